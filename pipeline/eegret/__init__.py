@@ -1,0 +1,58 @@
+"""Supervised and automated quality control of EEG.
+
+recording = eegret.read("sub-01.edf")
+run = eegret.run(recording, "app")
+epochs = eegret.clean(run, overrides=[]).epochs
+"""
+
+from importlib import import_module
+from importlib.metadata import version
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from eegret.cleaning import Cleaned, clean
+    from eegret.decisions import Decision, Override
+    from eegret.errors import EegretError
+    from eegret.measures import measure
+    from eegret.reading.intake import read
+    from eegret.reading.recording import Recording
+    from eegret.running import run
+    from eegret.runs import Run
+
+__version__ = version("eegret")
+__all__ = [
+    "Cleaned",
+    "Decision",
+    "EegretError",
+    "Override",
+    "Recording",
+    "Run",
+    "clean",
+    "measure",
+    "read",
+    "run",
+]
+
+# MNE and SciPy take seconds to import, which `eegret --help` and the queue must not pay.
+_HOMES = {
+    "Cleaned": "cleaning",
+    "Decision": "decisions",
+    "EegretError": "errors",
+    "Override": "decisions",
+    "Recording": "reading.recording",
+    "Run": "runs",
+    "clean": "cleaning",
+    "measure": "measures",
+    "read": "reading.intake",
+    "run": "running",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'eegret' has no attribute {name!r}")
+        return getattr(import_module(f"eegret.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return __all__

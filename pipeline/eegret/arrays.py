@@ -1,0 +1,29 @@
+"""Array types, and how much of a signal is held in memory at once."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+FloatArray = NDArray[np.float64]
+IntArray = NDArray[np.intp]
+BoolArray = NDArray[np.bool_]
+
+MICROVOLTS = 1e6
+"""Multiply volts by this."""
+
+BLOCK_VALUES = 2**21
+"""Values in one block of work: 16 MB, since a routine makes several copies."""
+
+
+def blocks(start: int, stop: int, *, width: int, values: int = BLOCK_VALUES) -> Iterator[slice]:
+    """Cut `start:stop` into slices that hold about `values` values, at `width` values an index."""
+    step = max(1, values // max(1, width))
+    for first in range(start, stop, step):
+        yield slice(first, min(first + step, stop))
+
+
+def true_runs(mask: BoolArray) -> list[tuple[int, int]]:
+    """The start and the exclusive stop of each run of true values."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))

@@ -1,0 +1,159 @@
+"""`clean`: the only way from a run to a cleaned signal."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import mne
+import numpy as np
+from pydantic import ValidationError
+
+from eegret import mne_objects
+from eegret.arrays import FloatArray, IntArray, blocks
+from eegret.chain.links import Link, Local, Spatial
+from eegret.chain.replay import Replay
+from eegret.chain.spatial import AverageReference
+from eegret.channels import MIN_CHANNELS
+from eegret.decisions import Override
+from eegret.errors import OverrideError
+from eegret.runs import Run
+from eegret.targets import Place
+from eegret.verdicts import Rejected, effective
+from eegret.wording import problems
+
+_SAME_MAP = 0.99
+
+
+def clean(run: Run, overrides: Iterable[Override | Mapping[str, Any]] = ()) -> "Cleaned":
+    """Apply a run's decisions, as changed by `overrides`, to its signal.
+
+    Nothing is refitted or detected again, so an override changes only what it names.
+
+    Parameters
+    ----------
+    run
+        From `eegret.run` or `Run.load`.
+    overrides
+        `Override` objects or mappings of `kind`, `target` and `verdict`. The last one on a
+        target wins.
+
+    Raises
+    ------
+    OverrideError
+        If an override names nothing in this run, or asks for what cannot be done.
+    """
+    return Cleaned(run, [_checked(run, override) for override in overrides])
+
+
+class Cleaned:
+    """A run under a set of overrides. Signals are computed when asked for, in volts.
+
+    Attributes
+    ----------
+    overrides
+        As given, with their targets spelt as in the run.
+    decisions
+        Those in effect.
+    """
+
+    def __init__(self, run: Run, overrides: Sequence[Override]) -> None:
+        self.run = run
+        self.overrides = list(overrides)
+        self.decisions = effective(run.decisions, overrides, run.targets)
+        self.rejected = Rejected.by(self.decisions, run.targets)
+        self._start = Link(run.base, run.decompositions, self.rejected, np.eye(len(run.base.layout)))
+        if len(self._start.kept) < MIN_CHANNELS:
+            raise OverrideError(
+                f"That would leave {len(self._start.kept)} good channels, "
+                f"and cleaning needs {MIN_CHANNELS}. Keep another channel first."
+            )
+        self._replay = self.replay(run.chain)
+
+    @cached_property
+    def epochs(self) -> mne.EpochsArray:
+        """The kept epochs, each with its own cell repairs and the recipe's baseline."""
+        return mne_objects.to_epochs(self)
+
+    @cached_property
+    def raw(self) -> mne.io.RawArray:
+        """The continuous signal. Rejected time is annotated, not cut."""
+        return mne_objects.to_raw(self)
+
+    def window(self, start: int, stop: int) -> FloatArray:
+        """Samples `start:stop` of `raw`, shape (channels, samples)."""
+        n_samples = self.run.base.timeline.n_samples
+        if not 0 <= start <= stop <= n_samples:
+            raise ValueError(f"A window must lie within 0:{n_samples}, got {start}:{stop}.")
+        return self._replay.window(start, stop)
+
+    @property
+    def link(self) -> Link:
+        """The state at the end of the chain."""
+        return self._replay.end
+
+    @property
+    def kept_epochs(self) -> IntArray:
+        return np.flatnonzero(~self.rejected.epochs)
+
+    def batches(self, epochs: IntArray, *, baseline: bool = False) -> Iterator[FloatArray]:
+        """These epochs, a few at a time, shape (epochs, channels, samples)."""
+        base = self.run.base
+        for group in base.epoch_groups(epochs):
+            batch = self._replay.cut(group)
+            if baseline and base.epochs.baseline:
+                rows, during = base.layout.potentials, slice(*base.epochs.baseline)
+                batch[:, rows] -= batch[:, rows, during].mean(axis=-1, keepdims=True)
+            yield batch
+
+    def whole_channels(self, rows: IntArray) -> Iterator[FloatArray]:
+        """These rows, a few at a time, over all of the recording but its gaps."""
+        base = self.run.base
+        for group in blocks(0, len(rows), width=base.timeline.n_samples, values=2**25):
+            yield np.hstack([self.window(b.start, b.stop)[rows[group]] for b in base.time_blocks()])
+
+    def replay(self, chain: Sequence[Spatial | Local]) -> Replay:
+        """Any part of the chain under these decisions, such as `run.chain[:stage]`."""
+        return Replay(chain, self._start)
+
+    def unrepaired(self) -> Replay:
+        """The base with no repair, in a reference that lets it be drawn under the cleaned signal."""
+        if not any(isinstance(operation, AverageReference) for operation in self.run.chain):
+            return self.replay([])
+        return self.replay([AverageReference()])
+
+    def sources(self, name: str) -> tuple[Replay, FloatArray]:
+        """The chain up to a decomposition, and the matrix from its output to the components."""
+        decomposition = self.run.decompositions[name]
+        replay = self.replay(self.run.chain[: decomposition.stage])
+        return replay, decomposition.estimator(replay.end.composed, replay.end.kept)
+
+
+def _checked(run: Run, given: Override | Mapping[str, Any]) -> Override:
+    try:
+        override = Override.model_validate(given)
+    except ValidationError as error:
+        raise OverrideError(f"Bad override. {problems(error, Override.model_fields)}") from None
+    place = run.targets.locate(override.kind, override.target)
+    repairable = {kind for operation in run.chain for kind in operation.acts_on}
+    if override.kind in {"component", "cell", "stretch"} - repairable:
+        raise OverrideError(
+            f"The recipe {run.recipe.name} has no step that repairs a {override.kind}, so this "
+            "override would do nothing. Reject the epoch or the channel instead."
+        )
+    if override.kind == "component" and override.map is not None:
+        _require_same_map(run, place, override.map)
+    return override.model_copy(update={"target": place.target})
+
+
+def _require_same_map(run: Run, place: Place, weights: dict[str, float]) -> None:
+    rows = run.base.layout.scalp_rows
+    if weights.keys() == rows.keys():
+        own = run.decompositions[place.decomposition].maps[list(rows.values()), place.number]
+        given = np.array([weights[name] for name in rows])
+        if abs(own @ given) > _SAME_MAP * np.linalg.norm(own) * np.linalg.norm(given):
+            return
+    raise OverrideError(
+        f"Component {place.target} has another scalp map here than in the run where it was "
+        "overridden. Components differ between machines and recipes: use the overrides with "
+        "their own run, or judge this run's components afresh."
+    )

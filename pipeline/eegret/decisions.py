@@ -1,0 +1,100 @@
+"""Decisions, their evidence, and people's overrides."""
+
+import math
+from collections.abc import Iterable
+from typing import Any, Literal, Self
+
+from pydantic import Field, field_validator
+
+from eegret.values import Value
+
+Kind = Literal["channel", "epoch", "component", "cell", "span", "stretch"]
+Verdict = Literal["reject", "keep"]
+
+MACHINE = "machine"
+
+
+class Criterion(Value):
+    """What one kind of evidence measures."""
+
+    label: str
+    unit: str = ""
+    side: Literal["high", "low"]
+    """The side of the threshold on which an item is rejected."""
+    meaning: str
+
+
+class Evidence(Value):
+    """One criterion's value for one item."""
+
+    criterion: str
+    value: float
+    threshold: float | None
+    """None where the items were too few or too alike to set one."""
+    margin: float | None
+    """The distance past the threshold: a typical item has -1, and one above 0 is rejected."""
+
+
+class Decision(Value):
+    """The verdict on one target, and the reasons for it."""
+
+    kind: Kind
+    target: str
+    verdict: Verdict
+    by: str = MACHINE
+    doubt: float = Field(default=0.0, ge=0, le=1)
+    """The machine's doubt: 1 at the threshold, falling towards 0 on both sides."""
+    evidence: tuple[Evidence, ...] = ()
+    machine_verdict: Verdict | None = None
+    """What the machine decided, where that no longer stands by itself."""
+    note: str | None = None
+    locked: str | None = None
+    """Why the target cannot be kept."""
+    cause: str | None = None
+    """The other decision that rejected this target."""
+
+    @classmethod
+    def weigh(
+        cls, kind: Kind, target: str, evidence: Iterable[Evidence], *, locked: str | None = None
+    ) -> Self:
+        """The machine's decision: reject if any criterion is past its threshold."""
+        evidence = tuple(evidence)
+        worst = max((e.margin for e in evidence if e.margin is not None), default=-math.inf)
+        return cls(
+            kind=kind,
+            target=target,
+            verdict="reject" if locked or worst > 0 else "keep",
+            # Halves with each sixth of the way from the threshold to the typical item.
+            doubt=0.0 if locked else round(2 ** (-6 * abs(worst)), 4),
+            evidence=evidence,
+            locked=locked,
+        )
+
+
+class Override(Value):
+    """A person's verdict on one target. `reset` hands the target back to the machine."""
+
+    kind: Kind
+    target: str
+    verdict: Literal["reject", "keep", "reset"]
+    by: str = "person"
+    note: str | None = None
+    map: dict[str, float] | None = None
+    """A component's weight at each channel. With it, another component is never hit by mistake."""
+
+    @field_validator("kind", "verdict", mode="before")
+    @classmethod
+    def _as_typed(cls, word: Any) -> Any:
+        return word.strip().lower() if isinstance(word, str) else word
+
+    @field_validator("target", mode="before")
+    @classmethod
+    def _epoch_as_number(cls, target: Any) -> Any:
+        return str(target) if type(target) is int else target
+
+    @field_validator("by")
+    @classmethod
+    def _is_a_person(cls, name: str) -> str:
+        if name == MACHINE:
+            raise ValueError("An override is made by a person")
+        return name

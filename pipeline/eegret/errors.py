@@ -1,0 +1,25 @@
+"""Errors whose messages are for researchers: each names a cause and a remedy."""
+
+
+class EegretError(Exception):
+    """Base of every error that Eegret raises on purpose."""
+
+
+class ReadError(EegretError):
+    """A file cannot be read, or holds nothing that can be cleaned."""
+
+
+class NeedsInputError(EegretError):
+    """A recording can be cleaned once its owner has answered a question."""
+
+
+class RecipeError(EegretError):
+    """A recipe, or a setting that completes one, is wrong."""
+
+
+class OverrideError(EegretError):
+    """An override cannot be applied to this run."""
+
+
+class StopRuleWarning(UserWarning):
+    """The recipe's method would have given up on this recording."""

@@ -1,0 +1,100 @@
+"""A cleaned signal as MNE's objects. No header field of the source reaches them."""
+
+from typing import TYPE_CHECKING
+
+import mne
+import numpy as np
+import pandas as pd
+
+from eegret.arrays import blocks, true_runs
+from eegret.chain.spatial import AverageReference
+from eegret.errors import EegretError
+
+if TYPE_CHECKING:
+    from eegret.cleaning import Cleaned
+
+
+def to_epochs(cleaned: "Cleaned") -> mne.EpochsArray:
+    base, kept = cleaned.run.base, cleaned.kept_epochs
+    grid = base.epochs
+    if not kept.size:
+        raise EegretError("Every epoch is rejected, so there is nothing to export. Keep one first.")
+    data = np.empty((len(kept), len(base.layout), grid.length))
+    filled = 0
+    for batch in cleaned.batches(kept, baseline=True):
+        data[filled : filled + len(batch)] = batch
+        filled += len(batch)
+
+    onsets = np.array(grid.onsets)[kept]
+    conditions = [grid.conditions[epoch] for epoch in kept]
+    # Codes follow the recipe's list, so they mean the same in a recording that lacks a condition.
+    names = cleaned.run.recipe.epochs.events or conditions[:1]
+    codes = {name: code for code, name in enumerate(names, start=1) if name in conditions}
+    # MNE refuses two events on one sample, so the later moves on. `onset` keeps the true time.
+    steps = np.arange(len(kept))
+    samples = np.maximum.accumulate(onsets - steps) + steps
+    return mne.EpochsArray(
+        data,
+        _info(cleaned),
+        events=np.column_stack([samples, np.zeros_like(samples), [codes[c] for c in conditions]]),
+        event_id=codes,
+        tmin=grid.times[0],
+        baseline=grid.baseline and tuple(grid.times[[grid.baseline[0], grid.baseline[1] - 1]]),
+        metadata=pd.DataFrame(
+            {"epoch": kept, "onset": onsets / grid.sfreq, "condition": conditions}
+        ),
+        selection=kept,
+        drop_log=tuple(("rejected",) if bad else () for bad in cleaned.rejected.epochs),
+        verbose="error",
+    )
+
+
+def to_raw(cleaned: "Cleaned") -> mne.io.RawArray:
+    base = cleaned.run.base
+    data = np.empty(base.samples.shape)
+    for block in blocks(0, base.timeline.n_samples, width=len(base.layout)):
+        data[:, block] = cleaned.window(block.start, block.stop)
+    raw = mne.io.RawArray(data, _info(cleaned), verbose="error")
+    raw.set_annotations(_annotations(cleaned), verbose="error")
+    return raw
+
+
+def _info(cleaned: "Cleaned") -> mne.Info:
+    base = cleaned.run.base
+    channels = base.layout.channels
+    info = mne.create_info(base.layout.names, base.sfreq, [channel.type for channel in channels])
+    positions = {c.name: np.array(c.position) for c in channels if c.type == "eeg"}
+    # MNE lets only its own methods record a band or a reference, so they run on a dummy.
+    dummy = mne.io.RawArray(np.zeros((len(channels), 64)), info, verbose="error")
+    dummy.set_montage(mne.channels.make_dig_montage(positions, coord_frame="head"), verbose="error")
+    for band in [(base.highpass_hz, None), (None, base.lowpass_hz)]:
+        if any(band):
+            dummy.filter(*band, method="iir", verbose="error")
+    if any(isinstance(operation, AverageReference) for operation in cleaned.run.chain):
+        dummy.set_eeg_reference("average", verbose="error")
+    dummy.info["line_freq"] = base.line_freq
+    unreplaced = np.setdiff1d(base.layout.scalp, cleaned.link.sound)
+    dummy.info["bads"] = [base.layout.names[row] for row in unreplaced]
+    dummy.info["description"] = f"Eegret {cleaned.run.version}, recipe {cleaned.run.recipe.name}"
+    return dummy.info
+
+
+def _annotations(cleaned: "Cleaned") -> mne.Annotations:
+    timeline, grid = cleaned.run.base.timeline, cleaned.run.base.epochs
+    rejected = np.zeros(timeline.n_samples, dtype=bool)
+    for span in cleaned.rejected.spans:
+        rejected[span.start : span.stop] = True
+    # Kept epochs come last, so that cutting `raw` like `epochs` drops none of them.
+    for epoch in np.argsort(~cleaned.rejected.epochs, kind="stable"):
+        start, stop = (max(0, edge) for edge in grid.extent(epoch))
+        rejected[start:stop] = cleaned.rejected.epochs[epoch]
+
+    marks = [(event.sample, event.sample, event.name) for event in timeline.events]
+    marks += [(start, stop, "BAD_rejected") for start, stop in true_runs(rejected)]
+    marks += [(gap.start, gap.stop, "BAD_ACQ_SKIP") for gap in timeline.gaps]
+    marks += [(at, at, name) for at in timeline.breaks for name in ("BAD boundary", "EDGE boundary")]
+    return mne.Annotations(
+        onset=[start / timeline.sfreq for start, _, _ in marks],
+        duration=[(stop - start) / timeline.sfreq for start, stop, _ in marks],
+        description=[name for _, _, name in marks],
+    )

@@ -1,0 +1,55 @@
+"""A continuous signal on disk, with its channels, timeline and epochs."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eegret.arrays import FloatArray, IntArray, blocks
+from eegret.channels import Layout
+from eegret.epoching import EpochGrid
+from eegret.timeline import Timeline
+
+
+@dataclass(frozen=True)
+class Signal:
+    samples: NDArray[np.float32]
+    """A memory map in volts, channels by samples. Gaps hold zeros."""
+    layout: Layout
+    timeline: Timeline
+    epochs: EpochGrid
+    line_freq: float | None
+    highpass_hz: float | None = None
+    lowpass_hz: float | None = None
+
+    @property
+    def sfreq(self) -> float:
+        return self.timeline.sfreq
+
+    def window(self, start: int, stop: int) -> FloatArray:
+        """A copy of samples `start:stop`."""
+        return np.array(self.samples[:, start:stop], dtype=np.float64)
+
+    def time_blocks(self) -> Iterator[slice]:
+        """Blocks of samples that cover all the signal, and leave out the gaps."""
+        for start, stop in self.timeline.pieces():
+            yield from blocks(start, stop, width=len(self.layout))
+
+    def epoch_groups(self, epochs: IntArray) -> Iterator[IntArray]:
+        """`epochs` in groups that fit into a block."""
+        for group in blocks(0, len(epochs), width=len(self.layout) * self.epochs.length):
+            yield epochs[group]
+
+    def rewrite_channels(self, change: Callable[[FloatArray], FloatArray]) -> None:
+        """Pass the potentials through `change`, a few channels and one whole piece at a time."""
+        rows = self.layout.potentials
+        for start, stop in self.timeline.pieces():
+            for group in blocks(0, len(rows), width=stop - start, values=2**23):
+                piece = (rows[group], slice(start, stop))
+                self.samples[piece] = change(self.samples[piece].astype(np.float64))
+
+    def rewrite_blocks(self, change: Callable[[FloatArray], FloatArray]) -> None:
+        """Pass all channels through `change`, a block of time at a time."""
+        for block in self.time_blocks():
+            self.samples[:, block] = change(self.window(block.start, block.stop))
