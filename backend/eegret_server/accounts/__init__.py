@@ -1,0 +1,1 @@
+"""People, their passwords, and the secrets that sign them in."""

@@ -1,0 +1,84 @@
+"""The web application: the API, and the frontend at every other path."""
+
+from pathlib import Path
+from threading import Event
+from typing import Any, Literal
+
+from fastapi import APIRouter, FastAPI, Request
+from pydantic import BaseModel
+from sqlalchemy import select
+
+from eegret import __version__
+from eegret_server import problems
+from eegret_server.accounts import routes as accounts
+from eegret_server.accounts.access import SignedIn
+from eegret_server.dependencies import AppStore
+from eegret_server.middleware import AddHeaders, LimitBody
+from eegret_server.protocol import API
+from eegret_server.recordings import routes as recordings
+from eegret_server.reviews import routes as reviews
+from eegret_server.runs import routes as runs
+from eegret_server.store import Store
+from eegret_server.studies import routes as studies
+from eegret_server.uploads import routes as uploads
+
+FRONTEND = Path(__file__).with_name("static")
+
+router = APIRouter(tags=["server"])
+
+
+class Health(BaseModel):
+    status: Literal["ok"]
+
+
+@router.get("/health")
+def get_health(store: AppStore) -> Health:
+    """Whether the server can reach its database. Needs no sign-in."""
+    with store.read() as session:
+        session.execute(select(1))
+    return Health(status="ok")
+
+
+@router.get("/openapi.json")
+def get_schema(caller: SignedIn, request: Request) -> dict[str, Any]:
+    return describe_api(request.app)
+
+
+def create_app(store: Store, stopping: Event) -> FastAPI:
+    """Make the application. Its event streams end when `stopping` is set."""
+    app = create_api()
+    app.state.store = store
+    app.state.stopping = stopping
+    app.add_middleware(LimitBody)
+    app.add_middleware(AddHeaders)
+    problems.install_handler(app)
+    if (FRONTEND / "index.html").exists():
+        app.frontend("/", directory=FRONTEND, fallback="index.html")
+    return app
+
+
+def create_api() -> FastAPI:
+    """The routes alone, which is enough to describe them."""
+    app = FastAPI(
+        title="Eegret",
+        version=__version__,
+        # FastAPI's own schema route is open to all, and its pages load from a CDN.
+        openapi_url=None,
+        telemetry={"auto_configure": False},
+        generate_unique_id_function=lambda route: route.name,
+        responses={"4XX": {"model": problems.Problem, "description": "A problem document"}},
+    )
+    app.include_router(router, prefix=API)
+    for feature in (accounts, studies, uploads, recordings, runs, reviews):
+        app.include_router(feature.router, prefix=API)
+    return app
+
+
+def describe_api(app: FastAPI) -> dict[str, Any]:
+    """The OpenAPI schema. FastAPI would give errors the media type of each route's success."""
+    schema = app.openapi()
+    problem = {problems.MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
+    for operations in schema["paths"].values():
+        for operation in operations.values():
+            operation["responses"]["4XX"]["content"] = problem
+    return schema

@@ -1,0 +1,23 @@
+"""The `eegret` command. It exits with 0 when done, 1 when something failed, 2 on wrong usage."""
+
+import typer
+
+from eegret_server.commands import accounts, run, serve, upload
+from eegret_server.commands.exits import run_app
+
+app = typer.Typer(
+    help="Supervised and automated quality control of EEG.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+app.command()(serve.serve)
+app.command()(run.run)
+app.command()(run.recipes)
+app.command()(upload.upload)
+app.command()(accounts.token)
+app.command()(accounts.reset_password)
+
+
+def main() -> None:
+    run_app(app)

@@ -1,0 +1,1 @@
+"""The other end of an upload: what `eegret upload` runs."""

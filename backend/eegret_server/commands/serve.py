@@ -1,0 +1,24 @@
+"""`eegret serve`."""
+
+from typing import Annotated
+
+import typer
+
+from eegret_server.commands.options import Data
+
+
+def serve(
+    data: Data = None,
+    host: Annotated[
+        str | None,
+        typer.Option(show_default="127.0.0.1", help="0.0.0.0 lets other computers connect."),
+    ] = None,
+    port: Annotated[
+        int | None, typer.Option(min=0, max=65535, show_default="8000", help="0 picks a free one.")
+    ] = None,
+) -> None:
+    """Start the web application, with a worker that cleans what is uploaded."""
+    from eegret_server import serving
+    from eegret_server.settings import load_settings
+
+    serving.serve(load_settings(data=data, host=host, port=port))

@@ -1,0 +1,1 @@
+"""Connections, column types and migrations. Each feature keeps its own tables."""

@@ -1,0 +1,10 @@
+"""All tables at once, so that their foreign keys resolve and Alembic sees every one."""
+
+from importlib import import_module
+
+from eegret_server.database.columns import Base
+
+for feature in ("accounts", "studies", "uploads", "recordings", "runs", "reviews", "jobs"):
+    import_module(f"eegret_server.{feature}.models")
+
+metadata = Base.metadata

@@ -1,0 +1,1 @@
+"""The jobs table, and the two ways in which the server gets its jobs started."""

@@ -1,0 +1,167 @@
+"""The life of a job. The table is the truth, whoever hands out the work.
+
+A worker claims a job, which begins an attempt, and renews its lease while the attempt lasts.
+Whatever it writes goes through `holding`, which refuses once the attempt is over.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from sqlalchemy import func, select, update
+from sqlalchemy.orm import Session
+
+from eegret_server.database.columns import now
+from eegret_server.jobs.models import JobKind, JobRow, JobState
+from eegret_server.recordings.models import RecordingRow, Status
+from eegret_server.recordings.status import lock_study, set_status
+from eegret_server.store import Store
+from eegret_server.studies.models import StudyRow
+
+MAX_CRASHES = 3
+
+
+@dataclass(frozen=True)
+class Attempt:
+    job_id: str
+    number: int
+
+
+class AttemptOverError(Exception):
+    """The job has ended, was cancelled, or has passed to another worker."""
+
+
+@dataclass(frozen=True)
+class Hold:
+    """A job and its recording, in a transaction in which nobody else can change them."""
+
+    session: Session
+    study: StudyRow
+    job: JobRow
+    recording: RecordingRow
+
+    def settle(self, state: JobState, status: Status, message: str | None = None) -> None:
+        """End the attempt."""
+        self.job.state = state
+        self.job.lease_until = None
+        set_status(self.study, self.recording, status, message=message)
+
+
+def enqueue(session: Session, study: StudyRow, recording: RecordingRow) -> None:
+    """Queue the cleaning of a locked study's recording, in place of any that is under way."""
+    if recording.status == Status.RUNNING:
+        session.execute(
+            update(JobRow)
+            .where(JobRow.recording_id == recording.id, JobRow.state == JobState.RUNNING)
+            .values(state=JobState.CANCELLED, lease_until=None)
+        )
+    set_status(study, recording, Status.QUEUED)
+    session.add(recording)
+    session.flush()
+    session.add(JobRow(study_id=study.id, kind=JobKind.CLEAN, recording_id=recording.id))
+
+
+def count_queued(store: Store) -> int:
+    with store.read() as session:
+        return session.scalars(select(func.count()).where(JobRow.state == JobState.QUEUED)).one()
+
+
+def claim(store: Store, worker: str) -> Attempt | None:
+    """Begin an attempt at the job that has waited longest, if there is one."""
+    oldest = select(JobRow.id).where(JobRow.state == JobState.QUEUED).order_by(JobRow.id).limit(1)
+    while True:
+        with store.read() as session:
+            job_id = session.scalar(oldest)
+        if job_id is None:
+            return None
+        with store.write() as session:
+            hold = _hold(session, job_id)
+            if hold.job.state != JobState.QUEUED:
+                continue  # Another worker was quicker.
+            hold.job.state = JobState.RUNNING
+            hold.job.attempt += 1
+            hold.job.worker = worker
+            hold.job.lease_until = _lease_end(store)
+            set_status(hold.study, hold.recording, Status.RUNNING, stage="Starting", progress=0)
+            return Attempt(job_id, hold.job.attempt)
+
+
+@contextmanager
+def holding(store: Store, attempt: Attempt) -> Iterator[Hold]:
+    """Open a transaction for an attempt, or raise `AttemptOverError`."""
+    with store.write() as session:
+        hold = _hold(session, attempt.job_id)
+        if (hold.job.state, hold.job.attempt) != (JobState.RUNNING, attempt.number):
+            raise AttemptOverError
+        yield hold
+
+
+def renew(store: Store, attempt: Attempt) -> None:
+    with holding(store, attempt) as hold:
+        hold.job.lease_until = _lease_end(store)
+
+
+def report_progress(store: Store, attempt: Attempt, stage: str, progress: float) -> None:
+    with holding(store, attempt) as hold:
+        set_status(hold.study, hold.recording, Status.RUNNING, stage=stage, progress=progress)
+
+
+def fail(store: Store, attempt: Attempt, message: str, status: Status = Status.FAILED) -> None:
+    """End the job for a reason that another attempt would only meet again."""
+    with holding(store, attempt) as hold:
+        hold.settle(JobState.FAILED, status, message)
+
+
+def release(store: Store, attempt: Attempt) -> None:
+    """Hand the job back, because its worker is stopping."""
+    with holding(store, attempt) as hold:
+        hold.settle(JobState.QUEUED, Status.QUEUED)
+
+
+def report_crash(store: Store, attempt: Attempt) -> None:
+    with holding(store, attempt) as hold:
+        _count_crash(hold)
+
+
+def recover_lost(store: Store) -> None:
+    """Take back the jobs whose workers have stopped renewing their leases."""
+    lapsed = select(JobRow.id, JobRow.attempt).where(
+        JobRow.state == JobState.RUNNING, JobRow.lease_until < now()
+    )
+    with store.read() as session:
+        attempts = [Attempt(*row) for row in session.execute(lapsed)]
+    for attempt in attempts:
+        with suppress(AttemptOverError), holding(store, attempt) as hold:
+            if hold.job.lease_until and hold.job.lease_until < now():
+                _count_crash(hold)
+
+
+def running_attempts(store: Store) -> set[Attempt]:
+    running = select(JobRow.id, JobRow.attempt).where(JobRow.state == JobState.RUNNING)
+    with store.read() as session:
+        return {Attempt(*row) for row in session.execute(running)}
+
+
+def _count_crash(hold: Hold) -> None:
+    hold.job.crashes += 1
+    if hold.job.crashes < MAX_CRASHES:
+        hold.settle(JobState.QUEUED, Status.QUEUED, "Cleaning was cut short, and will restart.")
+    else:
+        hold.settle(
+            JobState.FAILED,
+            Status.FAILED,
+            f"Cleaning stopped unexpectedly {MAX_CRASHES} times. The file may be damaged, or the "
+            "computer short of memory or disk space. The worker's log has the details.",
+        )
+
+
+def _hold(session: Session, job_id: str) -> Hold:
+    study_id = session.scalars(select(JobRow.study_id).where(JobRow.id == job_id)).one()
+    study = lock_study(session, study_id)
+    job = session.get_one(JobRow, job_id)
+    return Hold(session, study, job, session.get_one(RecordingRow, job.recording_id))
+
+
+def _lease_end(store: Store) -> datetime:
+    return now() + timedelta(seconds=store.settings.job_lease_s)

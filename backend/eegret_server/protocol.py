@@ -1,0 +1,5 @@
+"""What the server and its own client must agree on."""
+
+API = "/api/v1"
+TUS_VERSION = "1.0.0"
+TUS_CONTENT_TYPE = "application/offset+octet-stream"

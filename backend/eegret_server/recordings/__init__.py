@@ -1,0 +1,1 @@
+"""Recordings: what one task takes from one source, and how its cleaning stands."""

@@ -1,0 +1,57 @@
+"""Live status. Workers are other processes, so the changes come through the database."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from threading import Event
+
+from fastapi.concurrency import run_in_threadpool
+from fastapi.sse import ServerSentEvent
+from sqlalchemy.exc import OperationalError
+
+from eegret_server.accounts import credentials
+from eegret_server.accounts.schemas import Caller
+from eegret_server.recordings.models import RecordingRow
+from eegret_server.recordings.schemas import Recording
+from eegret_server.recordings.service import describe
+from eegret_server.store import Store
+from eegret_server.studies.access import get_visible, visible
+from eegret_server.studies.models import StudyRow
+
+_POLL_S = 0.3
+
+
+def last_change(store: Store, caller: Caller, study_id: str) -> int:
+    with store.read() as session:
+        return get_visible(session, StudyRow, study_id, caller).last_change
+
+
+async def follow(
+    store: Store, caller: Caller, study_id: str, after: int, stopping: Event
+) -> AsyncIterator[ServerSentEvent]:
+    """Yield the changes after `after`, until the caller signs out or the server stops."""
+    # An id with no data raises no event, but tells the browser where to resume.
+    yield ServerSentEvent(id=str(after), retry=1000)
+    while not stopping.is_set():
+        try:
+            changes = await run_in_threadpool(_changes, store, caller, study_id, after)
+        except OperationalError:
+            changes = {}  # The database is restarting.
+        if changes is None:
+            return
+        for change, recording in changes.items():
+            yield ServerSentEvent(id=str(change), data=recording)
+            after = change
+        await asyncio.sleep(_POLL_S)
+
+
+def _changes(
+    store: Store, caller: Caller, study_id: str, after: int
+) -> dict[int, Recording] | None:
+    query = visible(RecordingRow, caller).where(
+        RecordingRow.study_id == study_id, RecordingRow.change > after
+    )
+    with store.read() as session:
+        if not credentials.is_valid(session, caller.credential_id):
+            return None
+        rows = session.scalars(query.order_by(RecordingRow.change).limit(500))
+        return {row.change: describe(row) for row in rows}

@@ -1,0 +1,41 @@
+"""Changing a recording's status so that every open event stream hears of it.
+
+A transaction that changes a study's recordings, tasks or jobs first locks the study. That one
+lock rules out deadlocks between them, and numbers the changes in the order of their commits, so
+a stream that asks for the changes after the last one it saw misses none.
+"""
+
+from sqlalchemy.orm import Session
+
+from eegret_server.recordings.models import RecordingRow, Status
+from eegret_server.studies.models import StudyRow
+
+
+def lock_study(session: Session, study_id: str) -> StudyRow:
+    """Lock a study until the transaction ends. On SQLite, every writer is alone anyway."""
+    return session.get_one(
+        StudyRow, study_id, with_for_update={"key_share": True}, populate_existing=True
+    )
+
+
+def announce(study: StudyRow, recording: RecordingRow) -> None:
+    """Mark a recording of a locked study as changed."""
+    study.last_change += 1
+    recording.change = study.last_change
+
+
+def set_status(
+    study: StudyRow,
+    recording: RecordingRow,
+    status: Status,
+    *,
+    message: str | None = None,
+    stage: str | None = None,
+    progress: float | None = None,
+) -> None:
+    recording.status = status
+    # A message may quote a broken file, and PostgreSQL stores neither NUL nor bad Unicode.
+    recording.message = message and message.replace("\0", "").encode(errors="replace").decode()
+    recording.stage = stage
+    recording.progress = progress
+    announce(study, recording)

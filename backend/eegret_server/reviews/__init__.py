@@ -1,0 +1,1 @@
+"""Reviews: one person's overrides on a run, and all that follows from them."""

@@ -1,0 +1,86 @@
+"""Files made from a review. Each is written when asked for, so none can be out of date."""
+
+import shutil
+import tempfile
+from collections.abc import Callable
+from pathlib import Path, PurePosixPath
+
+from eegret.exports.decisions import portable_overrides
+from eegret.exports.epochs import write_epochs
+from eegret.exports.report import render_report
+from fastapi.responses import FileResponse
+from pydantic import TypeAdapter
+from starlette.types import Receive, Scope, Send
+
+from eegret.decisions import Override
+from eegret_server.accounts.schemas import User
+from eegret_server.errors import ConflictError
+from eegret_server.recordings.models import RecordingRow
+from eegret_server.reviews.service import Review, read_review
+from eegret_server.reviews.views import measures_of
+from eegret_server.store import Store
+from eegret_server.studies.access import get_visible
+
+
+class _Download(FileResponse):
+    """Sends a file and then removes its folder, even if the client has left."""
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        # Each request makes its own file, and parts of two might not fit together.
+        headers = [(name, value) for name, value in scope["headers"] if name != b"range"]
+        self.headers["Accept-Ranges"] = "none"
+        try:
+            await super().__call__({**scope, "headers": headers}, receive, send)
+        finally:
+            shutil.rmtree(Path(self.path).parent)
+
+
+def download_epochs(store: Store, caller: User, run_id: str) -> FileResponse:
+    def write(path: Path) -> None:
+        write_epochs(review.clean(), path)
+        if len(list(path.parent.iterdir())) > 1:
+            raise ConflictError(
+                "These epochs are over the 2 GB that one FIF file holds. Download the overrides, "
+                "and write the epochs with `eegret run --overrides`."
+            )
+
+    review = read_review(store, caller, run_id)
+    return _download(review, "clean-epo.fif", "application/octet-stream", write)
+
+
+def download_report(store: Store, caller: User, run_id: str) -> FileResponse:
+    review = read_review(store, caller, run_id)
+    recording = _recording(review)
+    title = f"{recording.code} · {recording.source.path}"
+    page = render_report(review.clean(), measures_of(review), title=title)
+    return _download(
+        review, "report.html", "text/html", lambda path: path.write_text(page, "utf-8")
+    )
+
+
+def download_overrides(store: Store, caller: User, run_id: str) -> FileResponse:
+    review = read_review(store, caller, run_id)
+    overrides = portable_overrides(review.clean())
+    text = TypeAdapter(list[Override]).dump_json(overrides, indent=2, exclude_none=True)
+    return _download(
+        review, "overrides.json", "application/json", lambda path: path.write_bytes(text)
+    )
+
+
+def _download(
+    review: Review, name: str, media_type: str, write: Callable[[Path], object]
+) -> FileResponse:
+    recording = _recording(review)
+    stem = PurePosixPath(recording.source.path).stem[:100]
+    path = Path(tempfile.mkdtemp(prefix="download-", dir=review.store.scratch)) / name
+    try:
+        write(path)
+    except BaseException:
+        shutil.rmtree(path.parent)
+        raise
+    return _Download(path, media_type=media_type, filename=f"{recording.code}_{stem}_{name}")
+
+
+def _recording(review: Review) -> RecordingRow:
+    with review.store.read() as session:
+        return get_visible(session, RecordingRow, review.run.recording_id, review.reviewer)

@@ -1,0 +1,71 @@
+"""Every route here works on the caller's own review of the run."""
+
+from typing import Annotated
+
+from eegret.exports.decisions import DecisionsDocument
+from eegret.viewing import Traces
+from fastapi import APIRouter, Query
+from fastapi.responses import FileResponse
+
+from eegret.measures import Measures
+from eegret_server.accounts.access import SignedIn
+from eegret_server.dependencies import AppStore
+from eegret_server.reviews import downloads, service, views
+from eegret_server.reviews.schemas import Figures, NewOverride, OverrideRecord, TraceWindow
+from eegret_server.schemas import Items, Text
+
+router = APIRouter(prefix="/runs/{run_id}", tags=["reviews"])
+
+
+@router.get("/decisions")
+def get_decisions(store: AppStore, caller: SignedIn, run_id: Text) -> DecisionsDocument:
+    """The decisions in effect, as in `decisions.json`."""
+    return views.get_decisions(store, caller, run_id)
+
+
+@router.post("/overrides", status_code=201)
+def add_override(
+    store: AppStore, caller: SignedIn, run_id: Text, override: NewOverride
+) -> OverrideRecord:
+    """Reject or keep one target, or reset it to the machine's verdict."""
+    return service.add_override(store, caller, run_id, override)
+
+
+@router.get("/overrides")
+def list_overrides(store: AppStore, caller: SignedIn, run_id: Text) -> Items[OverrideRecord]:
+    """The whole history, oldest first."""
+    return service.list_overrides(store, caller, run_id)
+
+
+@router.get("/traces")
+def get_traces(
+    store: AppStore, caller: SignedIn, run_id: Text, window: Annotated[TraceWindow, Query()]
+) -> Traces:
+    return views.get_traces(store, caller, run_id, window)
+
+
+@router.get("/measures")
+def get_measures(store: AppStore, caller: SignedIn, run_id: Text) -> Measures:
+    """Quality figures, GFP and spectra, before and after cleaning."""
+    return views.get_measures(store, caller, run_id)
+
+
+@router.get("/figures", response_model_exclude_unset=True)
+def get_figures(store: AppStore, caller: SignedIn, run_id: Text) -> Figures:
+    return views.get_figures(store, caller, run_id)
+
+
+@router.get("/clean-epo.fif", response_class=FileResponse)
+def download_epochs(store: AppStore, caller: SignedIn, run_id: Text) -> FileResponse:
+    return downloads.download_epochs(store, caller, run_id)
+
+
+@router.get("/report.html", response_class=FileResponse)
+def download_report(store: AppStore, caller: SignedIn, run_id: Text) -> FileResponse:
+    return downloads.download_report(store, caller, run_id)
+
+
+@router.get("/overrides.json", response_class=FileResponse)
+def download_overrides(store: AppStore, caller: SignedIn, run_id: Text) -> FileResponse:
+    """The overrides that stand, as `eegret run --overrides` takes them."""
+    return downloads.download_overrides(store, caller, run_id)

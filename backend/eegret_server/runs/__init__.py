@@ -1,0 +1,1 @@
+"""Runs: the frozen results of the machine."""

@@ -1,0 +1,37 @@
+from typing import Any
+
+from sqlalchemy import ForeignKey
+from sqlalchemy.orm import Mapped, mapped_column
+
+from eegret_server.database.columns import Base
+from eegret_server.studies.models import StudyData
+
+
+class RunRow(StudyData):
+    """What the machine made of a recording. The signals are in the folder named by `id`."""
+
+    __tablename__ = "runs"
+
+    recording_id: Mapped[str] = mapped_column(
+        ForeignKey("recordings.id", ondelete="CASCADE"), unique=True
+    )
+    version: Mapped[str]
+    rating: Mapped[str]
+    counts: Mapped[dict[str, Any]]
+    recipe: Mapped[dict[str, Any]] = mapped_column(deferred=True)
+    findings: Mapped[list[Any]] = mapped_column(deferred=True)
+    # Quality figures, GFP and spectra, as `StoredMeasures`.
+    measures: Mapped[dict[str, Any]] = mapped_column(deferred=True)
+
+
+class DecisionRow(Base):
+    """One of the machine's decisions. Overrides never change it."""
+
+    __tablename__ = "decisions"
+
+    run_id: Mapped[str] = mapped_column(ForeignKey("runs.id", ondelete="CASCADE"), primary_key=True)
+    kind: Mapped[str] = mapped_column(primary_key=True)
+    target: Mapped[str] = mapped_column(primary_key=True)
+    verdict: Mapped[str]
+    doubt: Mapped[float]
+    evidence: Mapped[list[Any]]

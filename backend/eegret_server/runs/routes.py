@@ -1,0 +1,20 @@
+from eegret.viewing import ComponentMap, Outline
+from fastapi import APIRouter
+
+from eegret_server.accounts.access import SignedIn
+from eegret_server.dependencies import AppStore
+from eegret_server.runs import service
+from eegret_server.schemas import Items, Text
+
+router = APIRouter(prefix="/runs/{run_id}", tags=["runs"])
+
+
+@router.get("/outline")
+def get_outline(store: AppStore, caller: SignedIn, run_id: Text) -> Outline:
+    """Channels, epochs, events and the log: all that no override changes."""
+    return service.get_outline(store, caller, run_id)
+
+
+@router.get("/components")
+def list_components(store: AppStore, caller: SignedIn, run_id: Text) -> Items[ComponentMap]:
+    return service.list_components(store, caller, run_id)

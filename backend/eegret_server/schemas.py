@@ -1,0 +1,41 @@
+"""The building blocks of request and response bodies."""
+
+from typing import Annotated, Generic, TypeVar
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, StringConstraints
+
+T = TypeVar("T")
+
+
+def _storable(text: str) -> str:
+    if "\0" in text:
+        raise ValueError("text cannot hold a NUL character")
+    if any("\ud800" <= character <= "\udfff" for character in text):
+        raise ValueError("text must be valid Unicode")
+    return text
+
+
+Storable = AfterValidator(_storable)
+Text = Annotated[str, StringConstraints(max_length=2000), Storable]
+Name = Annotated[
+    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200), Storable
+]
+
+
+class Body(BaseModel):
+    """A request's body. An unknown field is refused, so a misspelt one cannot pass unnoticed."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True)
+
+
+class Items(BaseModel, Generic[T]):
+    """A whole list."""
+
+    items: list[T]
+
+
+class Page(BaseModel, Generic[T]):
+    """Part of a list. Send `next` as `cursor` for the rest; it is null on the last page."""
+
+    items: list[T]
+    next: str | None

@@ -1,0 +1,90 @@
+"""Running the server: its socket, its first words, its workers, and a prompt end."""
+
+import errno
+import logging
+import socket
+from threading import Event, Thread
+from types import FrameType
+
+import uvicorn
+
+from eegret.errors import EegretError
+from eegret_server.accounts import service as accounts
+from eegret_server.app import FRONTEND, create_app
+from eegret_server.jobs.broker import keep_sweeping
+from eegret_server.jobs.embedded import keep_worker_running
+from eegret_server.logs import log_to_stderr
+from eegret_server.settings import Settings
+from eegret_server.store import Store, open_store
+
+logger = logging.getLogger(__name__)
+
+
+class _Server(uvicorn.Server):
+    def __init__(self, store: Store, url: str) -> None:
+        self.store = store
+        self.url = url
+        self.stopping = Event()
+        app = create_app(store, self.stopping)
+        super().__init__(uvicorn.Config(app, log_config=None, timeout_graceful_shutdown=2))
+
+    async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+        await super().startup(sockets)
+        _greet(self.store, self.url)
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        self.stopping.set()  # Uvicorn waits for open responses, and event streams never end.
+        await super().shutdown(sockets)
+
+    def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+        # Uvicorn's handler would raise the signal again, before the worker has stopped.
+        self.force_exit = self.should_exit
+        self.should_exit = True
+
+
+def serve(settings: Settings) -> None:
+    """Serve until SIGINT or SIGTERM."""
+    log_to_stderr()
+    with _listen(settings.host, settings.port) as listener, open_store(settings) as store:
+        if not (FRONTEND / "index.html").exists():
+            logger.warning("The frontend is not built, so only the API is served.")
+        server = _Server(store, settings.url(port=listener.getsockname()[1]))
+        start_jobs = keep_sweeping if settings.broker_url else keep_worker_running
+        jobs = Thread(target=start_jobs, args=(store, server.stopping), daemon=True)
+        jobs.start()
+        try:
+            server.run([listener])
+        finally:
+            server.stopping.set()
+            jobs.join(timeout=6)
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    """Take the port first of all, so that a second server changes nothing before it gives up."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        listener = socket.create_server((host, port), family=family)
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            raise EegretError(
+                f"Port {port} is in use, perhaps by an Eegret that is already running. "
+                "Stop that program, or choose another port with --port."
+            ) from None
+        raise EegretError(
+            f"Eegret cannot listen on {host}, port {port}: {error.strerror}. "
+            "Check --host and --port."
+        ) from None
+    # asyncio sets this only on its own sockets. Without it, small answers wait 40 ms.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+def _greet(store: Store, url: str) -> None:
+    lines = [f"Eegret is running at {url}", f"Its data are in {store.settings.data}"]
+    admin = accounts.find_user(store)
+    if not admin.has_password:
+        lines += [
+            f"Sign in as {admin.name} with this link, which works once, and set a password:",
+            f"\n    {accounts.create_link(store, admin, url)}\n",
+        ]
+    print(*lines, "Press Ctrl+C to stop.", sep="\n", flush=True)

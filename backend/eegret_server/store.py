@@ -1,0 +1,78 @@
+"""Where everything is kept: rows in the database, signals in the data directory."""
+
+import os
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from pathlib import Path
+
+from sqlalchemy.exc import DBAPIError
+from sqlalchemy.orm import Session, sessionmaker
+
+import eegret_server.database.tables  # noqa: F401
+from eegret.errors import EegretError
+from eegret_server.database.engine import make_engine
+from eegret_server.settings import Settings
+
+
+class Store:
+    """The database and the data directory.
+
+    A service function opens and closes its own transaction, on one thread. So the commit comes
+    before the response, and no lock is held during an upload or a computation.
+    """
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.engine = make_engine(settings)
+        self.sources = settings.data / "sources"
+        self.runs = settings.data / "runs"
+        self.scratch = settings.data / "scratch"
+        self._reader = sessionmaker(self.engine)
+        self._writer = sessionmaker(
+            self.engine.execution_options(writes=True), expire_on_commit=False
+        )
+
+    def read(self) -> AbstractContextManager[Session]:
+        """A transaction that only reads."""
+        return self._reader()
+
+    def write(self) -> AbstractContextManager[Session]:
+        """A transaction that commits at the end of the block, unless the block raises."""
+        return self._writer.begin()
+
+
+@contextmanager
+def open_store(settings: Settings) -> Iterator[Store]:
+    """Create what is missing and migrate the database."""
+    # Alembic takes a while to import, and a job's process does not need it.
+    from eegret_server.database.migrating import migrate
+
+    store = Store(settings)
+    try:
+        settings.data.mkdir(mode=0o700, parents=True, exist_ok=True)
+        for folder in (store.sources, store.runs, store.scratch):
+            folder.mkdir(exist_ok=True)
+        migrate(settings)
+    except OSError as error:
+        raise EegretError(
+            f"{settings.data} cannot be used as the data directory: {error.strerror}. "
+            "Choose another with --data."
+        ) from error
+    except DBAPIError as error:
+        raise EegretError(
+            f"The database at {store.engine.url} cannot be opened: {error.orig}"
+        ) from error
+    try:
+        yield store
+    finally:
+        store.engine.dispose()
+
+
+def sync_folder(folder: Path) -> None:
+    """Make the names in a folder survive a power cut. Windows has no such call."""
+    if os.name == "posix":
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

@@ -1,0 +1,1 @@
+"""Studies, their members, sites and tasks."""

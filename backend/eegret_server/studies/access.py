@@ -1,0 +1,32 @@
+"""What a caller may see. Every query for study data starts from `visible`."""
+
+from typing import TypeVar
+
+from sqlalchemy import Select, select
+from sqlalchemy.orm import Session
+
+from eegret_server.accounts.schemas import User
+from eegret_server.errors import NotFoundError
+from eegret_server.studies.models import MemberRow, StudyData, StudyRow
+
+Row = TypeVar("Row", bound=StudyRow | StudyData)
+
+
+def visible(table: type[Row], caller: User) -> Select[Row]:
+    """Select all rows for an administrator; for others, the rows of the studies they belong to."""
+    query = select(table)
+    if caller.is_admin:
+        return query
+    study_id = table.study_id if issubclass(table, StudyData) else table.id
+    return query.where(
+        study_id.in_(select(MemberRow.study_id).where(MemberRow.user_id == caller.id))
+    )
+
+
+def get_visible(session: Session, table: type[Row], row_id: str, caller: User) -> Row:
+    """Get one row. The refusal does not say whether a hidden row exists."""
+    row = session.scalar(visible(table, caller).where(table.id == row_id))
+    if row is None:
+        noun = table.__name__.removesuffix("Row").lower()
+        raise NotFoundError(f"There is no {noun} with that id, or you have no access to it.")
+    return row

@@ -1,0 +1,1 @@
+"""Batches of files, sent with the tus protocol, and the sources that they hold."""

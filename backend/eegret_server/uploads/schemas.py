@@ -1,0 +1,35 @@
+from pydantic import BaseModel, Field
+
+from eegret_server.schemas import Body, Name, Text
+
+
+class OfferedFile(Body):
+    path: Text = Field(description='Relative, with "/" between folders.')
+    size: int = Field(ge=0, lt=2**60, description="In bytes.")
+
+
+class NewBatch(Body):
+    site: Name | None = None
+    files: list[OfferedFile] = Field(min_length=1, max_length=20_000)
+
+
+class Upload(BaseModel):
+    path: str
+    url: str = Field(description="Where to send the file with tus, relative to the server.")
+
+
+class IgnoredFile(BaseModel):
+    path: str
+    reason: str
+
+
+class BatchRecording(BaseModel):
+    path: str
+    recording_id: str
+
+
+class Batch(BaseModel):
+    id: str
+    uploads: list[Upload]
+    ignored: list[IgnoredFile]
+    recordings: list[BatchRecording]

@@ -1,0 +1,31 @@
+"""A worker that Celery wakes. The message names no job: the supervisor claims the oldest."""
+
+import socket
+from threading import Event
+
+from celery import signals
+
+from eegret_server.jobs.broker import TASK, make_celery
+from eegret_server.store import Store
+from eegret_worker.supervisor import run_next_job
+
+
+def work(store: Store, broker_url: str) -> int:
+    """Run jobs until a signal comes, hand back those under way, and return the exit status."""
+    stopping = Event()
+    app = make_celery(broker_url)
+    app.conf.update(worker_hijack_root_logger=False, worker_redirect_stdouts=False)
+    app.task(lambda: run_next_job(store, stopping), name=TASK)
+    signals.worker_shutting_down.connect(lambda **_: stopping.set(), weak=False)
+
+    # Threads are enough, since each only watches a subprocess.
+    worker = app.Worker(
+        pool="threads",
+        concurrency=store.settings.worker_jobs,
+        hostname=f"eegret@{socket.gethostname()}",
+        quiet=True,
+        without_gossip=True,
+        without_mingle=True,
+    )
+    worker.start()
+    return int(worker.exitcode or 0)

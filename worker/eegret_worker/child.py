@@ -1,0 +1,45 @@
+"""A job's own process: `python -m eegret_worker.child JOB_ID ATTEMPT SCRATCH`.
+
+It records its own result or refusal. If it ends without doing so, the supervisor counts a crash.
+"""
+
+import faulthandler
+import os
+import re
+import sys
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+
+from eegret.errors import EegretError, NeedsInputError
+from eegret_server.jobs.service import Attempt, AttemptOverError, fail, holding
+from eegret_server.logs import log_to_stderr
+from eegret_server.recordings.models import Status
+from eegret_server.settings import load_settings
+from eegret_server.store import Store
+from eegret_worker.lifeline import when_parent_ends
+
+
+def perform(store: Store, attempt: Attempt, scratch: Path) -> None:
+    with holding(store, attempt) as hold:
+        kind = hold.job.kind
+    try:
+        import_module(f"eegret_worker.jobs.{kind}").perform(store, attempt, scratch)
+    except EegretError as error:
+        status = Status.NEEDS_INPUT if isinstance(error, NeedsInputError) else Status.FAILED
+        fail(store, attempt, without_server_paths(store, str(error)), status)
+
+
+def without_server_paths(store: Store, message: str) -> str:
+    """Name files as their uploader knows them. A reader's own messages give whole paths."""
+    batch_folder = re.escape(f"{store.sources}{os.sep}") + r"\w+[/\\]?"
+    return re.sub(batch_folder, "", message).replace(f"{store.settings.data}{os.sep}", "")
+
+
+if __name__ == "__main__":
+    when_parent_ends(lambda: os._exit(1))
+    faulthandler.enable()
+    log_to_stderr()
+    job_id, number, scratch = sys.argv[1:]
+    with suppress(AttemptOverError):
+        perform(Store(load_settings()), Attempt(job_id, int(number)), Path(scratch))

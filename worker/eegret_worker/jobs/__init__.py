@@ -1,0 +1,1 @@
+"""One file for each kind of job, named as in `JobKind`. Only a job's own process imports them."""

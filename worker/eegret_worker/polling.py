@@ -1,0 +1,38 @@
+"""A worker that needs no broker: it asks the jobs table."""
+
+import logging
+import signal
+from threading import Event, Thread
+
+from eegret_server.jobs.service import recover_lost
+from eegret_server.store import Store
+from eegret_worker.supervisor import run_next_job
+
+_POLL_S = 0.3
+_AFTER_ERROR_S = 3
+
+logger = logging.getLogger(__name__)
+
+
+def work(store: Store, stopping: Event) -> None:
+    """Run jobs until `stopping` is set or a signal comes, then hand back those under way."""
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: stopping.set())
+    slots = [
+        Thread(target=_poll, args=(store, stopping)) for _ in range(store.settings.worker_jobs)
+    ]
+    for slot in slots:
+        slot.start()
+    for slot in slots:
+        slot.join()
+
+
+def _poll(store: Store, stopping: Event) -> None:
+    while not stopping.is_set():
+        try:
+            recover_lost(store)
+            if not run_next_job(store, stopping):
+                stopping.wait(_POLL_S)
+        except Exception:  # Whatever broke, jobs must start again once it is mended.
+            logger.exception("The worker cannot go on for now.")
+            stopping.wait(_AFTER_ERROR_S)

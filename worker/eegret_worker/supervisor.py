@@ -1,0 +1,129 @@
+"""Runs each job in a process of its own, within limits, and keeps its lease alive.
+
+No numeric library is imported here, so nothing that a file does to its reader can hurt a worker.
+"""
+
+import logging
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+from threading import Event
+
+import psutil
+from sqlalchemy.exc import OperationalError
+
+from eegret_server.jobs import service as jobs
+from eegret_server.jobs.service import Attempt, AttemptOverError
+from eegret_server.settings import GB, Settings
+from eegret_server.store import Store
+
+_WATCH_S = 0.1
+_RENEWALS_PER_LEASE = 20
+
+logger = logging.getLogger(__name__)
+
+
+def run_next_job(store: Store, stopping: Event) -> bool:
+    """Run one attempt at the oldest queued job. Return whether there was one."""
+    worker = f"{socket.gethostname()}:{os.getpid()}"
+    attempt = None if stopping.is_set() else jobs.claim(store, worker)
+    if attempt is None:
+        return False
+    logger.info("Job %s: attempt %d begins on %s.", attempt.job_id, attempt.number, worker)
+    try:
+        with suppress(AttemptOverError):
+            _supervise(store, attempt, stopping)
+    finally:
+        _clear_scratch(store)
+    return True
+
+
+def _supervise(store: Store, attempt: Attempt, stopping: Event) -> None:
+    try:
+        child = _start(store, attempt)
+    except OSError:
+        logger.exception("Job %s: its process could not be started.", attempt.job_id)
+        jobs.report_crash(store, attempt)
+        return
+    with child:
+        try:
+            excess = _watch(store, attempt, child, stopping)
+        finally:
+            child.kill()
+
+    # Each of these raises AttemptOverError if the child has recorded how the job ended.
+    if excess:
+        jobs.fail(store, attempt, excess)
+        logger.warning("Job %s: %s", attempt.job_id, excess)
+    elif stopping.is_set():
+        jobs.release(store, attempt)
+    else:
+        jobs.report_crash(store, attempt)
+        logger.error("Job %s: its process ended with status %d.", attempt.job_id, child.returncode)
+
+
+def _start(store: Store, attempt: Attempt) -> subprocess.Popen[bytes]:
+    scratch = _scratch(store, attempt)
+    scratch.mkdir(parents=True, exist_ok=True)
+    arguments = [attempt.job_id, str(attempt.number), str(scratch)]
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", "eegret_worker.child", *arguments],
+        stdin=subprocess.PIPE,
+        env=store.settings.environment(),
+        start_new_session=True,  # Or Ctrl+C in the worker's terminal would look like a crash.
+    )
+
+
+def _watch(
+    store: Store, attempt: Attempt, child: subprocess.Popen[bytes], stopping: Event
+) -> str | None:
+    """Wait until the child ends or must be ended. If it is past a limit, return the message."""
+    started = renewed = time.monotonic()
+    while child.poll() is None and not stopping.wait(_WATCH_S):
+        if excess := _excess(store.settings, time.monotonic() - started, own_memory(child.pid)):
+            return excess
+        if time.monotonic() - renewed > store.settings.job_lease_s / _RENEWALS_PER_LEASE:
+            with suppress(OperationalError):  # The database may be back before the lease is out.
+                jobs.renew(store, attempt)
+            renewed = time.monotonic()
+    return None
+
+
+def _excess(settings: Settings, seconds: float, memory: int) -> str | None:
+    if seconds > settings.job_time_limit_s:
+        limit, setting = f"time limit of {settings.job_time_limit_s:g} s", "TIME_LIMIT_S"
+    elif memory > settings.job_memory_limit_gb * GB:
+        limit, setting = f"memory limit of {settings.job_memory_limit_gb:g} GB", "MEMORY_LIMIT_GB"
+    else:
+        return None
+    return (
+        f"Cleaning was stopped at the {limit}. Ask the server's administrator to raise "
+        f"EEGRET_JOB_{setting}, then try again."
+    )
+
+
+def own_memory(pid: int) -> int:
+    """A process's resident bytes, less those of mapped files, which the system can drop at will."""
+    try:
+        memory = psutil.Process(pid).memory_info()
+    except psutil.Error:  # It has just ended.
+        return 0
+    return int(memory.rss - getattr(memory, "shared", 0))  # Only Linux tells the two apart.
+
+
+def _scratch(store: Store, attempt: Attempt) -> Path:
+    return store.scratch / f"job-{attempt.job_id}-{attempt.number}"
+
+
+def _clear_scratch(store: Store) -> None:
+    """Remove what ended attempts have left, also those of workers that were killed."""
+    # Listed first: a folder is made after its claim, so none of these can be newer than the query.
+    folders = set(store.scratch.glob("job-*"))
+    in_use = {_scratch(store, attempt) for attempt in jobs.running_attempts(store)}
+    for folder in folders - in_use:
+        shutil.rmtree(folder, ignore_errors=True)
