@@ -1,5 +1,6 @@
 """A worker that Celery wakes. The message names no job: the supervisor claims the oldest."""
 
+import logging
 import socket
 from threading import Event
 
@@ -9,13 +10,20 @@ from eegret_server.jobs.broker import TASK, make_celery
 from eegret_server.store import Store
 from eegret_worker.supervisor import run_next_job
 
+logger = logging.getLogger(__name__)
+
 
 def work(store: Store, broker_url: str) -> int:
     """Run jobs until a signal comes, hand back those under way, and return the exit status."""
     stopping = Event()
     app = make_celery(broker_url)
     app.conf.update(worker_hijack_root_logger=False, worker_redirect_stdouts=False)
-    app.task(lambda: run_next_job(store, stopping), name=TASK)
+
+    def wake() -> None:
+        run_next_job(store, stopping)
+
+    app.task(wake, name=TASK)
+    signals.worker_ready.connect(lambda **_: logger.info("Waiting for jobs."), weak=False)
     signals.worker_shutting_down.connect(lambda **_: stopping.set(), weak=False)
 
     # Threads are enough, since each only watches a subprocess.
