@@ -61,7 +61,9 @@ class Cleaned:
         self.overrides = list(overrides)
         self.decisions = effective(run.decisions, overrides, run.targets)
         self.rejected = Rejected.by(self.decisions, run.targets)
-        self._start = Link(run.base, run.decompositions, self.rejected, np.eye(len(run.base.layout)))
+        self._start = Link(
+            run.base, run.decompositions, self.rejected, np.eye(len(run.base.layout))
+        )
         if len(self._start.kept) < MIN_CHANNELS:
             raise OverrideError(
                 f"That would leave {len(self._start.kept)} good channels, "

@@ -68,6 +68,11 @@ class EpochGrid(Value):
         """Seconds from time zero."""
         return (np.arange(self.length, dtype=np.float64) + self.offset) / self.sfreq
 
+    @property
+    def frequencies(self) -> FloatArray:
+        """Of one epoch's spectrum."""
+        return np.arange(self.length // 2 + 1, dtype=np.float64) * self.sfreq / self.length
+
     def extent(self, epoch: int) -> tuple[int, int]:
         start = self.onsets[epoch] + self.offset
         return start, start + self.length

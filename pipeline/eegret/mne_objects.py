@@ -92,7 +92,9 @@ def _annotations(cleaned: "Cleaned") -> mne.Annotations:
     marks = [(event.sample, event.sample, event.name) for event in timeline.events]
     marks += [(start, stop, "BAD_rejected") for start, stop in true_runs(rejected)]
     marks += [(gap.start, gap.stop, "BAD_ACQ_SKIP") for gap in timeline.gaps]
-    marks += [(at, at, name) for at in timeline.breaks for name in ("BAD boundary", "EDGE boundary")]
+    marks += [
+        (at, at, name) for at in timeline.breaks for name in ("BAD boundary", "EDGE boundary")
+    ]
     return mne.Annotations(
         onset=[start / timeline.sfreq for start, _, _ in marks],
         duration=[(stop - start) / timeline.sfreq for start, stop, _ in marks],

@@ -1,0 +1,81 @@
+"""`decisions.json`, and lists of overrides."""
+
+import json
+from pathlib import Path
+from typing import Literal
+
+from pydantic import ValidationError
+
+from eegret.cleaning import Cleaned
+from eegret.decisions import Criterion, Decision, Override
+from eegret.errors import OverrideError
+from eegret.findings import Finding
+from eegret.recipes.recipe import Recipe
+from eegret.text import read_text
+from eegret.values import Value
+from eegret.verdicts import standing
+from eegret.wording import problems
+
+_EXAMPLE = '[{"kind": "channel", "target": "T8", "verdict": "keep"}]'
+
+
+class DecisionsDocument(Value):
+    format: Literal[1] = 1
+    version: str
+    """Of the Eegret that made the run."""
+    recipe: Recipe
+    findings: list[Finding]
+    criteria: dict[str, Criterion]
+    decisions: list[Decision]
+
+
+def decisions_document(cleaned: Cleaned) -> DecisionsDocument:
+    run = cleaned.run
+    return DecisionsDocument(
+        version=run.version,
+        recipe=run.recipe,
+        findings=list(run.findings),
+        criteria=run.criteria,
+        decisions=cleaned.decisions,
+    )
+
+
+def portable_overrides(cleaned: Cleaned) -> list[Override]:
+    """The overrides that count, each component with its map so that no other is mistaken for it."""
+    run = cleaned.run
+
+    def with_map(override: Override) -> Override:
+        if override.kind != "component":
+            return override
+        place = run.targets.locate("component", override.target)
+        weights = run.decompositions[place.decomposition].maps[:, place.number]
+        weights = weights / abs(weights[run.base.layout.scalp]).max()
+        named = {
+            name: round(float(weights[row]), 4) for name, row in run.base.layout.scalp_rows.items()
+        }
+        return override.model_copy(update={"map": named})
+
+    return [with_map(override) for override in standing(cleaned.overrides)]
+
+
+def read_overrides(path: Path) -> list[Override]:
+    """The overrides in a JSON file."""
+    try:
+        entries = json.loads(read_text(path))
+    except OSError as error:
+        raise OverrideError(f"{path} cannot be opened: {error.strerror}. Check the path.") from None
+    except json.JSONDecodeError as error:
+        raise OverrideError(
+            f"{path.name} is not valid JSON at line {error.lineno}, column {error.colno}: "
+            f"{error.msg}. It should look like {_EXAMPLE}."
+        ) from None
+    if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
+        raise OverrideError(f"{path.name} must hold a list of overrides, like {_EXAMPLE}.")
+    overrides = []
+    for number, entry in enumerate(entries, start=1):
+        try:
+            overrides.append(Override(**{key.strip().lower(): v for key, v in entry.items()}))
+        except ValidationError as error:
+            complaint = problems(error, Override.model_fields)
+            raise OverrideError(f"{path.name}, override {number}: {complaint}") from None
+    return overrides

@@ -1,0 +1,1 @@
+"""Charts and scalp maps, each defined once for the report and the browser."""

@@ -1,0 +1,123 @@
+"""The report's pictures of the signal itself."""
+
+from html import escape
+
+import numpy as np
+import plotly.graph_objects as go
+
+from eegret.arrays import MICROVOLTS
+from eegret.cleaning import Cleaned
+from eegret.figures.summary import AFTER, BEFORE, STYLE
+from eegret.viewing import extremes, uncleaned_amplitude
+
+_REJECTED = "#d6336c"
+_WINDOW_S = 10.0
+_MAX_TRACES = 32
+_POINTS = 2000
+
+
+def overview_figure(cleaned: Cleaned) -> go.Figure:
+    """Each channel's amplitude in each epoch before cleaning, under what was rejected."""
+    base, rejected = cleaned.run.base, cleaned.rejected
+    rows = list(base.layout.scalp_rows.values())
+    line = {row: number for number, row in enumerate(rows)}
+    amplitude = uncleaned_amplitude(cleaned.run)[:, rows].T
+    n_epochs = len(base.epochs)
+    marks = [
+        ("Rejected epoch", "triangle-down", [(e, -1.5) for e in np.flatnonzero(rejected.epochs)]),
+        (
+            "Rejected channel",
+            "triangle-left",
+            [(1.01 * n_epochs - 0.5, line[row]) for row in np.flatnonzero(rejected.channels)],
+        ),
+        ("Rejected cell", "x-thin", [(cell.number, line[cell.row]) for cell in rejected.cells]),
+    ]
+    heat = go.Heatmap(
+        z=amplitude.astype(np.float32),
+        zmin=0,
+        zmax=float(np.nanquantile(amplitude, 0.99)),
+        colorscale=[[0, "#ffffff"], [0.5, "#8fb3d1"], [1, AFTER]],
+        colorbar={"title": {"text": "RMS at 1–40 Hz (µV)", "side": "right"}, "thickness": 12},
+        hovertemplate="Epoch %{x}, %{y}: %{z:.1f} µV<extra></extra>",
+    )
+    figure = go.Figure([heat], layout=STYLE)
+    for name, symbol, points in marks:
+        marker = {"symbol": symbol, "size": 7, "color": _REJECTED}
+        figure.add_scatter(
+            x=[x for x, _ in points],
+            y=[y for _, y in points],
+            name=name,
+            mode="markers",
+            hoverinfo="skip",
+            marker=marker | {"line": {"color": _REJECTED, "width": 1.3}},
+        )
+    figure.update_layout(title_text="Amplitude before cleaning", height=110 + 11 * len(rows))
+    figure.update_xaxes(title_text="Epoch", range=[-0.5, 1.02 * n_epochs - 0.5], showgrid=False)
+    return figure.update_yaxes(
+        tickvals=list(range(len(rows))),
+        ticktext=[escape(base.layout.names[row]) for row in rows],
+        tickfont_size=9,
+        range=[len(rows) - 0.5, -2.5],
+        showgrid=False,
+    )
+
+
+def traces_figure(cleaned: Cleaned) -> go.Figure:
+    """Ten seconds around the kept epoch that cleaning changed most, on up to 32 channels."""
+    base = cleaned.run.base
+    length = min(round(_WINDOW_S * base.sfreq), base.timeline.n_samples)
+    start = int(np.clip(_most_changed(cleaned) - length // 2, 0, base.timeline.n_samples - length))
+    scalp = np.array(list(base.layout.scalp_rows.values()))
+    width = -(-length // _POINTS)
+    before, after = (
+        extremes(MICROVOLTS * source.window(start, start + length)[scalp], width)
+        for source in (cleaned.unrepaired(), cleaned)
+    )
+    shown = np.sort(np.argsort(-np.std(before - after, axis=1))[:_MAX_TRACES])
+    spacing = max(10.0, 10 * round(0.7 * float(np.median(after.std(axis=1)))))
+
+    figure = go.Figure(layout=STYLE)
+    for name, signal, ink in [("Before", before, BEFORE), ("After", after, AFTER)]:
+        for line, row in enumerate(shown):
+            figure.add_scatter(
+                x0=start / base.sfreq,
+                dx=length / base.sfreq / signal.shape[1],
+                y=(signal[row] - np.median(signal[row]) - line * spacing).astype(np.float32),
+                name=name,
+                legendgroup=name,
+                showlegend=line == 0,
+                mode="lines",
+                hoverinfo="skip",
+                line={"color": ink, "width": 0.9},
+            )
+    window = [start / base.sfreq, (start + length) / base.sfreq]
+    for epoch in np.flatnonzero(cleaned.rejected.epochs):
+        first, last = (sample / base.sfreq for sample in base.epochs.extent(epoch))
+        if first < window[1] and last > window[0]:
+            label = {"text": "rejected", "textposition": "top center"}
+            figure.add_vrect(
+                first, last, fillcolor=_REJECTED, opacity=0.1, line_width=0, label=label
+            )
+    which = (
+        f"The {len(shown)} channels that changed most" if len(shown) < len(scalp) else "Channels"
+    )
+    figure.update_layout(title_text=f"{which}, {spacing:g} µV apart", height=110 + 21 * len(shown))
+    figure.update_xaxes(title_text="Time (s)", range=window)
+    return figure.update_yaxes(
+        tickvals=[-line * spacing for line in range(len(shown))],
+        ticktext=[escape(base.layout.names[row]) for row in scalp[shown]],
+        range=[-len(shown) * spacing, 2 * spacing],
+        showgrid=False,
+    )
+
+
+def _most_changed(cleaned: Cleaned) -> int:
+    """The middle sample of that kept epoch."""
+    base, unrepaired = cleaned.run.base, cleaned.unrepaired()
+    if not (kept := cleaned.kept_epochs).size:
+        return 0
+    changes = [
+        np.var((batch - unrepaired.cut(group))[:, cleaned.link.kept], axis=(1, 2))
+        for batch, group in zip(cleaned.batches(kept), base.epoch_groups(kept), strict=True)
+    ]
+    return sum(base.epochs.extent(kept[np.concatenate(changes).argmax()])) // 2

@@ -1,0 +1,85 @@
+"""Quality figures, GFP and spectra, before and after cleaning."""
+
+from collections import Counter
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from eegret.arrays import FloatArray
+from eegret.measures.profiles import Profile, profile
+from eegret.measures.quality import overall_rating, quality_figures
+from eegret.measures.results import Count, Counts, Curve, Measures
+from eegret.numerics.features import global_field_power
+
+if TYPE_CHECKING:
+    from eegret.cleaning import Cleaned
+
+__all__ = ["Measures", "measure"]
+
+
+def measure(cleaned: "Cleaned") -> Measures:
+    """Measure the epochs that `cleaned.epochs` holds, beside the recording as it came."""
+    run, kept = cleaned.run, cleaned.kept_epochs
+    grid, before = run.base.epochs, run.uncleaned
+    after = None
+    if kept.size:
+        after = profile(cleaned.batches(kept, baseline=True), grid, kept, cleaned.link.sound)
+
+    def curve(x: FloatArray, of: Callable[[Profile], FloatArray]) -> Curve:
+        return Curve(x=x.tolist(), before=_listed(of(before)), after=after and _listed(of(after)))
+
+    erp, erp_channel = None, None
+    if grid.is_erp:
+        gfp = curve(grid.times, lambda p: global_field_power(p.average))
+        shown = after or before
+        row = shown.rows[np.abs(shown.average).max(axis=1).argmax()]
+        erp = curve(grid.times, lambda p: p.average[p.rows == row][0])
+        erp_channel = run.base.layout.names[row]
+    else:
+        gfp = curve((grid.starts + grid.length / 2) / grid.sfreq, lambda p: _by_epoch(p, len(grid)))
+
+    counts = _counts(cleaned)
+    figures = quality_figures(cleaned, after, counts)
+    kept_by_condition = Counter(grid.conditions[epoch] for epoch in kept)
+    return Measures(
+        rating=overall_rating(figures),
+        figures=figures,
+        counts=counts,
+        conditions={
+            name: Count(kept=kept_by_condition[name], total=total)
+            for name, total in Counter(grid.conditions).items()
+        },
+        gfp=gfp,
+        spectrum=curve(grid.frequencies, lambda p: p.spectrum),
+        erp=erp,
+        erp_channel=erp_channel,
+        line_freq=run.base.line_freq,
+    )
+
+
+def _counts(cleaned: "Cleaned") -> Counts:
+    rejected = cleaned.rejected
+    total = Counter(decision.kind for decision in cleaned.decisions)
+    kept = Counter(decision.kind for decision in cleaned.decisions if decision.verdict == "keep")
+    n_cells = kept["channel"] * kept["epoch"]
+    repaired = sum(
+        not (rejected.channels[c.row] or rejected.epochs[c.number]) for c in rejected.cells
+    )
+    return Counts(
+        channels=Count(kept=kept["channel"], total=total["channel"]),
+        epochs=Count(kept=kept["epoch"], total=total["epoch"]),
+        components=Count(kept=kept["component"], total=total["component"]),
+        cells=Count(kept=n_cells - repaired, total=n_cells),
+    )
+
+
+def _by_epoch(profile: Profile, n_epochs: int) -> FloatArray:
+    gfp = np.full(n_epochs, np.nan)
+    gfp[profile.epochs] = profile.gfp
+    return gfp
+
+
+def _listed(values: FloatArray) -> list[float | None]:
+    """To 7 digits, which is all that a float32 signal has."""
+    return [float(f"{value:.7g}") if np.isfinite(value) else None for value in values]

@@ -1,0 +1,147 @@
+"""Quality figures, and the machine's rating. The first four are from Pedroni et al. (2019)."""
+
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from eegret.arrays import FloatArray, IntArray
+from eegret.measures.profiles import LIMIT_UV, Profile, band_limited, sme_window
+from eegret.measures.results import Counts, QualityFigure, Rating
+from eegret.numerics.line_noise import peak_prominence_db
+
+if TYPE_CHECKING:
+    from eegret.cleaning import Cleaned
+
+# Good below the first value, and bad from the second on.
+_CUTOFFS = {"oha": (0.10, 0.20), "thv": (0.10, 0.20), "chv": (0.15, 0.30), "rbc": (0.15, 0.30)}
+_BAND = "at 1–40 Hz without 7–14 Hz"
+_MEANINGS = {
+    "oha": ("High values (OHA)", "%", f"Values beyond ±{LIMIT_UV:g} µV, {_BAND}."),
+    "thv": (
+        "Noisy time (THV)",
+        "%",
+        f"Time with an SD across channels over {LIMIT_UV:g} µV, {_BAND}.",
+    ),
+    "chv": ("Noisy channels (CHV)", "%", f"Channels with an SD over {LIMIT_UV:g} µV, {_BAND}."),
+    "rbc": ("Bad channels (RBC)", "%", "Channels rejected for the whole recording."),
+    "time_kept": ("Time kept", "%", "Epochs kept, of all epochs."),
+    "sme": ("SME", "µV", "Standard error of the mean over {window}, at 1–40 Hz; median channel."),
+    "baseline_variance": (
+        "Baseline variance",
+        "µV²",
+        "The ERP's variance before the event, at 1–40 Hz; median channel.",
+    ),
+    "line_noise": ("Line noise", "dB", "The mains peak over its neighbours in the mean spectrum."),
+    "variance_kept": ("Variance kept", "%", "At 1–40 Hz, in the kept channels and epochs."),
+    "alpha_kept": ("Posterior alpha kept", "%", "At 8–13 Hz, in the kept channels and epochs."),
+    "channels_kept": ("Channels kept", "%", "Scalp channels that were not rejected."),
+    "components_rejected": ("Components rejected", "%", "Of all components."),
+    "ica_variance_kept": (
+        "Variance in kept components",
+        "%",
+        "Of the data on which the components were fitted.",
+    ),
+}
+
+
+def quality_figures(
+    cleaned: "Cleaned", after: Profile | None, counts: Counts
+) -> list[QualityFigure]:
+    """Those that apply to this run. `after` is None if no epoch is kept."""
+    grid = cleaned.run.base.epochs
+    first, last = 1000 * grid.times[sme_window(grid)][[0, -1]]
+    figures = []
+    for name, before_value, after_value in _values(cleaned, after, counts):
+        if before_value is None and after_value is None:
+            continue
+        label, unit, meaning = _MEANINGS[name]
+        figures.append(
+            QualityFigure(
+                name=name,
+                label=label,
+                unit=unit,
+                before=before_value,
+                after=after_value,
+                rating=_rate(name, after_value),
+                meaning=meaning.format(window=f"{first:.0f} to {last:.0f} ms"),
+            )
+        )
+    return figures
+
+
+def overall_rating(figures: list[QualityFigure]) -> Rating:
+    """The worst of OHA, THV, CHV and RBC."""
+    ratings = {figure.rating for figure in figures if figure.name in _CUTOFFS}
+    return "bad" if ratings & {"bad", None} else "ok" if "ok" in ratings else "good"
+
+
+def _rate(name: str, value: float | None) -> Rating | None:
+    if value is not None and name == "time_kept":
+        return "good" if value >= 0.8 else "bad" if value < 0.5 else "ok"
+    if value is not None and name in _CUTOFFS:
+        good, bad = _CUTOFFS[name]
+        return "good" if value < good else "bad" if value >= bad else "ok"
+    return None
+
+
+def _values(
+    cleaned: "Cleaned", after: Profile | None, counts: Counts
+) -> Iterator[tuple[str, float | None, float | None]]:
+    run = cleaned.run
+    grid, line_freq = run.base.epochs, run.base.line_freq
+
+    def both(
+        name: str, of: Callable[[Profile], float | None]
+    ) -> tuple[str, float | None, float | None]:
+        return name, of(run.uncleaned), of(after) if after else None
+
+    channels, epochs, components = counts.channels, counts.epochs, counts.components
+    yield both("oha", lambda p: float(p.high_values.mean()))
+    yield both("thv", lambda p: float(p.high_times.mean()))
+    yield both("chv", lambda p: float(np.mean(p.channel_sd > LIMIT_UV)))
+    yield "rbc", None, (channels.total - channels.kept) / channels.total
+    yield "time_kept", None, epochs.kept / epochs.total
+    if grid.is_erp:
+        yield both("sme", _sme)
+    if grid.is_erp and (early := grid.times < 0).sum() > 1:
+        yield both(
+            "baseline_variance",
+            lambda p: float(np.median(band_limited(p.average, grid.sfreq)[:, early].var(axis=1))),
+        )
+    if line_freq:
+        freqs = grid.frequencies
+        yield both(
+            "line_noise", lambda p: _number(peak_prominence_db(freqs, p.spectrum, line_freq))
+        )
+    if after:
+        kept = cleaned.link.kept
+        posterior = kept[run.base.layout.directions[kept, 1] < -0.5]
+        yield "variance_kept", None, _share_kept(run.uncleaned, after, kept, "variance")
+        yield "alpha_kept", None, _share_kept(run.uncleaned, after, posterior, "alpha_power")
+    yield "channels_kept", None, channels.kept / channels.total
+    if components.total:
+        yield "components_rejected", None, 1 - components.kept / components.total
+        shares = [
+            1 - run.decompositions[name].variance_share(removed)
+            for name, removed in cleaned.rejected.components.items()
+        ]
+        yield "ica_variance_kept", None, float(np.prod(shares))
+
+
+def _sme(profile: Profile) -> float | None:
+    n = len(profile.epochs)
+    return float(np.median(profile.window_mean.std(axis=0, ddof=1)) / np.sqrt(n)) if n > 1 else None
+
+
+def _share_kept(before: Profile, after: Profile, rows: IntArray, power: str) -> float | None:
+    """The power of `rows` after cleaning over that before, in the same epochs."""
+    left, had = (
+        getattr(p, power)[np.ix_(np.isin(p.epochs, after.epochs), np.isin(p.rows, rows))].sum()
+        for p in (after, before)
+    )
+    return float(left / had) if had > 0 else None
+
+
+def _number(value: FloatArray | None) -> float | None:
+    return None if value is None else float(value)

@@ -1,0 +1,100 @@
+"""A run before its first step: the signal as recorded, and what the file itself rejects."""
+
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from eegret import __version__
+from eegret.channels import MIN_CHANNELS
+from eegret.decisions import Criterion, Decision, Evidence
+from eegret.epoching import EpochGrid, place_epochs
+from eegret.errors import NeedsInputError, ReadError
+from eegret.findings import Finding
+from eegret.measures.profiles import profile_uncleaned
+from eegret.reading.recording import Recording
+from eegret.recipes.recipe import Recipe
+from eegret.runs import Run
+from eegret.signals import Signal
+from eegret.targets import span_target
+from eegret.wording import counted
+
+_CRITERIA = {
+    "marked_in_file": Criterion(
+        label="Marked in the file", side="high", meaning="1 if the source marks it as bad."
+    ),
+    "missing_signal": Criterion(
+        label="Missing signal",
+        side="high",
+        meaning="1 if the epoch touches a gap, a break or an end of the recording.",
+    ),
+}
+
+
+def start_run(recording: Recording, recipe: Recipe, scratch: Path | None) -> Run:
+    if questions := [f.message for f in recording.findings if f.level == "question"]:
+        raise NeedsInputError(" ".join(questions))
+    n_scalp = len(recording.layout.scalp)
+    if n_scalp < MIN_CHANNELS:
+        raise ReadError(
+            f"The recording has {counted(n_scalp, 'scalp channel')}, and cleaning needs at least "
+            f"{MIN_CHANNELS}. Check that this is the file with the EEG."
+        )
+    grid, findings = place_epochs(recording.timeline, recipe.epochs)
+    if n_scalp < (recipe.min_channels or 0):
+        message = (
+            f"This method is meant for {recipe.min_channels} or more scalp channels, and the "
+            f"recording has {n_scalp}. Its thresholds are less sure, so check the result."
+        )
+        findings.append(Finding(code="few_channels", message=message, level="warning"))
+
+    base = _copy(recording, grid, scratch)
+    return Run(
+        recipe=recipe,
+        version=__version__,
+        source_sha256=recording.sha256,
+        base=base,
+        uncleaned=profile_uncleaned(base),
+        chain=(),
+        decompositions={},
+        decisions=tuple(_first_decisions(recording, grid)),
+        criteria=_CRITERIA,
+        findings=(*recording.findings, *findings),
+        log=(),
+    )
+
+
+def _copy(recording: Recording, grid: EpochGrid, scratch: Path | None) -> Signal:
+    shape = (len(recording.layout), recording.timeline.n_samples)
+    # The file has no name, so it goes when the map does, even if the process is killed.
+    with tempfile.TemporaryFile(dir=scratch) as file:
+        samples = np.memmap(file, dtype=np.float32, mode="w+", shape=shape)
+    base = Signal(
+        samples,
+        recording.layout,
+        recording.timeline,
+        grid,
+        recording.line_freq,
+        recording.highpass_hz,
+        recording.lowpass_hz,
+    )
+    for block in base.time_blocks():
+        samples[:, block] = recording.read(block.start, block.stop)
+    return base
+
+
+def _first_decisions(recording: Recording, grid: EpochGrid) -> Iterator[Decision]:
+    for name in recording.layout.scalp_rows:
+        marked = name in recording.bad_channels
+        yield Decision.weigh("channel", name, _fact("marked_in_file") if marked else ())
+    for epoch in range(len(grid)):
+        flaw = recording.timeline.flaw(*grid.extent(epoch))
+        evidence = _fact("missing_signal") if flaw else ()
+        yield Decision.weigh("epoch", str(epoch), evidence, locked=flaw)
+    for start, stop in recording.bad_spans:
+        yield Decision.weigh("span", span_target(start, stop, grid.sfreq), _fact("marked_in_file"))
+
+
+def _fact(criterion: str) -> tuple[Evidence]:
+    return (Evidence(criterion=criterion, value=1, threshold=0.5, margin=1),)

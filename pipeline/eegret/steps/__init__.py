@@ -1,0 +1,1 @@
+"""Steps of a recipe, one a file. `catalogue` finds every file here by itself."""

@@ -1,0 +1,17 @@
+from eegret.chain import Operation, spatial
+from eegret.steps.step import Context, Repair
+
+
+class RemoveComponents(Repair):
+    """Subtracts the rejected components of the latest decomposition."""
+
+    name = "remove_components"
+    title = "Remove bad components"
+    repairs = "component"
+    needs_decomposition = True
+
+    def describe(self) -> str:
+        return "Rejected components were subtracted."
+
+    def operation(self, context: Context) -> Operation:
+        return spatial.RemoveComponents(decomposition=context.latest_decomposition())

@@ -1,0 +1,71 @@
+"""From values to evidence and decisions, for detectors."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+from pydantic import Field
+
+from eegret.arrays import BoolArray, FloatArray
+from eegret.decisions import Decision, Evidence
+from eegret.numerics.outliers import MIN_VALUES, outlier_limits
+from eegret.steps.step import APP, Context, Detector
+
+
+def against_limit(criterion: str, value: float, limit: float, *, typical: float) -> Evidence:
+    """Evidence that rejects where `value` lies beyond `limit`, as seen from `typical`."""
+    margin = (value - limit) / (limit - typical)
+    return Evidence(criterion=criterion, value=value, threshold=limit, margin=margin)
+
+
+class OutlierDetector(Detector):
+    """A detector that judges each item among its kind by APP's outlier scheme, on one side."""
+
+    citation = APP
+
+    z_limit: float = Field(default=3.5, ge=2)
+    """The limit on the modified z-score, where the values are normally distributed."""
+    normality_alpha: float = Field(default=0.01, gt=0, lt=1)
+    """Below this p-value the adjusted boxplot sets the limit instead."""
+
+    def threshold(self, criterion: str, kept_values: FloatArray) -> tuple[float, float] | None:
+        """The threshold and the typical value, if these values are enough to set one."""
+        limits = outlier_limits(kept_values, z_limit=self.z_limit, alpha=self.normality_alpha)
+        if limits is None:
+            return None
+        side = self.criteria[criterion.partition(":")[0]].side
+        return limits.high if side == "high" else limits.low, limits.median
+
+    def judge(
+        self,
+        context: Context,
+        targets: Sequence[str],
+        values: Mapping[str, FloatArray],
+        kept: BoolArray | None = None,
+    ) -> list[Decision]:
+        """A decision on each target from its value of each criterion, among the `kept` targets."""
+        among = np.ones(len(targets), dtype=bool) if kept is None else kept
+        thresholds = {name: self.threshold(name, scores[among]) for name, scores in values.items()}
+        if None in thresholds.values():
+            self.note_no_threshold(context)
+        return [
+            self.decide(target, ((name, values[name][i], thresholds[name]) for name in values))
+            for i, target in enumerate(targets)
+        ]
+
+    def decide(
+        self, target: str, scores: Iterable[tuple[str, float, tuple[float, float] | None]]
+    ) -> Decision:
+        evidence = [
+            Evidence(criterion=name, value=value, threshold=None, margin=None)
+            if threshold is None
+            else against_limit(name, value, threshold[0], typical=threshold[1])
+            for name, value, threshold in scores
+        ]
+        return Decision.weigh(self.judges, target, evidence)
+
+    def note_no_threshold(self, context: Context) -> None:
+        context.note(
+            "no_threshold",
+            f"“{self.title}” could not set a threshold, which takes {MIN_VALUES} values that "
+            f"differ. Check the {self.judges}s by eye.",
+        )

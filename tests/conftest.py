@@ -1,0 +1,18 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from tests.requirements import require
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=25)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data_dir():
+    """The folder of public recordings, which are not part of the project."""
+    folder = os.environ.get("EEGRET_TEST_DATA")
+    require(folder, "EEGRET_TEST_DATA does not name the folder of real recordings.")
+    return Path(folder).resolve()
