@@ -3,7 +3,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from eegret.measures import Counts
+from eegret.measures.results import Counts
 from eegret_server.recordings.models import Status
 
 

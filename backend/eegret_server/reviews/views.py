@@ -3,11 +3,11 @@
 import threading
 from functools import lru_cache
 
-from eegret.exports.decisions import DecisionsDocument, decisions_document
-from eegret.figures.summary import summary_figures
 from sqlalchemy import select, update
 
 from eegret import viewing
+from eegret.exports.decisions import DecisionsDocument, decisions_document
+from eegret.figures.summary import summary_figures
 from eegret.measures import Measures, measure
 from eegret.verdicts import standing
 from eegret_server.accounts.schemas import User
@@ -15,7 +15,6 @@ from eegret_server.reviews.models import ReviewRow
 from eegret_server.reviews.schemas import Figure, Figures, TraceWindow
 from eegret_server.reviews.service import Review, read_review
 from eegret_server.runs.models import RunRow
-from eegret_server.runs.schemas import StoredMeasures
 from eegret_server.store import Store
 
 
@@ -45,7 +44,7 @@ def measures_of(review: Review) -> Measures:
     if not standing(review.overrides):
         with store.read() as session:
             stored = session.scalar(select(RunRow.measures).where(RunRow.id == review.run.id))
-        return StoredMeasures.model_validate(stored).measures
+        return Measures.model_validate(stored)
 
     with _turn(review.run.id, review.reviewer.id):
         with store.read() as session:
@@ -55,9 +54,9 @@ def measures_of(review: Review) -> Measures:
                 )
             )
         if stored is not None:
-            return StoredMeasures.model_validate(stored).measures
+            return Measures.model_validate(stored)
         measures = measure(review.clean())
-        stored = StoredMeasures(measures=measures).model_dump(mode="json")
+        stored = measures.model_dump(mode="json")
         with store.write() as session:
             session.execute(
                 update(ReviewRow)

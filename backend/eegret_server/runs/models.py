@@ -20,7 +20,7 @@ class RunRow(StudyData):
     counts: Mapped[dict[str, Any]]
     recipe: Mapped[dict[str, Any]] = mapped_column(deferred=True)
     findings: Mapped[list[Any]] = mapped_column(deferred=True)
-    # Quality figures, GFP and spectra, as `StoredMeasures`.
+    # Quality figures, GFP and spectra: a `Measures`, which states its own format.
     measures: Mapped[dict[str, Any]] = mapped_column(deferred=True)
 
 

@@ -11,7 +11,6 @@ from eegret_server.jobs.models import JobState
 from eegret_server.jobs.service import Attempt, holding
 from eegret_server.recordings.models import Status
 from eegret_server.runs.models import DecisionRow, RunRow
-from eegret_server.runs.schemas import StoredMeasures
 from eegret_server.schemas import Items
 from eegret_server.store import Store, sync_folder
 from eegret_server.studies.access import get_visible
@@ -30,7 +29,7 @@ def publish_run(store: Store, attempt: Attempt, run: Run, folder: Path, measures
             counts=measures.counts.model_dump(mode="json"),
             recipe=run.recipe.model_dump(mode="json"),
             findings=[finding.model_dump(mode="json") for finding in run.findings],
-            measures=StoredMeasures(measures=measures).model_dump(mode="json"),
+            measures=measures.model_dump(mode="json"),
         )
         hold.session.add(row)
         hold.session.flush()

@@ -3,7 +3,8 @@
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from eegret.recipes import DEFAULT_RECIPE, Recipe, builtin_recipes
+from eegret.recipes import DEFAULT_RECIPE, builtin_recipes
+from eegret.recipes.recipe import Recipe
 from eegret.wording import suggestion
 from eegret_server.accounts.schemas import User
 from eegret_server.errors import ConflictError, InvalidError

@@ -1,0 +1,118 @@
+"""Fixtures that the tests of the server, the worker and the services share."""
+
+import socket
+from contextlib import ExitStack, contextmanager
+from threading import Event, Thread
+
+import pytest
+import uvicorn
+from tests.planted import make_raw
+
+import eegret
+from eegret_server.accounts import service as accounts
+from eegret_server.accounts.models import UserRow
+from eegret_server.app import create_app
+from eegret_server.settings import Settings
+from eegret_server.store import open_store
+from tests import processes
+
+BOTH_DATABASES = pytest.mark.parametrize("database", ["sqlite", "postgres"], indirect=True)
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with processes.postgres() as server:
+        yield server
+
+
+@pytest.fixture
+def database(request):
+    """An empty database's URL, which is None for SQLite. Mark a test with BOTH_DATABASES."""
+    if getattr(request, "param", "sqlite") == "postgres":
+        return request.getfixturevalue("postgres").new_database()
+    return None
+
+
+@pytest.fixture
+def store(tmp_path, database):
+    settings = Settings(data=tmp_path / "data", database_url=database, broker_url=None)
+    with open_store(settings) as store:
+        yield store
+
+
+@contextmanager
+def serve_in_thread(app):
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        server = uvicorn.Server(uvicorn.Config(app, log_config=None, timeout_graceful_shutdown=2))
+        thread = Thread(target=server.run, args=([listener],))
+        thread.start()
+        try:
+            yield f"http://127.0.0.1:{listener.getsockname()[1]}"
+        finally:
+            server.should_exit = True
+            thread.join()
+
+
+@pytest.fixture(scope="session")
+def running_app():
+    app = create_app(None, Event())
+    with serve_in_thread(app) as url:
+        yield app, url
+
+
+@pytest.fixture
+def url(running_app, store):
+    """The address of a server on this test's store. It has no worker."""
+    app, url = running_app
+    app.state.store = store
+    return url
+
+
+@pytest.fixture
+def token(store):
+    return accounts.create_token(store, accounts.find_user(store)).token
+
+
+@pytest.fixture
+def api(url, token):
+    """The administrator's client."""
+    with processes.api_client(url, token) as client:
+        yield client
+
+
+@pytest.fixture
+def anonymous(url):
+    with processes.api_client(url) as client:
+        yield client
+
+
+@pytest.fixture
+def new_user(store, url, token):
+    """Makes a user who belongs to no study, and returns their client."""
+
+    def make(name, *, is_admin=False):
+        with store.write() as session:
+            session.add(UserRow(name=name, is_admin=is_admin))
+        token = accounts.create_token(store, accounts.find_user(store, name)).token
+        return clients.enter_context(processes.api_client(url, token))
+
+    with ExitStack() as clients:
+        yield make
+
+
+@pytest.fixture
+def study(api):
+    return api.post("/studies", json={"name": "Pilot"}).raise_for_status().json()["id"]
+
+
+@pytest.fixture(scope="session")
+def small_fif(tmp_path_factory):
+    path = tmp_path_factory.mktemp("recordings") / "small_raw.fif"
+    make_raw(seconds=40).save(path)
+    return path
+
+
+@pytest.fixture(scope="session")
+def small_run(small_fif):
+    return eegret.run(eegret.read(small_fif), "app")

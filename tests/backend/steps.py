@@ -1,0 +1,93 @@
+"""What a client does over HTTP, a step a function."""
+
+import json
+import tempfile
+from pathlib import Path
+
+import eegret
+from eegret_server.jobs import service as jobs
+from eegret_server.runs.service import publish_run
+from tests.processes import wait_for
+
+TUS = {"Tus-Resumable": "1.0.0"}
+
+
+def get(api, path, **params):
+    return api.get(path, params=params).raise_for_status().json()
+
+
+def problem(response, status):
+    """Check that a response is a problem document with this status, and return its detail."""
+    assert response.status_code == status, response.text
+    assert response.headers["Content-Type"] == "application/problem+json"
+    assert response.json()["status"] == status
+    return response.json()["detail"]
+
+
+def announce(api, study, files, **fields):
+    offered = [{"path": path, "size": len(content)} for path, content in files.items()]
+    return api.post(f"/studies/{study}/batches", json={"files": offered, **fields})
+
+
+def address(api, upload):
+    return api.base_url.join(upload["url"])
+
+
+def patch(api, url, offset, content, **headers):
+    kind = {"Upload-Offset": str(offset), "Content-Type": "application/offset+octet-stream"}
+    return api.patch(url, content=content, headers=TUS | kind | headers)
+
+
+def offset_of(api, url):
+    return int(api.head(url, headers=TUS).raise_for_status().headers["Upload-Offset"])
+
+
+def upload(api, study, files, **fields):
+    """Send `{path: bytes}` as one batch, and return the finished batch."""
+    batch = announce(api, study, files, **fields).raise_for_status().json()
+    for wanted in batch["uploads"]:
+        if content := files[wanted["path"]]:
+            patch(api, address(api, wanted), 0, content).raise_for_status()
+    return api.post(f"/batches/{batch['id']}/finish").raise_for_status().json()
+
+
+def upload_one(api, study, path="a.edf", content=b"bytes"):
+    """Send one file, and return its recording's id."""
+    [recording] = upload(api, study, {path: content})["recordings"]
+    return recording["recording_id"]
+
+
+def outcome(api, recording_id):
+    """Wait until a recording is neither queued nor running, and return it."""
+
+    def ended():
+        recording = get(api, f"/recordings/{recording_id}")
+        return recording["status"] not in ("queued", "running") and recording
+
+    return wait_for(ended, f"recording {recording_id}")
+
+
+def publish(store, attempt, run):
+    """End an attempt as its job would, with a run that was made beforehand."""
+    folder = Path(tempfile.mkdtemp(dir=store.scratch)) / "run"
+    run.save(folder)
+    publish_run(store, attempt, run, folder, eegret.measure(eegret.clean(run)))
+
+
+def ready_run(api, store, study, run):
+    """Make a ready recording that has this run, and return the run's path in the API."""
+    recording_id = upload_one(api, study)
+    publish(store, jobs.claim(store, "test"), run)
+    return f"/runs/{get(api, f'/recordings/{recording_id}')['run_id']}"
+
+
+def override(api, run, kind, target, verdict, **fields):
+    body = {"kind": kind, "target": target, "verdict": verdict, **fields}
+    return api.post(f"{run}/overrides", json=body)
+
+
+def events(response):
+    """The recordings in an event stream, as they come."""
+    for line in response.iter_lines():
+        if line.startswith("data:"):
+            yield json.loads(line.removeprefix("data:"))

@@ -1,0 +1,70 @@
+import pytest
+from sqlalchemy import event
+from sqlalchemy.exc import OperationalError
+from sqlalchemy.orm import Session
+
+from eegret_server.middleware import MAX_BODY_BYTES
+from tests.backend.fixtures import BOTH_DATABASES
+from tests.backend.steps import get, problem
+
+JSON = {"Content-Type": "application/json"}
+
+BAD_STUDIES = {
+    r'{"name": "a\u0000b"}': "NUL",
+    r'{"name": "A", "events": ["\u0000"]}': "NUL",
+    r'{"name": "\ud800"}': "name",
+    r'{"name": "A", "\ud800": 1}': "",
+    '{"name": "A", "events": ["x"], "tmin": NaN}': "tmin",
+    '{"name": "A", "events": ["x"], "tmax": 1e999}': "tmax",
+    '{"name": "   "}': "name",
+    '{"name": "A", "t_min": 0}': "t_min",
+    '{"name": ': "JSON",
+    "[]": "body",
+    "": "body",
+}
+
+
+@BOTH_DATABASES
+def test_a_bad_body_is_refused_with_its_cause_and_stores_nothing(api):
+    for body, cause in BAD_STUDIES.items():
+        assert cause in problem(api.post("/studies", content=body, headers=JSON), 422), body
+    assert get(api, "/studies")["items"] == []
+
+
+@BOTH_DATABASES
+def test_a_bad_query_or_name_is_refused(api, anonymous, study):
+    problem(api.get("/studies?cursor=%00"), 422)
+    problem(api.get("/studies?limit=0"), 422)
+    problem(api.get(f"/studies/{study}/recordings?cursor={10**30}"), 422)
+    problem(anonymous.post("/session", json={"name": "a\0", "password": "b"}), 422)
+
+
+def test_unknown_routes_and_methods_get_problem_documents(api):
+    problem(api.get("/nothing"), 404)
+    problem(api.delete("/health"), 405)
+
+
+def test_a_huge_body_is_refused(anonymous):
+    body = b" " * (MAX_BODY_BYTES + 1)
+    assert "8 MB" in problem(anonymous.post("/session", content=body, headers=JSON), 413)
+
+
+@pytest.mark.parametrize(
+    ("error", "status"),
+    [(OperationalError("COMMIT", None, OSError("secret")), 503), (RuntimeError("secret"), 500)],
+)
+def test_a_failed_commit_is_never_answered_with_success(api, error, status):
+    def fail(session):
+        raise error
+
+    event.listen(Session, "before_commit", fail)
+    try:
+        response = api.post("/studies", json={"name": "Lost"}, headers={"Connection": "close"})
+    finally:
+        event.remove(Session, "before_commit", fail)
+    assert "secret" not in problem(response, status)
+    assert get(api, "/studies")["items"] == []
+
+
+def test_answers_are_never_cached(api):
+    assert api.get("/studies").headers["Cache-Control"] == "no-store"

@@ -1,0 +1,181 @@
+import hashlib
+import socket
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+
+import pytest
+from sqlalchemy import select
+
+from eegret_server.jobs import service as jobs
+from eegret_server.uploads import tus
+from eegret_server.uploads.models import UploadRow
+from tests.backend.fixtures import BOTH_DATABASES
+from tests.backend.steps import TUS, address, announce, get, offset_of, patch, problem, upload
+from tests.processes import wait_for
+
+CONTENT = bytes(range(256)) * 4
+
+
+@pytest.fixture
+def batch(api, study):
+    return announce(api, study, {"a.edf": CONTENT}).json()
+
+
+@pytest.fixture
+def target(api, batch):
+    return address(api, batch["uploads"][0])
+
+
+@pytest.fixture
+def stored(store, batch):
+    return store.sources / batch["id"] / "a.edf"
+
+
+def finish(api, batch):
+    return api.post(f"/batches/{batch['id']}/finish")
+
+
+@contextmanager
+def half_sent(api, target, stored):
+    """A request that has promised all of CONTENT and sent 300 bytes."""
+    with socket.create_connection((target.host, target.port)) as connection:
+        connection.sendall(
+            f"PATCH {target.path} HTTP/1.1\r\nHost: {target.host}\r\n"
+            f"Authorization: {api.headers['Authorization']}\r\nTus-Resumable: 1.0.0\r\n"
+            f"Upload-Offset: 0\r\nContent-Type: application/offset+octet-stream\r\n"
+            f"Content-Length: {len(CONTENT)}\r\n\r\n".encode()
+            + CONTENT[:300]
+        )
+        wait_for(lambda: stored.exists() and stored.stat().st_size == 300, "the first bytes")
+        yield
+
+
+@BOTH_DATABASES
+def test_a_file_sent_in_parts_arrives_whole_and_is_hashed(api, store, batch, target, stored):
+    assert patch(api, target, 0, CONTENT[:100]).headers["Upload-Offset"] == "100"
+    assert "a.edf" in problem(finish(api, batch), 409)
+    patch(api, target, offset_of(api, target), CONTENT[100:]).raise_for_status()
+
+    assert stored.read_bytes() == CONTENT
+    with store.read() as session:
+        assert session.scalar(select(UploadRow.sha256)) == hashlib.sha256(CONTENT).hexdigest()
+
+
+def test_the_server_speaks_tus(api, target):
+    options = api.options(target).headers
+    assert (options["Tus-Version"], options["Tus-Extension"]) == ("1.0.0", "termination")
+    head = api.head(target, headers=TUS).headers
+    assert (head["Upload-Length"], head["Tus-Resumable"]) == ("1024", "1.0.0")
+    old = patch(api, target, 0, b"x", **{"Tus-Resumable": "0.2.2"})
+    assert (old.status_code, old.headers["Tus-Version"]) == (412, "1.0.0")
+
+
+def test_a_refused_request_leaves_no_byte_behind(api, target, stored):
+    patch(api, target, 0, CONTENT[:100])
+    problem(patch(api, target, 0, b"again"), 409)
+    problem(patch(api, target, 100, b"text", **{"Content-Type": "text/plain"}), 415)
+    problem(patch(api, target, 100, b"x" * 1000), 413)
+    problem(patch(api, target, 100, iter([b"x" * 500] * 2)), 413)
+
+    assert offset_of(api, target) == 100
+    wait_for(lambda: patch(api, target, 100, CONTENT[100:]).is_success, "the rest")
+    assert stored.read_bytes() == CONTENT
+
+
+def test_a_cut_request_keeps_what_arrived(api, target, stored):
+    with half_sent(api, target, stored):
+        problem(patch(api, target, 0, CONTENT), 423)
+    wait_for(lambda: patch(api, target, 300, CONTENT[300:]).is_success, "the rest")
+    assert stored.read_bytes() == CONTENT
+
+
+def test_a_request_that_falls_silent_gives_way(api, target, stored, monkeypatch):
+    monkeypatch.setattr(tus, "_SILENCE_S", 0.5)
+    with half_sent(api, target, stored):
+        wait_for(lambda: patch(api, target, 300, CONTENT[300:]).is_success, "the rest")
+    assert stored.read_bytes() == CONTENT
+
+
+def test_bytes_left_by_a_crash_are_dropped(api, target, stored):
+    patch(api, target, 0, CONTENT[:100])
+    stored.write_bytes(CONTENT[:100] + b"never acknowledged")
+    patch(api, target, 100, CONTENT[100:]).raise_for_status()
+    assert stored.read_bytes() == CONTENT
+
+
+def test_bytes_that_the_disk_lost_are_asked_for_again(api, target, stored):
+    patch(api, target, 0, CONTENT[:100])
+    stored.write_bytes(CONTENT[:50])
+    problem(patch(api, target, 100, CONTENT[100:]), 409)
+    assert offset_of(api, target) == 0
+
+
+def test_a_deleted_upload_leaves_its_batch(api, batch, target, stored):
+    patch(api, target, 0, CONTENT[:100])
+    api.delete(target, headers=TUS).raise_for_status()
+    assert not stored.exists()
+    assert api.head(target, headers=TUS).status_code == 404
+    assert finish(api, batch).json()["recordings"] == []
+
+
+def test_a_source_cannot_change(api, batch, target, stored):
+    patch(api, target, 0, CONTENT)
+    finish(api, batch).raise_for_status()
+    problem(patch(api, target, 0, b"other"), 409)
+    problem(patch(api, target, len(CONTENT), b"more"), 413)
+    problem(api.delete(target, headers=TUS), 409)
+    assert stored.read_bytes() == CONTENT
+
+
+@BOTH_DATABASES
+def test_finishing_many_times_at_once_makes_one_recording(api, store, batch, target):
+    patch(api, target, 0, CONTENT)
+    with ThreadPoolExecutor(5) as pool:
+        answers = list(pool.map(lambda _: finish(api, batch).json(), range(5)))
+    assert answers == [answers[0]] * 5
+    assert len(answers[0]["recordings"]) == jobs.count_queued(store) == 1
+
+
+def test_companions_stay_with_their_header_and_strays_are_not_sent(api, study):
+    names = ["s1/x.vhdr", "s1/x.eeg", "s1/x.vmrk", "s1/notes.docx", "s1/Icon\r", "picked.docx"]
+    batch = upload(api, study, dict.fromkeys(names, b"x"))
+    assert [r["path"] for r in batch["recordings"]] == ["picked.docx", "s1/x.vhdr"]
+    assert {i["path"] for i in batch["ignored"]} == {"s1/notes.docx", "s1/Icon\r"}
+    assert len(batch["uploads"]) == 4
+
+
+@BOTH_DATABASES
+def test_odd_but_ordinary_names_are_kept(api, store, study):
+    files = {
+        "day 1/rest.edf": b"1",
+        "day 2/rest.edf": b"2",
+        "Zoë 脳波 (100%) 12:30 #1.edf": b"3",
+        "a..b/-x'.edf": b"4",
+        "empty.edf": b"",
+    }
+    batch = upload(api, study, files)
+    assert {r["file"] for r in get(api, f"/studies/{study}/recordings")["items"]} == files.keys()
+    assert {path: (store.sources / batch["id"] / path).read_bytes() for path in files} == files
+
+
+def test_a_path_cannot_leave_the_batchs_folder_or_overwrite_another(api, store, study):
+    for paths in [
+        *([path] for path in ("../x.edf", "a/../../x.edf", "/x.edf", "..\\x.edf", "a//x.edf")),
+        *([path] for path in ("", ".", "a/", "x\0.edf", "é" * 200 + ".edf", "a/" * 500 + "x.edf")),
+        ["x.edf", "X.EDF"],
+        ["x.edf", "x.edf/y.edf"],
+    ]:
+        problem(announce(api, study, dict.fromkeys(paths, b"")), 422)
+    assert list(store.sources.iterdir()) == []
+
+
+def test_a_file_over_the_limit_is_refused_before_it_is_sent(api, study):
+    files = [{"path": "big.edf", "size": 21 * 10**9}]
+    assert "20 GB" in problem(api.post(f"/studies/{study}/batches", json={"files": files}), 413)
+
+
+def test_a_site_is_the_same_in_any_letter_case(api, study):
+    for site in ("Lyon", " lyon", None):
+        upload(api, study, {"a.edf": b"x"}, site=site)
+    recordings = get(api, f"/studies/{study}/recordings")["items"]
+    assert [recording["site"] for recording in recordings] == ["Lyon", "Lyon", None]
