@@ -118,7 +118,7 @@ class Cleaned:
         return Replay(chain, self._start)
 
     def unrepaired(self) -> Replay:
-        """The base with no repair, in a reference that lets it be drawn under the cleaned signal."""
+        """The base with no repair, referenced so that it can be drawn under the cleaned signal."""
         if not any(isinstance(operation, AverageReference) for operation in self.run.chain):
             return self.replay([])
         return self.replay([AverageReference()])

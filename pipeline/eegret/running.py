@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 from eegret.chain.links import Local
 from eegret.chain.spatial import AverageReference, RemoveComponents
 from eegret.channels import MIN_CHANNELS
-from eegret.decisions import Decision
+from eegret.decisions import Decision, Kind
 from eegret.decompositions import Decomposition
 from eegret.errors import ReadError, StopRuleWarning
 from eegret.numerics.covariance import mean_and_covariance
@@ -155,13 +155,13 @@ def _cleanable(draft: Run) -> Run:
     kept = Counter(d.kind for d in decisions if d.verdict == "keep")
     if kept["channel"] >= MIN_CHANNELS and kept["epoch"]:
         return draft
-    kind = "epoch" if kept["channel"] >= MIN_CHANNELS else "channel"
+    kind: Kind = "epoch" if kept["channel"] >= MIN_CHANNELS else "channel"
     rejected = [d for d in decisions if d.kind == kind and d.verdict == "reject"]
     failed = {e.criterion for d in rejected for e in d.evidence if (e.margin or 0) > 0}
     reasons = sorted(draft.criteria[name].label for name in failed) or ["Marked in the file"]
     raise ReadError(
         f"{len(rejected)} of {len(rejected) + kept[kind]} {kind}s are bad (by {listing(reasons)}), "
-        "which leaves too little to clean. Check that this is the right file, and the recipe's limits."
+        "which leaves too little to clean. Check the file, and the recipe's limits."
     )
 
 

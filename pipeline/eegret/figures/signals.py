@@ -23,12 +23,16 @@ def overview_figure(cleaned: Cleaned) -> go.Figure:
     line = {row: number for number, row in enumerate(rows)}
     amplitude = uncleaned_amplitude(cleaned.run)[:, rows].T
     n_epochs = len(base.epochs)
-    marks = [
-        ("Rejected epoch", "triangle-down", [(e, -1.5) for e in np.flatnonzero(rejected.epochs)]),
+    marks: list[tuple[str, str, list[tuple[float, float]]]] = [
+        (
+            "Rejected epoch",
+            "triangle-down",
+            [(e, -1.5) for e in range(n_epochs) if rejected.epochs[e]],
+        ),
         (
             "Rejected channel",
             "triangle-left",
-            [(1.01 * n_epochs - 0.5, line[row]) for row in np.flatnonzero(rejected.channels)],
+            [(1.01 * n_epochs - 0.5, line[row]) for row in rows if rejected.channels[row]],
         ),
         ("Rejected cell", "x-thin", [(cell.number, line[cell.row]) for cell in rejected.cells]),
     ]
@@ -91,7 +95,7 @@ def traces_figure(cleaned: Cleaned) -> go.Figure:
                 line={"color": ink, "width": 0.9},
             )
     window = [start / base.sfreq, (start + length) / base.sfreq]
-    for epoch in np.flatnonzero(cleaned.rejected.epochs):
+    for epoch in np.flatnonzero(cleaned.rejected.epochs).tolist():
         first, last = (sample / base.sfreq for sample in base.epochs.extent(epoch))
         if first < window[1] and last > window[0]:
             label = {"text": "rejected", "textposition": "top center"}

@@ -37,7 +37,7 @@ def mean_step(signal: FloatArray) -> FloatArray:
 
 
 def autocorrelation(batches: Iterable[FloatArray], lag: int) -> FloatArray:
-    """Σx(t)x(t − lag) / Σx² for each channel, within epochs of shape (epochs, channels, samples)."""
+    """Σx(t)x(t − lag) / Σx² for each channel, within epochs: (epochs, channels, samples)."""
     lagged, power = np.zeros(()), np.zeros(())
     for batch in batches:
         lagged = lagged + np.vecdot(batch[..., lag:], batch[..., :-lag]).sum(axis=0)

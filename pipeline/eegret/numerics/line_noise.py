@@ -103,7 +103,8 @@ def _line_models(
 ) -> list[_LineModel]:
     half_bandwidth = bandwidth_hz / 2 * length / sfreq
     tapers = dpss(length, half_bandwidth, _n_tapers(length, sfreq, bandwidth_hz))
-    bins = np.fft.rfftfreq(4 * 2 ** int(np.ceil(np.log2(length))))[1:-1]
+    n_fft = 4 * 2 ** int(np.ceil(np.log2(length)))
+    bins = np.arange(1, n_fft // 2, dtype=np.float64) / n_fft
     near = (bins[np.abs(bins * sfreq - line) <= search_hz + 1e-9] for line in lines_hz)
     return [_LineModel(tapers, candidates) for candidates in near if candidates.size]
 

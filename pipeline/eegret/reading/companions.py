@@ -4,6 +4,7 @@ import re
 from contextlib import suppress
 from pathlib import Path, PureWindowsPath
 
+from mne.io import read_raw_fif
 from pymatreader import read_mat
 
 from eegret.errors import ReadError
@@ -20,6 +21,8 @@ def source_files(main: Path) -> list[Path]:
             named = list(brainvision_companions(main).values())
         elif main.suffix.lower() == ".set":
             named = list(filter(None, [eeglab_companion(main)]))
+        elif main.suffix.lower() == ".fif":  # Past 2 GB it continues in further files.
+            named = [part.name for part in read_raw_fif(main, verbose="error").filenames[1:]]
     for name in named:
         with suppress(ReadError):
             files.append(find_companion(main, name)[0])

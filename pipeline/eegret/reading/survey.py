@@ -46,7 +46,7 @@ def survey(
     for group in blocks(0, -(-n_samples // segment), width=n_channels * segment):
         start, stop = group.start * segment, min(group.stop * segment, n_samples)
         block = read(start, stop)
-        digest.update(np.ascontiguousarray(block.T, dtype=np.float32))
+        digest.update(block.T.astype(np.float32).tobytes())
         trigger_values[:, start:stop] = block[triggers]
         finite = np.isfinite(block)
         for row in np.flatnonzero(~finite.all(axis=1)):

@@ -64,7 +64,7 @@ class OutlyingCells(OutlierDetector):
         # A rejected channel that stands out in most epochs has one fault, which its own decision
         # covers. Cells on top of it would undo a reviewer's keep.
         counts = Counter(row for row, _ in flagged)
-        covered = {row for row in bad if counts[row] > len(epochs) / 2}
+        covered = {row for row in bad.tolist() if counts[row] > len(epochs) / 2}
         return [decision for row, decision in flagged if row not in covered]
 
 

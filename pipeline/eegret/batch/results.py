@@ -1,0 +1,129 @@
+"""From one source to its folder of results."""
+
+import hashlib
+import shutil
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from eegret.cleaning import clean
+from eegret.decisions import Override
+from eegret.errors import EegretError, OverrideError, ReadError, StopRuleWarning
+from eegret.exports.decisions import decisions_document
+from eegret.exports.epochs import write_epochs
+from eegret.exports.report import render_report
+from eegret.findings import Finding
+from eegret.measures import Measures, measure
+from eegret.reading.intake import read
+from eegret.reading.recording import Recording
+from eegret.recipes import DEFAULT_RECIPE
+from eegret.recipes.recipe import Recipe
+from eegret.running import run
+from eegret.runs import Run
+from eegret.storage import atomically
+
+Progress = Callable[[str, float], None]
+
+
+@dataclass(frozen=True)
+class Request:
+    source: Path
+    folder: Path
+    recipe: Recipe | None
+    """None if the person asked for none: then a reused run's own, or else the default."""
+    montage: str | None = None
+    line_freq: float | None = None
+    overrides: list[Override] | None = None
+    force: bool = False
+
+
+@dataclass(frozen=True)
+class Result:
+    measures: Measures
+    findings: tuple[Finding, ...]
+    stopped: bool
+    """The stop rule held back `clean-epo.fif`. The report and the decisions show why."""
+
+
+def write_results(request: Request, progress: Progress) -> Result:
+    """Write `clean-epo.fif`, `report.html` and `decisions.json`, and keep the run in `run/`."""
+    progress("Open the file", 0.0)
+    recording = read(request.source, montage=request.montage, line_freq=request.line_freq)
+    run_folder, epochs_file = request.folder / "run", request.folder / "clean-epo.fif"
+    _require_own_folder(request, recording)
+    reuse = request.overrides is not None and run_folder.exists()
+    result = _stored_run(request, recording) if reuse else _new_run(request, recording, progress)
+
+    progress("Write the results", 0.9)
+    cleaned = clean(result, request.overrides or ())
+    measures = measure(cleaned)
+    texts = {
+        "decisions.json": decisions_document(cleaned).model_dump_json(indent=1),
+        "report.html": render_report(cleaned, measures, title=request.folder.name),
+    }
+    forced = request.force or (reuse and epochs_file.exists())
+    stopped = not forced and any(finding.level == "stop" for finding in result.findings)
+
+    # The epochs come first, since they alone can still be refused.
+    if stopped:
+        epochs_file.unlink(missing_ok=True)
+    else:
+        write_epochs(cleaned, epochs_file)
+    if not reuse:
+        if run_folder.exists():
+            shutil.rmtree(run_folder)
+        result.save(run_folder)
+        texts["run/origin"] = _origin(request.source)
+    for name, text in texts.items():
+        with atomically(request.folder / name) as staged:
+            staged.write_text(text, encoding="utf-8")
+    return Result(measures, result.findings, stopped)
+
+
+def _new_run(request: Request, recording: Recording, progress: Progress) -> Run:
+    with warnings.catch_warnings(action="ignore", category=StopRuleWarning):
+        return run(
+            recording,
+            request.recipe or DEFAULT_RECIPE,
+            progress=lambda doing, share: progress(doing, 0.9 * share),
+            scratch=request.folder.parent,
+        )
+
+
+def _stored_run(request: Request, recording: Recording) -> Run:
+    """Overrides name epochs and components by number, so they need the run that was reviewed."""
+    stored = Run.load(request.folder / "run")
+    if stored.source_sha256 != recording.sha256:
+        differs = "another file, or with another --montage or --line-freq"
+    elif request.recipe and request.recipe != stored.recipe:
+        differs = "this file with another recipe or other epochs"
+    else:
+        return stored
+    raise OverrideError(
+        f"The run in {request.folder} was made from {differs}, so these overrides may mean "
+        "other things. Repeat the options of that run, or choose a new --out."
+    )
+
+
+def _require_own_folder(request: Request, recording: Recording) -> None:
+    """Results are replaced by those of the same path or the same recording, and of no other."""
+    origin = request.folder / "run" / "origin"
+    if origin.parent.exists() and not (origin.parent / "run.json").exists():
+        raise EegretError(f"{origin.parent} is not Eegret's. Move it, or choose another --out.")
+    if not origin.exists() or origin.read_text() == _origin(request.source):
+        return
+    try:
+        same = Run.load(origin.parent).source_sha256 == recording.sha256
+    except ReadError:
+        same = False
+    if not same:
+        raise EegretError(
+            f"{request.folder} holds the results of another file with this name. "
+            "Choose another --out, or delete that folder."
+        )
+
+
+def _origin(source: Path) -> str:
+    """A hash, since results are shared and a path may hold a name."""
+    return hashlib.sha256(bytes(source.resolve())).hexdigest()
