@@ -1,0 +1,69 @@
+import { Button, Menu, Modal } from "@mantine/core";
+import { useMutation } from "@tanstack/react-query";
+import { ChevronDown, KeyRound, LogOut, Terminal } from "lucide-react";
+import { useState } from "react";
+
+import { api, body } from "../api/client";
+import { ErrorMessage } from "../shell/Notice";
+import { hasUnfinishedWork, leaveFor } from "../shell/unfinishedWork";
+import { NewToken } from "./NewToken";
+import { PasswordDialog } from "./PasswordDialog";
+import { useSession } from "./session";
+
+const LOSS_WARNING = "An upload is unfinished, or an override is not saved. Sign out anyway?";
+
+export function AccountMenu() {
+  const user = useSession().data;
+  const [dialog, setDialog] = useState<"password" | "token" | null>(null);
+  const close = () => setDialog(null);
+  const signOut = useMutation({
+    mutationFn: () => body(api.DELETE("/api/v1/session")),
+    // A new page, so that nothing of this person stays in memory for the next.
+    onSuccess: () => leaveFor("/sign-in"),
+  });
+  if (!user) return null;
+
+  return (
+    <>
+      <Menu position="bottom-end" shadow="md">
+        <Menu.Target>
+          <Button
+            variant="subtle"
+            color="gray"
+            size="xs"
+            px={8}
+            maw={160}
+            aria-label={`Account: ${user.name}`}
+            rightSection={<ChevronDown size={14} />}
+          >
+            {user.name}
+          </Button>
+        </Menu.Target>
+        <Menu.Dropdown>
+          <Menu.Item leftSection={<KeyRound size={14} />} onClick={() => setDialog("password")}>
+            {user.has_password ? "Change password" : "Set a password"}
+          </Menu.Item>
+          <Menu.Item leftSection={<Terminal size={14} />} onClick={() => setDialog("token")}>
+            New API token
+          </Menu.Item>
+          <Menu.Divider />
+          <Menu.Item
+            leftSection={<LogOut size={14} />}
+            onClick={() => {
+              if (!hasUnfinishedWork() || confirm(LOSS_WARNING)) signOut.mutate();
+            }}
+          >
+            Sign out
+          </Menu.Item>
+        </Menu.Dropdown>
+      </Menu>
+      {dialog === "password" && <PasswordDialog user={user} onClose={close} />}
+      <Modal opened={dialog === "token"} onClose={close} title="New API token" size="lg">
+        <NewToken />
+      </Modal>
+      <Modal opened={signOut.isError} onClose={signOut.reset} title="You are still signed in">
+        <ErrorMessage error={signOut.error} />
+      </Modal>
+    </>
+  );
+}

@@ -1,0 +1,29 @@
+import type { MethodResponse } from "openapi-fetch";
+
+import type { api } from "./client";
+import type { components } from "./schema.gen";
+
+type Schemas = components["schemas"];
+
+export type Batch = Schemas["Batch"];
+export type ComponentMap = Schemas["ComponentMap"];
+export type Credentials = Schemas["SignIn"];
+export type Decision = Schemas["Decision"];
+export type DecisionsDocument = MethodResponse<
+  typeof api,
+  "get",
+  "/api/v1/runs/{run_id}/decisions"
+>;
+export type Evidence = Schemas["Evidence"];
+export type Figure = Schemas["Figure"];
+export type Finding = Schemas["Finding"];
+export type Measures = Schemas["Measures"];
+export type NewOverride = Schemas["NewOverride"];
+export type Outline = Schemas["Outline"];
+export type Rating = Measures["rating"];
+export type Recipe = Schemas["RecipeSummary"];
+export type Recording = Schemas["Recording"];
+export type Study = Schemas["Study"];
+export type Task = Schemas["Task"];
+export type Traces = Schemas["Traces"];
+export type User = Schemas["User"];

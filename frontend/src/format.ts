@@ -1,0 +1,39 @@
+const NUMBER = new Intl.NumberFormat("en", {
+  maximumSignificantDigits: 3,
+  maximumFractionDigits: 0,
+  roundingPriority: "morePrecision",
+});
+const DATE = new Intl.DateTimeFormat(undefined, { dateStyle: "medium" });
+
+function withMinusSign(text: string): string {
+  return text.replace(/^-/, "−");
+}
+
+export function formatNumber(value: number): string {
+  const tiny = value !== 0 && Math.abs(value) < 1e-4;
+  return withMinusSign(tiny ? value.toExponential(1) : NUMBER.format(value));
+}
+
+/** With the unit "%", the value is a share from 0 to 1. */
+export function formatQuantity(value: number | null | undefined, unit: string): string {
+  if (value == null) return "–";
+  if (unit !== "%") return `${formatNumber(value)} ${unit}`.trim();
+  return value > 0 && value < 0.001 ? "<0.1%" : `${Number((value * 100).toFixed(1))}%`;
+}
+
+export function formatSeconds(seconds: number): string {
+  return withMinusSign(String(Number(seconds.toFixed(3))));
+}
+
+export function formatBytes(bytes: number): string {
+  if (bytes < 1e6) return `${Math.ceil(bytes / 1e3)} kB`;
+  return bytes < 1e9 ? `${formatNumber(bytes / 1e6)} MB` : `${formatNumber(bytes / 1e9)} GB`;
+}
+
+export function formatDate(iso: string): string {
+  return DATE.format(new Date(iso));
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}

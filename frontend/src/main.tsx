@@ -1,0 +1,49 @@
+import "@mantine/core/styles.css";
+import "./app.css";
+
+import { MantineProvider } from "@mantine/core";
+import { QueryClientProvider } from "@tanstack/react-query";
+import { StrictMode } from "react";
+import { createRoot } from "react-dom/client";
+import { createBrowserRouter } from "react-router";
+import { RouterProvider } from "react-router/dom";
+
+import { RequireSignIn } from "./account/RequireSignIn";
+import { SignInScreen } from "./account/SignInScreen";
+import { queryClient } from "./api/queryClient";
+import { ReviewScreen } from "./review/ReviewScreen";
+import { Crashed, NotFound } from "./shell/DeadEnds";
+import { guardUnfinishedWork } from "./shell/unfinishedWork";
+import { StudiesScreen } from "./studies/StudiesScreen";
+import { StudyScreen } from "./study/StudyScreen";
+import { cssVariables, theme } from "./theme";
+
+const router = createBrowserRouter([
+  {
+    ErrorBoundary: Crashed,
+    children: [
+      { path: "/sign-in", Component: SignInScreen },
+      {
+        Component: RequireSignIn,
+        children: [
+          { path: "/", Component: StudiesScreen },
+          { path: "/studies/:studyId", Component: StudyScreen },
+          { path: "/recordings/:recordingId", Component: ReviewScreen },
+          { path: "*", Component: NotFound },
+        ],
+      },
+    ],
+  },
+]);
+
+guardUnfinishedWork();
+
+createRoot(document.getElementById("root") as HTMLElement).render(
+  <StrictMode>
+    <MantineProvider theme={theme} cssVariablesResolver={cssVariables} forceColorScheme="light">
+      <QueryClientProvider client={queryClient}>
+        <RouterProvider router={router} />
+      </QueryClientProvider>
+    </MantineProvider>
+  </StrictMode>,
+);

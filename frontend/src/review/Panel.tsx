@@ -1,0 +1,64 @@
+import { Anchor, Loader } from "@mantine/core";
+import type { UseQueryResult } from "@tanstack/react-query";
+import { TriangleAlert } from "lucide-react";
+import type { CSSProperties, ReactNode } from "react";
+
+import { useReview } from "./context";
+import { useSaving } from "./overrides/queue";
+import classes from "./review.module.css";
+
+interface Props {
+  label: string;
+  /** The line above the content. By default, the label. */
+  heading?: ReactNode;
+  /** What the content shows. While that may be out of date, the panel is marked. */
+  query?: UseQueryResult;
+  style?: CSSProperties;
+  children: ReactNode;
+}
+
+export function useIsUpdating(query?: UseQueryResult): boolean {
+  const saving = useSaving(useReview().runId) === "saving";
+  return query !== undefined && (saving || query.isFetching);
+}
+
+export function Panel({ label, heading = <h2>{label}</h2>, query, style, children }: Props) {
+  const updating = useIsUpdating(query);
+  const stale = query?.data !== undefined && (updating || query.isError);
+  return (
+    <section
+      aria-label={label}
+      aria-busy={updating}
+      data-stale={stale || undefined}
+      className={classes.panel}
+      style={style}
+    >
+      <div className={classes.heading}>{heading}</div>
+      <div className={classes.body}>{children}</div>
+      {stale && (
+        <div className={classes.updating}>
+          <Staleness query={query} updating={updating} />
+        </div>
+      )}
+    </section>
+  );
+}
+
+export function Staleness({ query, updating }: { query: UseQueryResult; updating: boolean }) {
+  if (updating) {
+    return (
+      <>
+        <Loader size={11} /> Updating
+      </>
+    );
+  }
+  return (
+    <>
+      <TriangleAlert size={13} color="var(--eegret-machine)" />
+      <span title={query.error?.message}>Out of date.</span>
+      <Anchor component="button" inherit onClick={() => void query.refetch()}>
+        Load again
+      </Anchor>
+    </>
+  );
+}

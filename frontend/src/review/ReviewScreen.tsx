@@ -1,0 +1,89 @@
+import { useParams } from "react-router";
+
+import type { Recording } from "../api/types";
+import { Header } from "../shell/Header";
+import { Awaiting, Notice } from "../shell/Notice";
+import { useStudy } from "../studies/queries";
+import { RunProgress, STATUSES } from "../study/RecordingRow";
+import { Remedies } from "../study/Remedies";
+import { Charts } from "./charts/Charts";
+import { ComponentStrip } from "./maps/ComponentStrip";
+import { HeadMap } from "./maps/HeadMap";
+import { EvidencePanel } from "./evidence/EvidencePanel";
+import { FindingsBanner } from "./header/FindingsBanner";
+import { QualityStrip } from "./header/QualityStrip";
+import { ReviewHeading } from "./header/ReviewHeading";
+import { ItemLists } from "./lists/ItemLists";
+import { useDecisions, useOutline, useRecording } from "./queries";
+import classes from "./review.module.css";
+import { ReviewProvider } from "./ReviewProvider";
+import { Overview } from "./signal/Overview";
+import { TraceViewer } from "./signal/TraceViewer";
+
+export function ReviewScreen() {
+  const { recordingId = "" } = useParams();
+  const recording = useRecording(recordingId);
+  if (recording.data) return <RecordingScreen key={recordingId} recording={recording.data} />;
+  return (
+    <div className={classes.screen}>
+      <title>Review · Eegret</title>
+      <Header />
+      <Awaiting query={recording} what="the recording" />
+    </div>
+  );
+}
+
+function RecordingScreen({ recording }: { recording: Recording }) {
+  const study = useStudy(recording.study_id).data;
+  const { status, code, run_id: runId } = recording;
+  return (
+    <div className={classes.screen}>
+      <title>{`${code} · Eegret`}</title>
+      <Header study={study}>
+        <ReviewHeading recording={recording} />
+      </Header>
+      {status === "ready" && runId ? (
+        <Workspace key={runId} runId={runId} code={code} />
+      ) : status === "queued" || status === "running" ? (
+        <Notice
+          title={STATUSES[status].label}
+          text="The review opens here as soon as this recording is cleaned."
+        >
+          {status === "running" && <RunProgress recording={recording} />}
+        </Notice>
+      ) : (
+        <Notice title={STATUSES[status].label} text={recording.message}>
+          <Remedies recording={recording} />
+        </Notice>
+      )}
+    </div>
+  );
+}
+
+function Workspace({ runId, code }: { runId: string; code: string }) {
+  const outline = useOutline(runId);
+  const decisions = useDecisions(runId);
+  if (!outline.data) return <Awaiting query={outline} what="the run" />;
+  if (!decisions.data) return <Awaiting query={decisions} what="the decisions" />;
+  return (
+    <ReviewProvider runId={runId} code={code} outline={outline.data} document={decisions.data}>
+      <QualityStrip />
+      <FindingsBanner />
+      <main className={classes.workspace}>
+        <div className={classes.left}>
+          <ItemLists query={decisions} />
+          <HeadMap />
+        </div>
+        <div className={classes.centre}>
+          <Overview />
+          <TraceViewer />
+        </div>
+        <ComponentStrip />
+        <div className={classes.right}>
+          <EvidencePanel query={decisions} />
+          <Charts />
+        </div>
+      </main>
+    </ReviewProvider>
+  );
+}

@@ -1,0 +1,31 @@
+import { Check, CircleHelp, UserRoundCheck, UserRoundX, X } from "lucide-react";
+
+import type { Decision } from "../api/types";
+import { COLOURS } from "../theme";
+import { isByPerson, isDoubtful, isRejected, verdictInWords } from "./items";
+
+export function colourOf(decision: Decision): string {
+  if (isByPerson(decision)) return COLOURS.person;
+  if (isRejected(decision)) return COLOURS.machine;
+  return isDoubtful(decision) ? COLOURS.doubt : COLOURS.muted;
+}
+
+function iconOf(decision: Decision) {
+  if (isByPerson(decision)) return { Icon: isRejected(decision) ? UserRoundX : UserRoundCheck };
+  if (isRejected(decision)) return { Icon: X };
+  return { Icon: isDoubtful(decision) ? CircleHelp : Check };
+}
+
+/** A verdict and who gave it, told by shape as well as by colour. */
+export function VerdictMark({ decision, size = 14 }: { decision: Decision; size?: number }) {
+  const { Icon } = iconOf(decision);
+  return (
+    <Icon
+      size={size}
+      strokeWidth={2.3}
+      color={colourOf(decision)}
+      role="img"
+      aria-label={verdictInWords(decision)}
+    />
+  );
+}

@@ -1,0 +1,61 @@
+import { Button, Menu, Modal, Text } from "@mantine/core";
+import { useMutation } from "@tanstack/react-query";
+import { Download } from "lucide-react";
+
+import { api, body } from "../../api/client";
+import type { Recording } from "../../api/types";
+import { ErrorMessage } from "../../shell/Notice";
+import { useSaving } from "../overrides/queue";
+
+const FILES = [
+  {
+    name: "clean-epo.fif",
+    label: "Cleaned epochs",
+    hint: "FIF, for MNE, with your overrides applied",
+  },
+  { name: "report.html", label: "Report", hint: "One HTML page, to read or pass on" },
+  { name: "overrides.json", label: "Overrides", hint: "JSON, for eegret run --overrides" },
+] as const;
+
+// Fetched rather than linked, so that the wait shows and a refusal comes with its reason.
+async function download(runId: string, prefix: string, name: (typeof FILES)[number]["name"]) {
+  const params = { path: { run_id: runId } };
+  const blob = await body(api.GET(`/api/v1/runs/{run_id}/${name}`, { params, parseAs: "blob" }));
+  const href = URL.createObjectURL(blob);
+  Object.assign(document.createElement("a"), { href, download: `${prefix}_${name}` }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+export function Downloads({ runId, recording }: { runId: string; recording: Recording }) {
+  const saved = useSaving(runId) === "saved";
+  const stem = recording.file.replace(/^.*\/|\.[^./]*$/g, "");
+  const file = useMutation({
+    mutationFn: (name: (typeof FILES)[number]["name"]) =>
+      download(runId, `${recording.code}_${stem}`, name),
+  });
+  return (
+    <>
+      <Menu position="bottom-end" shadow="md">
+        <Menu.Target>
+          <Button size="xs" leftSection={<Download size={14} />} loading={file.isPending}>
+            Download
+          </Button>
+        </Menu.Target>
+        <Menu.Dropdown>
+          {!saved && <Menu.Label>Available once your overrides are saved</Menu.Label>}
+          {FILES.map(({ name, label, hint }) => (
+            <Menu.Item key={name} disabled={!saved} onClick={() => file.mutate(name)}>
+              {label}
+              <Text size="xs" c="dimmed">
+                {hint}
+              </Text>
+            </Menu.Item>
+          ))}
+        </Menu.Dropdown>
+      </Menu>
+      <Modal opened={file.isError} onClose={file.reset} title="The download failed">
+        <ErrorMessage error={file.error} />
+      </Modal>
+    </>
+  );
+}

@@ -1,0 +1,86 @@
+import { useEffect, useRef } from "react";
+
+import type { ComponentMap, Decision } from "../../api/types";
+import { formatQuantity } from "../../format";
+import { Awaiting, Notice } from "../../shell/Notice";
+import { useReview } from "../context";
+import { isDoubtful, isRejected, isSame, nameOf } from "../items";
+import { Panel } from "../Panel";
+import { useComponentMaps } from "../queries";
+import { VerdictMark } from "../VerdictMark";
+import classes from "./maps.module.css";
+
+const GROUPS = ["Removed", "Doubtful", "Kept, largest first"] as const;
+
+function groupOf(decision: Decision) {
+  return GROUPS[isRejected(decision) ? 0 : isDoubtful(decision) ? 1 : 2];
+}
+
+export function ComponentStrip() {
+  const { runId, decisionOf } = useReview();
+  const maps = useComponentMaps(runId);
+  const components = (maps.data ?? [])
+    .toSorted((a, b) => b.variance - a.variance)
+    .flatMap((map) => {
+      const decision = decisionOf({ kind: "component", target: map.target });
+      return decision ? [{ map, decision }] : [];
+    });
+
+  return (
+    <Panel label="Component maps" style={{ gridArea: "strip", height: 138 }} heading={null}>
+      {!maps.data ? (
+        <Awaiting query={maps} what="the component maps" />
+      ) : components.length === 0 ? (
+        <Notice text="This run has no components. Its log says why: press Esc to see it." />
+      ) : (
+        <div
+          className={classes.strip}
+          onWheel={({ currentTarget, deltaX, deltaY }) => {
+            if (deltaX === 0) currentTarget.scrollLeft += deltaY;
+          }}
+        >
+          {GROUPS.map((group) => {
+            const members = components.filter(({ decision }) => groupOf(decision) === group);
+            return (
+              members.length > 0 && (
+                <div key={group} role="group" aria-label={group} className={classes.group}>
+                  <h2>
+                    {group} <span>{members.length}</span>
+                  </h2>
+                  <div>
+                    {members.map((member) => (
+                      <Tile key={member.map.target} {...member} />
+                    ))}
+                  </div>
+                </div>
+              )
+            );
+          })}
+        </div>
+      )}
+    </Panel>
+  );
+}
+
+function Tile({ map, decision }: { map: ComponentMap; decision: Decision }) {
+  const { selection, visit } = useReview();
+  const selected = isSame(decision, selection);
+  const tile = useRef<HTMLButtonElement>(null);
+  useEffect(() => {
+    if (selected) tile.current?.scrollIntoView({ block: "nearest", inline: "nearest" });
+  }, [selected]);
+  return (
+    <button
+      ref={tile}
+      className={classes.tile}
+      aria-current={selected}
+      onClick={() => visit(decision)}
+    >
+      <img src={map.image} alt="" width={64} height={64} />
+      <b>
+        {nameOf(decision)} <VerdictMark decision={decision} size={12} />
+      </b>
+      <span title="Share of the variance">{formatQuantity(map.variance, "%")}</span>
+    </button>
+  );
+}

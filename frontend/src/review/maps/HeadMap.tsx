@@ -1,0 +1,91 @@
+import type { Decision } from "../../api/types";
+import { COLOURS } from "../../theme";
+import { useReview } from "../context";
+import { isByPerson, isDoubtful, isRejected, partsOf, verdictInWords } from "../items";
+import { Panel } from "../Panel";
+import { colourOf } from "../VerdictMark";
+import classes from "./maps.module.css";
+
+/** The channels seen from above, nose up, in units of the head's radius. */
+export function HeadMap() {
+  const { layout, decisionOf, selection, visit } = useReview();
+  const selected = selection && partsOf(selection).channel;
+  const placed = layout.outline.channels.flatMap(({ name, x, y }) => {
+    const decision = decisionOf({ kind: "channel", target: name });
+    return decision && x != null && y != null ? [{ decision, x, y: -y }] : [];
+  });
+  const radius = Math.min(0.075, 0.56 / Math.sqrt(placed.length));
+  const reach = Math.max(
+    1.16,
+    ...placed.map(({ x, y }) => Math.max(Math.abs(x), Math.abs(y)) + 2 * radius),
+  );
+
+  return (
+    <Panel
+      label="Head map"
+      heading={
+        <>
+          <h2>Head map</h2>
+          {selected}
+        </>
+      }
+    >
+      <svg className={classes.head} viewBox={`${-reach} ${-reach} ${2 * reach} ${2 * reach}`}>
+        <g fill="none" stroke={COLOURS.before} strokeWidth={0.015}>
+          <circle r={1} />
+          <path d="M-.13 -.99L0 -1.14L.13 -.99M-.99 -.15c-.13 -.05 -.13 .35 0 .3M.99 -.15c.13 -.05 .13 .35 0 .3" />
+        </g>
+        <g fontSize={0.14} fill={COLOURS.muted} textAnchor="middle">
+          <text x={-1.05} y={-0.95}>
+            L
+          </text>
+          <text x={1.05} y={-0.95}>
+            R
+          </text>
+        </g>
+        {placed.map(({ decision, x, y }) => (
+          <g
+            key={decision.target}
+            className={classes.electrode}
+            transform={`translate(${x} ${y}) scale(${radius})`}
+            onClick={() => visit(decision)}
+          >
+            <title>{`${decision.target}: ${verdictInWords(decision)}`}</title>
+            <circle
+              r={1.6}
+              fill="transparent"
+              strokeWidth={0.4}
+              stroke={decision.target === selected ? COLOURS.selection : undefined}
+            />
+            <Electrode decision={decision} />
+          </g>
+        ))}
+      </svg>
+    </Panel>
+  );
+}
+
+function Electrode({ decision }: { decision: Decision }) {
+  const colour = colourOf(decision);
+  const symbol = isRejected(decision)
+    ? "M-.5 -.5L.5 .5M-.5 .5L.5 -.5"
+    : "M-.55 0L-.15 .45L.55 -.45";
+  if (isByPerson(decision) || isRejected(decision)) {
+    return (
+      <>
+        <rect
+          x={-1.05}
+          y={-1.05}
+          width={2.1}
+          height={2.1}
+          rx={isByPerson(decision) ? 0.15 : 1.05}
+          fill={colour}
+        />
+        <path d={symbol} fill="none" stroke="white" strokeWidth={0.3} />
+      </>
+    );
+  }
+  if (isDoubtful(decision))
+    return <circle r={0.75} fill="white" stroke={colour} strokeWidth={0.35} />;
+  return <circle r={0.5} fill={COLOURS.before} />;
+}

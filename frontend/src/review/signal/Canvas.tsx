@@ -1,0 +1,29 @@
+import { type ComponentProps, useLayoutEffect, useRef } from "react";
+
+interface Props extends ComponentProps<"canvas"> {
+  width: number;
+  height: number;
+  /** Draws in CSS pixels. It runs again whenever the function changes. */
+  draw: (context: CanvasRenderingContext2D) => void;
+}
+
+/** Fills its positioned parent, with one pixel for each of the screen's. */
+export function Canvas({ width, height, draw, style, ...props }: Props) {
+  const canvas = useRef<HTMLCanvasElement>(null);
+  useLayoutEffect(() => {
+    const context = canvas.current?.getContext("2d");
+    if (!context || width === 0 || height === 0) return;
+    context.canvas.width = Math.round(width * devicePixelRatio);
+    context.canvas.height = Math.round(height * devicePixelRatio);
+    context.scale(devicePixelRatio, devicePixelRatio);
+    draw(context);
+  }, [width, height, draw]);
+  return (
+    <canvas
+      ref={canvas}
+      role="img"
+      style={{ position: "absolute", width, height, ...style }}
+      {...props}
+    />
+  );
+}

@@ -1,0 +1,160 @@
+// All that surrounds the traces: verdicts, epochs, events, names and the selection.
+
+import { COLOURS } from "../../theme";
+import type { Review } from "../context";
+import { isByPerson, isRejected, partsOf } from "../items";
+import { colourOf } from "../VerdictMark";
+import {
+  clipped,
+  drawTimeAxis,
+  fill,
+  GUTTER,
+  hatching,
+  setFont,
+  symbolOf,
+  verticalLine,
+} from "./paint";
+import { EPOCH_BAND, EVENT_BAND, type TraceGeometry } from "./traceGeometry";
+
+type Context = CanvasRenderingContext2D;
+
+const MIN_NAME_SPACING = 9;
+
+/** Drawn under the traces. */
+export function drawMarks(context: Context, geometry: TraceGeometry, review: Review): void {
+  drawRejections(context, geometry, review);
+  drawEpochs(context, geometry, review);
+  drawInterruptions(context, geometry);
+  drawEvents(context, geometry);
+  drawChannelNames(context, geometry, review);
+  const { plot, lane, view, stopS } = geometry;
+  fill(context, { ...plot, y: lane.y + lane.height, height: 1 }, COLOURS.rule);
+  drawTimeAxis(context, plot, lane.y + lane.height, view.startS, stopS);
+}
+
+/** Drawn over the traces. */
+export function drawSelection(
+  context: Context,
+  geometry: TraceGeometry,
+  { selection, layout }: Review,
+): void {
+  const box =
+    selection && selection.kind !== "component" && geometry.boxOf(layout.placeOf(selection));
+  if (!box) return;
+  context.strokeStyle = COLOURS.selection;
+  context.lineWidth = 1.5;
+  context.strokeRect(box.x, box.y, box.width, box.height);
+}
+
+function drawRejections(
+  context: Context,
+  geometry: TraceGeometry,
+  { document, layout }: Review,
+): void {
+  const byMachine = hatching(context, COLOURS.machine, [1]);
+  const byPerson = hatching(context, COLOURS.person, [1, -1]);
+  for (const decision of document.decisions) {
+    if (decision.kind === "component" || !(isRejected(decision) || isByPerson(decision))) continue;
+    const box = geometry.boxOf(layout.placeOf(decision));
+    if (!box) continue;
+    if (isRejected(decision)) {
+      fill(context, box, isByPerson(decision) ? byPerson : byMachine);
+    } else {
+      context.strokeStyle = COLOURS.person;
+      context.setLineDash([3, 3]);
+      context.strokeRect(box.x, box.y, box.width, box.height);
+      context.setLineDash([]);
+    }
+  }
+}
+
+function drawEpochs(
+  context: Context,
+  geometry: TraceGeometry,
+  { layout, decisionOf, selection }: Review,
+): void {
+  const selected = selection && partsOf(selection).epoch;
+  for (const epoch of layout.outline.epochs) {
+    const box = geometry.boxOf({ times: epoch });
+    if (!box) continue;
+    for (const edge of [epoch.start, epoch.stop]) {
+      const inView = edge >= geometry.view.startS && edge <= geometry.stopS;
+      if (inView) verticalLine(context, geometry.x(edge), 0, box.y + box.height, COLOURS.rule);
+    }
+    const decision = decisionOf({ kind: "epoch", target: epoch.target });
+    const symbol = symbolOf(decision);
+    const colour = decision && symbol ? colourOf(decision) : COLOURS.muted;
+    const tab = { x: box.x + 1, y: 0, width: Math.max(box.width - 1, 1), height: EPOCH_BAND - 1 };
+    const isSelected = epoch.target === selected;
+    fill(context, tab, isSelected ? COLOURS.selection : `${colour}${symbol ? "2a" : "14"}`);
+    setFont(context, 11, isSelected ? "white" : colour, "center", isSelected || symbol !== "");
+    const label = [
+      `${symbol}Epoch ${epoch.target}`,
+      `${symbol}${epoch.target}`,
+      symbol.trim(),
+    ].find((text) => context.measureText(text).width < tab.width - 2);
+    if (label) context.fillText(label, tab.x + tab.width / 2, EPOCH_BAND / 2);
+  }
+}
+
+function drawInterruptions(context: Context, geometry: TraceGeometry): void {
+  const { gaps, breaks } = geometry.layout.outline;
+  for (const gap of gaps) {
+    const box = geometry.boxOf({ times: gap });
+    if (!box) continue;
+    fill(context, box, hatching(context, COLOURS.muted, [-1]));
+    setFont(context, 11, COLOURS.muted, "left");
+    clipped(context, box, () => context.fillText(`Gap: ${gap.reason}`, box.x + 4, box.y + 7));
+  }
+  for (const time of breaks) {
+    const box = geometry.boxOf({ times: { start: time, stop: time } });
+    if (!box) continue;
+    fill(context, { ...box, x: box.x - 1, width: 2 }, COLOURS.muted);
+    setFont(context, 11, COLOURS.muted, "left", true);
+    context.fillText("Break", box.x + 4, box.y + 7);
+  }
+}
+
+function drawEvents(context: Context, geometry: TraceGeometry): void {
+  const { plot, view, stopS, layout } = geometry;
+  let labelsEnd = 0;
+  for (const { name, onset } of layout.outline.events) {
+    if (onset < view.startS || onset > stopS) continue;
+    const x = geometry.x(onset);
+    verticalLine(context, x, EPOCH_BAND, plot.height + EVENT_BAND, `${COLOURS.event}70`);
+    if (x < labelsEnd) continue;
+    setFont(context, 10.5, COLOURS.event, "left");
+    context.fillText(name, x + 4, EPOCH_BAND + EVENT_BAND / 2);
+    labelsEnd = x + 4 + context.measureText(name).width;
+  }
+}
+
+function drawChannelNames(
+  context: Context,
+  geometry: TraceGeometry,
+  { decisionOf, selection }: Review,
+): void {
+  const selected = selection && partsOf(selection).channel;
+  const size = Math.min(11, Math.max(MIN_NAME_SPACING, geometry.rowHeight));
+  const labels = geometry.visibleChannels().map(({ name, row }) => {
+    const decision = decisionOf({ kind: "channel", target: name });
+    const symbol = symbolOf(decision);
+    const priority = name === selected ? 2 : symbol ? 1 : 0;
+    const colour = decision && symbol ? colourOf(decision) : decision ? COLOURS.ink : COLOURS.muted;
+    return { text: symbol + name, y: geometry.baseline(row), priority, colour };
+  });
+  // Where rows are too dense for every name, the selected and the rejected keep theirs.
+  const taken: number[] = [];
+  for (const { text, y, priority, colour } of labels.toSorted((a, b) => b.priority - a.priority)) {
+    if (taken.some((other) => Math.abs(other - y) < size - 2)) continue;
+    taken.push(y);
+    if (priority === 2)
+      fill(
+        context,
+        { x: 2, y: y - size / 2 - 1.5, width: GUTTER - 3, height: size + 2 },
+        COLOURS.selection,
+      );
+    setFont(context, size, priority === 2 ? "white" : colour, "right", priority > 0);
+    context.fillText(text, GUTTER - 7, y, GUTTER - 10);
+  }
+}

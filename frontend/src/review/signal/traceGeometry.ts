@@ -1,0 +1,80 @@
+import type { Item } from "../items";
+import type { Layout, Place } from "../layout";
+import { rowsShown, type Viewport } from "../viewport";
+import { type Box, GUTTER } from "./paint";
+
+export const EPOCH_BAND = 18;
+export const EVENT_BAND = 14;
+const AXIS = 22;
+const COMPONENT_LANE = 64;
+const SCALE_MARGIN = 26;
+
+/** Turns times and rows into pixels of the trace canvas, and a click back into an item. */
+export class TraceGeometry {
+  readonly plot: Box;
+  /** Where the selected component is drawn. It has no height without one. */
+  readonly lane: Box;
+  readonly rows: number;
+  readonly rowHeight: number;
+  readonly stopS: number;
+
+  constructor(
+    readonly layout: Layout,
+    readonly view: Viewport,
+    size: { width: number; height: number },
+    withLane: boolean,
+  ) {
+    const y = EPOCH_BAND + (layout.outline.events.length > 0 ? EVENT_BAND : 0);
+    const laneHeight = withLane ? COMPONENT_LANE : 0;
+    const width = size.width - GUTTER - SCALE_MARGIN;
+    this.plot = { x: GUTTER, y, width, height: size.height - y - AXIS - laneHeight };
+    this.lane = { ...this.plot, y: y + this.plot.height, height: laneHeight };
+    this.rows = rowsShown(view, layout);
+    // Half a row is spare above and below, for the swings of the outer traces.
+    this.rowHeight = this.plot.height / (this.rows + 1);
+    this.stopS = Math.min(view.startS + view.windowS, layout.outline.seconds);
+  }
+
+  x(timeS: number): number {
+    const { startS } = this.view;
+    return this.plot.x + ((timeS - startS) / (this.stopS - startS)) * this.plot.width;
+  }
+
+  baseline(row: number): number {
+    return this.plot.y + (row - this.view.firstRow + 1) * this.rowHeight;
+  }
+
+  timeAt(x: number): number {
+    const { startS } = this.view;
+    return startS + ((x - this.plot.x) / this.plot.width) * (this.stopS - startS);
+  }
+
+  visibleChannels(): { name: string; row: number }[] {
+    const { firstRow } = this.view;
+    return this.layout.channels
+      .slice(firstRow, firstRow + this.rows)
+      .map((name, index) => ({ name, row: firstRow + index }));
+  }
+
+  /** Undefined for a place that is out of view. */
+  boxOf({ row, times }: Place): Box | undefined {
+    const { startS, firstRow } = this.view;
+    if (times && (times.stop <= startS || times.start >= this.stopS)) return;
+    if (row !== undefined && (row < firstRow || row >= firstRow + this.rows)) return;
+    const x = this.x(Math.max(times?.start ?? startS, startS));
+    const width = this.x(Math.min(times?.stop ?? this.stopS, this.stopS)) - x;
+    return row === undefined
+      ? { x, width, y: this.plot.y, height: this.plot.height + this.lane.height }
+      : { x, width, y: this.baseline(row) - this.rowHeight / 2, height: this.rowHeight };
+  }
+
+  itemAt(x: number, y: number): Item | null {
+    if (x > this.plot.x + this.plot.width || (this.lane.height > 0 && y > this.lane.y)) return null;
+    const index = Math.round((y - this.plot.y) / this.rowHeight - 1);
+    const channel = this.visibleChannels()[index]?.name;
+    const epoch = x < this.plot.x ? undefined : this.layout.epochAt(this.timeAt(x))?.target;
+    if (channel === undefined) return epoch === undefined ? null : { kind: "epoch", target: epoch };
+    if (epoch === undefined) return { kind: "channel", target: channel };
+    return { kind: "cell", target: `${epoch}:${channel}` };
+  }
+}

@@ -1,0 +1,87 @@
+import type { Item } from "./items";
+import type { Layout } from "./layout";
+
+/** How the traces are magnified. It carries over from one recording to the next. */
+export interface Zoom {
+  windowS: number;
+  /** The voltage between two neighbouring baselines. */
+  spacingUv: number;
+  rows: number;
+}
+
+export interface Viewport extends Zoom {
+  startS: number;
+  firstRow: number;
+}
+
+export const DEFAULT_ZOOM: Zoom = { windowS: 10, spacingUv: 75, rows: 32 };
+
+const STEPS: Record<keyof Zoom, number[]> = {
+  windowS: [1, 2, 5, 10, 20, 30, 60, 120],
+  spacingUv: [2, 5, 10, 20, 30, 50, 75, 100, 150, 200, 300, 500, 1000, 2000, 5000],
+  rows: [8, 16, 32, 64, 128, 256],
+};
+
+const clamp = (value: number, limit: number) => Math.max(0, Math.min(value, limit));
+
+/** The nearest viewport that lies inside the recording. */
+export function confine(view: Viewport, layout: Layout): Viewport {
+  const rows = rowsShown(view, layout);
+  return {
+    ...view,
+    startS: clamp(Number(view.startS.toFixed(3)), layout.outline.seconds - view.windowS),
+    firstRow: clamp(Math.round(view.firstRow), layout.channels.length - rows),
+  };
+}
+
+/** A cap of 32 with its EOG is shown whole, rather than with a second page for one channel. */
+export function rowsShown(view: Viewport, layout: Layout): number {
+  return layout.channels.length <= view.rows * 1.125 ? layout.channels.length : view.rows;
+}
+
+export function zoom(
+  view: Viewport,
+  setting: keyof Zoom,
+  direction: 1 | -1,
+  layout: Layout,
+): Viewport {
+  const steps = STEPS[setting];
+  const value =
+    direction > 0
+      ? steps.find((step) => step > view[setting])
+      : steps.findLast((step) => step < view[setting]);
+  const showsAll = {
+    windowS: view.windowS >= layout.outline.seconds,
+    rows: rowsShown(view, layout) === layout.channels.length,
+    spacingUv: false,
+  };
+  if (value === undefined || (direction > 0 && showsAll[setting])) return view;
+  const zoomed = { ...view, [setting]: value };
+  return { ...zoomed, startS: view.startS + (view.windowS - zoomed.windowS) / 2 };
+}
+
+export function pan(view: Viewport, windows: number): Viewport {
+  return { ...view, startS: view.startS + windows * view.windowS };
+}
+
+export function scroll(view: Viewport, pages: number): Viewport {
+  return { ...view, firstRow: view.firstRow + pages * view.rows };
+}
+
+export function centreOn(view: Viewport, timeS: number): Viewport {
+  return { ...view, startS: timeS - view.windowS / 2 };
+}
+
+export function showRow(view: Viewport, row: number | undefined, layout: Layout): Viewport {
+  const rows = rowsShown(view, layout);
+  if (row === undefined || (row >= view.firstRow && row < view.firstRow + rows)) return view;
+  return { ...view, firstRow: row - rows / 2 };
+}
+
+/** Bring an item into view: a channel at its worst moment, anything else with its context. */
+export function reveal(view: Viewport, item: Item, layout: Layout): Viewport {
+  const { row, times = row === undefined ? undefined : layout.worstEpoch(row) } =
+    layout.placeOf(item);
+  const scrolled = showRow(view, row, layout);
+  return times ? centreOn(scrolled, (times.start + times.stop) / 2) : scrolled;
+}

@@ -1,0 +1,29 @@
+import { Badge } from "@mantine/core";
+import { CircleCheck, CircleMinus, CircleX } from "lucide-react";
+
+import type { Rating } from "../api/types";
+
+const LOOKS = {
+  good: { colour: "teal", Icon: CircleCheck },
+  ok: { colour: "yellow", Icon: CircleMinus },
+  bad: { colour: "red", Icon: CircleX },
+};
+
+export function RatingBadge({ rating }: { rating: Rating }) {
+  const { colour, Icon } = LOOKS[rating];
+  return (
+    <Badge
+      color={colour}
+      variant="light"
+      radius="sm"
+      tt="none"
+      fz="xs"
+      fw={600}
+      px={6}
+      flex="none"
+      leftSection={<Icon size={12} />}
+    >
+      {rating}
+    </Badge>
+  );
+}

@@ -1,0 +1,80 @@
+import { Button, Grid, Group, Modal, Stack, Text, Title } from "@mantine/core";
+import { useDisclosure } from "@mantine/hooks";
+import { Terminal } from "lucide-react";
+import { useParams } from "react-router";
+
+import { NewToken } from "../account/NewToken";
+import type { Study } from "../api/types";
+import { CopyField } from "../shell/CopyField";
+import { Awaiting } from "../shell/Notice";
+import { Page } from "../shell/Page";
+import { useStudy } from "../studies/queries";
+import { TaskList } from "../tasks/TaskList";
+import { DropArea } from "../uploads/DropArea";
+import { TransferList } from "../uploads/TransferList";
+import { RecordingsTable } from "./RecordingsTable";
+
+export function StudyScreen() {
+  const { studyId = "" } = useParams();
+  const query = useStudy(studyId);
+  const study = query.data;
+  if (!study) {
+    return (
+      <Page title="Study">
+        <Awaiting query={query} what="the study" />
+      </Page>
+    );
+  }
+  return (
+    <Page key={study.id} title={study.name} study={study}>
+      <Group justify="space-between" wrap="nowrap">
+        <Title order={1} miw={0}>
+          {study.name}
+        </Title>
+        <CommandLine study={study} />
+      </Group>
+      <Grid align="stretch">
+        <Grid.Col span={{ base: 12, md: 8 }} display="grid">
+          <DropArea studyId={study.id} />
+        </Grid.Col>
+        <Grid.Col span={{ base: 12, md: 4 }} display="grid">
+          <TaskList studyId={study.id} />
+        </Grid.Col>
+      </Grid>
+      <TransferList studyId={study.id} />
+      <RecordingsTable studyId={study.id} />
+    </Page>
+  );
+}
+
+function CommandLine({ study }: { study: Study }) {
+  const [opened, dialog] = useDisclosure();
+  return (
+    <>
+      <Button
+        variant="default"
+        size="xs"
+        flex="none"
+        leftSection={<Terminal size={14} />}
+        onClick={dialog.open}
+      >
+        Study id and command line
+      </Button>
+      <Modal opened={opened} onClose={dialog.close} title="Upload from the command line" size="lg">
+        <Stack gap="xs">
+          <Text size="sm">This study’s id:</Text>
+          <CopyField label="the study’s id" value={study.id} />
+          <Text size="sm" mt="xs">
+            Replace PATH with your files or folders:
+          </Text>
+          <CopyField
+            label="the command"
+            value={`eegret upload PATH --url ${location.origin} --study ${study.id}`}
+          />
+          <div />
+          <NewToken />
+        </Stack>
+      </Modal>
+    </>
+  );
+}

@@ -1,0 +1,91 @@
+import { useDocumentVisibility } from "@mantine/hooks";
+import { useQuery } from "@tanstack/react-query";
+import { useEffect, useState } from "react";
+
+import { allPages, api, body } from "../api/client";
+import { queryClient } from "../api/queryClient";
+import type { Recording } from "../api/types";
+
+const RECONNECT_MS = 2000;
+
+/** For each fetch of a list under way, the changes heard meanwhile: its answer may predate them. */
+const heardDuringFetch = new Set<Recording[]>();
+
+function merge(recordings: Recording[], changes: Recording[]): Recording[] {
+  return [...new Map([...recordings, ...changes].map((one) => [one.id, one])).values()];
+}
+
+async function fetchRecordings(studyId: string, signal: AbortSignal): Promise<Recording[]> {
+  const heard: Recording[] = [];
+  heardDuringFetch.add(heard);
+  try {
+    const listed = await allPages((cursor) => {
+      const params = { path: { study_id: studyId }, query: { cursor, limit: 500 } };
+      return body(api.GET("/api/v1/studies/{study_id}/recordings", { params, signal }));
+    });
+    return merge(
+      listed,
+      heard.filter((one) => one.study_id === studyId),
+    );
+  } finally {
+    heardDuringFetch.delete(heard);
+  }
+}
+
+export function useRecordings(studyId: string) {
+  return useQuery({
+    queryKey: ["recordings", studyId],
+    queryFn: ({ signal }) => fetchRecordings(studyId, signal),
+    staleTime: 10_000,
+  });
+}
+
+function hear(recording: Recording): void {
+  for (const heard of heardDuringFetch) heard.push(recording);
+  queryClient.setQueryData<Recording[]>(
+    ["recordings", recording.study_id],
+    (recordings) => recordings && merge(recordings, [recording]),
+  );
+}
+
+async function catchUp(studyId: string): Promise<void> {
+  const queryKey = ["recordings", studyId];
+  await queryClient.cancelQueries({ queryKey }, { revert: false, silent: true });
+  await queryClient.invalidateQueries({ queryKey });
+}
+
+/** Keep `useRecordings` up to date from the study's events. False while the connection is lost. */
+export function useLiveRecordings(studyId: string): boolean {
+  const [connected, setConnected] = useState(true);
+  // A browser allows six connections to a host, so hidden tabs must not each hold one.
+  const visible = useDocumentVisibility() === "visible";
+
+  useEffect(() => {
+    if (!visible) return;
+    let source: EventSource;
+    let timer: number | undefined;
+    const connect = () => {
+      source = new EventSource(`/api/v1/studies/${studyId}/events`);
+      source.onmessage = (event: MessageEvent<string>) => hear(JSON.parse(event.data) as Recording);
+      source.onopen = () => {
+        setConnected(true);
+        void catchUp(studyId);
+      };
+      source.onerror = () => {
+        setConnected(false);
+        // EventSource reconnects by itself, except after an error status, which it does not
+        // disclose. An ordinary request finds out whether the cookie has expired.
+        if (source.readyState !== EventSource.CLOSED) return;
+        void catchUp(studyId);
+        timer = window.setTimeout(connect, RECONNECT_MS);
+      };
+    };
+    connect();
+    return () => {
+      source.close();
+      clearTimeout(timer);
+    };
+  }, [studyId, visible]);
+
+  return connected;
+}
