@@ -1,4 +1,4 @@
-import { Check, CircleHelp, UserRoundCheck, UserRoundX, X } from "lucide-react";
+import { Check, CircleHelp, SquareCheck, SquareX, X } from "lucide-react";
 
 import type { Decision } from "../api/types";
 import { COLOURS } from "../theme";
@@ -11,12 +11,12 @@ export function colourOf(decision: Decision): string {
 }
 
 function iconOf(decision: Decision) {
-  if (isByPerson(decision)) return { Icon: isRejected(decision) ? UserRoundX : UserRoundCheck };
+  if (isByPerson(decision)) return { Icon: isRejected(decision) ? SquareX : SquareCheck };
   if (isRejected(decision)) return { Icon: X };
   return { Icon: isDoubtful(decision) ? CircleHelp : Check };
 }
 
-/** A verdict and who gave it, told by shape as well as by colour. */
+/** A verdict and who gave it, told by shape as well as by colour: a person's is in a square. */
 export function VerdictMark({ decision, size = 14 }: { decision: Decision; size?: number }) {
   const { Icon } = iconOf(decision);
   return (

@@ -54,12 +54,16 @@ export class Layout {
     return known[known.length >> 1] ?? 1;
   }
 
-  /** The epoch in which a channel is largest. */
+  /** The epoch in which a channel stands out most from the others. */
   worstEpoch(row: number) {
     let [worst, largest] = [-1, 0];
     this.outline.epochs.forEach((_, index) => {
-      const amplitude = this.amplitude(index, row);
-      if (amplitude > largest) [worst, largest] = [index, amplitude];
+      const total = this.channels.reduce(
+        (sum, _, any) => sum + (this.amplitude(index, any) || 0),
+        0,
+      );
+      const share = this.amplitude(index, row) / total;
+      if (share > largest) [worst, largest] = [index, share];
     });
     return this.outline.epochs[worst];
   }

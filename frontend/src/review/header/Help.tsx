@@ -57,7 +57,7 @@ export function Help() {
                 <Table.Tr key={effect}>
                   <Table.Td w={120}>
                     {keys.map((key) => (
-                      <Kbd key={key} size="xs" mr={4}>
+                      <Kbd key={key} size="sm" mr={4}>
                         {key}
                       </Kbd>
                     ))}

@@ -43,7 +43,8 @@ export function TraceViewer() {
   const draw = useCallback(
     (context: CanvasRenderingContext2D) => {
       drawMarks(context, geometry, review);
-      if (signal) drawTraces(context, geometry, signal, shown);
+      const channel = review.selection ? partsOf(review.selection).channel : undefined;
+      if (signal) drawTraces(context, geometry, signal, shown, channel);
       if (signal && component && component === traces?.componentTarget) {
         drawComponent(context, geometry, signal, nameOf({ kind: "component", target: component }));
       }

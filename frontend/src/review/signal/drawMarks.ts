@@ -32,14 +32,14 @@ export function drawMarks(context: Context, geometry: TraceGeometry, review: Rev
   drawTimeAxis(context, plot, lane.y + lane.height, view.startS, stopS);
 }
 
-/** Drawn over the traces. */
+/** Drawn over the traces. A whole channel gets no frame, which would hide its trace. */
 export function drawSelection(
   context: Context,
   geometry: TraceGeometry,
   { selection, layout }: Review,
 ): void {
-  const box =
-    selection && selection.kind !== "component" && geometry.boxOf(layout.placeOf(selection));
+  const place = selection && layout.placeOf(selection);
+  const box = place?.times && geometry.boxOf(place);
   if (!box) return;
   context.strokeStyle = COLOURS.selection;
   context.lineWidth = 1.5;

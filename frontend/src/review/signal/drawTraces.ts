@@ -11,6 +11,7 @@ export type Shown = "both" | "before" | "after";
 /** The lane holds this many standard deviations on each side, or more if the window does. */
 const LANE_SD = 4;
 const SCALE_BAR_PX = 28;
+const SELECTED_BEFORE = "#8f98a4";
 
 export function decodeSignal({ start, step, points, channels, before, after, component }: Traces) {
   const byChannel = (base64: string) => {
@@ -53,23 +54,39 @@ function polyline(
   context.stroke();
 }
 
+/** The selected channel comes last, so that no neighbour hides it. */
 export function drawTraces(
   context: Context,
   geometry: TraceGeometry,
   signal: Signal,
   shown: Shown,
+  selected?: string,
 ): void {
   const perUv = geometry.rowHeight / geometry.view.spacingUv;
-  const layer = (traces: Signal["before"], colour: string) => {
-    context.strokeStyle = colour;
-    for (const { name, row } of geometry.visibleChannels()) {
-      const values = traces.get(name);
-      if (values) polyline(context, geometry, signal, values, geometry.baseline(row), perUv);
-    }
+  const visible = geometry.visibleChannels();
+  const group = (channels: typeof visible, ink: string, inkBefore: string) => {
+    const layer = (traces: Signal["before"], colour: string) => {
+      context.strokeStyle = colour;
+      for (const { name, row } of channels) {
+        const values = traces.get(name);
+        if (values) polyline(context, geometry, signal, values, geometry.baseline(row), perUv);
+      }
+    };
+    if (shown !== "after") layer(signal.before, inkBefore);
+    if (shown !== "before") layer(signal.after, ink);
   };
+  const alone = shown === "before";
   clipped(context, geometry.plot, () => {
-    if (shown !== "after") layer(signal.before, shown === "both" ? COLOURS.before : COLOURS.muted);
-    if (shown !== "before") layer(signal.after, COLOURS.ink);
+    group(
+      visible.filter(({ name }) => name !== selected),
+      COLOURS.ink,
+      alone ? COLOURS.muted : COLOURS.before,
+    );
+    group(
+      visible.filter(({ name }) => name === selected),
+      COLOURS.selection,
+      alone ? COLOURS.selection : SELECTED_BEFORE,
+    );
   });
 }
 

@@ -1,0 +1,96 @@
+"""What a person does on each screen, in the words that the screen uses."""
+
+import re
+from dataclasses import dataclass
+
+from playwright.sync_api import Page, expect
+
+PASSWORD = "a long enough password"
+
+
+@dataclass
+class Screen:
+    page: Page
+
+    def region(self, name):
+        return self.page.get_by_role("region", name=name, exact=True)
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
+
+
+class StudyScreen(Screen):
+    @classmethod
+    def create(cls, page, name, *, event=None):
+        screen = cls(page)
+        screen.button("New study").click()
+        page.get_by_role("textbox", name="Name").fill(name)
+        if event:
+            page.get_by_role("radio", name="ERP").check()
+            page.get_by_label("Event names").first.fill(event)
+            page.keyboard.press("Enter")
+        screen.button("Create study").click()
+        expect(page.get_by_role("heading", level=1)).to_have_text(name)
+        return screen
+
+    def choose(self, *paths):
+        with self.page.expect_file_chooser() as chooser:
+            self.button("Choose files").click()
+        chooser.value.set_files(paths)
+
+    def drop(self, *paths):
+        """Drag from the desktop. A scripted drop event could not carry a folder."""
+        devtools = self.page.context.new_cdp_session(self.page)
+        data = {"items": [], "files": [str(path) for path in paths], "dragOperationsMask": 1}
+        for step in ("dragEnter", "dragOver", "drop"):
+            devtools.send(
+                "Input.dispatchDragEvent", {"type": step, "x": 500, "y": 300, "data": data}
+            )
+
+    def row(self, file):
+        return self.region("Recordings").get_by_role("row").filter(has_text=file).first
+
+    def review(self, file):
+        self.row(file).get_by_role("link", name="Review").click(timeout=180_000)
+        screen = ReviewScreen(self.page)
+        screen.settle()
+        return screen
+
+
+class ReviewScreen(Screen):
+    def settle(self):
+        """Wait until all is saved, and every view shows it."""
+        expect(self.page.get_by_role("status", name="Overrides")).to_have_text("Saved")
+        expect(self.region("Charts").locator(".scatterlayer .trace").first).to_be_attached()
+        expect(self.page.locator("[aria-busy=true]")).to_have_count(0)
+
+    def items(self, title, verdict=""):
+        """The rows of one list, which is unfolded if need be."""
+        lists = self.region("Decisions")
+        fold = lists.get_by_role("button", name=re.compile(f"^{title} "))
+        if fold.get_attribute("aria-expanded") == "false":
+            fold.click()
+        return lists.get_by_role("group", name=title).get_by_role("button", name=verdict)
+
+    def decide(self, row, verdict):
+        row.click()
+        self.button(verdict).click()
+        self.settle()
+
+    @property
+    def selected(self):
+        return self.region("Evidence").get_by_role("heading", level=3)
+
+    def picture(self, region):
+        return self.region(region).locator("canvas").evaluate("canvas => canvas.toDataURL()")
+
+    def curves(self):
+        chart = self.region("Charts").locator(".js-plotly-plot")
+        return chart.evaluate("chart => JSON.stringify(chart.data.map(curve => curve.y))")
+
+    def download(self, label, path):
+        self.button("Download").click()
+        with self.page.expect_download() as download:
+            self.page.get_by_role("menuitem", name=re.compile(f"^{label}")).click()
+        download.value.save_as(path)
+        return path

@@ -1,0 +1,102 @@
+import mne
+from playwright.sync_api import expect
+
+from tests.browser.screens import StudyScreen
+from tests.planted import make_raw
+from tests.processes import eegret
+
+UPLOADS = "**/api/v1/uploads/*"
+
+
+def test_a_dropped_folder_gives_its_recordings_and_lists_the_strays(study, tmp_path):
+    folder = tmp_path / "visit"
+    (folder / "eeg").mkdir(parents=True)
+    mne.export.export_raw(folder / "eeg" / "rest.vhdr", make_raw(seconds=30), verbose="error")
+    (folder / "consent.pdf").write_text("Signed.")
+    (folder / "shopping.edf").write_text("Gel, syringes and towels.\n" * 40)
+
+    study.page.get_by_label("Site").fill("Lausanne")
+    study.drop(folder)
+
+    expect(study.region("Upload")).to_contain_text("Uploaded 4 files: 2 recordings")
+    expect(study.region("Upload").get_by_role("listitem")).to_contain_text(["visit/consent.pdf"])
+    expect(study.row("visit/eeg/rest.vhdr")).to_contain_text("Ready")
+    expect(study.row("visit/eeg/rest.vhdr")).to_contain_text("Lausanne")
+    expect(study.row("visit/shopping.edf")).to_contain_text("Failed")
+    expect(study.row("visit/shopping.edf")).to_contain_text("it is plain text")
+    expect(study.row("visit/shopping.edf").get_by_role("button", name="Retry")).to_be_visible()
+
+
+def test_a_wrong_event_is_mended_in_the_task_and_names_stay_text(page, tmp_path):
+    markup = "<b>x</b>"
+    raw = make_raw(seconds=40)
+    raw.set_annotations(mne.Annotations(range(2, 38), 0, markup))
+    raw.save(tmp_path / "oddball_raw.fif", verbose="error")
+
+    study = StudyScreen.create(page, markup, event="absent")
+    page.get_by_label("Site").fill(markup)
+    study.choose(tmp_path / "oddball_raw.fif")
+    row = study.row("oddball_raw.fif")
+    expect(row).to_contain_text("Needs input")
+    expect(row.get_by_role("cell").last).to_contain_text(markup)
+
+    row.get_by_role("button", name="Edit the task").click()
+    page.get_by_label("Event names").first.press("Backspace")
+    page.keyboard.type(f"{markup}\n")
+    study.button("Save task").click()
+    expect(study.region("Tasks")).to_contain_text(f"ERP at {markup}")
+
+    review = study.review("oddball_raw.fif")
+    expect(page.get_by_role("banner").get_by_role("link", name=markup)).to_be_visible()
+    review.items("Epochs").first.click()
+    expect(review.region("Evidence")).to_contain_text(markup)
+    review.button("ERP").click()
+    expect(review.region("Charts")).to_contain_text("µV")
+    review.button("All figures").click()
+    expect(page.get_by_role("dialog")).to_contain_text(f"Epochs of “{markup}”")
+
+
+def test_a_cut_upload_warns_before_leaving_and_goes_on_where_it_stopped(
+    study, tmp_path, expected_errors
+):
+    expected_errors.append("ERR_FAILED")
+    path = tmp_path / "long.edf"
+    path.write_bytes(bytes(9 * 2**20))
+    page = study.page
+
+    def cut_after_one_chunk(route):
+        if route.request.headers.get("upload-offset", "0") == "0":
+            route.fallback()
+        else:
+            route.abort()
+
+    page.route(UPLOADS, cut_after_one_chunk)
+    study.choose(path)
+    expect(study.region("Upload")).to_contain_text("stopped")
+    expect(study.button("Retry")).to_be_visible()
+    page.unroute(UPLOADS)
+
+    warnings = []
+    page.once("dialog", lambda dialog: (warnings.append(dialog.type), dialog.accept()))
+    page.reload()
+    assert warnings == ["beforeunload"]
+
+    with page.expect_request(lambda request: request.method == "PATCH") as resumed:
+        study.choose(path)
+    assert int(resumed.value.headers["upload-offset"]) == 8 * 2**20
+    expect(study.region("Upload")).to_contain_text("Uploaded 1 file")
+
+
+def test_the_table_catches_up_after_its_events_were_cut(study, server, tmp_path, expected_errors):
+    expected_errors.append("502")
+    page = study.page
+    page.route("**/events", lambda route: route.fulfill(status=502))
+    page.reload()
+    expect(page.get_by_text("Not live")).to_be_visible()
+
+    (tmp_path / "empty.edf").write_text("Nothing.")
+    arguments = ["--url", server.url, "--study", page.url.rsplit("/", 1)[1]]
+    eegret("upload", tmp_path / "empty.edf", *arguments, token=server.token)
+    page.unroute("**/events")
+    expect(page.get_by_text("Not live")).to_be_hidden()
+    expect(study.row("empty.edf")).to_contain_text("Failed")
