@@ -50,7 +50,8 @@ def clean_all(
                 process.start()
                 outbox.close()
                 active[inbox] = (request, process)
-            for inbox in wait(list(active)):
+            ready: list[Any] = wait(list(active))
+            for inbox in ready:
                 request, process = active[inbox]
                 try:
                     news = inbox.recv()

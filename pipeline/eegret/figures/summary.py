@@ -14,6 +14,7 @@ _AXIS = {
     "zeroline": False,
     "zerolinecolor": BEFORE,
     "automargin": True,
+    "ticklabelstandoff": 3,
     "title": {"standoff": 4},
 }
 STYLE = {
@@ -21,6 +22,7 @@ STYLE = {
     "title": {"x": 0, "xref": "paper", "font": {"size": 13}},
     "font": {"family": "system-ui, sans-serif", "size": 11, "color": "#343a40"},
     "margin": {"l": 48, "r": 12, "t": 32, "b": 36},
+    "showlegend": True,
     "legend": {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"},
     "xaxis": _AXIS,
     "yaxis": _AXIS,

@@ -51,7 +51,10 @@ def trigger_events(trigger: FloatArray, sfreq: float, *, mask: int | None = None
     codes, lengths = values[starts].tolist(), np.diff(starts, append=len(values))
     # Unconnected lines stay high, so a channel may rest at a level that every code includes.
     lowest = min(codes)
-    idle = {0, lowest} if all(code & lowest == lowest for code in codes) else {0}
+    stuck = lowest if all(code & lowest == lowest for code in codes) else 0
+    # Labs that use only the low byte leave the high one floating, and it is no part of a code.
+    codes = [code & ~(stuck & ~0xFF) for code in codes]
+    idle = {0, stuck & 0xFF}
 
     events, onset = [], None
     for i, (start, code) in enumerate(zip(starts.tolist(), codes, strict=True)):
@@ -61,7 +64,8 @@ def trigger_events(trigger: FloatArray, sfreq: float, *, mask: int | None = None
             onset = start if onset is None else onset
             continue
         falling = brief and i > 0 and code & codes[i - 1] == code
-        if code not in idle and not falling:
+        # A code that is there from the first sample began at some unknown time before it.
+        if code not in idle and not falling and start > 0:
             events.append(Event(sample=start if onset is None else onset, name=str(code)))
         onset = None
     return events

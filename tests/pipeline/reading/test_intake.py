@@ -1,0 +1,138 @@
+import mne
+import numpy as np
+import pytest
+
+import eegret
+from eegret.errors import NeedsInputError, ReadError
+from eegret.reading.events import trigger_events
+from tests.planted import make_raw
+
+pytestmark = pytest.mark.filterwarnings("ignore::eegret.errors.StopRuleWarning")
+SCALP = ["Fz", "Cz", "Pz", "C3", "C4"]
+
+
+def noise_raw(labels, seconds=2, sfreq=250, seed=0):
+    signal = 1e-5 * np.random.default_rng(seed).normal(size=(len(labels), seconds * sfreq))
+    return mne.io.RawArray(signal, mne.create_info(labels, sfreq, "eeg"), verbose="error")
+
+
+@pytest.mark.parametrize(
+    ("label", "name", "kind"),
+    [
+        ("Fc5.", "FC5", "eeg"),
+        ("EEG Fp1-REF", "Fp1", "eeg"),
+        ("FPZ", "Fpz", "eeg"),
+        ("T3", "T7", "eeg"),
+        ("Fp1-F7", "Fp1-F7", "misc"),
+        ("vEOG", "vEOG", "eog"),
+        ("EOG left", "EOG left", "eog"),
+        ("EKG1", "EKG1", "ecg"),
+        ("EXG3", "EXG3", "misc"),
+        ("M1", "M1", "misc"),
+    ],
+)
+def test_labels_get_standard_names_and_types(label, name, kind):
+    channel = eegret.read(noise_raw([*SCALP, label])).layout.channels[-1]
+    assert (channel.name, channel.type, channel.position is None) == (name, kind, kind != "eeg")
+
+
+def test_a_reference_that_all_labels_name_is_dropped():
+    assert eegret.read(noise_raw([f"{name}-A1" for name in SCALP])).layout.names == SCALP
+
+
+def test_mastoids_share_the_scalps_filter_and_reference():
+    raw = make_raw(seconds=20).add_channels([noise_raw(["M1"], 20, 200)], force_update_info=True)
+    raw[34, :] = raw.get_data("Cz") + 0.01
+    cleaned = eegret.clean(eegret.run(eegret.read(raw), "app")).unrepaired().window(0, 4000)
+    np.testing.assert_allclose(cleaned[34], cleaned[raw.ch_names.index("Cz")], atol=1e-8)
+
+
+def test_unknown_labels_are_held_until_a_cap_is_given():
+    raw = noise_raw([f"{bank}{n}" for bank in "AB" for n in range(1, 33)])
+    with pytest.raises(
+        NeedsInputError, match=r"64 of 64 channels have no known position.*--montage"
+    ):
+        eegret.run(eegret.read(raw))
+    numbered = noise_raw([f"E{n}" for n in range(1, 33)])
+    assert eegret.run(eegret.read(numbered, montage="gsn-hydrocel-32")).decisions
+    with pytest.raises(ReadError, match="Did you mean biosemi64"):
+        eegret.read(raw, montage="biosemi 64")
+
+
+def test_a_cap_is_known_by_its_whole_set_of_labels():
+    placed = make_raw(seconds=2, n_channels=128, eog=False)
+    ours, expected = (eegret.read(raw).layout for raw in (noise_raw(placed.ch_names), placed))
+    np.testing.assert_allclose(ours.directions, expected.directions, atol=1e-6)
+
+
+def test_positions_that_contradict_the_names_are_replaced():
+    raw = make_raw(seconds=2)
+    for channel in raw.info["chs"][:32]:
+        channel["loc"][:2] = channel["loc"][1], -channel["loc"][0]
+    recording = eegret.read(raw)
+    assert recording.layout.directions[raw.ch_names.index("Oz"), 1] < -0.9
+    assert "positions_replaced" in [finding.code for finding in recording.findings]
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("mains", [50, 60, None])
+def test_the_mains_is_found_from_the_spectrum_even_on_one_channel(mains, seed):
+    raw = noise_raw(make_raw(seconds=1).ch_names, seconds=60, seed=seed)
+    raw[3, :] = raw.get_data(3) + 5e-6 * np.sin(2 * np.pi * (mains or 0) * 1.001 * raw.times)
+    assert eegret.read(raw).line_freq == mains
+
+
+def test_a_given_mains_counts_but_is_questioned():
+    recording = eegret.read(make_raw(seconds=20), line_freq=60)
+    assert recording.line_freq == 60
+    assert "mains_differs" in [finding.code for finding in recording.findings]
+
+
+def test_padding_changes_no_decision():
+    raw = make_raw(seconds=30).apply_function(lambda x: x + 0.02)
+    padded = mne.io.RawArray(np.pad(raw.get_data(), [(0, 0), (0, 900)]), raw.info, verbose="error")
+    plain, longer = (eegret.run(eegret.read(r), "app") for r in (raw, padded))
+    extra = [decision for decision in longer.decisions if decision not in plain.decisions]
+    assert [(d.target, d.locked) for d in extra] == [
+        (epoch, "it touches flat padding at 30.00 s") for epoch in ("15", "16")
+    ]
+
+
+def test_one_nan_is_a_gap_and_a_channel_of_them_is_dead():
+    raw = make_raw(seconds=30)
+    raw[4, 2100:2101] = np.nan
+    raw[7, :] = np.inf
+    cleaned = eegret.clean(eegret.run(eegret.read(raw), "app"))
+    assert np.isfinite(cleaned.raw.get_data()).all()
+    assert cleaned.rejected.epochs[5]
+    assert cleaned.rejected.channels[7]
+    assert np.isinf(raw.get_data(7)).all(), "The caller's object must stay as it was."
+
+
+def test_no_filter_reaches_across_a_break():
+    raw = make_raw(seconds=30, blinks=False)
+    raw[:, 2100:] = raw.get_data()[:, 2100:] + np.linspace(-2e-3, 2e-3, 34)[:, None]
+    raw.annotations.append(2099.5 / 200, 0, "boundary")
+    run = eegret.run(eegret.read(raw), "app")
+    assert np.abs(run.base.samples).max() < 100e-6
+    assert [d.target for d in run.decisions if d.locked] == ["5"]
+
+
+def test_times_count_from_the_first_sample_of_a_cropped_recording():
+    timeline = eegret.read(make_raw(seconds=8, events=True).crop(2)).timeline
+    assert [event.sample for event in timeline.events] == [100, 400, 700]
+
+
+@pytest.mark.parametrize(
+    ("values", "expected"),
+    [
+        ([0, 0, 4, 5, 5, 5, 1, 0, 0], [(2, "5")]),
+        ([0, 5, 5, 3, 3, 0, 1, 0], [(1, "5"), (3, "3"), (6, "1")]),
+        ([254, 254, 255, 255, 254, 254, 255], [(2, "255"), (6, "255")]),
+        ([0xFF00, 0xFF00, 0xFF01, 0xFF01, 0xFF00, 0xFF00, 0xFF02], [(2, "1"), (6, "2")]),
+        ([7, 7, 7], []),
+    ],
+)
+def test_triggers_are_debounced(values, expected):
+    events = trigger_events(np.array(values, dtype=float), 500)
+    assert [(event.sample, event.name) for event in events] == expected

@@ -1,0 +1,126 @@
+"""`eegret run`, as a person calls it."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import mne
+import numpy as np
+import pytest
+
+import eegret
+from eegret.batch.folders import folder_names
+from tests.planted import add_noise, make_raw
+
+FILES = {"clean-epo.fif", "decisions.json", "report.html"}
+
+
+def eegret_run(*arguments):
+    command = [Path(sys.executable).with_name("eegret"), "run", *map(str, arguments)]
+    result = subprocess.run(command, capture_output=True, text=True, timeout=600)
+    assert "Traceback" not in result.stdout + result.stderr
+    return result.returncode, result.stdout + result.stderr
+
+
+def written(folder):
+    return {path.name for path in folder.iterdir() if path.is_file()}
+
+
+def epochs_in(folder):
+    return mne.read_epochs(folder / "clean-epo.fif", verbose="error")
+
+
+def test_all_physionet_recordings_are_cleaned(data_dir, tmp_path):
+    status, _ = eegret_run(
+        data_dir / "recordings/physionet", "--out", tmp_path, "--force", "--jobs", 2
+    )
+    folders = list(tmp_path.iterdir())
+    assert (status, len(folders)) == (0, 13)
+    for folder in folders:
+        assert written(folder) == FILES
+        data = epochs_in(folder).get_data()
+        assert np.isfinite(data).all()
+        assert 5e-6 < data.std() < 100e-6
+
+
+def test_the_sample_erp_is_the_same_from_the_command_and_from_python(data_dir, tmp_path):
+    source = data_dir / "recordings/eeglab/eeglab_data.set"
+    status, _ = eegret_run(
+        source, "--out", tmp_path, "--events", "square", "--tmin", -0.2, "--tmax", 0.8
+    )
+    assert status == 0
+    run = eegret.run(eegret.read(source), "app", events=["square"], tmin=-0.2, tmax=0.8)
+    epochs, expected = epochs_in(tmp_path / "eeglab_data"), eegret.clean(run, overrides=[]).epochs
+    np.testing.assert_allclose(epochs.get_data(), expected.get_data(), atol=1e-10)
+    assert epochs.metadata.columns.tolist() == ["epoch", "onset", "condition"]
+    assert epochs.average().get_peak(mode="pos")[1] == pytest.approx(0.39, abs=0.05)
+    document = json.loads((tmp_path / "eeglab_data/decisions.json").read_text())
+    assert "threshold_out_of_reach" in [finding["code"] for finding in document["findings"]]
+    assert document["decisions"] == [decision.model_dump(mode="json") for decision in run.decisions]
+
+
+def test_a_file_that_is_not_eeg_fails_alone(tmp_path):
+    (tmp_path / "a [b].edf").write_text("Shopping list")
+    make_raw(1, seconds=20).save(tmp_path / "c_raw.fif", verbose="error")
+    for _ in range(2):  # The second time, the first one's results lie among the inputs.
+        status, output = eegret_run(tmp_path, "--out", tmp_path / "out", "--force")
+        assert status == 1
+        assert "a [b].edf is not an EEG recording" in output
+        assert "Cleaned 1 of 2" in output
+    assert [folder.name for folder in (tmp_path / "out").iterdir()] == ["c_raw"]
+
+
+def test_the_stop_rule_holds_back_the_epochs_and_overrides_reuse_the_run(tmp_path):
+    source, folder, overrides = tmp_path / "x_raw.fif", tmp_path / "x_raw", tmp_path / "o.json"
+    add_noise(make_raw(seconds=20), ["T7", "T8", "Pz"], 80).save(source, verbose="error")
+    status, output = eegret_run(source, "--out", tmp_path)
+    assert (status, written(folder)) == (1, FILES - {"clean-epo.fif"})
+    assert "--force" in output
+
+    stored = (folder / "run/run.json").read_bytes()
+    overrides.write_text('[{"Kind": "Epoch", "target": 3, "verdict": "REJECT"}]', encoding="utf-16")
+    assert eegret_run(source, "--out", tmp_path, "--overrides", overrides, "--force")[0] == 0
+    assert 3 not in epochs_in(folder).metadata["epoch"].tolist()
+    assert (folder / "run/run.json").read_bytes() == stored
+
+    status, output = eegret_run(
+        source, "--out", tmp_path, "--overrides", overrides, "--events", "a"
+    )
+    assert (status, "another recipe or other epochs" in output) == (1, True)
+
+
+def test_results_of_another_file_with_the_same_name_are_not_overwritten(tmp_path):
+    for seed, site in enumerate("ab"):
+        (tmp_path / site).mkdir()
+        make_raw(seed, seconds=6).save(tmp_path / site / "x_raw.fif", verbose="error")
+    assert eegret_run(tmp_path / "a", "--out", tmp_path / "out", "--force")[0] == 0
+    status, output = eegret_run(tmp_path / "b", "--out", tmp_path / "out", "--force")
+    assert (status, "results of another file" in output) == (1, True)
+
+
+@pytest.mark.parametrize(
+    "options", [["--recipe", "nope"], ["--tmin", "0"], ["--overrides", "no.json"]]
+)
+def test_wrong_usage_exits_with_2_before_anything_is_written(tmp_path, options):
+    assert eegret_run("x.edf", "--out", tmp_path / "out", *options)[0] == 2
+    assert not (tmp_path / "out").exists()
+
+
+def test_folders_get_more_of_the_path_where_stems_collide():
+    paths = [
+        "/d/a/s1.edf",
+        "/d/b/S1.edf",
+        "/d/s2.edf",
+        "/d/s2.set",
+        "/d/s3.fif.gz",
+        "/d/summary.edf",
+    ]
+    assert folder_names([Path(path) for path in paths]) == [
+        "a_s1",
+        "b_S1",
+        "s2_edf",
+        "s2_set",
+        "s3",
+        "d_summary",
+    ]

@@ -1,0 +1,103 @@
+import mne
+import numpy as np
+import pytest
+
+import eegret
+from eegret.recipes import parse_recipe
+from tests.planted import make_raw
+
+NO_CLEANING = parse_recipe('[[steps]]\nstep = "interpolate_channels"', "test")
+
+
+def figures(run, overrides=()):
+    return {f.name: f for f in eegret.measure(eegret.clean(run, overrides)).figures}
+
+
+def run_on_waves(waves, **epochs):
+    """`waves` gives each of 32 channels' signal in µV, from the time."""
+    raw = make_raw(seconds=21, eog=False, events=True)
+    raw[:, :] = 1e-6 * (waves(raw.times) + 1e-3 * np.random.default_rng(0).normal(size=(32, 4200)))
+    return eegret.run(eegret.read(raw), NO_CLEANING, **epochs)
+
+
+ALTERNATING = np.tile([1.0, -1.0], 16)[:, None]
+
+
+def test_spectrum_gfp_and_erp_agree_with_mnes_on_the_export(erp_run):
+    cleaned = eegret.clean(erp_run, [{"kind": "epoch", "target": "7", "verdict": "reject"}])
+    measures, epochs = eegret.measure(cleaned), cleaned.epochs
+    power, freqs = mne.time_frequency.psd_array_welch(
+        1e6 * epochs.get_data("eeg"), 200, n_fft=401, window="hann", verbose="error"
+    )
+    np.testing.assert_allclose(measures.spectrum.x, freqs)
+    np.testing.assert_allclose(measures.spectrum.after, power.mean(axis=(0, 1)), rtol=1e-5)
+    evoked = epochs.average()
+    np.testing.assert_allclose(measures.gfp.after, 1e6 * evoked.data.std(axis=0), rtol=1e-5)
+    np.testing.assert_allclose(
+        measures.erp.after, 1e6 * evoked.get_data(measures.erp_channel)[0], rtol=1e-5
+    )
+
+
+@pytest.mark.parametrize(("hz", "counts"), [(20.3, True), (10.3, False), (70.3, False)])
+def test_amplitude_figures_count_1_to_40_hz_without_alpha(hz, counts):
+    found = figures(run_on_waves(lambda t: 1000 + ALTERNATING * 60 * np.sin(2 * np.pi * hz * t)))
+    # A sine is beyond half of its peak for two thirds of the time.
+    for name, expected in {"oha": 2 / 3, "thv": 2 / 3, "chv": 1}.items():
+        assert found[name].after == pytest.approx(expected * counts, abs=0.02)
+        assert found[name].before == pytest.approx(found[name].after)
+        assert found[name].rating == ("bad" if counts else "good")
+
+
+@pytest.mark.parametrize(("n_bad", "rating"), [(4, "good"), (5, "ok"), (9, "ok"), (10, "bad")])
+def test_the_worst_figure_gives_the_rating(n_bad, rating):
+    run = eegret.run(eegret.read(make_raw(seconds=6, blinks=False)), NO_CLEANING)
+    names = run.base.layout.names[::3][:n_bad]
+    cleaned = eegret.clean(
+        run, [{"kind": "channel", "target": n, "verdict": "reject"} for n in names]
+    )
+    assert eegret.measure(cleaned).rating == rating
+
+
+def test_sme_and_baseline_variance_of_planted_trials():
+    sizes = np.random.default_rng(1).normal(5, 2, size=13)
+    onsets = np.arange(1, 20, 1.5)
+
+    def waves(t):
+        # Each trial has its own size of a 2.5 Hz wave, which peaks at 400 ms.
+        size = sizes[np.abs(t[:, None] - 0.4 - onsets).argmin(axis=1)]
+        since = (t - 0.65) % 1.5 - 0.35
+        return ALTERNATING * size * np.cos(2 * np.pi * 2.5 * since)
+
+    found = figures(run_on_waves(waves, events=["left", "right"], tmin=-0.2, tmax=1.0))
+    # Half a period of a cosine has the mean 2/π, and the baseline's half has the mean 0.
+    assert found["sme"].after == pytest.approx(2 / np.pi * sizes.std(ddof=1) / 13**0.5, rel=0.05)
+    assert found["baseline_variance"].after == pytest.approx(sizes.mean() ** 2 / 2, rel=0.05)
+
+
+def test_cleaning_shows_in_the_figures(rest_run):
+    found = figures(rest_run)
+    assert found["chv"].before >= 1 / 32 > found["chv"].after
+    assert found["alpha_kept"].after > 0.8
+    spoilt = figures(
+        rest_run,
+        [{"kind": "component", "target": f"ica1:{i}", "verdict": "reject"} for i in range(20)],
+    )
+    for name in ("alpha_kept", "variance_kept", "ica_variance_kept"):
+        assert spoilt[name].after < 0.4 < found[name].after
+
+
+def test_the_line_noise_figure_falls_with_cleanline():
+    line_noise = figures(eegret.run(eegret.read(make_raw(blinks=False)), "app"))["line_noise"]
+    assert line_noise.before > 10
+    assert line_noise.after < 1
+
+
+def test_trials_are_counted_by_condition(erp_run):
+    overrides = [
+        {"kind": "epoch", "target": e, "verdict": "keep" if e > 2 else "reject"} for e in range(39)
+    ]
+    conditions = eegret.measure(eegret.clean(erp_run, overrides)).conditions
+    assert {name: (c.kept, c.total) for name, c in conditions.items()} == {
+        "left": (18, 20),
+        "right": (18, 19),
+    }
