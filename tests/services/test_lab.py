@@ -75,9 +75,13 @@ def assert_same_epochs(first, second):
     pd.testing.assert_frame_equal(first.metadata, second.metadata)
 
 
-def job_of(worker):
-    with suppress(psutil.Error):
-        return next(iter(psutil.Process(worker.process.pid).children()), None)
+def process_of(job_id, workers):
+    """The worker that is running a job, and the job's process."""
+    for worker in workers:
+        for child in psutil.Process(worker.process.pid).children():
+            with suppress(psutil.Error):
+                if job_id in child.cmdline():
+                    return worker, child
     return None
 
 
@@ -163,8 +167,9 @@ def test_an_upload_needs_no_redis_and_is_cleaned_when_redis_is_back(lab, small_f
 
 def test_a_worker_that_is_stopped_hands_its_job_to_the_other(lab, small_fif):
     recording = upload_one(lab.api, lab.new_study(), small_fif.name, small_fif.read_bytes())
-    busy = wait_for(lambda: next(filter(job_of, lab.workers), None), "a busy worker")
-    job_of(busy).suspend()
+    [(job_id,)] = lab.query("SELECT max(id) FROM jobs")
+    busy, job = wait_for(lambda: process_of(job_id, lab.workers), "a busy worker")
+    job.suspend()
     busy.process.terminate()
     assert busy.process.wait(60) == 0
 
