@@ -169,6 +169,12 @@ def _fit(step: Decomposer, context: Context) -> Decomposition:
     cleaned, base = context.cleaned, context.base
     composed, rows, kept = cleaned.link.composed, cleaned.link.kept, cleaned.kept_epochs
     weights = step.unmix(context, rows, int(np.linalg.matrix_rank(composed[rows])))
+    if (n_samples := len(kept) * base.epochs.length) < len(weights) ** 2:
+        context.note(
+            "little_data",
+            f"{len(weights)} components were fitted on only {n_samples / base.sfreq:.3g} s, "
+            "which is fewer samples than they have weights. Don't rely on them.",
+        )
 
     # Spatial operations are in `composed`. Local repairs are not, so they stay in the data.
     repaired = cleaned.replay([op for op in context.run.chain if isinstance(op, Local)])

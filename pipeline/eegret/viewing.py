@@ -6,6 +6,7 @@ from base64 import b64encode
 import numpy as np
 
 from eegret.arrays import MICROVOLTS, FloatArray
+from eegret.channels import Layout
 from eegret.cleaning import Cleaned
 from eegret.errors import EegretError
 from eegret.figures.scalp import head_positions, scalp_maps
@@ -50,6 +51,7 @@ class Outline(Value):
     seconds: float
     line_freq: float | None
     channels: list[ChannelView]
+    """Those that `Traces` has, in its order."""
     epochs: list[EpochView]
     events: list[EventView]
     breaks: list[float]
@@ -90,14 +92,15 @@ def outline(run: Run) -> Outline:
         run.base.epochs,
         run.base.sfreq,
     )
-    places = [(None, None) if np.isnan(x) else (x, y) for x, y in head_positions(layout)]
+    rows = _drawn_rows(layout)
+    places = [(None, None) if np.isnan(x) else (x, y) for x, y in head_positions(layout)[rows]]
     return Outline(
         sfreq=sfreq,
         seconds=timeline.seconds,
         line_freq=run.base.line_freq,
         channels=[
-            ChannelView(name=channel.name, type=channel.type, x=x, y=y)
-            for channel, (x, y) in zip(layout.channels, places, strict=True)
+            ChannelView(name=layout.names[row], type=layout.channels[row].type, x=x, y=y)
+            for row, (x, y) in zip(rows, places, strict=True)
         ],
         epochs=[
             EpochView(
@@ -115,7 +118,7 @@ def outline(run: Run) -> Outline:
             GapView(start=g.start / sfreq, stop=g.stop / sfreq, reason=g.reason)
             for g in timeline.gaps
         ],
-        amplitude=_packed(uncleaned_amplitude(run)),
+        amplitude=_packed(uncleaned_amplitude(run)[:, rows]),
         log=list(run.log),
     )
 
@@ -152,8 +155,7 @@ def traces(
     base = cleaned.run.base
     start, stop = _samples(start_s, stop_s, cleaned)
     width = 1 if stop - start <= points else math.ceil((stop - start) / max(1, points // 2))
-    scalp = list(base.layout.scalp_rows.values())
-    rows = scalp + sorted(set(base.layout.potentials.tolist()) - set(scalp))
+    rows = _drawn_rows(base.layout)
     before, after = (
         extremes(MICROVOLTS * source.window(start, stop)[rows], width)
         for source in (cleaned.unrepaired(), cleaned)
@@ -174,6 +176,12 @@ def traces(
         after=_packed(after),
         component=course,
     )
+
+
+def _drawn_rows(layout: Layout) -> list[int]:
+    """The scalp, and then the body's other potentials, each in the file's order."""
+    scalp = list(layout.scalp_rows.values())
+    return scalp + sorted(set(layout.potentials.tolist()) - set(scalp))
 
 
 def _samples(start_s: float, stop_s: float, cleaned: Cleaned) -> tuple[int, int]:

@@ -1,6 +1,7 @@
 """Finding the files that belong to a header. They are only ever sought beside it."""
 
 import re
+import warnings
 from contextlib import suppress
 from pathlib import Path, PureWindowsPath
 
@@ -39,7 +40,8 @@ def brainvision_companions(header: Path) -> dict[str, str]:
 
 def eeglab_companion(header: Path) -> str | None:
     """The name of the `.fdt` file, or None if the samples are in the `.set` file itself."""
-    content = read_mat(header, variable_names=["EEG", "data"])
+    with warnings.catch_warnings(action="ignore"):  # About fields that are not read here.
+        content = read_mat(header, variable_names=["EEG", "data"])
     data = content.get("EEG", content)["data"]
     return data if isinstance(data, str) else None
 

@@ -1,6 +1,7 @@
 """Telling formats apart by their first bytes, and opening each with MNE."""
 
 import re
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 
@@ -77,7 +78,8 @@ def _head(path: Path) -> bytes:
 
 def _guarded(opener: Callable[[Path], Opened], path: Path, name: str) -> Opened:
     try:
-        return opener(path)
+        with warnings.catch_warnings(action="ignore"):  # What matters becomes a finding.
+            return opener(path)
     except (EegretError, MemoryError):
         raise
     except Exception as error:  # MNE's readers raise every kind of error on a damaged file.

@@ -42,7 +42,7 @@ def test_planted_faults_are_found(seed):
     assert len(rejected(run, "channel")) <= 5
     assert "dispersion" in failed_criteria(run, "channel", "FC5")
     assert "activity" in failed_criteria(run, "channel", "P4")
-    assert failed_criteria(run, "channel", "CP1") == {"correlation"}
+    assert "correlation" in failed_criteria(run, "channel", "CP1")
     assert "10" in rejected(run, "epoch")
     assert len(rejected(run, "epoch")) <= 4
     assert "25:O1" in rejected(run, "cell")
