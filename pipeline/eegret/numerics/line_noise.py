@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special, stats
 from scipy.signal.windows import dpss
 
-from eegret.arrays import FloatArray
+from eegret.arrays import FloatArray, blocks
 
 
 def peak_prominence_db(freqs: FloatArray, power: FloatArray, peak_hz: float) -> FloatArray | None:
@@ -53,16 +53,19 @@ def remove_lines(
         return signal
     lines = _line_models(length, sfreq, lines_hz, bandwidth_hz, search_hz)
     last = n_samples - length
+    starts = [*range(0, last, max(1, min(round(step_s * sfreq), length))), last]
     noise, covered = np.zeros_like(signal), 0
-    for start in [*range(0, last, max(1, min(round(step_s * sfreq), length))), last]:
-        window = slice(start, start + length)
-        fit = np.zeros((len(signal), length))
+    for group in blocks(0, len(starts), width=len(signal) * length):
+        windows = np.vstack([signal[:, start : start + length] for start in starts[group]])
+        fits = np.zeros_like(windows)
         for line in lines:
-            line.add_fit(signal[:, window], fit, alpha)
-        if overlap := max(0, covered - start):
-            weight = special.expit(100 * (np.arange(1, overlap + 1) - overlap / 2) / overlap)
-            fit[:, :overlap] += (1 - weight) * (noise[:, start:covered] - fit[:, :overlap])
-        noise[:, window], covered = fit, start + length
+            line.add_fits(windows, fits, alpha)
+        for start, fit in zip(starts[group], fits.reshape(-1, len(signal), length), strict=True):
+            if overlap := max(0, covered - start):
+                weight = special.expit(100 * (np.arange(1, overlap + 1) - overlap / 2) / overlap)
+                fit[:, :overlap] += (1 - weight) * (noise[:, start:covered] - fit[:, :overlap])
+            covered = start + length
+            noise[:, start:covered] = fit
     return signal - noise
 
 
@@ -83,18 +86,18 @@ class _LineModel:
         self._expand = axes.T
         self._freedom = 2 * n_tapers - 2
 
-    def add_fit(self, window: FloatArray, fit: FloatArray, alpha: float) -> None:
+    def add_fits(self, windows: FloatArray, fits: FloatArray, alpha: float) -> None:
         sums = self._taper_sums
-        spectra = (window @ self._project).view(np.complex128) @ self._expand
-        spectra = spectra.reshape(len(window), -1, len(sums))
+        spectra = (windows @ self._project).view(np.complex128) @ self._expand
+        spectra = spectra.reshape(len(windows), -1, len(sums))
         amplitude = spectra @ sums / (sums @ sums)
         explained = np.abs(amplitude) ** 2 * (sums @ sums)
         residual = np.sum(np.abs(spectra - amplitude[..., None] * sums) ** 2, axis=-1)
         f = (len(sums) - 1) * explained / np.maximum(residual, 1e-20 * explained + 1e-300)
-        for channel in np.flatnonzero(f.max(axis=1) > _critical_f(alpha, self._freedom)):
-            best = f[channel].argmax()
-            a = 2 * amplitude[channel, best]
-            fit[channel] += np.array([a.real, a.imag]) @ self._waves[best]
+        for row in np.flatnonzero(f.max(axis=1) > _critical_f(alpha, self._freedom)):
+            best = f[row].argmax()
+            a = 2 * amplitude[row, best]
+            fits[row] += np.array([a.real, a.imag]) @ self._waves[best]
 
 
 @lru_cache(maxsize=1)
