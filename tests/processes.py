@@ -17,6 +17,7 @@ from pathlib import Path
 
 import httpx
 import psycopg
+
 from tests.requirements import require
 
 PATIENCE_S = 180
@@ -145,12 +146,14 @@ class Postgres:
     def url(self, database="postgres"):
         return f"postgresql://eegret@127.0.0.1:{self.port}/{database}"
 
+    @contextmanager
     def new_database(self):
-        """Create an empty database and return its URL."""
+        """An empty database's URL. Dropping it at once is quicker than after it reaches disk."""
         name = f"test_{secrets.token_hex(6)}"
         with psycopg.connect(self.url(), autocommit=True) as connection:
             connection.execute(f"CREATE DATABASE {name}")
-        return self.url(name)
+            yield self.url(name)
+            connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
     def answers(self):
         with suppress(psycopg.OperationalError), psycopg.connect(self.url()):

@@ -6,7 +6,6 @@ from threading import Event, Thread
 
 import pytest
 import uvicorn
-from tests.planted import make_raw
 
 import eegret
 from eegret_server.accounts import service as accounts
@@ -15,6 +14,7 @@ from eegret_server.app import create_app
 from eegret_server.settings import Settings
 from eegret_server.store import open_store
 from tests import processes
+from tests.planted import make_raw
 
 BOTH_DATABASES = pytest.mark.parametrize("database", ["sqlite", "postgres"], indirect=True)
 
@@ -29,8 +29,10 @@ def postgres():
 def database(request):
     """An empty database's URL, which is None for SQLite. Mark a test with BOTH_DATABASES."""
     if getattr(request, "param", "sqlite") == "postgres":
-        return request.getfixturevalue("postgres").new_database()
-    return None
+        with request.getfixturevalue("postgres").new_database() as url:
+            yield url
+    else:
+        yield None
 
 
 @pytest.fixture

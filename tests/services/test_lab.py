@@ -48,7 +48,8 @@ def lab(postgres, tmp_path_factory):
         redis_url = broker.enter_context(
             processes.redis_server(command=SERVICES["redis"]["command"])
         )
-        settings = {"database_url": postgres.new_database(), "broker_url": redis_url}
+        database_url = stack.enter_context(postgres.new_database())
+        settings = {"database_url": database_url, "broker_url": redis_url}
         # All three start at once on an empty database, so each of them sets out to migrate it.
         workers = [
             stack.enter_context(

@@ -45,7 +45,9 @@ class Sender:
         for number, upload in enumerate(batch.uploads, 1):
             file = parcel[upload.path]
             try:
-                self._send_file(upload.url, file, f"[{number}/{len(batch.uploads)}] {file.path}")
+                self._send_file(
+                    upload.url, file, f"[{number}/{len(batch.uploads)}] {file.path.name}"
+                )
             except UnreachableError:
                 raise
             except (EegretError, OSError) as error:
