@@ -990,7 +990,10 @@ export interface components {
             seconds: number;
             /** Line Freq */
             line_freq: number | null;
-            /** Channels */
+            /**
+             * Channels
+             * @description Those that `Traces` has, in its order.
+             */
             channels: components["schemas"]["ChannelView"][];
             /** Epochs */
             epochs: components["schemas"]["EpochView"][];

@@ -19,7 +19,8 @@ export const DEFAULT_ZOOM: Zoom = { windowS: 10, spacingUv: 75, rows: 32 };
 const STEPS: Record<keyof Zoom, number[]> = {
   windowS: [1, 2, 5, 10, 20, 30, 60, 120],
   spacingUv: [2, 5, 10, 20, 30, 50, 75, 100, 150, 200, 300, 500, 1000, 2000, 5000],
-  rows: [8, 16, 32, 64, 128, 256],
+  // Beyond 64, traces merge into a block. The overview shows all channels at once.
+  rows: [8, 16, 32, 64],
 };
 
 const clamp = (value: number, limit: number) => Math.max(0, Math.min(value, limit));

@@ -26,6 +26,11 @@ export function isUnfinished(transfer: Transfer): boolean {
   return transfer.status !== "done";
 }
 
+/** A finished transfer that ignored nothing tells no more than the table of recordings. */
+function hasNews(transfer: Transfer): boolean {
+  return isUnfinished(transfer) || Boolean(transfer.batch?.ignored.length);
+}
+
 export function startTransfer(studyId: string, site: string, files: PickedFiles): void {
   const fingerprint = fingerprintOf(studyId, site, files);
   const earlier = transfers.get().find((one) => one.fingerprint === fingerprint);
@@ -41,7 +46,9 @@ export function startTransfer(studyId: string, site: string, files: PickedFiles)
     sentBytes: 0,
   };
   transfers.update((all) =>
-    earlier ? all.map((one) => (one === earlier ? transfer : one)) : [transfer, ...all],
+    earlier
+      ? all.map((one) => (one === earlier ? transfer : one))
+      : [transfer, ...all.filter(hasNews)],
   );
   void send(transfer);
 }

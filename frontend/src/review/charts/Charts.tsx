@@ -33,6 +33,9 @@ export function Charts() {
         <Button
           key={name}
           size="compact-xs"
+          flex="none"
+          px={6}
+          mr={-6}
           variant={name === shown?.name ? "filled" : "subtle"}
           aria-pressed={name === shown?.name}
           onClick={() => choose(name)}
@@ -40,8 +43,8 @@ export function Charts() {
           {label}
         </Button>
       ))}
-      <Box ml="auto" w={14} h={2} bg={COLOURS.before} mr={-3} /> Before
-      <Box w={14} h={2} bg={COLOURS.ink} mr={-3} /> After
+      <Box ml="auto" w={12} h={2} bg={COLOURS.before} mr={-3} /> Before
+      <Box w={12} h={2} bg={COLOURS.ink} mr={-3} /> After
       <ActionIcon
         variant="subtle"
         color="gray"

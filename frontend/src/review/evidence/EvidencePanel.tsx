@@ -106,8 +106,7 @@ function Summary({ decision }: { decision: Decision }) {
         <p>
           {isRejected(decision) && `${EFFECTS[decision.kind]} `}
           {decision.cause && `Because of ${decision.cause}. `}
-          {isByPerson(decision) &&
-            `The machine ${machineVerdictOf(decision) === "reject" ? "rejected" : "kept"} it. `}
+          {isByPerson(decision) && `The machine’s verdict was “${machineVerdictOf(decision)}”. `}
           {decision.locked && `It cannot be kept: ${decision.locked}.`}
         </p>
         <p>{facts.filter(Boolean).join(" · ")}</p>

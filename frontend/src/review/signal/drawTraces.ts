@@ -63,30 +63,20 @@ export function drawTraces(
   selected?: string,
 ): void {
   const perUv = geometry.rowHeight / geometry.view.spacingUv;
-  const visible = geometry.visibleChannels();
-  const group = (channels: typeof visible, ink: string, inkBefore: string) => {
-    const layer = (traces: Signal["before"], colour: string) => {
-      context.strokeStyle = colour;
-      for (const { name, row } of channels) {
-        const values = traces.get(name);
-        if (values) polyline(context, geometry, signal, values, geometry.baseline(row), perUv);
-      }
-    };
-    if (shown !== "after") layer(signal.before, inkBefore);
-    if (shown !== "before") layer(signal.after, ink);
+  const channels = geometry
+    .visibleChannels()
+    .toSorted((a, b) => Number(a.name === selected) - Number(b.name === selected));
+  const layer = (traces: Signal["before"], colour: string, selectedColour: string) => {
+    for (const { name, row } of channels) {
+      const values = traces.get(name);
+      context.strokeStyle = name === selected ? selectedColour : colour;
+      if (values) polyline(context, geometry, signal, values, geometry.baseline(row), perUv);
+    }
   };
-  const alone = shown === "before";
   clipped(context, geometry.plot, () => {
-    group(
-      visible.filter(({ name }) => name !== selected),
-      COLOURS.ink,
-      alone ? COLOURS.muted : COLOURS.before,
-    );
-    group(
-      visible.filter(({ name }) => name === selected),
-      COLOURS.selection,
-      alone ? COLOURS.selection : SELECTED_BEFORE,
-    );
+    if (shown === "both") layer(signal.before, COLOURS.before, SELECTED_BEFORE);
+    if (shown === "before") layer(signal.before, COLOURS.muted, COLOURS.selection);
+    else layer(signal.after, COLOURS.ink, COLOURS.selection);
   });
 }
 
