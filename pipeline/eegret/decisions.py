@@ -6,7 +6,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator
 
-from eegret.values import Value
+from eegret.values import Value, lower_case
 
 Kind = Literal["channel", "epoch", "component", "cell", "span", "stretch"]
 Verdict = Literal["reject", "keep"]
@@ -85,7 +85,7 @@ class Override(Value):
     @field_validator("kind", "verdict", mode="before")
     @classmethod
     def _as_typed(cls, word: Any) -> Any:
-        return word.strip().lower() if isinstance(word, str) else word
+        return lower_case(word)
 
     @field_validator("target", mode="before")
     @classmethod

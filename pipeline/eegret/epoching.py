@@ -12,23 +12,52 @@ from eegret.arrays import FloatArray, IntArray
 from eegret.errors import NeedsInputError, ReadError
 from eegret.findings import Finding
 from eegret.timeline import Timeline
-from eegret.values import Value
+from eegret.values import Label, Value
 from eegret.wording import listing
 
 REST = "rest"
 _MIN_SAMPLES = 8
 
 
-class Epoching(Value):
-    """How a recipe cuts epochs: around `events`, or end to end if there are none."""
+class Condition(Value):
+    """Trials under one name: those of several events, or those that another event follows."""
 
-    events: tuple[str, ...] = ()
+    name: Label
+    events: tuple[Label, ...] = Field(min_length=1)
+    then: tuple[Label, ...] = ()
+    """One of these must follow within `within_s`."""
+    within_s: tuple[float, float] = (0.0, 1.0)
+    without: bool = False
+    """Take the trials that none of `then` follows, such as misses."""
+
+    @model_validator(mode="after")
+    def _is_a_sequence(self) -> Self:
+        if not 0 <= self.within_s[0] < self.within_s[1] <= 60:
+            raise ValueError("A response's window is in seconds, from 0 to 60, its start first.")
+        if self.without and not self.then:
+            raise ValueError("Name the events that must not follow.")
+        return self
+
+
+class Epoching(Value):
+    """How a recipe cuts epochs: around events, or end to end if it names none."""
+
+    events: tuple[Label, ...] = ()
+    """Each is a condition under its own name."""
+    conditions: tuple[Condition, ...] = ()
+    """They come before `events`. A trial belongs to the first that it fits."""
+    condition_column: Label | None = None
+    """A column of the recording's trial table, which then names each trial's condition."""
     tmin_s: float = Field(default=-0.2, ge=-60)
     tmax_s: float = Field(default=0.8, le=60)
     baseline_s: tuple[float, float] | Literal["prestimulus", "none"] = "prestimulus"
     """`prestimulus` is `tmin_s` to 0. Resting epochs have no baseline."""
     length_s: float = Field(default=2.0, gt=0, le=60)
     """The length of resting epochs."""
+
+    @property
+    def all_conditions(self) -> list[Condition]:
+        return [*self.conditions, *(Condition(name=name, events=(name,)) for name in self.events)]
 
     @model_validator(mode="after")
     def _windows_are_ordered(self) -> Self:
@@ -84,7 +113,8 @@ def place_epochs(timeline: Timeline, epoching: Epoching) -> tuple[EpochGrid, lis
     if grid.length < _MIN_SAMPLES:
         raise NeedsInputError(
             f"An epoch would have {grid.length} samples, and Eegret needs {_MIN_SAMPLES}. "
-            "Choose longer epochs; their times are in seconds."
+            "Choose longer epochs; their times are in seconds.",
+            "no_events",
         )
     if all(timeline.flaw(*grid.extent(epoch)) for epoch in range(len(grid))):
         raise ReadError(
@@ -117,7 +147,9 @@ def _around_events(timeline: Timeline, epoching: Epoching) -> tuple[EpochGrid, l
         f"Its events are {present}." if counts else "It has no events at all."
     )
     if not conditions:
-        raise NeedsInputError(f"{complaint} Choose other events, or none for resting epochs.")
+        raise NeedsInputError(
+            f"{complaint} Choose other events, or none for resting epochs.", "no_events"
+        )
 
     events = [event for event in timeline.events if event.name in conditions]
     offset, last = (round(t * timeline.sfreq) for t in (epoching.tmin_s, epoching.tmax_s))
@@ -154,7 +186,9 @@ def events_named(typed: str, names: Counter[str]) -> list[str]:
     wanted = _squeezed(typed)
     alike = [name for name in names if wanted in map(_squeezed, (name, name.split("/", 1)[-1]))]
     if len(alike) > 1:
-        raise NeedsInputError(f"The event {typed} could mean {listing(alike)}. Give its full name.")
+        raise NeedsInputError(
+            f"The event {typed} could mean {listing(alike)}. Give its full name.", "no_events"
+        )
     return alike
 
 

@@ -12,6 +12,11 @@ class ReadError(EegretError):
 class NeedsInputError(EegretError):
     """A recording can be cleaned once its owner has answered a question."""
 
+    def __init__(self, message: str, code: str) -> None:
+        super().__init__(message)
+        self.code = code
+        """The reason. Recordings that are held for the same one can share an answer."""
+
 
 class RecipeError(EegretError):
     """A recipe, or a setting that completes one, is wrong."""

@@ -33,8 +33,8 @@ _CRITERIA = {
 
 
 def start_run(recording: Recording, recipe: Recipe, scratch: Path | None) -> Run:
-    if questions := [f.message for f in recording.findings if f.level == "question"]:
-        raise NeedsInputError(" ".join(questions))
+    if questions := [finding for finding in recording.findings if finding.level == "question"]:
+        raise NeedsInputError(" ".join(q.message for q in questions), questions[0].code)
     n_scalp = len(recording.layout.scalp)
     if n_scalp < MIN_CHANNELS:
         raise ReadError(

@@ -5,7 +5,7 @@ from typing import Self
 
 from pydantic import Field, JsonValue, ValidationError
 
-from eegret.epoching import Epoching
+from eegret.epoching import Condition, Epoching
 from eegret.errors import RecipeError
 from eegret.values import Value
 from eegret.wording import problems
@@ -32,15 +32,24 @@ class Recipe(Value):
         events: Sequence[str] | None = None,
         tmin_s: float | None = None,
         tmax_s: float | None = None,
+        conditions: Sequence[Condition] | None = None,
+        condition_column: str | None = None,
     ) -> Self:
         """A copy that cuts epochs around `events`. What is not given stays the recipe's own."""
         given = [events] if isinstance(events, str) else events or ()
-        names = tuple(dict.fromkeys(filter(None, map(str.strip, given)))) or self.epochs.events
+        names = tuple(dict.fromkeys(filter(None, map(str.strip, given))))
         window = {key: s for key, s in (("tmin_s", tmin_s), ("tmax_s", tmax_s)) if s is not None}
-        if window and not names:
+        changes: dict[str, object] = {**window}
+        if names or conditions:
+            changes |= {"events": names, "conditions": tuple(conditions or ())}
+        elif window and not self.epochs.all_conditions:
             raise RecipeError("An epoch's start and end count from an event. Name the events too.")
+        if condition_column:
+            changes["condition_column"] = condition_column
         try:
-            epochs = Epoching.model_validate(self.epochs.model_dump() | window | {"events": names})
+            epochs = Epoching.model_validate(dict(self.epochs) | changes)
         except ValidationError as error:
-            raise RecipeError(f"{problems(error, ())} Times are in seconds.") from None
+            raise RecipeError(
+                problems(error, ()) + " Times are in seconds." * bool(window)
+            ) from None
         return self.model_copy(update={"epochs": epochs})

@@ -63,7 +63,8 @@ class ReactionTime(Detector):
         if not names:
             raise NeedsInputError(
                 f"The recording has no response event named {listing(self.responses)}."
-                + suggestion(self.responses[0], present)
+                + suggestion(self.responses[0], present),
+                "no_events",
             )
         responses = [event.sample for event in timeline.events if event.name in names]
         responses.append(timeline.n_samples)

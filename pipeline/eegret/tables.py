@@ -1,0 +1,163 @@
+"""Tables as people type them and spreadsheets save them."""
+
+import csv
+import io
+import math
+import re
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import dataclass
+from pathlib import Path
+
+from eegret.errors import ReadError
+from eegret.text import read_text
+from eegret.wording import listing
+
+_MISSING = {"", "n/a", "na", "nan", "#n/a", "null", "none"}
+_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
+_GROUPED = re.compile(
+    r"[-+]?\d{1,3}(?P<mark>[ ,.'])\d{3}((?P=mark)\d{3})*(?P<rest>(?!(?P=mark))[.,]\d+)?"
+)
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    """In the file, from 1."""
+    cells: list[str]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Columns are named in lower case, with underscores for spaces."""
+
+    name: str
+    """What messages call it."""
+    columns: list[str]
+    rows: list[Row]
+
+    def texts(self, column: str) -> list[str | None]:
+        """A column, with None where a cell is empty or says `n/a`."""
+        index = self.columns.index(column)
+        return [None if is_missing(row.cells[index]) else row.cells[index] for row in self.rows]
+
+    def numbers(self, column: str) -> list[float | None]:
+        numbers = []
+        for row, text in zip(self.rows, self.texts(column), strict=True):
+            numbers.append(number := None if text is None else to_number(text))
+            if text is not None and number is None:
+                raise ReadError(
+                    f"{self.name}, line {row.line}: {column} is {text!r}, which is not a number. "
+                    "Correct it, or write n/a."
+                )
+        return numbers
+
+    def values(self, column: str) -> list[float | None] | list[str | None]:
+        """Numbers if the whole column is numbers, and otherwise text. `007` is a code, so text."""
+        texts = self.texts(column)
+        if all(t is None or (to_number(t) is not None and not re.match(r"0\d", t)) for t in texts):
+            return self.numbers(column)
+        return texts
+
+
+def read_table(path: Path, *, wanted: Collection[str] = ()) -> Table:
+    try:
+        return parse_table(read_text(path), name=path.name, wanted=wanted)
+    except OSError as error:
+        raise ReadError(
+            f"{path.name} cannot be opened: {error.strerror}. Check the path."
+        ) from None
+
+
+def parse_table(text: str, *, name: str = "The table", wanted: Collection[str] = ()) -> Table:
+    """A table whose header has the `wanted` columns. Titles above it and empty rows are skipped."""
+    rows = split_rows(text, name=name)
+    if not rows:
+        raise ReadError(f"{name} is empty. It needs a header and a row for each entry.")
+    if wanted:
+        headers = (i for i, row in enumerate(rows) if set(wanted) <= set(map(_key, row.cells)))
+    else:  # A title fills fewer cells than a header.
+        filled = [sum(map(bool, row.cells)) for row in rows]
+        usual = Counter(filled).most_common(1)[0][0]
+        headers = (i for i, count in enumerate(filled) if count >= usual)
+    if (first := next(headers, None)) is None:
+        raise ReadError(f"{name} needs a header with the columns {listing(wanted)}.")
+
+    header = [_key(cell) for cell in rows[first].cells]
+    if twice := [key for key, count in Counter(header).items() if key and count > 1]:
+        raise ReadError(f"{name} has two columns named {twice[0]}. Rename one.")
+    named = [index for index, key in enumerate(header) if key]
+    body = []
+    for row in rows[first + 1 :]:
+        if len(row.cells) > len(header):
+            raise ReadError(
+                f"{name}, line {row.line}: {len(row.cells)} cells stand under {len(header)} "
+                "columns. Put quotes around a cell that holds the separator."
+            )
+        cells = row.cells + [""] * (len(header) - len(row.cells))
+        if [_key(cell) for cell in cells] != header:  # Pasted-together files repeat it.
+            body.append(Row(row.line, [cells[index] for index in named]))
+    return Table(name, [header[index] for index in named], body)
+
+
+def split_rows(text: str, *, name: str) -> list[Row]:
+    """The rows that are not empty or comments, cut at the separator that most of them share."""
+    text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    text = re.sub(r"(?im)^(#|//|sep=.$).*", "", text.replace("\xa0", " ").replace("\0", ""))
+    try:
+        # Commas come late since they may be decimal, and spaces last since names may hold them.
+        for separator in "\t;|,":
+            rows = _split(text, separator)
+            if sum(len(row.cells) > 1 for row in rows) > len(rows) / 2 and not (
+                separator == "," and _has_decimal_commas(rows)
+            ):
+                return rows
+        rows = _split(re.sub(r"(?m)^[ \t]+", "", text).replace("\t", " "), " ")
+        # One column of names with spaces in them is no table of several.
+        widths = Counter(len(row.cells) for row in rows)
+        return rows if widths[1] <= len(rows) / 4 and _has_numbers(rows) else _split(text, "\t")
+    except csv.Error as error:
+        raise ReadError(f"{name} cannot be read as a table ({error}). Save it as CSV.") from None
+
+
+def to_number(text: str) -> float | None:
+    """With a decimal point or a decimal comma. None if it is not a finite number."""
+    text = text.strip().replace("−", "-")
+    if not _NUMBER.fullmatch(text):
+        # Thousands are only taken as grouped where that is the one possible reading.
+        if not (grouped := _GROUPED.fullmatch(text)):
+            return None
+        text = text.replace(grouped["mark"], "")
+    number = float(text.replace(",", "."))
+    return number if math.isfinite(number) else None
+
+
+def is_missing(cell: str) -> bool:
+    return cell.lower() in _MISSING
+
+
+def _split(text: str, separator: str) -> list[Row]:
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    rows = []
+    for cells in reader:
+        cells = [cell.strip() for cell in cells]
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            rows.append(Row(reader.line_num, cells))
+    return rows
+
+
+def _has_decimal_commas(rows: list[Row]) -> bool:
+    """Whether rows cut at commas were really cut inside numbers, like `Cz 0,0 0,5`."""
+    return (
+        sum(any(re.fullmatch(r"\d+\s+[-+]?\d+", c) for c in r.cells) for r in rows) > len(rows) / 2
+    )
+
+
+def _has_numbers(rows: list[Row]) -> bool:
+    return any(to_number(cell) is not None for row in rows for cell in row.cells)
+
+
+def _key(cell: str) -> str:
+    return re.sub(r"\s+", "_", cell.strip().lower())
