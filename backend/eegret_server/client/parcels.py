@@ -5,9 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from eegret.reading.companions import source_files
-
 from eegret.errors import EegretError
+from eegret.reading.formats.companions import source_files
 from eegret.reading.sources import find_sources
 from eegret_server.uploads.paths import parse_path
 

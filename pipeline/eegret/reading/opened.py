@@ -1,19 +1,109 @@
-"""What the reader of each format returns."""
+"""A source as its format's reader found it, before anything common to all formats is done."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import mne
+import numpy as np
 
+from eegret.arrays import FloatArray
+from eegret.errors import ReadError
 from eegret.findings import Finding
+from eegret.reading.events import Marks, read_annotations
+from eegret.tables import Table
+
+_MEG = ("mag", "grad", "ref_meg", "chpi", "ias", "syst", "exci")
+
+
+@dataclass(frozen=True)
+class StoredChannel:
+    label: str
+    type: str = "eeg"
+    """As MNE spells it."""
+    type_is_sure: bool = False
+    """A sidecar or the channel's rate gave the type, which then outranks the label."""
+    position: tuple[float, float, float] | None = None
+    """In the head frame, in any unit."""
+    bad: bool = False
+    unit_v: float = 1.0
+    """The volts that the reader took one of the file's units for: 1e-6 for µV, 1 if blank."""
+
+
+@dataclass(frozen=True)
+class StoredEpochs:
+    """The source is epochs of one length, which `samples` gives end to end, with breaks between."""
+
+    offset: int
+    """From an epoch's time zero to its first sample, so usually negative."""
+    length: int
+    conditions: tuple[str, ...]
+    """For each epoch, the event at its time zero. That event is in the marks too."""
 
 
 @dataclass(frozen=True)
 class Opened:
     format: str
-    raw: mne.io.BaseRaw
-    findings: list[Finding] = field(default_factory=list)
-    gains: dict[int, float] = field(default_factory=dict)
-    """By row of `raw`: what brings a channel to volts, where MNE has not."""
+    sfreq: float
+    n_samples: int
+    """Pauses of known length count, as gaps, so that times are the clock's."""
+    channels: tuple[StoredChannel, ...]
+    samples: Callable[[int, int], FloatArray]
+    """A new array of samples `start:stop` in volts, shape (channels, samples)."""
+    marks: Marks
+    triggers: tuple[int, ...] = ()
+    """Rows whose codes are events that `marks` doesn't have yet."""
+    highpass_hz: float | None = None
+    lowpass_hz: float | None = None
+    line_freq: float | None = None
+    reference: str | None = None
+    """The online reference's label, if the source states it."""
+    epochs: StoredEpochs | None = None
+    trials: Table | None = None
+    """`<stem>_trials.csv` beside the source, or else BIDS's `events.tsv`."""
+    findings: tuple[Finding, ...] = ()
+
+
+def from_raw(format: str, raw: mne.io.BaseRaw, *, unit_v: float = 1.0) -> Opened:
+    """What MNE read. A format's reader corrects it with `dataclasses.replace`."""
+    sfreq, info, types = float(raw.info["sfreq"]), raw.info, raw.get_channel_types()
+    picks = [row for row, kind in enumerate(types) if kind not in _MEG]
+    if not picks or not raw.n_times:
+        raise ReadError("The recording holds no EEG samples. Check that this is the right file.")
+
+    def channel(row: int) -> StoredChannel:
+        label, (x, y, z) = raw.ch_names[row], info["chs"][row]["loc"][:3].tolist()
+        position = (x, y, z) if np.isfinite([x, y, z]).all() and (x or y or z) else None
+        bad = label in info["bads"]
+        return StoredChannel(label, types[row], position=position, bad=bad, unit_v=unit_v)
+
+    def samples(start: int, stop: int) -> FloatArray:
+        try:
+            return np.array(raw.get_data(picks, start, stop, verbose="error"), dtype=np.float64)
+        except (OSError, ValueError, RuntimeError, AssertionError, IndexError) as error:
+            raise ReadError(
+                f"The samples after {start / sfreq:g} s cannot be read, so the file is damaged "
+                "or was moved. Copy it again."
+            ) from error
+
+    channels = tuple(map(channel, picks))
+    triggers = [row for row, stored in enumerate(channels) if stored.type == "stim"]
+    # Neuromag has a channel for each bit, and one for their sum.
+    summed = [row for row in triggers if channels[row].label in ("STI 014", "STI101")]
+    n_meg = len(types) - len(picks)
+    meg = Finding(code="meg_left_out", message=f"{n_meg} MEG channels were left out.")
+    return Opened(
+        format=format,
+        sfreq=sfreq,
+        n_samples=int(raw.n_times),
+        channels=channels,
+        samples=samples,
+        marks=read_annotations(raw),
+        triggers=tuple(summed or triggers),
+        highpass_hz=info["highpass"] if 0 < info["highpass"] < sfreq / 2 else None,
+        lowpass_hz=info["lowpass"] if 0 < info["lowpass"] < sfreq / 2 else None,
+        line_freq=info["line_freq"] or None,
+        findings=(meg,) * bool(n_meg),
+    )
 
 
 def truncated(found_s: float, stated_s: float) -> Finding:

@@ -6,7 +6,7 @@ import pytest
 
 import eegret
 from eegret.errors import NeedsInputError, ReadError
-from eegret.reading.companions import source_files
+from eegret.reading.formats.companions import source_files
 from eegret.reading.sources import expand
 from tests.planted import make_raw
 

@@ -1,14 +1,15 @@
 """EDF and BDF. MNE reads the samples; the header is checked here for what it passes over."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import mne
+import numpy as np
 
 from eegret.errors import ReadError
 from eegret.findings import Finding
-from eegret.reading.opened import Opened, truncated
+from eegret.reading.opened import Opened, from_raw, truncated
 from eegret.wording import listing
 
 _VOLTS = {"v": 1.0, "mv": 1e-3, "uv": 1e-6, "µv": 1e-6, "nv": 1e-9, "microv": 1e-6}
@@ -65,7 +66,15 @@ def open_edf(path: Path) -> Opened:
         for row, signal in enumerate(signals)
         if signal.unit not in _SCALED_BY_MNE and signal.unit.lower() in _VOLTS
     }
-    return Opened(header.format, _read_raw(path, header.format), findings, gains)
+    opened = from_raw(header.format, _read_raw(path, header.format))
+    gain = np.array(
+        [[1.0 if row in opened.triggers else gains.get(row, 1.0)] for row in range(len(signals))]
+    )
+    return replace(
+        opened,
+        samples=lambda start, stop: gain * opened.samples(start, stop),
+        findings=tuple(findings),
+    )
 
 
 def _read_raw(path: Path, format: str) -> mne.io.BaseRaw:

@@ -8,10 +8,11 @@ from pathlib import Path
 import mne
 
 from eegret.errors import EegretError, ReadError
-from eegret.reading.brainvision import open_brainvision
-from eegret.reading.edf import open_edf
-from eegret.reading.eeglab import open_eeglab
-from eegret.reading.opened import Opened
+from eegret.limits import Limits
+from eegret.reading.formats.brainvision import open_brainvision
+from eegret.reading.formats.edf import open_edf
+from eegret.reading.formats.eeglab import open_eeglab
+from eegret.reading.opened import Opened, from_raw
 from eegret.reading.sources import HEADERS_OF
 
 _READABLE = "Eegret reads EDF, BDF, BrainVision (.vhdr), EEGLAB (.set) and FIF"
@@ -20,7 +21,7 @@ _READABLE = "Eegret reads EDF, BDF, BrainVision (.vhdr), EEGLAB (.set) and FIF"
 def _open_fif(path: Path) -> Opened:
     if path.name.lower().endswith("epo.fif"):
         raise ReadError(f"{path.name} holds epochs. Give the continuous recording instead.")
-    return Opened("FIF", mne.io.read_raw_fif(path, verbose="error"))
+    return from_raw("FIF", mne.io.read_raw_fif(path, verbose="error"))
 
 
 _FORMATS: list[tuple[bytes, str, Callable[[Path], Opened]]] = [
@@ -40,9 +41,10 @@ _LOOKALIKES = {
 }
 
 
-def open_source(path: Path) -> Opened:
+def open_source(path: Path, limits: Limits) -> Opened:
     """Open a source by its main file, without loading its samples."""
     head = _head(path)
+    limits.require_size(path.name, path.stat().st_size)
     if head.startswith(b"\x1f\x8b") and path.name.endswith(".fif.gz"):
         return _guarded(_open_fif, path, "FIF")
     for signature, name, opener in _FORMATS:

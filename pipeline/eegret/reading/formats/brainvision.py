@@ -1,13 +1,14 @@
 """BrainVision: a header, a data file and a marker file."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import mne
 
 from eegret.errors import ReadError
-from eegret.reading.companions import brainvision_companions, find_companion
-from eegret.reading.opened import Opened, truncated
+from eegret.reading.formats.companions import brainvision_companions, find_companion
+from eegret.reading.opened import Opened, from_raw, truncated
 from eegret.text import read_text
 
 
@@ -29,4 +30,4 @@ def open_brainvision(header: Path) -> Opened:
     if stated and raw.n_times < int(stated[1]):
         sfreq = raw.info["sfreq"]
         findings.append(truncated(raw.n_times / sfreq, int(stated[1]) / sfreq))
-    return Opened("BrainVision", raw, findings)
+    return replace(from_raw("BrainVision", raw, unit_v=1e-6), findings=tuple(findings))

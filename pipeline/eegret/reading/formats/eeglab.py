@@ -1,12 +1,13 @@
 """EEGLAB: a `.set` file, with its samples inside or in an `.fdt` file."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import mne
 
 from eegret.errors import ReadError
-from eegret.reading.companions import eeglab_companion, find_companion
-from eegret.reading.opened import Opened, truncated
+from eegret.reading.formats.companions import eeglab_companion, find_companion
+from eegret.reading.opened import Opened, from_raw, truncated
 
 
 def open_eeglab(header: Path) -> Opened:
@@ -37,4 +38,4 @@ def open_eeglab(header: Path) -> Opened:
         if n_found < raw.n_times:
             findings.append(truncated(n_found / sfreq, raw.n_times / sfreq))
             raw.crop(tmax=(n_found - 1) / sfreq, verbose="error")
-    return Opened("EEGLAB", raw, findings)
+    return replace(from_raw("EEGLAB", raw, unit_v=1e-6), findings=tuple(findings))
