@@ -1,54 +1,99 @@
-"""Which files are recordings, judged by their names. Nothing here opens a file."""
+"""Sorting files into sources, their companions, archives and strays."""
 
-from collections.abc import Iterable
+import os
+from collections import defaultdict
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path, PurePath
 from typing import Generic, TypeVar
 
+from eegret.reading.formats import fif_parts, names
+
 P = TypeVar("P", bound=PurePath)
 
-_MAIN = (".edf", ".bdf", ".vhdr", ".ahdr", ".set", ".fif", ".fif.gz")
-HEADERS_OF = {
-    ".eeg": (".vhdr", ".ahdr"),
-    ".dat": (".vhdr",),
-    ".seg": (".vhdr",),
-    ".vmrk": (".vhdr",),
-    ".amrk": (".ahdr",),
-    ".fdt": (".set",),
-}
-"""The endings of companion files, and of the headers to which they belong."""
-_SIDECARS = (".json", ".tsv", ".toml", ".locs", ".loc", ".ced", ".sfp", ".elc", ".bvef", ".bvct")
+_NEVER_MAIN = (".json", ".tsv", ".toml", ".locs", ".loc", ".ced", ".sfp", ".elc", ".bvef", ".bvct")
+_NEVER_MAIN += (".xyz", *names.TRIAL_TABLES)
 
 
 @dataclass(frozen=True)
 class Sources(Generic[P]):
     main: list[P]
-    """One file for each source, which leads to the others. Each is cleaned or fails."""
+    """One file, or MFF folder, for each source. It leads to the others, and is cleaned or fails."""
     ignored: list[P]
-    """Files that are neither a main file nor a companion of one."""
+    """Files that are no main file, no companion or sidecar of one, and no archive."""
+    archives: list[P]
 
 
-def find_sources(files: Iterable[P], *, named: Iterable[PurePath] = ()) -> Sources[P]:
-    """Sort files into sources and strays.
+def find_sources(
+    files: Iterable[P], *, named: Iterable[PurePath] = (), locate: Callable[[P], Path] | None = None
+) -> Sources[P]:
+    """Sort files by their names.
 
     A file that a person `named`, rather than one that came along in a folder, is taken for a
     recording unless it is known as something else. It then fails with its reason, as does a
     data file with no header, so that no recording goes missing in silence.
+
+    Names cannot tell whether `rec-1.fif` continues `rec.fif`. It is a source of its own unless
+    `locate`, which gives a file's place on disk, lets the first part say so. A `Path` needs none.
     """
     files, named = list(dict.fromkeys(files)), set(named)
-    endings = {(file.parent, file.suffix.lower()) for file in files}
-    sources = Sources[P](main=[], ignored=[])
+    folders: dict[PurePath, dict[str, P]] = defaultdict(dict)
     for file in files:
-        name, ending = file.name.lower(), file.suffix.lower()
-        if name.startswith(".") or name.endswith(_SIDECARS):  # macOS adds `._x.edf` to `x.edf`.
-            sources.ignored.append(file)
-        elif any((file.parent, header) in endings for header in HEADERS_OF.get(ending, ())):
+        folders[file.parent][file.name.lower()] = file
+
+    def on_disk(file: P) -> Path | None:
+        return locate(file) if locate else file if isinstance(file, Path) else None
+
+    later_parts = {
+        file.parent / part.name
+        for file in files
+        if fif_parts.next_name(file.name, 1).lower() in folders[file.parent]
+        and (path := on_disk(file))
+        for part in fif_parts.later_parts(path)
+    }
+    main: dict[P, None] = {}
+    others, archives = [], []
+    for file in files:
+        name, beside = file.name.lower(), folders[file.parent]
+        # macOS adds `._x.edf` to `x.edf`.
+        if name.startswith(".") or {".git", "__MACOSX"} & set(file.parts):
+            others.append(file)
+        elif mff := next((p for p in file.parents if names.is_mff(p, folders.get(p, ()))), None):
+            main[mff] = None
+        elif name.endswith(".zip"):
+            archives.append(file)
+        elif file in later_parts:
             continue
-        elif name.endswith((*_MAIN, ".eeg", ".fdt")) or file in named:
-            sources.main.append(file)
+        elif _is_main(name, beside, on_disk(file)):
+            main[file] = None
+        elif names.is_companion(name, beside):
+            continue
+        elif name.endswith((".eeg", ".fdt")) or (file in named and not name.endswith(_NEVER_MAIN)):
+            main[file] = None
         else:
-            sources.ignored.append(file)
-    return sources
+            others.append(file)
+
+    used = {
+        sidecar
+        for file in main
+        for folder in names.sidecar_folders(file)
+        for sidecar in folders.get(folder, {}).values()
+        if names.is_sidecar_of(sidecar, file)
+    }
+    return Sources(list(main), [file for file in others if file not in used], archives)
+
+
+def _is_main(name: str, beside: Iterable[str], path: Path | None) -> bool:
+    stem, beside = PurePath(name).stem, set(beside) if name.endswith((".dat", ".eeg")) else ()
+    if name.endswith(".dat"):
+        return f"{stem}.dap" in beside
+    if name.endswith(".eeg"):  # Nihon Kohden's main file, or BrainVision's data.
+        if f"{stem}.vhdr" in beside or f"{stem}.ahdr" in beside:
+            return False
+        if f"{stem}.21e" in beside or f"{stem}.pnt" in beside:
+            return True
+        return path is not None and names.format_of(path) == "Nihon Kohden"
+    return name.endswith(names.MAIN)
 
 
 def expand(paths: Iterable[Path]) -> Sources[Path]:
@@ -56,7 +101,8 @@ def expand(paths: Iterable[Path]) -> Sources[Path]:
     files, named = [], []
     for path in paths:
         if path.is_dir():
-            files += sorted(file for file in path.rglob("*") if file.is_file())
+            below = (Path(top, name) for top, _, found in os.walk(path) for name in found)
+            files += sorted(below)
         else:
             files.append(path)
             named.append(path)

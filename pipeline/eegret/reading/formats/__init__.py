@@ -13,7 +13,7 @@ from eegret.reading.formats.brainvision import open_brainvision
 from eegret.reading.formats.edf import open_edf
 from eegret.reading.formats.eeglab import open_eeglab
 from eegret.reading.opened import Opened, from_raw
-from eegret.reading.sources import HEADERS_OF
+from eegret.reading.formats.names import NAMED_BY as HEADERS_OF
 
 _READABLE = "Eegret reads EDF, BDF, BrainVision (.vhdr), EEGLAB (.set) and FIF"
 
