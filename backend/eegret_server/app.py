@@ -4,7 +4,7 @@ from pathlib import Path
 from threading import Event
 from typing import Any, Literal
 
-from fastapi import APIRouter, FastAPI, Request
+from fastapi import APIRouter, Depends, FastAPI, Request
 from pydantic import BaseModel
 from sqlalchemy import select
 
@@ -13,11 +13,13 @@ from eegret_server import problems
 from eegret_server.accounts import routes as accounts
 from eegret_server.accounts.access import SignedIn
 from eegret_server.dependencies import AppStore
+from eegret_server.errors import NotFoundError
 from eegret_server.middleware import AddHeaders, LimitBody
 from eegret_server.protocol import API
 from eegret_server.recordings import routes as recordings
 from eegret_server.reviews import routes as reviews
 from eegret_server.runs import routes as runs
+from eegret_server.sites import routes as sites
 from eegret_server.store import Store
 from eegret_server.studies import routes as studies
 from eegret_server.uploads import routes as uploads
@@ -53,8 +55,16 @@ def create_app(store: Store, stopping: Event) -> FastAPI:
     app.add_middleware(AddHeaders)
     problems.install_handler(app)
     if (FRONTEND / "index.html").exists():
-        app.frontend("/", directory=FRONTEND, fallback="index.html")
+        pages = APIRouter(dependencies=[Depends(_refuse_api)])
+        pages.frontend("/", directory=FRONTEND, fallback="index.html")
+        app.include_router(pages)
     return app
+
+
+async def _refuse_api(request: Request) -> None:
+    """A misspelt route must not be answered with the frontend's page."""
+    if request.url.path.split("/")[1] == "api":
+        raise NotFoundError(f"There is no such route. {API}/openapi.json lists them.")
 
 
 def create_api() -> FastAPI:
@@ -69,7 +79,7 @@ def create_api() -> FastAPI:
         responses={"4XX": {"model": problems.Problem, "description": "A problem document"}},
     )
     app.include_router(router, prefix=API)
-    for feature in (accounts, studies, uploads, recordings, runs, reviews):
+    for feature in (accounts, studies, sites, uploads, recordings, runs, reviews):
         app.include_router(feature.router, prefix=API)
     return app
 

@@ -17,6 +17,8 @@ def _storable(text: str) -> str:
 
 Storable = AfterValidator(_storable)
 Text = Annotated[str, StringConstraints(max_length=2000), Storable]
+Document = Annotated[str, StringConstraints(max_length=4_000_000), Storable]
+"""The whole of a text file."""
 Name = Annotated[
     str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200), Storable
 ]

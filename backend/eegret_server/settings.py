@@ -8,9 +8,9 @@ import psutil
 from pydantic import Field, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
+from eegret.errors import EegretError
+from eegret.limits import GB, Limits
 from eegret_server.errors import UsageError
-
-GB = 10**9
 
 
 class Settings(BaseSettings):
@@ -24,7 +24,6 @@ class Settings(BaseSettings):
     host: str = "127.0.0.1"
     port: int = Field(default=8000, ge=0, le=65535)
     public_url: str | None = None
-    max_file_gb: float = Field(default=20, gt=0)
     worker_jobs: int = Field(
         default_factory=lambda: min(4, max(1, (os.cpu_count() or 1) // 2)), ge=1
     )
@@ -56,6 +55,11 @@ class Settings(BaseSettings):
             raise ValueError("it must begin with redis:// or rediss://")
         return url
 
+    @property
+    def limits(self) -> Limits:
+        """The pipeline reads these from the environment, which a job's process inherits."""
+        return Limits.from_environment()
+
     def url(self, *, port: int | None = None) -> str:
         """The address at which a browser finds the server."""
         host = "localhost" if self.host in ("0.0.0.0", "::") else self.host
@@ -71,7 +75,10 @@ class Settings(BaseSettings):
 def load_settings(**options: Any) -> Settings:
     """Read the settings. Command-line `options` that were given outrank the environment."""
     try:
+        Limits.from_environment()  # Refuses a bad limit now, and not in each of the jobs.
         return Settings(**{name: value for name, value in options.items() if value is not None})
+    except EegretError as error:
+        raise UsageError(str(error)) from None
     except ValidationError as error:
         # Pydantic's own text quotes the value, which may hold a password.
         first = error.errors()[0]

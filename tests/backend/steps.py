@@ -1,12 +1,17 @@
 """What a client does over HTTP, a step a function."""
 
+import io
 import json
 import tempfile
+import zipfile
 from pathlib import Path
 
 import eegret
+from eegret.errors import NeedsInputError
+from eegret.inspection import Preview, SignalPreview
 from eegret_server.jobs import service as jobs
-from eegret_server.runs.service import publish_run
+from eegret_server.recordings.intake import ask
+from eegret_server.runs.publishing import publish_run
 from tests.processes import wait_for
 
 TUS = {"Tus-Resumable": "1.0.0"}
@@ -57,6 +62,41 @@ def upload_one(api, study, path="a.edf", content=b"bytes"):
     return recording["recording_id"]
 
 
+def tasks_of(api, study):
+    return get(api, f"/studies/{study}/tasks")["items"]
+
+
+def add_task(api, study, name, **settings):
+    response = api.post(f"/studies/{study}/tasks", json={"name": name, **settings})
+    return response.raise_for_status().json()["id"]
+
+
+def edit_first_task(api, study, **settings):
+    task = tasks_of(api, study)[0]
+    api.put(f"/tasks/{task['id']}", json={"name": task["name"], **settings}).raise_for_status()
+
+
+def recordings_of(api, study, **params):
+    return get(api, f"/studies/{study}/recordings", **params)["items"]
+
+
+def column(api, study, field, **params):
+    """One field of each of a study's recordings."""
+    return [recording[field] for recording in recordings_of(api, study, **params)]
+
+
+def correct(api, recording_id, **changes):
+    return api.patch(f"/recordings/{recording_id}", json=changes)
+
+
+def zipped(files):
+    with io.BytesIO() as buffer:
+        with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+            for path, content in files.items():
+                archive.writestr(path, content)
+        return buffer.getvalue()
+
+
 def outcome(api, recording_id):
     """Wait until a recording is neither queued nor running, and return it."""
 
@@ -72,6 +112,13 @@ def publish(store, attempt, run):
     folder = Path(tempfile.mkdtemp(dir=store.scratch)) / "run"
     run.save(folder)
     publish_run(store, attempt, run, folder, eegret.measure(eegret.clean(run)))
+
+
+def hold(store, attempt, code="no_positions"):
+    """End an attempt as its job would with a question."""
+    signal = SignalPreview(channels=[], step=1, points=0, values="")
+    preview = Preview(channels=[], caps=[], units=[], signal=signal)
+    ask(store, attempt, NeedsInputError("Which?", code), preview)
 
 
 def ready_run(api, store, study, run):

@@ -5,16 +5,22 @@ import pytest
 from eegret_server.app import create_api, describe_api
 from eegret_server.studies.models import MemberRow
 from tests.backend.fixtures import BOTH_DATABASES
-from tests.backend.steps import TUS, announce, get, problem, ready_run
+from tests.backend.steps import TUS, announce, get, problem, ready_run, upload_one
 
 OPEN = {("get", "/api/v1/health"), ("post", "/api/v1/session")}
 ROUTES = [
     (method, path) for path, item in describe_api(create_api())["paths"].items() for method in item
 ]
+WITH_BODY = ("post", "put", "patch")
 BODIES = {
     "tasks": {"name": "other"},
     "{task_id}": {"name": "renamed"},
     "batches": {"files": [{"path": "b.edf", "size": 1}]},
+    "{study_id}": {"name": "renamed"},
+    "sites": {"name": "Lyon"},
+    "{site_id}": {"name": "Oslo"},
+    "{recording_id}": {"note": "Tired."},
+    "answer": {"profile": {"line_freq": 50}},
     "overrides": {"kind": "epoch", "target": "0", "verdict": "reject"},
 }
 
@@ -26,7 +32,9 @@ def ids(api, store, study, small_run):
     return {
         "study_id": study,
         "task_id": get(api, f"/studies/{study}/tasks")["items"][0]["id"],
+        "site_id": get(api, f"/studies/{study}/sites")["items"][0]["id"],
         "recording_id": get(api, f"/studies/{study}/recordings")["items"][0]["id"],
+        "other_id": upload_one(api, study),
         "run_id": run.rpartition("/")[2],
         "batch_id": batch["id"],
         "upload_id": batch["uploads"][0]["url"].rpartition("/")[2],
@@ -36,12 +44,13 @@ def ids(api, store, study, small_run):
 def statuses(client, routes, ids):
     """Each route's answer to a well-formed request."""
     answers = {}
+    bodies = BODIES | {"joins": {"recording_ids": [ids["recording_id"], ids["other_id"]]}}
     for method, path in routes:
         with client.stream(
             method,
             client.base_url.join(path.format(**ids)),
             params={"start": 0, "stop": 1},
-            json=BODIES.get(path.rpartition("/")[2]) if method in ("post", "put") else None,
+            json=bodies.get(path.rpartition("/")[2]) if method in WITH_BODY else None,
             headers=TUS | {"Upload-Offset": "0"},
         ) as response:
             answers[method, path] = response.status_code

@@ -12,7 +12,8 @@ from eegret_server.database.engine import journal_mode
 from eegret_server.database.migrating import migrate
 from eegret_server.database.tables import metadata
 from eegret_server.recordings.status import lock_study
-from eegret_server.studies.models import SiteRow, StudyRow
+from eegret_server.sites.models import SiteRow
+from eegret_server.studies.models import StudyRow
 from tests.backend.fixtures import BOTH_DATABASES
 
 

@@ -3,22 +3,18 @@ from importlib.resources import files
 import pytest
 
 from eegret_server.jobs import service as jobs
-from eegret_server.recordings.models import Status
 from tests.backend.fixtures import BOTH_DATABASES
-from tests.backend.steps import get, problem, publish, upload, upload_one
-
-
-def tasks_of(api, study):
-    return get(api, f"/studies/{study}/tasks")["items"]
-
-
-def recordings_of(api, study):
-    return get(api, f"/studies/{study}/recordings")["items"]
-
-
-def edit_first_task(api, study, **settings):
-    task = tasks_of(api, study)[0]
-    api.put(f"/tasks/{task['id']}", json={"name": task["name"], **settings}).raise_for_status()
+from tests.backend.steps import (
+    edit_first_task,
+    get,
+    hold,
+    problem,
+    publish,
+    recordings_of,
+    tasks_of,
+    upload,
+    upload_one,
+)
 
 
 def test_a_study_begins_with_a_task_for_all_files(api):
@@ -27,10 +23,8 @@ def test_a_study_begins_with_a_task_for_all_files(api):
     assert study["name"] == "<b>P3</b> ü"
     [default] = [recipe for recipe in get(api, "/recipes")["items"] if recipe["is_default"]]
     [task] = tasks_of(api, study["id"])
-    assert (
-        task
-        == {"id": task["id"], "name": "main", "pattern": "*", "recipe": default["name"]} | epochs
-    )
+    assert task.items() >= ({"name": "main", "pattern": "*", "part": None} | epochs).items()
+    assert task["recipe"] == default["name"]
 
 
 def test_an_unknown_recipe_gets_a_suggestion(api):
@@ -97,7 +91,7 @@ def test_editing_a_task_restarts_all_but_its_ready_recordings(api, store, study,
     ready, failed, held, running = (jobs.claim(store, "test") for _ in range(4))
     publish(store, ready, small_run)
     jobs.fail(store, failed, "Broken.")
-    jobs.fail(store, held, "Which events?", Status.NEEDS_INPUT)
+    hold(store, held, "no_events")
     assert set(get(api, f"/studies/{study}")["counts"].values()) == {1}
 
     edit_first_task(api, study, events=["T1"])

@@ -13,7 +13,7 @@ from sqlalchemy import select
 
 from eegret_server.jobs import service as jobs
 from eegret_server.jobs.models import JobRow
-from eegret_worker.child import without_server_paths
+from eegret_server.uploads.files import without_server_paths
 from eegret_worker.supervisor import own_memory, run_next_job
 from tests.backend.steps import get, upload_one
 from tests.processes import wait_for, worker

@@ -5,18 +5,17 @@ It records its own result or refusal. If it ends without doing so, the superviso
 
 import faulthandler
 import os
-import re
 import sys
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 
-from eegret.errors import EegretError, NeedsInputError
+from eegret.errors import EegretError
 from eegret_server.jobs.service import Attempt, AttemptOverError, fail, holding
 from eegret_server.logs import log_to_stderr
-from eegret_server.recordings.models import Status
 from eegret_server.settings import load_settings
 from eegret_server.store import Store
+from eegret_server.uploads.files import without_server_paths
 from eegret_worker.lifeline import when_parent_ends
 
 
@@ -26,14 +25,7 @@ def perform(store: Store, attempt: Attempt, scratch: Path) -> None:
     try:
         import_module(f"eegret_worker.jobs.{kind}").perform(store, attempt, scratch)
     except EegretError as error:
-        status = Status.NEEDS_INPUT if isinstance(error, NeedsInputError) else Status.FAILED
-        fail(store, attempt, without_server_paths(store, str(error)), status)
-
-
-def without_server_paths(store: Store, message: str) -> str:
-    """Name files as their uploader knows them. A reader's own messages give whole paths."""
-    batch_folder = re.escape(f"{store.sources}{os.sep}") + r"\w+[/\\]?"
-    return re.sub(batch_folder, "", message).replace(f"{store.settings.data}{os.sep}", "")
+        fail(store, attempt, without_server_paths(store, str(error)))
 
 
 if __name__ == "__main__":

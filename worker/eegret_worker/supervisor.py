@@ -17,9 +17,10 @@ from threading import Event
 import psutil
 from sqlalchemy.exc import OperationalError
 
+from eegret.limits import GB
 from eegret_server.jobs import service as jobs
 from eegret_server.jobs.service import Attempt, AttemptOverError
-from eegret_server.settings import GB, Settings
+from eegret_server.settings import Settings
 from eegret_server.store import Store
 
 _WATCH_S = 0.1

@@ -1,9 +1,9 @@
 """From the paths on a command line to the groups of files that travel together."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from eegret.errors import EegretError
 from eegret.reading.formats.companions import source_files
@@ -25,45 +25,83 @@ Parcel = dict[str, LocalFile]
 """One batch's files, by their paths on the server."""
 
 
+@dataclass(frozen=True)
+class _Group:
+    """The files of a folder, or single files that lie in one. Keys are absolute paths."""
+
+    folder: Path
+    files: dict[Path, Path]
+    is_picked: bool
+
+
 def pack(paths: Sequence[Path], *, fail: Report, ignore: Report) -> list[Parcel]:
-    """Make a parcel of each folder, and one of the single files of each folder. None goes twice."""
-    groups: list[dict[str, Path]] = []
-    loose: dict[Path, dict[str, Path]] = {}
+    """Make a parcel of each folder, and one of the single files of each folder.
+
+    No source goes twice. A sidecar does, if sources in several parcels inherit it.
+    """
+    groups: list[_Group] = []
+    loose: dict[Path, _Group] = {}
     for path in paths:
         if os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises where it may not look.
-            groups.append(_folder(path, fail, ignore))
+            groups.append(_Group(_absolute(path), _walk(path, fail, ignore), is_picked=False))
         elif not os.path.lexists(path):
             fail(path, "There is no such file or folder.")
         else:
-            files = loose.setdefault(_absolute(path).parent, {})
-            files.update({file.name: file for file in source_files(path)} | {path.name: path})
+            folder = _absolute(path).parent
+            group = loose.setdefault(folder, _Group(folder, {}, is_picked=True))
+            group.files[_absolute(path)] = path
 
     seen: set[Path] = set()
     parcels = []
     for group in [*groups, *loose.values()]:
-        fresh = {name: file for name, file in group.items() if _absolute(file) not in seen}
-        seen.update(map(_absolute, fresh.values()))
-        if parcel := dict(_readable(fresh, fail)):
+        fresh = {file: given for file, given in group.files.items() if file not in seen}
+        files = _with_companions(group, fresh)
+        seen.update(files)
+        root = _root(group, files)
+        named = {file.relative_to(root).as_posix(): given for file, given in files.items()}
+        if parcel := dict(_readable(named, fail)):
             parcels.append(parcel)
     return parcels
 
 
-def _folder(folder: Path, fail: Report, ignore: Report) -> dict[str, Path]:
-    files = []
+def local_path(parcel: Parcel, name: str) -> Path:
+    """Where a path that the server names lies here. It may be a zip's member or an MFF folder."""
+    path = PurePosixPath(name)
+    for holder in (path, *path.parents):
+        if file := parcel.get(str(holder)):
+            return file.path / path.relative_to(holder)
+    member = next(other for other in parcel if other.startswith(f"{name}/"))
+    return parcel[member].path.parents[len(PurePosixPath(member).parts) - len(path.parts) - 1]
+
+
+def _walk(folder: Path, fail: Report, ignore: Report) -> dict[Path, Path]:
+    found = []
     walk = os.walk(folder, onerror=lambda e: fail(Path(e.filename), f"{e.strerror}."))
     for parent, folders, names in walk:
-        files += [Path(parent, name) for name in names]
+        found += [Path(parent, name) for name in names]
         for link in (Path(parent, name) for name in folders if Path(parent, name).is_symlink()):
             ignore(link, "It is a link to a folder. Name it on the command line to send it.")
-    sources = find_sources(sorted(files))
-    if not sources.main:
+    files = {_absolute(file): file for file in sorted(found)}
+    sources = find_sources(files)
+    if not sources.main and not sources.archives:
         fail(folder, "This folder holds no EEG recording.")
         return {}
     for stray in sources.ignored:
-        ignore(stray, _STRAY)
-    top = _absolute(folder).name or "root"
-    wanted = sorted(set(files) - set(sources.ignored))
-    return {f"{top}/{file.relative_to(folder).as_posix()}": file for file in wanted}
+        ignore(files.pop(stray), _STRAY)
+    return files
+
+
+def _with_companions(group: _Group, files: dict[Path, Path]) -> dict[Path, Path]:
+    sources = find_sources(files, named=files if group.is_picked else ())
+    if not (sources.main or sources.archives or group.is_picked):
+        return {}  # Its sources have all gone with an earlier folder.
+    return {file: file for main in sources.main for file in source_files(main)} | files
+
+
+def _root(group: _Group, files: Iterable[Path]) -> Path:
+    """The folder from which paths count. It lies above all sidecars, so each keeps its place."""
+    top = Path(os.path.commonpath([group.folder, *(file.parent for file in files)]))
+    return top if group.is_picked and top == group.folder else top.parent
 
 
 def _readable(files: dict[str, Path], fail: Report) -> Iterator[tuple[str, LocalFile]]:

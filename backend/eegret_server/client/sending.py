@@ -11,7 +11,7 @@ from rich.progress import BarColumn, DownloadColumn, Progress, TextColumn, TimeR
 from eegret.errors import EegretError
 from eegret.wording import listing
 from eegret_server.client.connection import Connection, RefusedError, UnreachableError
-from eegret_server.client.parcels import LocalFile, Parcel, pack
+from eegret_server.client.parcels import LocalFile, Parcel, local_path, pack
 
 
 class Sender:
@@ -56,10 +56,11 @@ class Sender:
 
         batch = self._connection.finish_batch(batch)
         for ignored in batch.ignored:
-            self._ignore(parcel[ignored.path].path, ignored.reason)
+            report = self._fail if ignored.refused else self._ignore
+            report(local_path(parcel, ignored.path), ignored.reason)
         for recording in batch.recordings:
             self._recordings += 1
-            path = str(parcel[recording.path].path)
+            path = str(local_path(parcel, recording.path))
             if self._as_json:
                 print(json.dumps({"path": path, "recording_id": recording.recording_id}))
             else:

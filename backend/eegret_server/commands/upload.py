@@ -12,7 +12,7 @@ from eegret_server.errors import UsageError
 def upload(
     paths: Annotated[
         list[Path],
-        typer.Argument(metavar="PATH...", readable=False, help="Recordings, or folders of them."),
+        typer.Argument(metavar="PATH...", readable=False, help="Recordings, folders or zips."),
     ],
     url: Annotated[str, typer.Option(help="The server's address, like http://127.0.0.1:8000.")],
     study: Annotated[str, typer.Option(metavar="ID", help="The id in the study's address.")],

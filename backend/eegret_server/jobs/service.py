@@ -49,17 +49,23 @@ class Hold:
 
 
 def enqueue(session: Session, study: StudyRow, recording: RecordingRow) -> None:
-    """Queue the cleaning of a locked study's recording, in place of any that is under way."""
-    if recording.status == Status.RUNNING:
+    """Queue the cleaning of a locked study's recording, in place of any that is under way.
+
+    A retired recording gets its job when it is restored.
+    """
+    if recording.status in (Status.QUEUED, Status.RUNNING):
+        open_states = JobRow.state.in_([JobState.QUEUED, JobState.RUNNING])
         session.execute(
             update(JobRow)
-            .where(JobRow.recording_id == recording.id, JobRow.state == JobState.RUNNING)
+            .where(JobRow.recording_id == recording.id, open_states)
             .values(state=JobState.CANCELLED, lease_until=None)
         )
     set_status(study, recording, Status.QUEUED)
+    recording.description = None
     session.add(recording)
     session.flush()
-    session.add(JobRow(study_id=study.id, kind=JobKind.CLEAN, recording_id=recording.id))
+    if not recording.retired:
+        session.add(JobRow(study_id=study.id, kind=JobKind.CLEAN, recording_id=recording.id))
 
 
 def count_queued(store: Store) -> int:
@@ -107,10 +113,10 @@ def report_progress(store: Store, attempt: Attempt, stage: str, progress: float)
         set_status(hold.study, hold.recording, Status.RUNNING, stage=stage, progress=progress)
 
 
-def fail(store: Store, attempt: Attempt, message: str, status: Status = Status.FAILED) -> None:
+def fail(store: Store, attempt: Attempt, message: str) -> None:
     """End the job for a reason that another attempt would only meet again."""
     with holding(store, attempt) as hold:
-        hold.settle(JobState.FAILED, status, message)
+        hold.settle(JobState.FAILED, Status.FAILED, message)
 
 
 def release(store: Store, attempt: Attempt) -> None:

@@ -1,1 +1,1 @@
-"""Recordings: what one task takes from one source, and how its cleaning stands."""
+"""Recordings: what one task takes from its sources, and how its cleaning stands."""

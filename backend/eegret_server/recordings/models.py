@@ -1,9 +1,12 @@
 from enum import StrEnum
+from typing import Any
 
 from sqlalchemy import BigInteger, ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
+from eegret_server.database.columns import Base
 from eegret_server.runs.models import RunRow
+from eegret_server.sites.models import SiteRow
 from eegret_server.studies.models import StudyData, TaskRow
 from eegret_server.uploads.models import SourceRow
 
@@ -16,28 +19,57 @@ class Status(StrEnum):
     FAILED = "failed"
 
 
+class LinkRow(Base):
+    """One of a recording's sources. Only a joined recording has several."""
+
+    __tablename__ = "recording_sources"
+
+    recording_id: Mapped[str] = mapped_column(
+        ForeignKey("recordings.id", ondelete="CASCADE"), primary_key=True
+    )
+    position: Mapped[int] = mapped_column(primary_key=True)
+    source_id: Mapped[str] = mapped_column(ForeignKey("sources.id", ondelete="CASCADE"), index=True)
+
+    source: Mapped[SourceRow] = relationship(lazy="joined", innerjoin=True)
+
+
 class RecordingRow(StudyData):
     __tablename__ = "recordings"
-    __table_args__ = (
-        UniqueConstraint("study_id", "number"),
-        UniqueConstraint("source_id", "task_id"),
-        Index(None, "study_id", "change"),
-    )
+    __table_args__ = (UniqueConstraint("study_id", "number"), Index(None, "study_id", "change"))
 
     number: Mapped[int]
-    source_id: Mapped[str] = mapped_column(ForeignKey("sources.id", ondelete="CASCADE"))
+    site_id: Mapped[str] = mapped_column(ForeignKey("sites.id"), index=True)
     task_id: Mapped[str] = mapped_column(ForeignKey("tasks.id"), index=True)
+    # The run that is shown. Each run names its recording too, so there can be others.
+    run_id: Mapped[str | None] = mapped_column(
+        ForeignKey("runs.id", ondelete="SET NULL", use_alter=True)
+    )
+    note: Mapped[str | None]
+    bad_channels: Mapped[list[Any]] = mapped_column(default=list)
+    # The text as it was given, to be parsed by the job.
+    trial_table: Mapped[str | None] = mapped_column(deferred=True)
+    has_trial_table: Mapped[bool] = mapped_column(default=False)
+    retired: Mapped[bool] = mapped_column(default=False)
+
     status: Mapped[Status]
     message: Mapped[str | None]
+    question: Mapped[str | None]
     stage: Mapped[str | None]
     progress: Mapped[float | None]
+    description: Mapped[dict[str, Any] | None] = mapped_column(deferred=True)
+    preview: Mapped[dict[str, Any] | None] = mapped_column(deferred=True)
     # The study's `last_change` when this row last changed.
     change: Mapped[int] = mapped_column(BigInteger)
 
-    source: Mapped[SourceRow] = relationship(lazy="joined", innerjoin=True)
+    links: Mapped[list[LinkRow]] = relationship(lazy="selectin", order_by=LinkRow.position)
+    site: Mapped[SiteRow] = relationship(lazy="selectin")
     task: Mapped[TaskRow] = relationship(lazy="joined", innerjoin=True)
-    run: Mapped[RunRow | None] = relationship(lazy="joined")
+    run: Mapped[RunRow | None] = relationship(lazy="joined", foreign_keys=run_id)
 
     @property
     def code(self) -> str:
         return f"R-{self.number:04}"
+
+    @property
+    def sources(self) -> list[SourceRow]:
+        return [link.source for link in self.links]

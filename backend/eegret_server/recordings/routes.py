@@ -6,8 +6,8 @@ from fastapi.sse import EventSourceResponse, ServerSentEvent
 
 from eegret_server.accounts.access import SignedIn
 from eegret_server.dependencies import AppStore, Limit
-from eegret_server.recordings import events, service
-from eegret_server.recordings.schemas import Recording
+from eegret_server.recordings import corrections, events, joins, retiring, service
+from eegret_server.recordings.schemas import Intake, NewJoin, Recording, RecordingChanges
 from eegret_server.schemas import Page, Text
 
 router = APIRouter(tags=["recordings"])
@@ -20,8 +20,9 @@ def list_recordings(
     study_id: Text,
     cursor: Annotated[str, Query(pattern=r"^[0-9]{0,9}$")] = "",
     limit: Limit = 100,
+    retired: bool = False,
 ) -> Page[Recording]:
-    return service.list_recordings(store, caller, study_id, int(cursor or 0), limit)
+    return service.list_recordings(store, caller, study_id, int(cursor or 0), limit, retired)
 
 
 @router.get("/recordings/{recording_id}")
@@ -29,9 +30,39 @@ def get_recording(store: AppStore, caller: SignedIn, recording_id: Text) -> Reco
     return service.get_recording(store, caller, recording_id)
 
 
+@router.get("/recordings/{recording_id}/intake")
+def get_intake(store: AppStore, caller: SignedIn, recording_id: Text) -> Intake:
+    return service.get_intake(store, caller, recording_id)
+
+
+@router.patch("/recordings/{recording_id}")
+def correct_recording(
+    store: AppStore, caller: SignedIn, recording_id: Text, changes: RecordingChanges
+) -> Recording:
+    """A new task, bad channels or trial table cleans it again, unless it has overrides (409)."""
+    return corrections.correct_recording(store, caller, recording_id, changes)
+
+
+@router.post("/recordings/{recording_id}/retire")
+def retire_recording(store: AppStore, caller: SignedIn, recording_id: Text) -> Recording:
+    """Take a recording out of lists and counts. Nothing is deleted."""
+    return retiring.retire_recording(store, caller, recording_id)
+
+
+@router.post("/recordings/{recording_id}/restore")
+def restore_recording(store: AppStore, caller: SignedIn, recording_id: Text) -> Recording:
+    return retiring.restore_recording(store, caller, recording_id)
+
+
+@router.post("/studies/{study_id}/joins", status_code=201)
+def join_recordings(store: AppStore, caller: SignedIn, study_id: Text, join: NewJoin) -> Recording:
+    """Make one recording of several, with a break between each two, and retire those."""
+    return joins.join_recordings(store, caller, study_id, join)
+
+
 @router.post("/recordings/{recording_id}/retry")
 def retry_recording(store: AppStore, caller: SignedIn, recording_id: Text) -> Recording:
-    """Queue a recording again, if it has failed or needs input."""
+    """Clean a recording again with today's settings, unless it is under way or has overrides."""
     return service.retry_recording(store, caller, recording_id)
 
 

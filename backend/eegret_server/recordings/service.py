@@ -1,45 +1,25 @@
-"""Making, listing and retrying recordings."""
-
-from collections.abc import Sequence
-from fnmatch import fnmatchcase
-from pathlib import PurePosixPath
-from unicodedata import normalize
-
-from sqlalchemy.orm import Session
+"""Listing, describing and retrying recordings."""
 
 from eegret_server.accounts.schemas import User
 from eegret_server.errors import ConflictError
 from eegret_server.jobs.service import enqueue
 from eegret_server.recordings.models import RecordingRow, Status
-from eegret_server.recordings.schemas import Recording
-from eegret_server.recordings.status import lock_study
+from eegret_server.recordings.queries import check_unreviewed
+from eegret_server.recordings.schemas import Intake, Recording
+from eegret_server.recordings.status import lock_visible
 from eegret_server.schemas import Page
 from eegret_server.store import Store
 from eegret_server.studies.access import get_visible, visible
-from eegret_server.studies.models import StudyRow, TaskRow
-from eegret_server.uploads.models import SourceRow
-
-
-def make_recordings(
-    session: Session, study: StudyRow, sources: Sequence[SourceRow], tasks: Sequence[TaskRow]
-) -> None:
-    """In a locked study, queue a recording for each source and each task that applies to it."""
-    for source in sources:
-        name = PurePosixPath(source.path).name
-        for task in tasks:
-            if fnmatchcase(_fold(name), _fold(task.pattern)):
-                study.last_recording_number += 1
-                recording = RecordingRow(
-                    study_id=study.id, number=study.last_recording_number, source=source, task=task
-                )
-                enqueue(session, study, recording)
+from eegret_server.studies.models import StudyRow
 
 
 def list_recordings(
-    store: Store, caller: User, study_id: str, cursor: int, limit: int
+    store: Store, caller: User, study_id: str, cursor: int, limit: int, retired: bool
 ) -> Page[Recording]:
     query = visible(RecordingRow, caller).where(
-        RecordingRow.study_id == study_id, RecordingRow.number > cursor
+        RecordingRow.study_id == study_id,
+        RecordingRow.number > cursor,
+        RecordingRow.retired == retired,
     )
     with store.read() as session:
         get_visible(session, StudyRow, study_id, caller)
@@ -55,40 +35,54 @@ def get_recording(store: Store, caller: User, recording_id: str) -> Recording:
         return describe(get_visible(session, RecordingRow, recording_id, caller))
 
 
+def get_intake(store: Store, caller: User, recording_id: str) -> Intake:
+    with store.read() as session:
+        row = get_visible(session, RecordingRow, recording_id, caller)
+        return Intake.model_validate({"description": row.description, "preview": row.preview})
+
+
 def retry_recording(store: Store, caller: User, recording_id: str) -> Recording:
     with store.write() as session:
-        recording = get_visible(session, RecordingRow, recording_id, caller)
-        study = lock_study(session, recording.study_id)
-        session.refresh(recording)
-        if recording.status not in (Status.FAILED, Status.NEEDS_INPUT):
-            raise ConflictError(
-                f"{recording.code} is {recording.status}. Only a recording that has failed or "
-                "needs input can be tried again."
-            )
+        study, recording = lock_visible(session, RecordingRow, recording_id, caller)
+        check_in_use(recording)
+        if recording.status in (Status.QUEUED, Status.RUNNING):
+            raise ConflictError(f"{recording.code} is {recording.status}. Wait for its result.")
+        if recording.status == Status.READY:
+            check_unreviewed(session, study, recording)
         enqueue(session, study, recording)
         return describe(recording)
 
 
+def check_in_use(recording: RecordingRow) -> None:
+    if recording.retired:
+        raise ConflictError(f"{recording.code} is retired. Restore it first.")
+
+
 def describe(row: RecordingRow) -> Recording:
-    site, run = row.source.batch.site, row.run
+    sources, run = row.sources, row.run
     return Recording(
         id=row.id,
         study_id=row.study_id,
         code=row.code,
-        file=row.source.path,
-        site=site.name if site else None,
+        file=sources[0].path,
+        files=[source.path for source in sources],
+        site=row.site.name,
+        site_id=row.site_id,
+        participant=next((source.participant for source in sources if source.participant), None),
+        session=next((source.session for source in sources if source.session), None),
         task=row.task.name,
+        task_id=row.task.id,
+        note=row.note,
+        bad_channels=row.bad_channels,
+        has_trial_table=row.has_trial_table,
+        retired=row.retired,
         status=row.status,
         run_id=run.id if run else None,
         message=row.message,
+        question=row.question,
         stage=row.stage,
         progress=row.progress,
         rating=run.rating if run else None,
         counts=run.counts if run else None,
         created_at=row.created_at,
     )
-
-
-def _fold(text: str) -> str:
-    # macOS decomposes the accents in file names, and a keyboard does not.
-    return normalize("NFC", text.casefold())

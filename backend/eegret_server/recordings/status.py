@@ -5,10 +5,16 @@ lock rules out deadlocks between them, and numbers the changes in the order of t
 a stream that asks for the changes after the last one it saw misses none.
 """
 
+from typing import TypeVar
+
 from sqlalchemy.orm import Session
 
+from eegret_server.accounts.schemas import User
 from eegret_server.recordings.models import RecordingRow, Status
-from eegret_server.studies.models import StudyRow
+from eegret_server.studies.access import get_visible
+from eegret_server.studies.models import StudyData, StudyRow
+
+Row = TypeVar("Row", bound=StudyData)
 
 
 def lock_study(session: Session, study_id: str) -> StudyRow:
@@ -16,6 +22,15 @@ def lock_study(session: Session, study_id: str) -> StudyRow:
     return session.get_one(
         StudyRow, study_id, with_for_update={"key_share": True}, populate_existing=True
     )
+
+
+def lock_visible(
+    session: Session, table: type[Row], row_id: str, caller: User
+) -> tuple[StudyRow, Row]:
+    """Lock a row's study, and get the row as it stands under that lock."""
+    study_id = get_visible(session, table, row_id, caller).study_id
+    session.expunge_all()  # What came with the row may change before the lock is had.
+    return lock_study(session, study_id), get_visible(session, table, row_id, caller)
 
 
 def announce(study: StudyRow, recording: RecordingRow) -> None:
@@ -36,6 +51,7 @@ def set_status(
     recording.status = status
     # A message may quote a broken file, and PostgreSQL stores neither NUL nor bad Unicode.
     recording.message = message and message.replace("\0", "").encode(errors="replace").decode()
+    recording.question = recording.preview = None
     recording.stage = stage
     recording.progress = progress
     announce(study, recording)

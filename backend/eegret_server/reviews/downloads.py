@@ -5,14 +5,14 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path, PurePosixPath
 
-from eegret.exports.decisions import portable_overrides
-from eegret.exports.epochs import write_epochs
-from eegret.exports.report import render_report
 from fastapi.responses import FileResponse
 from pydantic import TypeAdapter
 from starlette.types import Receive, Scope, Send
 
 from eegret.decisions import Override
+from eegret.exports.decisions import portable_overrides
+from eegret.exports.epochs import write_epochs
+from eegret.exports.report import render_report
 from eegret_server.accounts.schemas import User
 from eegret_server.errors import ConflictError
 from eegret_server.recordings.models import RecordingRow
@@ -51,7 +51,7 @@ def download_epochs(store: Store, caller: User, run_id: str) -> FileResponse:
 def download_report(store: Store, caller: User, run_id: str) -> FileResponse:
     review = read_review(store, caller, run_id)
     recording = _recording(review)
-    title = f"{recording.code} · {recording.source.path}"
+    title = f"{recording.code} · {' + '.join(source.path for source in recording.sources)}"
     page = render_report(review.clean(), measures_of(review), title=title)
     return _download(
         review, "report.html", "text/html", lambda path: path.write_text(page, "utf-8")
@@ -71,7 +71,7 @@ def _download(
     review: Review, name: str, media_type: str, write: Callable[[Path], object]
 ) -> FileResponse:
     recording = _recording(review)
-    stem = PurePosixPath(recording.source.path).stem[:100]
+    stem = PurePosixPath(recording.sources[0].path).stem[:100]
     path = Path(tempfile.mkdtemp(prefix="download-", dir=review.store.scratch)) / name
     try:
         write(path)

@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session
 from eegret.cleaning import Cleaned, clean
 from eegret.decisions import Override
 from eegret_server.accounts.schemas import User
+from eegret_server.errors import NotFoundError
 from eegret_server.reviews.models import OverrideRow, ReviewRow
 from eegret_server.reviews.schemas import NewOverride, OverrideRecord
 from eegret_server.runs.models import RunRow
@@ -91,7 +92,8 @@ def add_override(store: Store, caller: User, run_id: str, new: NewOverride) -> O
 
 def _lock(session: Session, review: Review) -> ReviewRow:
     # The lock is on the run, since the first override has no review to lock yet.
-    session.get_one(RunRow, review.run.id, with_for_update={"key_share": True})
+    if not session.get(RunRow, review.run.id, with_for_update={"key_share": True}):
+        raise NotFoundError("This recording has just been cleaned again. Open its new run.")
     row = session.scalar(select(ReviewRow).where(review.is_row))
     if row is None:
         row = ReviewRow(run_id=review.run.id, user_id=review.reviewer.id, revision=0)

@@ -13,7 +13,7 @@ class RunRow(StudyData):
     __tablename__ = "runs"
 
     recording_id: Mapped[str] = mapped_column(
-        ForeignKey("recordings.id", ondelete="CASCADE"), unique=True
+        ForeignKey("recordings.id", ondelete="CASCADE"), index=True
     )
     version: Mapped[str]
     rating: Mapped[str]

@@ -1,1 +1,1 @@
-"""Studies, their members, sites and tasks."""
+"""Studies, their members and tasks."""

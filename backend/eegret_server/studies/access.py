@@ -7,7 +7,7 @@ from sqlalchemy.orm import Session
 
 from eegret_server.accounts.schemas import User
 from eegret_server.errors import NotFoundError
-from eegret_server.studies.models import MemberRow, StudyData, StudyRow
+from eegret_server.studies.models import MemberRow, StudyData, StudyRow, TaskRow
 
 Row = TypeVar("Row", bound=StudyRow | StudyData)
 
@@ -15,6 +15,8 @@ Row = TypeVar("Row", bound=StudyRow | StudyData)
 def visible(table: type[Row], caller: User) -> Select[Row]:
     """Select all rows for an administrator; for others, the rows of the studies they belong to."""
     query = select(table)
+    if issubclass(table, TaskRow):
+        query = query.where(~TaskRow.deleted)
     if caller.is_admin:
         return query
     study_id = table.study_id if issubclass(table, StudyData) else table.id

@@ -1,6 +1,6 @@
 from typing import Any
 
-from sqlalchemy import BigInteger, ForeignKey, UniqueConstraint
+from sqlalchemy import BigInteger, ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column
 
 from eegret_server.database.columns import Base, Entity
@@ -10,6 +10,7 @@ class StudyRow(Entity):
     __tablename__ = "studies"
 
     name: Mapped[str]
+    name_pattern: Mapped[str | None]
     last_recording_number: Mapped[int] = mapped_column(default=0)
     # Counts the changes to the study's recordings, in the order of their commits.
     last_change: Mapped[int] = mapped_column(BigInteger, default=0)
@@ -36,16 +37,8 @@ class MemberRow(Base):
     )
 
 
-class SiteRow(StudyData):
-    __tablename__ = "sites"
-    __table_args__ = (UniqueConstraint("study_id", "name"),)
-
-    name: Mapped[str]
-
-
 class TaskRow(StudyData):
     __tablename__ = "tasks"
-    __table_args__ = (UniqueConstraint("study_id", "name"),)
 
     name: Mapped[str]
     pattern: Mapped[str]
@@ -53,3 +46,8 @@ class TaskRow(StudyData):
     events: Mapped[list[Any]]
     tmin_s: Mapped[float | None]
     tmax_s: Mapped[float | None]
+    part: Mapped[dict[str, Any] | None]
+    conditions: Mapped[list[Any]]
+    condition_column: Mapped[str | None]
+    # The row stays for the sake of its retired recordings.
+    deleted: Mapped[bool] = mapped_column(default=False)

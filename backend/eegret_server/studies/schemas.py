@@ -2,6 +2,8 @@ from datetime import datetime
 
 from pydantic import BaseModel, Field
 
+from eegret.epoching import Condition
+from eegret.tasks import Part
 from eegret_server.schemas import Body, Name
 
 
@@ -27,9 +29,21 @@ class NewStudy(Cleaning):
     name: Name
 
 
+class StudyChanges(Body):
+    """What is left out stays as it is."""
+
+    name: Name | None = None
+    name_pattern: Name | None = Field(
+        default=None, description="Like {participant}_{session}_*. Null leaves only BIDS's names."
+    )
+
+
 class TaskSettings(Cleaning):
     name: Name
     pattern: Name = Field(default="*", description="A glob on the file's name, in any case.")
+    part: Part | None = Field(default=None, description="By default the whole file.")
+    conditions: list[Condition] = Field(default=[], max_length=1000)
+    condition_column: Name | None = Field(default=None, description="Of the trial table.")
 
 
 class Task(BaseModel):
@@ -40,6 +54,15 @@ class Task(BaseModel):
     events: list[str]
     tmin: float | None
     tmax: float | None
+    part: Part | None
+    conditions: list[Condition]
+    condition_column: str | None
+
+
+class EventName(BaseModel):
+    name: str
+    count: int = Field(description="Over all sources.")
+    recordings: int = Field(description="How many sources have it.")
 
 
 class StatusCounts(BaseModel):
@@ -53,5 +76,6 @@ class StatusCounts(BaseModel):
 class Study(BaseModel):
     id: str
     name: str
+    name_pattern: str | None
     created_at: datetime
     counts: StatusCounts

@@ -1,4 +1,4 @@
-"""Studies and their sites."""
+"""Making, listing and changing studies."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -6,13 +6,19 @@ from collections.abc import Sequence
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
+from eegret.tasks import check_pattern
 from eegret_server.accounts.schemas import User
+from eegret_server.recordings.corrections import identify_source
+from eegret_server.recordings.making import take_sources
 from eegret_server.recordings.models import RecordingRow, Status
+from eegret_server.recordings.queries import IN_USE, recordings_of, sources_of
+from eegret_server.recordings.status import announce, lock_study
 from eegret_server.schemas import Page
+from eegret_server.sites.models import SiteRow
 from eegret_server.store import Store
 from eegret_server.studies.access import get_visible, visible
-from eegret_server.studies.models import MemberRow, SiteRow, StudyRow
-from eegret_server.studies.schemas import NewStudy, StatusCounts, Study
+from eegret_server.studies.models import MemberRow, StudyRow
+from eegret_server.studies.schemas import NewStudy, StatusCounts, Study, StudyChanges
 from eegret_server.studies.tasks import first_task
 
 
@@ -23,7 +29,8 @@ def create_study(store: Store, caller: User, new: NewStudy) -> Study:
         session.add(study)
         session.flush()
         task.study_id = study.id
-        session.add_all([task, MemberRow(user_id=caller.id, study_id=study.id)])
+        member = MemberRow(user_id=caller.id, study_id=study.id)
+        session.add_all([task, member, SiteRow(study_id=study.id, name=None)])
         return _with_counts(session, [study])[0]
 
 
@@ -42,18 +49,30 @@ def get_study(store: Store, caller: User, study_id: str) -> Study:
         return _with_counts(session, [get_visible(session, StudyRow, study_id, caller)])[0]
 
 
-def site_named(session: Session, study: StudyRow, name: str) -> SiteRow:
-    """A locked study's site of that name, in any letter case. Its first use creates it."""
-    for site in session.scalars(select(SiteRow).where(SiteRow.study_id == study.id)):
-        if site.name.casefold() == name.casefold():
-            return site
-    return SiteRow(study_id=study.id, name=name)
+def update_study(store: Store, caller: User, study_id: str, changes: StudyChanges) -> Study:
+    if changes.name_pattern:
+        check_pattern(changes.name_pattern)
+    with store.write() as session:
+        study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
+        study.name = changes.name or study.name
+        if (
+            "name_pattern" in changes.model_fields_set
+            and changes.name_pattern != study.name_pattern
+        ):
+            study.name_pattern = changes.name_pattern
+            sources = sources_of(session, study)
+            for source in sources:
+                identify_source(source, study)
+            for recording in recordings_of(session, study):
+                announce(study, recording)
+            take_sources(session, study, sources)  # A name may now tell its task.
+        return _with_counts(session, [study])[0]
 
 
 def _with_counts(session: Session, studies: Sequence[StudyRow]) -> list[Study]:
     rows = session.execute(
         select(RecordingRow.study_id, RecordingRow.status, func.count())
-        .where(RecordingRow.study_id.in_(study.id for study in studies))
+        .where(RecordingRow.study_id.in_(study.id for study in studies), IN_USE)
         .group_by(RecordingRow.study_id, RecordingRow.status)
     )
     counts = Counter({(study_id, status): count for study_id, status, count in rows})
@@ -61,6 +80,7 @@ def _with_counts(session: Session, studies: Sequence[StudyRow]) -> list[Study]:
         Study(
             id=study.id,
             name=study.name,
+            name_pattern=study.name_pattern,
             created_at=study.created_at,
             counts=StatusCounts(**{status.value: counts[study.id, status] for status in Status}),
         )

@@ -1,23 +1,25 @@
 """Tasks: which files are cleaned, with what recipe, into what epochs."""
 
-from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from eegret.epoching import Condition
 from eegret.recipes import DEFAULT_RECIPE, builtin_recipes
 from eegret.recipes.recipe import Recipe
-from eegret.wording import suggestion
+from eegret.tasks import Part
+from eegret.wording import listing, suggestion
 from eegret_server.accounts.schemas import User
 from eegret_server.errors import ConflictError, InvalidError
 from eegret_server.jobs.service import enqueue
+from eegret_server.recordings.making import take_sources
 from eegret_server.recordings.models import RecordingRow, Status
-from eegret_server.recordings.service import make_recordings
-from eegret_server.recordings.status import announce, lock_study
+from eegret_server.recordings.queries import IN_USE, REVIEWED, recordings_of, sources_of, tasks_of
+from eegret_server.recordings.retiring import retire
+from eegret_server.recordings.status import announce, lock_study, lock_visible
 from eegret_server.schemas import Items
 from eegret_server.store import Store
 from eegret_server.studies.access import get_visible, visible
 from eegret_server.studies.models import StudyRow, TaskRow
 from eegret_server.studies.schemas import NewStudy, RecipeSummary, Task, TaskSettings
-from eegret_server.uploads.models import SourceRow
 
 
 def list_recipes() -> Items[RecipeSummary]:
@@ -42,7 +44,11 @@ def task_recipe(task: TaskRow) -> Recipe:
     if task.recipe not in recipes:
         raise InvalidError(f"There is no recipe “{task.recipe}”.{suggestion(task.recipe, recipes)}")
     return recipes[task.recipe].with_epochs(
-        events=task.events or None, tmin_s=task.tmin_s, tmax_s=task.tmax_s
+        events=task.events or None,
+        tmin_s=task.tmin_s,
+        tmax_s=task.tmax_s,
+        conditions=[Condition.model_validate(condition) for condition in task.conditions],
+        condition_column=task.condition_column,
     )
 
 
@@ -64,19 +70,17 @@ def create_task(store: Store, caller: User, study_id: str, settings: TaskSetting
     with store.write() as session:
         study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
         task = TaskRow(study_id=study.id)
-        _check_name(session, task, settings.name)
+        _check_name(session, study, task, settings.name)
         _apply(task, settings)
         session.add(task)
-        _take_sources(session, study, task)
+        take_sources(session, study, sources_of(session, study))
         return _task(task)
 
 
 def update_task(store: Store, caller: User, task_id: str, settings: TaskSettings) -> Task:
     with store.write() as session:
-        task = get_visible(session, TaskRow, task_id, caller)
-        study = lock_study(session, task.study_id)
-        session.refresh(task)
-        _check_name(session, task, settings.name)
+        study, task = lock_visible(session, TaskRow, task_id, caller)
+        _check_name(session, study, task, settings.name)
         before = _task(task)
         _apply(task, settings)
 
@@ -84,14 +88,27 @@ def update_task(store: Store, caller: User, task_id: str, settings: TaskSettings
         labels = {"name", "pattern"}
         if before.model_dump(exclude=labels) != _task(task).model_dump(exclude=labels):
             again.add(Status.RUNNING)  # Queued ones have not read the settings yet.
-        query = select(RecordingRow).where(RecordingRow.task_id == task.id)
-        for recording in session.scalars(query.order_by(RecordingRow.number)).all():
-            if recording.status in again:
+        for recording in recordings_of(session, study, RecordingRow.task_id == task.id):
+            if recording.status in again and not recording.retired:
                 enqueue(session, study, recording)
             elif task.name != before.name:
                 announce(study, recording)
-        _take_sources(session, study, task)
+        take_sources(session, study, sources_of(session, study))
         return _task(task)
+
+
+def delete_task(store: Store, caller: User, task_id: str) -> None:
+    with store.write() as session:
+        study, task = lock_visible(session, TaskRow, task_id, caller)
+        own = IN_USE, RecordingRow.task_id == task.id
+        if reviewed := recordings_of(session, study, *own, REVIEWED):
+            raise ConflictError(
+                f"“{task.name}” cannot be deleted, since someone has made overrides in "
+                f"{listing(row.code for row in reviewed)}. Retire those recordings first."
+            )
+        for recording in recordings_of(session, study, *own):
+            retire(session, study, recording)
+        task.deleted = True
 
 
 def _apply(task: TaskRow, settings: TaskSettings) -> None:
@@ -101,21 +118,16 @@ def _apply(task: TaskRow, settings: TaskSettings) -> None:
     task.events = list(dict.fromkeys(settings.events or []))
     task.tmin_s = settings.tmin
     task.tmax_s = settings.tmax
+    task.part = settings.part.model_dump(mode="json") if settings.part else None
+    task.conditions = [condition.model_dump(mode="json") for condition in settings.conditions]
+    task.condition_column = settings.condition_column
     task_recipe(task)  # Refuses bad settings now, and not in each of the jobs.
 
 
-def _check_name(session: Session, task: TaskRow, name: str) -> None:
-    others = select(TaskRow.name).where(TaskRow.study_id == task.study_id, TaskRow.id != task.id)
-    if name.casefold() in {other.casefold() for other in session.scalars(others)}:
+def _check_name(session: Session, study: StudyRow, task: TaskRow, name: str) -> None:
+    others = (other for other in tasks_of(session, study) if other is not task)
+    if name.casefold() in {other.name.casefold() for other in others}:
         raise ConflictError(f"This study already has a task named “{name}”. Choose another name.")
-
-
-def _take_sources(session: Session, study: StudyRow, task: TaskRow) -> None:
-    """Let a task take the earlier uploads that it applies to."""
-    session.flush()
-    taken = select(RecordingRow.source_id).where(RecordingRow.task_id == task.id)
-    query = select(SourceRow).where(SourceRow.study_id == study.id, SourceRow.id.not_in(taken))
-    make_recordings(session, study, session.scalars(query.order_by(SourceRow.id)).all(), [task])
 
 
 def _task(row: TaskRow) -> Task:
@@ -127,4 +139,7 @@ def _task(row: TaskRow) -> Task:
         events=row.events,
         tmin=row.tmin_s,
         tmax=row.tmax_s,
+        part=None if row.part is None else Part.model_validate(row.part),
+        conditions=[Condition.model_validate(condition) for condition in row.conditions],
+        condition_column=row.condition_column,
     )

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -18,8 +19,25 @@ class BusyError(RequestError):
     status = 423
 
 
-def file_path(store: Store, row: UploadRow | SourceRow) -> Path:
-    return store.sources / row.batch_id / row.path
+def file_path(store: Store, upload: UploadRow) -> Path:
+    return store.sources / upload.batch_id / upload.path
+
+
+def unpacked_folder(store: Store, batch_id: str) -> Path:
+    """Apart from the batch's own folder, so that no member can take an uploaded file's place."""
+    return store.sources / f"{batch_id}_unpacked"
+
+
+def source_path(store: Store, source: SourceRow) -> Path:
+    if source.is_unpacked:
+        return unpacked_folder(store, source.batch_id) / source.path
+    return store.sources / source.batch_id / source.path
+
+
+def without_server_paths(store: Store, message: str) -> str:
+    """Name files as their uploader knows them. A reader's own messages give whole paths."""
+    batch_folder = re.escape(f"{store.sources}{os.sep}") + r"\w+[/\\]?"
+    return re.sub(batch_folder, "", message).replace(f"{store.settings.data}{os.sep}", "")
 
 
 def create_file(store: Store, upload: UploadRow) -> None:

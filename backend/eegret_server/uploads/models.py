@@ -4,7 +4,8 @@ from typing import Any
 from sqlalchemy import BigInteger, ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from eegret_server.studies.models import SiteRow, StudyData
+from eegret_server.sites.models import SiteRow
+from eegret_server.studies.models import StudyData
 
 
 class BatchRow(StudyData):
@@ -13,11 +14,12 @@ class BatchRow(StudyData):
     __tablename__ = "batches"
 
     user_id: Mapped[str] = mapped_column(ForeignKey("users.id"))
-    site_id: Mapped[str | None] = mapped_column(ForeignKey("sites.id"))
-    ignored: Mapped[list[Any]]
+    site_id: Mapped[str] = mapped_column(ForeignKey("sites.id"))
+    replaces_id: Mapped[str | None] = mapped_column(ForeignKey("recordings.id"))
+    ignored: Mapped[list[Any]] = mapped_column(deferred=True)
     finished_at: Mapped[datetime | None]
 
-    site: Mapped[SiteRow | None] = relationship(lazy="joined")
+    site: Mapped[SiteRow] = relationship()
 
 
 class UploadRow(StudyData):
@@ -41,5 +43,19 @@ class SourceRow(StudyData):
 
     batch_id: Mapped[str] = mapped_column(ForeignKey("batches.id", ondelete="CASCADE"), index=True)
     path: Mapped[str]
+    # Whether it came in a zip.
+    is_unpacked: Mapped[bool]
+    participant: Mapped[str | None]
+    session: Mapped[str | None]
+    # Which of those two a person has set, so that a new pattern leaves them alone.
+    corrected: Mapped[list[Any]] = mapped_column(default=list)
+    # A `SiteProfile` for this source alone.
+    answers: Mapped[dict[str, Any]] = mapped_column(default=dict)
+    # How often each event occurs, under the file's own name for it. Null until a job has read it.
+    events: Mapped[dict[str, Any] | None] = mapped_column(deferred=True)
+    # A task takes a source once, so a recording that was moved or retired does not come back.
+    taken_by: Mapped[list[Any]] = mapped_column(default=list)
+    # It was replaced, or all its recordings were retired, so no new task takes it.
+    retired: Mapped[bool] = mapped_column(default=False)
 
     batch: Mapped[BatchRow] = relationship(lazy="joined", innerjoin=True)

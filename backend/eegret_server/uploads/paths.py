@@ -29,21 +29,16 @@ def parse_path(text: str) -> PurePosixPath:
     return PurePosixPath(text)
 
 
-def check_distinct(paths: Iterable[PurePosixPath]) -> None:
-    """Refuse paths that would overwrite each other, also on a disk that ignores letter case."""
+def find_clashes(paths: Iterable[PurePosixPath]) -> dict[PurePosixPath, PurePosixPath]:
+    """Each path that would overwrite another, also on a disk that ignores letter case."""
     files: dict[PurePosixPath, PurePosixPath] = {}
+    clashes = {}
     for path in paths:
         key = PurePosixPath(normalize("NFC", str(path).casefold()))
         if key in files:
-            raise _clash(files[key], path)
+            clashes |= {path: files[key], files[key]: path}
         files[key] = path
     for key, path in files.items():
-        for folder in key.parents:
-            if folder in files:
-                raise _clash(files[folder], path)
-
-
-def _clash(first: PurePosixPath, second: PurePosixPath) -> InvalidError:
-    return InvalidError(
-        f"“{first}” and “{second}” would take the same place. Rename one, or send them separately."
-    )
+        for folder in files.keys() & key.parents:
+            clashes[files[folder]] = path  # The file gives way to the folder of that name.
+    return clashes

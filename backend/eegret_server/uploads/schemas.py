@@ -10,6 +10,7 @@ class OfferedFile(Body):
 
 class NewBatch(Body):
     site: Name | None = None
+    replaces: Name | None = Field(default=None, description="A recording whose file was wrong.")
     files: list[OfferedFile] = Field(min_length=1, max_length=20_000)
 
 
@@ -18,9 +19,10 @@ class Upload(BaseModel):
     url: str = Field(description="Where to send the file with tus, relative to the server.")
 
 
-class IgnoredFile(BaseModel):
+class IgnoredFile(BaseModel, frozen=True):
     path: str
     reason: str
+    refused: bool = Field(description="Whether it is more than a stray: data may be missing.")
 
 
 class BatchRecording(BaseModel):

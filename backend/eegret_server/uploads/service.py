@@ -1,6 +1,6 @@
-"""Batches: announced, sent file by file, then finished. Only names are looked at here.
+"""Batches: announced, sent file by file, then finished, which unpacks and sorts them.
 
-A damaged file can crash its reader, so nothing but a job's own process opens one.
+A damaged recording can crash its reader, so nothing but a job's own process runs one.
 """
 
 import hashlib
@@ -8,56 +8,51 @@ import shutil
 from collections.abc import Sequence
 from pathlib import PurePosixPath
 
-from sqlalchemy import select
+from filelock import FileLock
+from sqlalchemy import select, update
 from sqlalchemy.orm import Session
 
-from eegret.reading.sources import find_sources
 from eegret.wording import listing
 from eegret_server.accounts.schemas import User
 from eegret_server.database.columns import now
-from eegret_server.errors import ConflictError, TooLargeError
+from eegret_server.errors import ConflictError, InvalidError
 from eegret_server.protocol import API
-from eegret_server.recordings.models import RecordingRow
-from eegret_server.recordings.service import make_recordings
-from eegret_server.recordings.status import lock_study
-from eegret_server.settings import GB
+from eegret_server.recordings.corrections import identify_source
+from eegret_server.recordings.making import take_sources
+from eegret_server.recordings.models import LinkRow, RecordingRow
+from eegret_server.recordings.retiring import replace
+from eegret_server.recordings.status import lock_study, lock_visible
+from eegret_server.sites.service import site_named
 from eegret_server.store import Store
 from eegret_server.studies.access import get_visible
-from eegret_server.studies.models import StudyRow, TaskRow
-from eegret_server.studies.service import site_named
-from eegret_server.uploads.files import create_file, lock_folder
+from eegret_server.studies.models import StudyRow
+from eegret_server.uploads.archives import open_archive
+from eegret_server.uploads.files import create_file, file_path, lock_folder
 from eegret_server.uploads.models import BatchRow, SourceRow, UploadRow
-from eegret_server.uploads.paths import check_distinct, parse_path
 from eegret_server.uploads.schemas import Batch, BatchRecording, IgnoredFile, NewBatch, Upload
+from eegret_server.uploads.sorting import Contents, sort_names, sort_offer, stray
 
-_STRAY = "It is not an EEG recording, and belongs to none of those sent with it."
 _NO_TASK = "No task applies to this file. It is kept, and will be cleaned once a task does."
 
 
 def create_batch(store: Store, caller: User, study_id: str, new: NewBatch) -> Batch:
-    offered = [(parse_path(file.path), file.size) for file in new.files]
-    _, strays = _sort_out([path for path, _ in offered])
-    wanted = [(path, size) for path, size in offered if path not in strays]
-    check_distinct(path for path, _ in wanted)
-    for path, size in wanted:
-        if size > store.settings.max_file_gb * GB:
-            raise TooLargeError(
-                f"“{path}” is over this server's limit of {store.settings.max_file_gb:g} GB a "
-                "file. Its administrator can raise EEGRET_MAX_FILE_GB."
-            )
-
+    wanted, ignored = sort_offer(new.files, store.settings.limits)
     with store.write() as session:
         study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
+        old = get_visible(session, RecordingRow, new.replaces, caller) if new.replaces else None
+        if old and old.study_id != study.id:
+            raise InvalidError(f"{old.code} belongs to another study. Replace it there.")
         batch = BatchRow(
             study_id=study.id,
             user_id=caller.id,
-            site=site_named(session, study, new.site) if new.site else None,
-            ignored=[{"path": str(path), "reason": _STRAY} for path in sorted(strays)],
+            site=old.site if old and not new.site else site_named(session, study, new.site),
+            replaces_id=new.replaces,
+            ignored=[file.model_dump() for file in ignored],
         )
         session.add(batch)
         session.add_all(
-            UploadRow(study_id=study.id, batch=batch, path=str(path), size=size)
-            for path, size in wanted
+            UploadRow(study_id=study.id, batch=batch, path=file.path, size=file.size)
+            for file in wanted
         )
         session.flush()
         return _describe(session, batch)
@@ -65,30 +60,37 @@ def create_batch(store: Store, caller: User, study_id: str, new: NewBatch) -> Ba
 
 def finish_batch(store: Store, caller: User, batch_id: str) -> Batch:
     """Make the batch's sources, recordings and jobs. A second call only reports them."""
-    with store.write() as session:
+    with store.read() as session:
         batch = get_visible(session, BatchRow, batch_id, caller)
-        study = lock_study(session, batch.study_id)
-        session.refresh(batch)
-        if batch.finished_at is None:
+    # Unpacking can take minutes, in which a client may give up and ask again.
+    with FileLock(store.scratch / f"finish-{batch.id}.lock"):
+        with store.read() as session:
+            batch = get_visible(session, BatchRow, batch_id, caller)
+            if batch.finished_at is not None:
+                return _describe(session, batch)
             uploads = _uploads(session, batch)
-            _check_complete(store, uploads)
-            main, _ = _sort_out([PurePosixPath(upload.path) for upload in uploads])
-            sources = [SourceRow(study_id=study.id, batch=batch, path=str(path)) for path in main]
-            session.add_all(sources)
-            tasks = select(TaskRow).where(TaskRow.study_id == study.id).order_by(TaskRow.id)
-            make_recordings(session, study, sources, session.scalars(tasks).all())
-            batch.finished_at = now()
-            shutil.rmtree(lock_folder(store, batch.id), ignore_errors=True)
-        return _describe(session, batch)
+        _complete(store, uploads)
+        files = {PurePosixPath(upload.path): upload for upload in uploads}
+        loose = sort_names(files, store.sources / batch.id)
+        zips = {files[path]: open_archive(store, files[path]) for path in loose.archives}
+        found = Contents(loose.main, [stray(path) for path in loose.ignored], is_unpacked=False)
+
+        with store.write() as session:
+            study, batch = lock_visible(session, BatchRow, batch_id, caller)
+            if len(_uploads(session, batch)) < len(uploads):
+                raise ConflictError("A file was taken out of this batch just now. Finish it again.")
+            if batch.finished_at is None:
+                _make_sources(session, study, batch, [found, *zips.values()])
+            finished = _describe(session, batch)
+
+        for upload, contents in zips.items():
+            if contents.main:  # All that it held is on disk now, strays too.
+                file_path(store, upload).unlink(missing_ok=True)
+        shutil.rmtree(lock_folder(store, batch_id), ignore_errors=True)
+        return finished
 
 
-def _sort_out(paths: list[PurePosixPath]) -> tuple[list[PurePosixPath], set[PurePosixPath]]:
-    """Find the main files and the strays. A file outside any folder was picked by a person."""
-    sources = find_sources(paths, named=[path for path in paths if len(path.parts) == 1])
-    return sorted(sources.main), set(sources.ignored)
-
-
-def _check_complete(store: Store, uploads: Sequence[UploadRow]) -> None:
+def _complete(store: Store, uploads: Sequence[UploadRow]) -> None:
     missing = [upload.path for upload in uploads if upload.received < upload.size]
     if missing:
         raise ConflictError(
@@ -98,7 +100,31 @@ def _check_complete(store: Store, uploads: Sequence[UploadRow]) -> None:
     for upload in uploads:
         if upload.size == 0:  # A client has nothing to send for an empty file.
             create_file(store, upload)
-            upload.sha256 = hashlib.sha256().hexdigest()
+
+
+def _make_sources(
+    session: Session, study: StudyRow, batch: BatchRow, found: Sequence[Contents]
+) -> None:
+    batch.finished_at = now()
+    batch.ignored = batch.ignored + [file.model_dump() for one in found for file in one.ignored]
+    session.execute(
+        update(UploadRow)
+        .where(UploadRow.batch_id == batch.id, UploadRow.size == 0)
+        .values(sha256=hashlib.sha256().hexdigest())
+    )
+    sources = [
+        SourceRow(study_id=study.id, batch=batch, path=str(path), is_unpacked=contents.is_unpacked)
+        for contents in found
+        for path in sorted(contents.main)
+    ]
+    session.add_all(sources)
+    session.flush()
+    for source in sources:
+        identify_source(source, study)
+    if batch.replaces_id and sources:
+        replace(session, study, session.get_one(RecordingRow, batch.replaces_id), sources)
+    else:
+        take_sources(session, study, sources)
 
 
 def _uploads(session: Session, batch: BatchRow) -> list[UploadRow]:
@@ -109,10 +135,13 @@ def _uploads(session: Session, batch: BatchRow) -> list[UploadRow]:
 def _describe(session: Session, batch: BatchRow) -> Batch:
     made = session.execute(
         select(SourceRow.path, RecordingRow.id)
+        .select_from(SourceRow)
+        .outerjoin(LinkRow)
         .outerjoin(RecordingRow)
         .where(SourceRow.batch_id == batch.id)
         .order_by(RecordingRow.number, SourceRow.id)
     ).all()
+    untaken = [path for path, made_id in made if not made_id]
     return Batch(
         id=batch.id,
         uploads=[
@@ -120,7 +149,7 @@ def _describe(session: Session, batch: BatchRow) -> Batch:
             for upload in _uploads(session, batch)
         ],
         ignored=[IgnoredFile(**file) for file in batch.ignored]
-        + [IgnoredFile(path=path, reason=_NO_TASK) for path, made_id in made if not made_id],
+        + [IgnoredFile(path=path, reason=_NO_TASK, refused=False) for path in untaken],
         recordings=[
             BatchRecording(path=path, recording_id=made_id) for path, made_id in made if made_id
         ],

@@ -1,4 +1,4 @@
-"""Read a recording, run its task's recipe, and publish the run."""
+"""Read a recording, run its task's recipe, and publish the run or hold it with its question."""
 
 import math
 import time
@@ -10,36 +10,69 @@ from pathlib import Path
 from sqlalchemy.exc import OperationalError
 
 import eegret
-from eegret.errors import StopRuleWarning
-from eegret_server.jobs.service import Attempt, holding, report_progress
-from eegret_server.runs.service import publish_run
+from eegret.errors import NeedsInputError, StopRuleWarning
+from eegret.inspection import describe, preview
+from eegret.reading.recording import Recording
+from eegret.tables import parse_table
+from eegret_server.jobs.service import Attempt, report_progress
+from eegret_server.recordings.corrections import TRIAL_TABLE
+from eegret_server.recordings.intake import Order, ask, read_order, record_intake
+from eegret_server.runs.publishing import publish_run
 from eegret_server.store import Store
-from eegret_server.studies.tasks import task_recipe
-from eegret_server.uploads.files import file_path
 
 _REPORT_EVERY_S = 0.3
 
 
 def perform(store: Store, attempt: Attempt, scratch: Path) -> None:
-    with holding(store, attempt) as hold:
-        path = file_path(store, hold.recording.source)
-        recipe = task_recipe(hold.recording.task)
+    order = read_order(store, attempt)
     report = _reporter(store, attempt)
     # A person reviews the run, and sees the stop rule as the recording's message.
     warnings.simplefilter("ignore", StopRuleWarning)
 
     report("Reading the file", 0)
-    run = eegret.run(
-        eegret.read(path),
-        recipe,
-        progress=lambda stage, done: report(stage, 0.05 + 0.85 * done),
-        scratch=scratch,
-    )
+    recording, question = _read(order)
+    description = describe(recording)
+    record_intake(store, attempt, description, _count_events(order, description.events))
+    try:
+        if question:
+            raise question
+        run = eegret.run(
+            recording,
+            order.recipe,
+            progress=lambda stage, done: report(stage, 0.05 + 0.85 * done),
+            scratch=scratch,
+        )
+    except NeedsInputError as error:
+        ask(store, attempt, error, preview(recording))
+        return
     report("Measuring quality", 0.9)
     measures = eegret.measure(eegret.clean(run))
     report("Saving", 0.97)
     run.save(scratch / "run")
     publish_run(store, attempt, run, scratch / "run", measures)
+
+
+def _read(order: Order) -> tuple[Recording, NeedsInputError | None]:
+    """The recording. If it cannot be cut or joined, its first source and the reason."""
+    table = order.trial_table
+    try:
+        return eegret.read(
+            order.paths if len(order.paths) > 1 else order.paths[0],
+            profile=order.profile,
+            part=order.part,
+            bad_channels=order.bad_channels,
+            trials=None if table is None else parse_table(table, name=TRIAL_TABLE),
+        ), None
+    except NeedsInputError as question:
+        return eegret.read(order.paths[0], profile=order.profile), question
+
+
+def _count_events(order: Order, found: dict[str, int]) -> dict[Path, dict[str, int]]:
+    """The events of each whole source that has not been counted, before any renaming."""
+    if len(order.paths) == 1 and order.part is None and not order.profile.event_names:
+        return {order.paths[0]: found}
+    profile = order.profile.model_copy(update={"event_names": {}})
+    return {path: describe(eegret.read(path, profile=profile)).events for path in order.uncounted}
 
 
 def _reporter(store: Store, attempt: Attempt) -> Callable[[str, float], None]:

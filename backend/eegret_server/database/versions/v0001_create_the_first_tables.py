@@ -13,6 +13,7 @@ def upgrade() -> None:
         sa.Column("id", sa.String(), nullable=False),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("name", sa.String(), nullable=False),
+        sa.Column("name_pattern", sa.String(), nullable=True),
         sa.Column("last_recording_number", sa.Integer(), nullable=False),
         sa.Column("last_change", sa.BigInteger(), nullable=False),
         sa.PrimaryKeyConstraint("id", name="pk_studies"),
@@ -61,7 +62,8 @@ def upgrade() -> None:
         sa.Column("id", sa.String(), nullable=False),
         sa.Column("study_id", sa.String(), nullable=False),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
-        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("name", sa.String(), nullable=True),
+        sa.Column("profile", sa.JSON(none_as_null=True), nullable=False),
         sa.ForeignKeyConstraint(
             ["study_id"], ["studies.id"], name="fk_sites_study_id", ondelete="CASCADE"
         ),
@@ -81,13 +83,51 @@ def upgrade() -> None:
         sa.Column("events", sa.JSON(none_as_null=True), nullable=False),
         sa.Column("tmin_s", sa.Double(), nullable=True),
         sa.Column("tmax_s", sa.Double(), nullable=True),
+        sa.Column("part", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("conditions", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("condition_column", sa.String(), nullable=True),
+        sa.Column("deleted", sa.Boolean(), nullable=False),
         sa.ForeignKeyConstraint(
             ["study_id"], ["studies.id"], name="fk_tasks_study_id", ondelete="CASCADE"
         ),
         sa.PrimaryKeyConstraint("id", name="pk_tasks"),
-        sa.UniqueConstraint("study_id", "name", name="uq_tasks_study_id_name"),
     )
     op.create_index("ix_tasks_study_id", "tasks", ["study_id"])
+
+    op.create_table(
+        "recordings",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("study_id", sa.String(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("number", sa.Integer(), nullable=False),
+        sa.Column("site_id", sa.String(), nullable=False),
+        sa.Column("task_id", sa.String(), nullable=False),
+        sa.Column("run_id", sa.String(), nullable=True),
+        sa.Column("note", sa.String(), nullable=True),
+        sa.Column("bad_channels", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("trial_table", sa.String(), nullable=True),
+        sa.Column("has_trial_table", sa.Boolean(), nullable=False),
+        sa.Column("retired", sa.Boolean(), nullable=False),
+        sa.Column("status", sa.String(20), nullable=False),
+        sa.Column("message", sa.String(), nullable=True),
+        sa.Column("question", sa.String(), nullable=True),
+        sa.Column("stage", sa.String(), nullable=True),
+        sa.Column("progress", sa.Double(), nullable=True),
+        sa.Column("description", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("preview", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("change", sa.BigInteger(), nullable=False),
+        sa.ForeignKeyConstraint(["site_id"], ["sites.id"], name="fk_recordings_site_id"),
+        sa.ForeignKeyConstraint(
+            ["study_id"], ["studies.id"], name="fk_recordings_study_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(["task_id"], ["tasks.id"], name="fk_recordings_task_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_recordings"),
+        sa.UniqueConstraint("study_id", "number", name="uq_recordings_study_id_number"),
+    )
+    op.create_index("ix_recordings_site_id", "recordings", ["site_id"])
+    op.create_index("ix_recordings_study_id", "recordings", ["study_id"])
+    op.create_index("ix_recordings_study_id_change", "recordings", ["study_id", "change"])
+    op.create_index("ix_recordings_task_id", "recordings", ["task_id"])
 
     op.create_table(
         "batches",
@@ -95,9 +135,11 @@ def upgrade() -> None:
         sa.Column("study_id", sa.String(), nullable=False),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("user_id", sa.String(), nullable=False),
-        sa.Column("site_id", sa.String(), nullable=True),
+        sa.Column("site_id", sa.String(), nullable=False),
+        sa.Column("replaces_id", sa.String(), nullable=True),
         sa.Column("ignored", sa.JSON(none_as_null=True), nullable=False),
         sa.Column("finished_at", sa.DateTime(timezone=True), nullable=True),
+        sa.ForeignKeyConstraint(["replaces_id"], ["recordings.id"], name="fk_batches_replaces_id"),
         sa.ForeignKeyConstraint(["site_id"], ["sites.id"], name="fk_batches_site_id"),
         sa.ForeignKeyConstraint(
             ["study_id"], ["studies.id"], name="fk_batches_study_id", ondelete="CASCADE"
@@ -114,6 +156,14 @@ def upgrade() -> None:
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("batch_id", sa.String(), nullable=False),
         sa.Column("path", sa.String(), nullable=False),
+        sa.Column("is_unpacked", sa.Boolean(), nullable=False),
+        sa.Column("participant", sa.String(), nullable=True),
+        sa.Column("session", sa.String(), nullable=True),
+        sa.Column("corrected", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("answers", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("events", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("taken_by", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("retired", sa.Boolean(), nullable=False),
         sa.ForeignKeyConstraint(
             ["batch_id"], ["batches.id"], name="fk_sources_batch_id", ondelete="CASCADE"
         ),
@@ -147,32 +197,22 @@ def upgrade() -> None:
     op.create_index("ix_uploads_study_id", "uploads", ["study_id"])
 
     op.create_table(
-        "recordings",
-        sa.Column("id", sa.String(), nullable=False),
-        sa.Column("study_id", sa.String(), nullable=False),
-        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
-        sa.Column("number", sa.Integer(), nullable=False),
+        "recording_sources",
+        sa.Column("recording_id", sa.String(), nullable=False),
+        sa.Column("position", sa.Integer(), nullable=False),
         sa.Column("source_id", sa.String(), nullable=False),
-        sa.Column("task_id", sa.String(), nullable=False),
-        sa.Column("status", sa.String(20), nullable=False),
-        sa.Column("message", sa.String(), nullable=True),
-        sa.Column("stage", sa.String(), nullable=True),
-        sa.Column("progress", sa.Double(), nullable=True),
-        sa.Column("change", sa.BigInteger(), nullable=False),
         sa.ForeignKeyConstraint(
-            ["source_id"], ["sources.id"], name="fk_recordings_source_id", ondelete="CASCADE"
+            ["recording_id"],
+            ["recordings.id"],
+            name="fk_recording_sources_recording_id",
+            ondelete="CASCADE",
         ),
         sa.ForeignKeyConstraint(
-            ["study_id"], ["studies.id"], name="fk_recordings_study_id", ondelete="CASCADE"
+            ["source_id"], ["sources.id"], name="fk_recording_sources_source_id", ondelete="CASCADE"
         ),
-        sa.ForeignKeyConstraint(["task_id"], ["tasks.id"], name="fk_recordings_task_id"),
-        sa.PrimaryKeyConstraint("id", name="pk_recordings"),
-        sa.UniqueConstraint("source_id", "task_id", name="uq_recordings_source_id_task_id"),
-        sa.UniqueConstraint("study_id", "number", name="uq_recordings_study_id_number"),
+        sa.PrimaryKeyConstraint("recording_id", "position", name="pk_recording_sources"),
     )
-    op.create_index("ix_recordings_study_id", "recordings", ["study_id"])
-    op.create_index("ix_recordings_study_id_change", "recordings", ["study_id", "change"])
-    op.create_index("ix_recordings_task_id", "recordings", ["task_id"])
+    op.create_index("ix_recording_sources_source_id", "recording_sources", ["source_id"])
 
     op.create_table(
         "jobs",
@@ -217,9 +257,13 @@ def upgrade() -> None:
             ["study_id"], ["studies.id"], name="fk_runs_study_id", ondelete="CASCADE"
         ),
         sa.PrimaryKeyConstraint("id", name="pk_runs"),
-        sa.UniqueConstraint("recording_id", name="uq_runs_recording_id"),
     )
+    op.create_index("ix_runs_recording_id", "runs", ["recording_id"])
     op.create_index("ix_runs_study_id", "runs", ["study_id"])
+    with op.batch_alter_table("recordings") as recordings:
+        recordings.create_foreign_key(
+            "fk_recordings_run_id", "runs", ["run_id"], ["id"], ondelete="SET NULL"
+        )
 
     op.create_table(
         "decisions",

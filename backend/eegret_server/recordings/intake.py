@@ -1,0 +1,65 @@
+"""What a job is told about its recording, and what it stores after reading the files."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from eegret.errors import NeedsInputError
+from eegret.inspection import Description, Preview
+from eegret.recipes.recipe import Recipe
+from eegret.sites import SiteProfile
+from eegret.tasks import Part
+from eegret_server.jobs.models import JobState
+from eegret_server.jobs.service import Attempt, holding
+from eegret_server.recordings.models import Status
+from eegret_server.recordings.status import announce
+from eegret_server.sites.profiles import profile_for
+from eegret_server.store import Store
+from eegret_server.studies.tasks import task_recipe
+from eegret_server.uploads.files import source_path, without_server_paths
+
+
+@dataclass(frozen=True)
+class Order:
+    """The settings as they stood at one moment. A change to any of them ends the attempt."""
+
+    paths: list[Path]
+    uncounted: list[Path]
+    """Those whose events no job has counted yet."""
+    profile: SiteProfile
+    part: Part | None
+    bad_channels: list[str]
+    trial_table: str | None
+    recipe: Recipe
+
+
+def read_order(store: Store, attempt: Attempt) -> Order:
+    with holding(store, attempt) as hold:
+        row, part = hold.recording, hold.recording.task.part
+        return Order(
+            paths=[source_path(store, source) for source in row.sources],
+            uncounted=[source_path(store, s) for s in row.sources if s.events is None],
+            profile=profile_for(row.site, row.sources),
+            part=None if part is None else Part.model_validate(part),
+            bad_channels=row.bad_channels,
+            trial_table=row.trial_table,
+            recipe=task_recipe(row.task),
+        )
+
+
+def record_intake(
+    store: Store, attempt: Attempt, description: Description, events: dict[Path, dict[str, int]]
+) -> None:
+    """`events` are those of whole sources, under the names that their files give them."""
+    with holding(store, attempt) as hold:
+        hold.recording.description = description.model_dump(mode="json")
+        for source in hold.recording.sources:
+            source.events = events.get(source_path(store, source), source.events)
+        announce(hold.study, hold.recording)
+
+
+def ask(store: Store, attempt: Attempt, question: NeedsInputError, preview: Preview) -> None:
+    """End the job, and hold the recording until its question is answered."""
+    with holding(store, attempt) as hold:
+        hold.settle(JobState.FAILED, Status.NEEDS_INPUT, without_server_paths(store, str(question)))
+        hold.recording.question = question.code
+        hold.recording.preview = preview.model_dump(mode="json")

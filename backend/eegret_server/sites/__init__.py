@@ -1,0 +1,1 @@
+"""Sites, and the profiles that hold what their files do not say."""
