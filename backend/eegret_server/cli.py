@@ -2,7 +2,7 @@
 
 import typer
 
-from eegret_server.commands import accounts, run, serve, upload
+from eegret_server.commands import accounts, inspect, run, serve, upload
 from eegret_server.commands.exits import run_app
 
 app = typer.Typer(
@@ -13,6 +13,7 @@ app = typer.Typer(
 )
 app.command()(serve.serve)
 app.command()(run.run)
+app.command()(inspect.inspect)
 app.command()(run.recipes)
 app.command()(upload.upload)
 app.command()(accounts.token)

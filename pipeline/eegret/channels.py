@@ -22,6 +22,8 @@ class Channel(Value):
     """Metres, in MNE's head frame: x to the right, y to the nose, z up."""
     mastoid: bool = False
     """A mastoid or an earlobe: cleaned along with the scalp channels, but never judged."""
+    reference: bool = False
+    """The online reference: flat as recorded, yet sound."""
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,11 @@ class Layout:
     @cached_property
     def eog(self) -> IntArray:
         return self._rows(lambda channel: channel.type == "eog")
+
+    @property
+    def is_placed(self) -> bool:
+        """Whether there are scalp channels, and their positions are known."""
+        return bool(self.scalp.size) and all(self.channels[row].position for row in self.scalp)
 
     @cached_property
     def directions(self) -> FloatArray:

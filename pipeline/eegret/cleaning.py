@@ -107,11 +107,15 @@ class Cleaned:
                 batch[:, rows] -= batch[:, rows, during].mean(axis=-1, keepdims=True)
             yield batch
 
+    def good_time(self) -> Iterator[FloatArray]:
+        """The continuous signal in blocks, less its gaps and the rejected spans."""
+        spans = [(span.start, span.stop) for span in self.rejected.spans]
+        return (self.window(b.start, b.stop) for b in self.run.base.time_blocks(without=spans))
+
     def whole_channels(self, rows: IntArray) -> Iterator[FloatArray]:
-        """These rows, a few at a time, over all of the recording but its gaps."""
-        base = self.run.base
-        for group in blocks(0, len(rows), width=base.timeline.n_samples, values=2**25):
-            yield np.hstack([self.window(b.start, b.stop)[rows[group]] for b in base.time_blocks()])
+        """These rows, a few at a time, over all of `good_time`."""
+        for group in blocks(0, len(rows), width=self.run.base.timeline.n_samples, values=2**25):
+            yield np.hstack([block[rows[group]] for block in self.good_time()])
 
     def replay(self, chain: Sequence[Spatial | Local]) -> Replay:
         """Any part of the chain under these decisions, such as `run.chain[:stage]`."""

@@ -27,12 +27,12 @@ def to_epochs(cleaned: "Cleaned") -> mne.EpochsArray:
 
     onsets = np.array(grid.onsets)[kept]
     conditions = [grid.conditions[epoch] for epoch in kept]
-    # Codes follow the recipe's list, so they mean the same in a recording that lacks a condition.
-    names = cleaned.run.recipe.epochs.events or conditions[:1]
-    codes = {name: code for code, name in enumerate(names, start=1) if name in conditions}
+    codes = {name: code for name, code in grid.codes.items() if name in conditions}
+    seconds = (base.timeline.origin + onsets) / grid.sfreq
+    further = {name: [cells[epoch] for epoch in kept] for name, cells in grid.metadata.items()}
     # MNE refuses two events on one sample, so the later moves on. `onset` keeps the true time.
     steps = np.arange(len(kept))
-    samples = np.maximum.accumulate(onsets - steps) + steps
+    samples = np.maximum.accumulate(onsets - steps) + steps + base.timeline.origin
     return mne.EpochsArray(
         data,
         _info(cleaned),
@@ -40,9 +40,7 @@ def to_epochs(cleaned: "Cleaned") -> mne.EpochsArray:
         event_id=codes,
         tmin=grid.times[0],
         baseline=grid.baseline and tuple(grid.times[[grid.baseline[0], grid.baseline[1] - 1]]),
-        metadata=pd.DataFrame(
-            {"epoch": kept, "onset": onsets / grid.sfreq, "condition": conditions}
-        ),
+        metadata=pd.DataFrame({"epoch": kept, "onset": seconds, "condition": conditions} | further),
         selection=kept,
         drop_log=tuple(("rejected",) if bad else () for bad in cleaned.rejected.epochs),
         verbose="error",

@@ -158,7 +158,7 @@ def _cleanable(draft: Run) -> Run:
     kind: Kind = "epoch" if kept["channel"] >= MIN_CHANNELS else "channel"
     rejected = [d for d in decisions if d.kind == kind and d.verdict == "reject"]
     failed = {e.criterion for d in rejected for e in d.evidence if (e.margin or 0) > 0}
-    reasons = sorted(draft.criteria[name].label for name in failed) or ["Marked in the file"]
+    reasons = sorted(draft.criteria[name].label for name in failed) or ["the spans over them"]
     raise ReadError(
         f"{len(rejected)} of {len(rejected) + kept[kind]} {kind}s are bad (by {listing(reasons)}), "
         "which leaves too little to clean. Check the file, and the recipe's limits."
@@ -168,7 +168,8 @@ def _cleanable(draft: Run) -> Run:
 def _fit(step: Decomposer, context: Context) -> Decomposition:
     cleaned, base = context.cleaned, context.base
     composed, rows, kept = cleaned.link.composed, cleaned.link.kept, cleaned.kept_epochs
-    weights = step.unmix(context, rows, int(np.linalg.matrix_rank(composed[rows])))
+    rank = min(int(np.linalg.matrix_rank(composed[rows])), base.rank or len(rows))
+    weights = step.unmix(context, rows, rank)
     if (n_samples := len(kept) * base.epochs.length) < len(weights) ** 2:
         context.note(
             "little_data",

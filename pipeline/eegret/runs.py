@@ -142,6 +142,7 @@ class _Manifest(Value):
     line_freq: float | None
     highpass_hz: float | None
     lowpass_hz: float | None
+    rank: int | None
     chain: tuple[Operation, ...]
     decompositions: tuple[str, ...]
     decisions: tuple[Decision, ...]

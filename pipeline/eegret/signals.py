@@ -1,6 +1,6 @@
 """A continuous signal on disk, with its channels, timeline and epochs."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,6 +22,8 @@ class Signal:
     line_freq: float | None
     highpass_hz: float | None = None
     lowpass_hz: float | None = None
+    rank: int | None = None
+    """Of the scalp channels as recorded, if earlier processing has lowered it."""
 
     @property
     def sfreq(self) -> float:
@@ -31,9 +33,9 @@ class Signal:
         """A copy of samples `start:stop`."""
         return np.array(self.samples[:, start:stop], dtype=np.float64)
 
-    def time_blocks(self) -> Iterator[slice]:
-        """Blocks of samples that cover all the signal, and leave out the gaps."""
-        for start, stop in self.timeline.pieces():
+    def time_blocks(self, without: Iterable[tuple[int, int]] = ()) -> Iterator[slice]:
+        """Blocks of samples that cover all the signal, but for the gaps and the spans `without`."""
+        for start, stop in self.timeline.pieces(without):
             yield from blocks(start, stop, width=len(self.layout))
 
     def epoch_groups(self, epochs: IntArray) -> Iterator[IntArray]:

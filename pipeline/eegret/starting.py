@@ -9,10 +9,11 @@ import numpy as np
 from eegret import __version__
 from eegret.channels import MIN_CHANNELS
 from eegret.decisions import Criterion, Decision, Evidence
-from eegret.epoching import EpochGrid, place_epochs
+from eegret.epoching import EpochGrid
 from eegret.errors import NeedsInputError, ReadError
 from eegret.findings import Finding
 from eegret.measures.profiles import profile_uncleaned
+from eegret.placing import place_epochs
 from eegret.reading.recording import Recording
 from eegret.recipes.recipe import Recipe
 from eegret.runs import Run
@@ -24,6 +25,12 @@ _CRITERIA = {
     "marked_in_file": Criterion(
         label="Marked in the file", side="high", meaning="1 if the source marks it as bad."
     ),
+    "marked_by_site": Criterion(
+        label="Marked by the site", side="high", meaning="1 if the site gave it as known to be bad."
+    ),
+    "clipped": Criterion(
+        label="Clipped", side="high", meaning="1 if the signal sticks at the amplifier's limit."
+    ),
     "missing_signal": Criterion(
         label="Missing signal",
         side="high",
@@ -33,15 +40,12 @@ _CRITERIA = {
 
 
 def start_run(recording: Recording, recipe: Recipe, scratch: Path | None) -> Run:
+    if obstacle := why_uncleanable(recording):
+        raise ReadError(obstacle)
     if questions := [finding for finding in recording.findings if finding.level == "question"]:
         raise NeedsInputError(" ".join(q.message for q in questions), questions[0].code)
     n_scalp = len(recording.layout.scalp)
-    if n_scalp < MIN_CHANNELS:
-        raise ReadError(
-            f"The recording has {counted(n_scalp, 'scalp channel')}, and cleaning needs at least "
-            f"{MIN_CHANNELS}. Check that this is the file with the EEG."
-        )
-    grid, findings = place_epochs(recording.timeline, recipe.epochs)
+    grid, findings = place_epochs(recording, recipe.epochs)
     if n_scalp < (recipe.min_channels or 0):
         message = (
             f"This method is meant for {recipe.min_channels} or more scalp channels, and the "
@@ -65,6 +69,18 @@ def start_run(recording: Recording, recipe: Recipe, scratch: Path | None) -> Run
     )
 
 
+def why_uncleanable(recording: Recording) -> str | None:
+    """What keeps any recipe from cleaning this recording, whatever its owner answers."""
+    if (n_scalp := len(recording.layout.scalp)) < MIN_CHANNELS:
+        return (
+            f"The recording has {counted(n_scalp, 'scalp channel')}, and cleaning needs at least "
+            f"{MIN_CHANNELS}. Check that this is the file with the EEG."
+        )
+    if not recording.timeline.pieces():
+        return "Every scalp channel is flat throughout, so the file holds no EEG. Check the export."
+    return None
+
+
 def _copy(recording: Recording, grid: EpochGrid, scratch: Path | None) -> Signal:
     shape = (len(recording.layout), recording.timeline.n_samples)
     # The file has no name, so it goes when the map does, even if the process is killed.
@@ -78,6 +94,7 @@ def _copy(recording: Recording, grid: EpochGrid, scratch: Path | None) -> Signal
         recording.line_freq,
         recording.highpass_hz,
         recording.lowpass_hz,
+        recording.rank,
     )
     for block in base.time_blocks():
         samples[:, block] = recording.read(block.start, block.stop)
@@ -86,14 +103,14 @@ def _copy(recording: Recording, grid: EpochGrid, scratch: Path | None) -> Signal
 
 def _first_decisions(recording: Recording, grid: EpochGrid) -> Iterator[Decision]:
     for name in recording.layout.scalp_rows:
-        marked = name in recording.bad_channels
-        yield Decision.weigh("channel", name, _fact("marked_in_file") if marked else ())
+        fault = recording.bad_channels.get(name)
+        yield Decision.weigh("channel", name, _fact(fault) if fault else ())
     for epoch in range(len(grid)):
         flaw = recording.timeline.flaw(*grid.extent(epoch))
         evidence = _fact("missing_signal") if flaw else ()
         yield Decision.weigh("epoch", str(epoch), evidence, locked=flaw)
-    for start, stop in recording.bad_spans:
-        yield Decision.weigh("span", span_target(start, stop, grid.sfreq), _fact("marked_in_file"))
+    for (start, stop), fault in recording.bad_spans.items():
+        yield Decision.weigh("span", span_target(start, stop, grid.sfreq), _fact(fault))
 
 
 def _fact(criterion: str) -> tuple[Evidence]:

@@ -1,7 +1,10 @@
 """Reading text as editors really save it."""
 
 import codecs
+import re
+import tomllib
 from pathlib import Path
+from typing import Any
 
 
 def read_text(path: Path) -> str:
@@ -15,3 +18,49 @@ def read_text(path: Path) -> str:
         except UnicodeDecodeError:
             text = content.decode("cp1252", errors="replace")
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    """A TOML document with its keys in lower case. What people add by habit is mended first.
+
+    Raises `tomllib.TOMLDecodeError` for the text as it was given.
+    """
+    try:
+        document = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        try:
+            document = tomllib.loads(_mended(text))
+        except tomllib.TOMLDecodeError:
+            raise error from None
+    return dict(_lower_keys(document))
+
+
+def without_title(text: str, start: str) -> str:
+    """With the lines emptied that come before the first to match `start`, so line numbers hold."""
+    first = re.search(rf"(?m)^\s*?(?:{start})", text)
+    return "\n" * text.count("\n", 0, first.start()) + text[first.start() :] if first else text
+
+
+def straight_quotes(text: str) -> str:
+    return re.sub("[“”„]", '"', text).replace("\xa0", " ")
+
+
+def _mended(text: str) -> str:
+    text = without_title(straight_quotes(text), r"""[ \t]*(\[|[\w."' -]+=)""")
+    value = r"""(?m)^([ \t]*[\w."' -]+=[ \t]*)"""
+    end = r"(?=[ \t]*(#|$))"
+    text = re.sub(rf"{value}([-+]?\d+),(\d+){end}", r"\1\2.\3", text)
+    text = re.sub(rf"{value}(?i:(true|false)){end}", lambda m: m[1] + m[2].lower(), text)
+    # `[-0,1; 0,5]`: the semicolons show that the commas are decimal.
+    lists = rf"{value}(\[[-+\d,. ]+;[-+\d,.; ]+\]){end}"
+    return re.sub(lists, lambda m: m[1] + m[2].replace(",", ".").replace(";", ","), text)
+
+
+def _lower_keys(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_lower_keys(item) for item in value]
+    if not isinstance(value, dict):
+        return value
+    # The keys of these tables are people's own labels, where case may matter.
+    own = ("channel_names", "channel_types", "event_names", "positions")
+    return {k.lower(): v if k.lower() in own else _lower_keys(v) for k, v in value.items()}

@@ -2,11 +2,12 @@
 
 import math
 from base64 import b64encode
+from typing import Self
 
 import numpy as np
 
 from eegret.arrays import MICROVOLTS, FloatArray
-from eegret.channels import Layout
+from eegret.channels import Channel, Layout
 from eegret.cleaning import Cleaned
 from eegret.errors import EegretError
 from eegret.figures.scalp import head_positions, scalp_maps
@@ -23,6 +24,11 @@ class ChannelView(Value):
     """To the right, on a head of radius 1. None off the scalp."""
     y: float | None
     """Towards the nose."""
+
+    @classmethod
+    def at(cls, channel: Channel, place: FloatArray) -> Self:
+        x, y = (None, None) if np.isnan(place).any() else place
+        return cls(name=channel.name, type=channel.type, x=x, y=y)
 
 
 class EpochView(Value):
@@ -93,15 +99,12 @@ def outline(run: Run) -> Outline:
         run.base.sfreq,
     )
     rows = _drawn_rows(layout)
-    places = [(None, None) if np.isnan(x) else (x, y) for x, y in head_positions(layout)[rows]]
+    places = head_positions(layout)
     return Outline(
         sfreq=sfreq,
         seconds=timeline.seconds,
         line_freq=run.base.line_freq,
-        channels=[
-            ChannelView(name=layout.names[row], type=layout.channels[row].type, x=x, y=y)
-            for row, (x, y) in zip(rows, places, strict=True)
-        ],
+        channels=[ChannelView.at(layout.channels[row], places[row]) for row in rows],
         epochs=[
             EpochView(
                 target=str(epoch),
@@ -118,7 +121,7 @@ def outline(run: Run) -> Outline:
             GapView(start=g.start / sfreq, stop=g.stop / sfreq, reason=g.reason)
             for g in timeline.gaps
         ],
-        amplitude=_packed(uncleaned_amplitude(run)[:, rows]),
+        amplitude=packed(uncleaned_amplitude(run)[:, rows]),
         log=list(run.log),
     )
 
@@ -164,7 +167,7 @@ def traces(
     if component is not None:
         place = cleaned.run.targets.locate("component", component)
         replay, matrix = cleaned.sources(place.decomposition)
-        course = _packed(extremes(matrix[[place.number]] @ replay.window(start, stop), width))
+        course = packed(extremes(matrix[[place.number]] @ replay.window(start, stop), width))
     return Traces(
         start=start / base.sfreq,
         stop=stop / base.sfreq,
@@ -172,8 +175,8 @@ def traces(
         points=after.shape[1],
         step=max(1, width / 2) / base.sfreq,
         envelope=width > 1,
-        before=_packed(before),
-        after=_packed(after),
+        before=packed(before),
+        after=packed(after),
         component=course,
     )
 
@@ -206,5 +209,5 @@ def extremes(signal: FloatArray, width: int) -> FloatArray:
     return np.take_along_axis(bins, picks, axis=-1).reshape(len(signal), -1)
 
 
-def _packed(values: FloatArray) -> str:
+def packed(values: FloatArray) -> str:
     return b64encode(values.astype("<f4").tobytes()).decode()

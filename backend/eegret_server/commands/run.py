@@ -1,20 +1,29 @@
 """`eegret run` and `eegret recipes`, which need no server."""
 
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from eegret.errors import EegretError
-from eegret.reading.sources import expand
-from eegret.wording import counted, listing, suggestion
+from eegret.wording import listing, suggestion
+from eegret_server.commands.run_inputs import (
+    LineFreq,
+    Montage,
+    as_usage,
+    given_profile,
+    report_gathered,
+)
 from eegret_server.errors import UsageError
+
+if TYPE_CHECKING:
+    from eegret.batch.study import Study
 
 
 def run(
     paths: Annotated[
         list[Path],
-        typer.Argument(metavar="PATH...", readable=False, help="Recordings, or folders of them."),
+        typer.Argument(metavar="PATH...", readable=False, help="Recordings, folders or zips."),
     ],
     out: Annotated[
         Path, typer.Option(metavar="DIR", file_okay=False, help="Gets a folder for each recording.")
@@ -30,62 +39,47 @@ def run(
         float | None, typer.Option(metavar="S", help="An epoch's start, in seconds from its event.")
     ] = None,
     tmax: Annotated[float | None, typer.Option(metavar="S", help="An epoch's end.")] = None,
-    montage: Annotated[
-        str | None, typer.Option(metavar="NAME|FILE", help="The cap, or a file of positions.")
-    ] = None,
-    line_freq: Annotated[
-        float | None,
-        typer.Option(metavar="HZ", min=10, max=500, help="By default found from the spectrum."),
+    montage: Montage = None,
+    line_freq: LineFreq = None,
+    study: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Tasks and site profiles, as TOML.")
     ] = None,
     overrides: Annotated[
         Path | None,
-        typer.Option(
-            metavar="FILE", help="JSON overrides for one recording; reuses its run in DIR."
-        ),
+        typer.Option(metavar="FILE", help="Overrides for one recording; reuses its run in DIR."),
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Go on past the stop rule.")] = False,
     jobs: Annotated[int, typer.Option(metavar="N", min=1, help="Recordings at a time.")] = 1,
 ) -> None:
     """Clean recordings, and write the epochs, a report and the decisions of each."""
-    from eegret.batch.folders import folder_names
+    from eegret.batch.gathering import gather
+    from eegret.batch.planning import plan
     from eegret.batch.processes import clean_all
     from eegret.batch.results import Request
     from eegret.exports.decisions import read_overrides
-    from eegret.reading.positions import load_cap
-    from eegret.recipes import DEFAULT_RECIPE, load_recipe
     from eegret_server.commands.run_progress import show_progress
 
-    try:
-        chosen = load_recipe(recipe or DEFAULT_RECIPE)
-        chosen = chosen.with_epochs(events.split(",") if events else None, tmin, tmax)
+    with as_usage():
+        design = _study(study, recipe, events, tmin, tmax)
+        profile = given_profile(montage, line_freq)
         given_overrides = read_overrides(overrides) if overrides else None
-        if montage:
-            load_cap(montage)
-    except EegretError as error:
-        raise UsageError(str(error)) from None
-
-    sources = _sources(paths, out)
-    if overrides and len(sources) > 1:
-        raise UsageError(f"Overrides belong to one recording, but {len(sources)} were given.")
     try:
         out.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise UsageError(f"{out} cannot be made: {error.strerror}. Choose another --out.") from None
 
-    asked = recipe or events or tmin is not None or tmax is not None
-    requests = [
-        Request(
-            source,
-            out / name,
-            chosen if asked else None,
-            montage,
-            line_freq,
-            given_overrides,
-            force,
-        )
-        for source, name in zip(sources, folder_names(sources), strict=True)
-    ]
-    if not show_progress(clean_all(requests, jobs=jobs), total=len(requests), out=out):
+    with gather(paths, out) as found:
+        report_gathered(found, paths)
+        with as_usage():
+            plans = plan(found.sources, design)
+        planned = {source for one in plans for source in one.sources}
+        if left := [str(source.shown) for source in found.sources if source not in planned]:
+            typer.echo(f"No task of the study takes {listing(left, most=50)}.", err=True)
+        if overrides and len(plans) > 1:
+            raise UsageError(f"Overrides belong to one recording, but here are {len(plans)}.")
+        requests = [Request(one, out / one.name, profile, given_overrides, force) for one in plans]
+        done = show_progress(clean_all(requests, jobs=jobs), total=len(requests), out=out)
+    if not done or not plans or found.refused:
         raise typer.Exit(1)
 
 
@@ -105,20 +99,21 @@ def recipes(
         raise UsageError(f"There is no recipe named {name}.{suggestion(name, builtin_files())}")
 
 
-def _sources(paths: list[Path], out: Path) -> list[Path]:
-    found = expand(paths)
+def _study(
+    file: Path | None,
+    recipe: str | None,
+    events: str | None,
+    tmin: float | None,
+    tmax: float | None,
+) -> "Study":
+    """The study in `file`. Without tasks of its own, it has one that takes every source whole."""
+    from eegret.batch.study import Study, Task, read_study
+    from eegret.recipes import DEFAULT_RECIPE, load_recipe
 
-    def is_result(file: Path) -> bool:
-        """Of an earlier call, whose --out lies inside a folder that is cleaned."""
-        inside = file.resolve().is_relative_to(out.resolve()) and file not in paths
-        return inside and any((folder / "decisions.json").exists() for folder in file.parents[:2])
-
-    if strays := [file.name for file in found.ignored if not is_result(file)]:
-        typer.echo(f"Ignoring {counted(len(strays), 'other file')}: {listing(strays)}", err=True)
-    sources = {file.absolute(): file for file in found.main if not is_result(file)}
-    if not sources:
-        raise EegretError(
-            f"There is no recording in {listing(map(str, paths))}. Eegret looks for EDF, BDF, "
-            "BrainVision (.vhdr), EEGLAB (.set) and FIF files."
-        )
-    return list(sources.values())
+    chosen = load_recipe(recipe or DEFAULT_RECIPE)
+    study = read_study(file, chosen) if file else Study()
+    has_epochs = bool(events) or tmin is not None or tmax is not None
+    if study.tasks and has_epochs:
+        raise UsageError("The study's tasks set the epochs. Leave out --events, --tmin and --tmax.")
+    chosen = chosen.with_epochs(events.split(",") if events else None, tmin, tmax)
+    return replace(study, tasks=study.tasks or [Task("", chosen if recipe or has_epochs else None)])

@@ -35,7 +35,7 @@ def show_progress(
             progress.remove_task(bars[request.folder])
             n_done += 1
             if isinstance(state, Failed) or state.stopped:
-                unclean.append(str(request.source))
+                unclean.append(str(request.plan.sources[0].shown))
             console.print(f"[{n_done}/{total}] {name}:", _outcome(request, state, told))
 
     console.print(f"Cleaned {total - len(unclean)} of {counted(total, 'recording')} into {out}")
@@ -47,6 +47,9 @@ def show_progress(
 def _outcome(request: Request, state: Result | Failed, told: set[str]) -> Text:
     """`told` are the warnings shown so far, which need not be spelt out for every recording."""
     if isinstance(state, Failed):
+        if state.question:
+            hint = _HOW_TO_ANSWER.get(state.question, "")
+            return Text.assemble(("needs input. ", "bold yellow"), state.message, hint)
         return Text.assemble(("failed. ", "bold red"), state.message)
     counts, rating = state.measures.counts, state.measures.rating
     text = Text.assemble(
@@ -68,4 +71,8 @@ def _outcome(request: Request, state: Result | Failed, told: set[str]) -> Text:
     return text
 
 
+_HOW_TO_ANSWER = {
+    "no_positions": " Use --montage; `eegret inspect` lists the caps that fit.",
+    "implausible_scale": " State the site's `unit` in a --study file.",
+}
 _STYLES = {"good": "green", "ok": "yellow", "bad": "red"}

@@ -1,5 +1,6 @@
-"""A folder's name for each source, so that none overwrites another."""
+"""A folder's name for each recording, so that none overwrites another."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -7,9 +8,14 @@ from pathlib import Path
 _RESERVED = "summary"
 
 
-def folder_names(sources: Sequence[Path]) -> list[str]:
-    """Each file's stem. Where stems collide, with as much of the path as tells them apart."""
-    ladders = [_longer_and_longer(s.absolute(), sources, n) for n, s in enumerate(sources, start=1)]
+def folder_names(sources: Sequence[Path], tasks: Sequence[str]) -> list[str]:
+    """Each file's stem and its task, if any. Where those collide, with more of the path."""
+    sources = [source.absolute() for source in sources]
+    neighbours = Counter((path.parent, _stem(path).casefold()) for path in set(sources))
+    ladders = [
+        _longer_and_longer(path, task, number, neighbours[path.parent, _stem(path).casefold()] > 1)
+        for number, (path, task) in enumerate(zip(sources, tasks, strict=True), start=1)
+    ]
     names = [next(ladder) for ladder in ladders]
     while True:
         # Windows and macOS take names that differ only in case for the same.
@@ -21,11 +27,10 @@ def folder_names(sources: Sequence[Path]) -> list[str]:
             names[i] = next(ladders[i])
 
 
-def _longer_and_longer(source: Path, sources: Sequence[Path], number: int) -> Iterator[str]:
-    name = _stem(source)
+def _longer_and_longer(source: Path, task: str, number: int, has_twin: bool) -> Iterator[str]:
+    name = "_".join(filter(None, [_stem(source), re.sub(r"[^\w-]+", "-", task)]))
     yield name
-    twins = [s for s in sources if _stem(s).casefold() == name.casefold()]
-    if sum(twin.absolute().parent == source.parent for twin in twins) > 1:
+    if has_twin:
         name = f"{name}_{source.suffix[1:]}"
         yield name
     for parent in reversed(source.parent.parts[1:]):

@@ -12,7 +12,7 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from eegret.batch.results import Request, Result, write_results
-from eegret.errors import EegretError
+from eegret.errors import EegretError, NeedsInputError
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,8 @@ class Working:
 @dataclass(frozen=True)
 class Failed:
     message: str
+    question: str | None = None
+    """The reason, if the recording only needs input."""
 
 
 _CRASHED = Failed(
@@ -72,6 +74,8 @@ def _work(request: Request, outbox: Connection) -> None:
     try:
         with threadpool_limits(limits=1):
             outbox.send(write_results(request, lambda *news: outbox.send(Working(*news))))
+    except NeedsInputError as error:
+        outbox.send(Failed(str(error), question=error.code))
     except EegretError as error:
         outbox.send(Failed(str(error)))
     except MemoryError:

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from eegret.batch.planning import Plan
 from eegret.cleaning import clean
 from eegret.decisions import Override
 from eegret.errors import EegretError, OverrideError, ReadError, StopRuleWarning
@@ -18,9 +19,9 @@ from eegret.measures import Measures, measure
 from eegret.reading.intake import read
 from eegret.reading.recording import Recording
 from eegret.recipes import DEFAULT_RECIPE
-from eegret.recipes.recipe import Recipe
 from eegret.running import run
 from eegret.runs import Run
+from eegret.sites import SiteProfile
 from eegret.storage import atomically
 
 Progress = Callable[[str, float], None]
@@ -28,12 +29,10 @@ Progress = Callable[[str, float], None]
 
 @dataclass(frozen=True)
 class Request:
-    source: Path
+    plan: Plan
     folder: Path
-    recipe: Recipe | None
-    """None if the person asked for none: then a reused run's own, or else the default."""
-    montage: str | None = None
-    line_freq: float | None = None
+    profile: SiteProfile
+    """From the command line, which outranks the site's."""
     overrides: list[Override] | None = None
     force: bool = False
 
@@ -49,7 +48,13 @@ class Result:
 def write_results(request: Request, progress: Progress) -> Result:
     """Write `clean-epo.fif`, `report.html` and `decisions.json`, and keep the run in `run/`."""
     progress("Open the file", 0.0)
-    recording = read(request.source, montage=request.montage, line_freq=request.line_freq)
+    plan = request.plan
+    recording = read(
+        [source.path for source in plan.sources],
+        profile=plan.profile.under(request.profile),
+        part=plan.task.part,
+        bad_channels=plan.bad_channels,
+    )
     run_folder, epochs_file = request.folder / "run", request.folder / "clean-epo.fif"
     _require_own_folder(request, recording)
     reuse = request.overrides is not None and run_folder.exists()
@@ -59,8 +64,8 @@ def write_results(request: Request, progress: Progress) -> Result:
     cleaned = clean(result, request.overrides or ())
     measures = measure(cleaned)
     texts = {
-        "decisions.json": decisions_document(cleaned).model_dump_json(indent=1),
-        "report.html": render_report(cleaned, measures, title=request.folder.name),
+        "decisions.json": decisions_document(cleaned, plan.about).model_dump_json(indent=1),
+        "report.html": render_report(cleaned, measures, title=plan.name, about=plan.about),
     }
     forced = request.force or (reuse and epochs_file.exists())
     stopped = not forced and any(finding.level == "stop" for finding in result.findings)
@@ -74,7 +79,7 @@ def write_results(request: Request, progress: Progress) -> Result:
         if run_folder.exists():
             shutil.rmtree(run_folder)
         result.save(run_folder)
-        texts["run/origin"] = _origin(request.source)
+        texts["run/origin"] = _origin(request.plan)
     for name, text in texts.items():
         with atomically(request.folder / name) as staged:
             staged.write_text(text, encoding="utf-8")
@@ -85,7 +90,7 @@ def _new_run(request: Request, recording: Recording, progress: Progress) -> Run:
     with warnings.catch_warnings(action="ignore", category=StopRuleWarning):
         return run(
             recording,
-            request.recipe or DEFAULT_RECIPE,
+            request.plan.task.recipe or DEFAULT_RECIPE,
             progress=lambda doing, share: progress(doing, 0.9 * share),
             scratch=request.folder.parent,
         )
@@ -95,8 +100,8 @@ def _stored_run(request: Request, recording: Recording) -> Run:
     """Overrides name epochs and components by number, so they need the run that was reviewed."""
     stored = Run.load(request.folder / "run")
     if stored.source_sha256 != recording.sha256:
-        differs = "another file, or with another --montage or --line-freq"
-    elif request.recipe and request.recipe != stored.recipe:
+        differs = "another file, or with another --montage, --line-freq or --study"
+    elif request.plan.task.recipe and request.plan.task.recipe != stored.recipe:
         differs = "this file with another recipe or other epochs"
     else:
         return stored
@@ -111,7 +116,7 @@ def _require_own_folder(request: Request, recording: Recording) -> None:
     origin = request.folder / "run" / "origin"
     if origin.parent.exists() and not (origin.parent / "run.json").exists():
         raise EegretError(f"{origin.parent} is not Eegret's. Move it, or choose another --out.")
-    if not origin.exists() or origin.read_text() == _origin(request.source):
+    if not origin.exists() or origin.read_text() == _origin(request.plan):
         return
     try:
         same = Run.load(origin.parent).source_sha256 == recording.sha256
@@ -124,6 +129,6 @@ def _require_own_folder(request: Request, recording: Recording) -> None:
         )
 
 
-def _origin(source: Path) -> str:
+def _origin(plan: Plan) -> str:
     """A hash, since results are shared and a path may hold a name."""
-    return hashlib.sha256(bytes(source.resolve())).hexdigest()
+    return hashlib.sha256(bytes(plan.sources[0].shown.resolve())).hexdigest()

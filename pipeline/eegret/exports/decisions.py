@@ -1,8 +1,9 @@
 """`decisions.json`, and lists of overrides."""
 
 import json
+import re
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import ValidationError
 
@@ -11,7 +12,9 @@ from eegret.decisions import Criterion, Decision, Override
 from eegret.errors import OverrideError
 from eegret.findings import Finding
 from eegret.recipes.recipe import Recipe
-from eegret.text import read_text
+from eegret.tables import parse_table
+from eegret.tasks import Identity
+from eegret.text import read_text, straight_quotes, without_title
 from eegret.values import Value
 from eegret.verdicts import standing
 from eegret.wording import problems
@@ -19,20 +22,30 @@ from eegret.wording import problems
 _EXAMPLE = '[{"kind": "channel", "target": "T8", "verdict": "keep"}]'
 
 
+class About(Identity):
+    """Whose recording it is, as far as the file's name or a study says."""
+
+    site: str | None = None
+    note: str | None = None
+
+
 class DecisionsDocument(Value):
     format: Literal[1] = 1
     version: str
     """Of the Eegret that made the run."""
+    recording: About | None = None
+    """Only from `eegret run`."""
     recipe: Recipe
     findings: list[Finding]
     criteria: dict[str, Criterion]
     decisions: list[Decision]
 
 
-def decisions_document(cleaned: Cleaned) -> DecisionsDocument:
+def decisions_document(cleaned: Cleaned, about: About | None = None) -> DecisionsDocument:
     run = cleaned.run
     return DecisionsDocument(
         version=run.version,
+        recording=about,
         recipe=run.recipe,
         findings=list(run.findings),
         criteria=run.criteria,
@@ -59,23 +72,42 @@ def portable_overrides(cleaned: Cleaned) -> list[Override]:
 
 
 def read_overrides(path: Path) -> list[Override]:
-    """The overrides in a JSON file."""
+    """The overrides in a JSON list, or in a table with the columns kind, target and verdict."""
     try:
-        entries = json.loads(read_text(path))
+        text = read_text(path)
     except OSError as error:
         raise OverrideError(f"{path} cannot be opened: {error.strerror}. Check the path.") from None
-    except json.JSONDecodeError as error:
-        raise OverrideError(
-            f"{path.name} is not valid JSON at line {error.lineno}, column {error.colno}: "
-            f"{error.msg}. It should look like {_EXAMPLE}."
-        ) from None
-    if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
-        raise OverrideError(f"{path.name} must hold a list of overrides, like {_EXAMPLE}.")
     overrides = []
-    for number, entry in enumerate(entries, start=1):
+    is_json = re.search(r"(?m)^\s*[\[{]", text) or not text.strip()
+    for number, entry in enumerate((_from_json if is_json else _from_table)(text, path.name), 1):
         try:
             overrides.append(Override(**{key.strip().lower(): v for key, v in entry.items()}))
         except ValidationError as error:
             complaint = problems(error, Override.model_fields)
             raise OverrideError(f"{path.name}, override {number}: {complaint}") from None
     return overrides
+
+
+def _from_json(text: str, name: str) -> list[dict[str, Any]]:
+    try:
+        entries = json.loads(text)
+    except json.JSONDecodeError:
+        typed = re.sub(r",(\s*[\]}])", r"\1", without_title(straight_quotes(text), r"[ \t]*[\[{]"))
+        try:
+            entries = json.loads(typed)
+        except json.JSONDecodeError as error:
+            raise OverrideError(
+                f"{name} is not valid JSON at line {error.lineno}, column {error.colno}: "
+                f"{error.msg}. It should look like {_EXAMPLE}."
+            ) from None
+    if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
+        raise OverrideError(f"{name} must hold a list of overrides, like {_EXAMPLE}.")
+    return entries
+
+
+def _from_table(text: str, name: str) -> list[dict[str, Any]]:
+    table = parse_table(text, name=name, wanted=("kind", "target", "verdict"))
+    return [
+        {column: cell for column, cell in zip(table.columns, row.cells, strict=True) if cell}
+        for row in table.rows
+    ]

@@ -8,6 +8,7 @@ from plotly.offline import get_plotlyjs
 
 from eegret.cleaning import Cleaned
 from eegret.decisions import MACHINE
+from eegret.exports.decisions import About
 from eegret.figures.signals import overview_figure, traces_figure
 from eegret.figures.summary import summary_figures
 from eegret.measures.results import Measures
@@ -16,7 +17,9 @@ from eegret.viewing import component_maps
 _N_KEPT_COMPONENTS = 16
 
 
-def render_report(cleaned: Cleaned, measures: Measures, *, title: str) -> str:
+def render_report(
+    cleaned: Cleaned, measures: Measures, *, title: str, about: About | None = None
+) -> str:
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -30,6 +33,7 @@ def render_report(cleaned: Cleaned, measures: Measures, *, title: str) -> str:
     maps = [(component, components[component.target]) for component in component_maps(cleaned.run)]
     return environment.get_template("report.html").render(
         title=title,
+        about=about.model_dump(exclude_none=True) if about else {},
         run=cleaned.run,
         measures=measures,
         notable=notable,

@@ -119,8 +119,8 @@ def sme_window(grid: EpochGrid) -> slice:
 
 def _within(values: FloatArray, limits: tuple[float, float]) -> BoolArray:
     """From the value nearest to one limit to that nearest to the other, on an even grid, not 0."""
-    half_step = (values[1] - values[0]) / 2
-    return np.logical_and(values > max(0, limits[0] - half_step), values < limits[1] + half_step)
+    half_step = float(values[1] - values[0]) / 2
+    return (values > max(0, limits[0] - half_step)) & (values < limits[1] + half_step)
 
 
 def _less_baseline(batch: FloatArray, grid: EpochGrid) -> FloatArray:

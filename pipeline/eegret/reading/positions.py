@@ -1,132 +1,141 @@
-"""Where each scalp channel sits: by a given cap, by the file, or by its name."""
+"""Where each scalp channel sits: by the site's cap, by the file, or by the labels."""
 
-from functools import cache
-from pathlib import Path
+from collections.abc import Sequence
 
-import mne
 import numpy as np
 
-from eegret.arrays import FloatArray
 from eegret.channels import MIN_CHANNELS, Channel
-from eegret.errors import ReadError
 from eegret.findings import Finding
-from eegret.numerics.sphere import HEAD_RADIUS_M, fit_sphere, unit_directions
-from eegret.wording import listing, suggestion
+from eegret.numerics.sphere import unit_directions
+from eegret.reading import caps
+from eegret.reading.labels import (
+    is_bipolar,
+    is_standard,
+    label_findings,
+    standard_names,
+    typed_channels,
+)
+from eegret.reading.opened import StoredChannel
+from eegret.reading.position_files import Positions, head_sized
+from eegret.sites import SiteProfile
+from eegret.wording import listing
 
-Positions = dict[str, FloatArray]
-"""Metres in the head frame, by name in lower case."""
-
-_STANDARD = "colin27_1005"
-# Caps whose whole set of labels no other cap shares.
-_KNOWN_BY_LABELS = ("biosemi128", "biosemi160", "biosemi256", "GSN-HydroCel-129")
 _MAX_DISAGREEMENT_DEG = 35
 
 
-def standard_names() -> list[str]:
-    return list(_builtin(_STANDARD).ch_names)
-
-
-def load_cap(name_or_path: str | Path) -> Positions:
-    """The positions of one of MNE's caps, or those in a file."""
-    caps = {name.lower(): name for name in mne.channels.get_builtin_montages()}
-    # MNE's former name for these caps is the one that most scripts and papers use.
-    wanted = str(name_or_path).lower().replace("standard_", "colin27_")
-    if wanted in caps:
-        return _in_head_frame(_builtin(caps[wanted]))
-    path = Path(name_or_path)
-    if not path.is_file():
-        hint = suggestion(str(name_or_path), caps.values())
-        raise ReadError(f"There is no cap named {name_or_path}, and no such file.{hint}")
-    try:
-        return _head_sized(_in_head_frame(mne.channels.read_custom_montage(path, verbose="error")))
-    except Exception as error:  # MNE's readers raise every kind of error on a damaged file.
-        raise ReadError(
-            f"No positions could be read from {path.name} ({error}). "
-            "Give a .locs, .sfp, .elc or .bvef file, or a cap's name."
-        ) from error
-
-
 def place_channels(
-    channels: list[Channel], stored: list[FloatArray], cap: Positions | None
+    stored: Sequence[StoredChannel], profile: SiteProfile
 ) -> tuple[list[Channel], list[Finding]]:
-    """Give scalp channels their positions. `stored` are the file's own, NaN or 0 if unknown.
+    """Named, typed and placed channels.
 
-    A few channels with no position stop being scalp channels. If most have none, that is a
-    question for the owner.
+    A few with no position stop being scalp channels. If most have none, that is a question.
     """
-    scalp = [channel.name.lower() for channel in channels if channel.type == "eeg"]
+    names = standard_names([channel.label for channel in stored], profile)
+    channels = typed_channels(stored, names, profile)
+    scalp = [channel.name for channel in channels if channel.type == "eeg"]
+    own = {
+        name: channel.position
+        for name, channel in zip(names, stored, strict=True)
+        if name in scalp and channel.position and not is_bipolar(name)
+    }
     findings: list[Finding] = []
-    if cap is None:
-        own = {
-            channel.name.lower(): position
-            for channel, position in zip(channels, stored, strict=True)
-            if channel.type == "eeg" and np.isfinite(position).all() and position.any()
-        }
-        cap = _best_positions(scalp, _head_sized(own), findings)
+    cap, wiring = _choose_cap(scalp, head_sized(own), profile, findings)
+    electrodes = caps.electrodes_of(scalp, cap, is_wiring=wiring)
+    if len(electrodes) <= len(scalp) / 2 and scalp:
+        return channels, [*label_findings(stored, channels), _question(scalp, profile)]
 
-    unplaced = [c.name for c in channels if c.type == "eeg" and c.name.lower() not in cap]
-    if len(unplaced) > len(scalp) / 2:
-        message = (
-            f"{len(unplaced)} of {len(scalp)} channels have no known position "
-            f"({listing(unplaced, most=5)}). Name the cap or a file of positions with "
-            "`eegret run --montage`, or save the recording with its positions or 10-20 names."
-        )
-        return channels, [Finding(code="no_positions", message=message, level="question")]
-    if unplaced:
-        message = f"These channels have no known position, and are left as is: {listing(unplaced)}."
-        findings.append(Finding(code="unplaced_channels", message=message, level="warning"))
-    return [_placed(channel, cap) for channel in channels], findings
+    # A cap may name what the file only numbers, and those names may tell a type.
+    renamed = [
+        name
+        if caps.is_egi_reference(name) and electrodes.get(name, "").lower() == "cz"
+        else electrodes.get(name, name)
+        for name in names
+    ]
+    spelt = standard_names(renamed, SiteProfile())
+    places = {
+        new: cap[electrodes[old]]
+        for old, new in zip(names, spelt, strict=True)
+        if old in electrodes
+    }
+    channels = typed_channels(stored, spelt, profile)
+    findings = [*label_findings(stored, channels), *findings]
+    places = _facing_forward(places, findings)
+
+    lost = [c.name for c in channels if c.type == "eeg" and c.name not in places]
+    for code, which, what in [
+        ("bipolar", [name for name in lost if is_bipolar(name)], "are bipolar"),
+        (
+            "unplaced_channels",
+            [name for name in lost if not is_bipolar(name)],
+            "have no known position",
+        ),
+    ]:
+        if which:
+            message = f"These channels {what}, and are kept without cleaning: {listing(which)}."
+            findings.append(Finding(code=code, message=message, level="warning"))
+    return [_placed(channel, places) for channel in channels], findings
 
 
-def _placed(channel: Channel, cap: Positions) -> Channel:
+def _choose_cap(
+    scalp: list[str], own: Positions, profile: SiteProfile, findings: list[Finding]
+) -> tuple[Positions, bool]:
+    """The positions to use, and whether they are in the order of the amplifier's inputs."""
+    if profile.positions:
+        return head_sized(profile.positions), True
+    name = caps.cap_named(profile.cap) if profile.cap else None
+    if name is None and len(own) <= len(scalp) / 2 and (name := caps.evident_cap(scalp)):
+        message = f"By their whole set, the labels are those of the cap {name}."
+        findings.append(Finding(code="cap", message=message))
+    if name:
+        return caps.cap_positions(name), caps.is_wiring(name)
+    standard = [name for name in scalp if is_standard(name)]
+    # A few standard names are chance, since many caps have a C3 or an A1.
+    if len(standard) > max(len(own), len(scalp) / 2):
+        return caps.cap_positions(caps.STANDARD), False
+    return own, False
+
+
+def _facing_forward(places: Positions, findings: list[Finding]) -> Positions:
+    """Programs differ on which axis is the nose. Standard names tell, and show a wrong layout."""
+    standard = caps.cap_positions(caps.STANDARD)
+    shared = [name for name in places if name in standard]
+    if len(shared) < max(MIN_CHANNELS, 0.75 * len(places)):
+        return places
+    expected = unit_directions(np.array([standard[name] for name in shared]))
+    turned = places
+    for quarter in range(4):
+        directions = unit_directions(np.array([turned[name] for name in shared]))
+        if np.median(np.vecdot(directions, expected)) > np.cos(np.radians(_MAX_DISAGREEMENT_DEG)):
+            if quarter:
+                message = f"The positions were turned by {90 * quarter}°, to fit the names."
+                findings.append(Finding(code="positions_turned", message=message))
+            return turned
+        turned = {name: (-y, x, z) for name, (x, y, z) in turned.items()}
+    message = "The positions contradict the channels' names. The names were trusted."
+    findings.append(Finding(code="positions_replaced", message=message, level="warning"))
+    return {name: standard[name] for name in shared}
+
+
+def _placed(channel: Channel, places: Positions) -> Channel:
     if channel.type != "eeg":
         return channel
-    if (position := cap.get(channel.name.lower())) is None:
+    if channel.name not in places:
         return Channel(name=channel.name, type="misc")
-    return Channel(name=channel.name, type="eeg", position=tuple(position.tolist()))
+    return Channel(name=channel.name, type="eeg", position=places[channel.name])
 
 
-def _best_positions(scalp: list[str], own: Positions, findings: list[Finding]) -> Positions:
-    for name in _KNOWN_BY_LABELS:
-        if not own and set(scalp) == set(map(str.lower, _builtin(name).ch_names)):
-            findings.append(Finding(code="cap", message=f"The labels are those of the cap {name}."))
-            return _in_head_frame(_builtin(name))
-
-    standard = _in_head_frame(_builtin(_STANDARD))
-    named = [name for name in scalp if name in standard]
-    if len(named) <= len(scalp) / 2:  # A few matches are chance: many caps have a C3 or an A1.
-        return own
-    if len(own) < len(named):
-        return standard
-    shared = [name for name in named if name in own]
-    if len(shared) >= MIN_CHANNELS:
-        ours, theirs = (unit_directions(np.array([p[n] for n in shared])) for p in (own, standard))
-        if np.median(np.vecdot(ours, theirs)) < np.cos(np.radians(_MAX_DISAGREEMENT_DEG)):
-            message = "The file's positions contradict the channels' names. The names were trusted."
-            findings.append(Finding(code="positions_replaced", message=message, level="warning"))
-            return standard
-    return own
-
-
-def _head_sized(positions: Positions) -> Positions:
-    """Positions in any unit, brought to a head's size if they are not in metres."""
-    points = np.array(list(positions.values()))
-    if len(np.unique(points, axis=0)) < MIN_CHANNELS:
-        return {}
-    radius = fit_sphere(points)[1]
-    scale = 1.0 if 0.04 < radius < 0.15 else HEAD_RADIUS_M / radius
-    return {name: scale * position for name, position in positions.items()}
-
-
-def _in_head_frame(montage: mne.channels.DigMontage) -> Positions:
-    transform = mne.channels.compute_native_head_t(montage, on_missing="ignore", verbose="error")
-    return {
-        name.lower(): mne.transforms.apply_trans(transform, position)
-        for name, position in montage.get_positions()["ch_pos"].items()
-        if np.isfinite(position).all()
-    }
-
-
-@cache
-def _builtin(name: str) -> mne.channels.DigMontage:
-    return mne.channels.make_standard_montage(name)
+def _question(scalp: list[str], profile: SiteProfile) -> Finding:
+    if len(bipolar := [name for name in scalp if is_bipolar(name)]) > len(scalp) / 2:
+        message = (
+            f"The channels are bipolar ({listing(bipolar, most=4)}), so they have no one position. "
+            "Export the recording against a single reference."
+        )
+        return Finding(code="bipolar", message=message, level="question")
+    labels = f"the {len(scalp)} channels ({listing(scalp, most=5)})"
+    cause = (
+        f"The given cap does not fit the labels of {labels}."
+        if profile.cap or profile.positions
+        else f"Neither the file nor the labels give the positions of {labels}."
+    )
+    remedy = "Which cap was used? Name it, or give a file of positions."
+    return Finding(code="no_positions", message=f"{cause} {remedy}", level="question")

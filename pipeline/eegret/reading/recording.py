@@ -2,13 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-
-import numpy as np
+from typing import Literal
 
 from eegret.arrays import FloatArray
 from eegret.channels import Layout
 from eegret.findings import Finding
+from eegret.reading.opened import StoredEpochs
 from eegret.timeline import Timeline
+from eegret.trials import TrialTable
+
+Fault = Literal["marked_in_file", "marked_by_site", "clipped"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -21,22 +24,24 @@ class Recording:
     line_freq: float | None
     """None if the spectrum shows no mains."""
     highpass_hz: float | None
-    """As the source states it, like `lowpass_hz`."""
+    """Of filters that came before Eegret, like `lowpass_hz`."""
     lowpass_hz: float | None
-    bad_channels: tuple[str, ...]
-    """Those that the source marks as bad, like `bad_spans`."""
-    bad_spans: tuple[tuple[int, int], ...]
+    rank: int | None
+    """Of the scalp channels, if earlier processing has lowered it."""
+    bad_channels: dict[str, Fault]
+    bad_spans: dict[tuple[int, int], Fault]
+    stored_epochs: StoredEpochs | None
+    trials: TrialTable | None
+    sizes_uv: dict[str, float]
+    """The typical SD of a scalp channel, if the stored numbers were in each unit."""
     findings: tuple[Finding, ...]
     sha256: str
     """Of the samples and of all that intake made of them, so equal recordings give equal runs."""
-    _samples: Callable[[int, int], FloatArray]
+    read: Callable[[int, int], FloatArray]
+    """Samples `start:stop` in volts, shape (channels, samples). Missing values are 0."""
 
     def __repr__(self) -> str:
         return (
             f"<Recording | {self.format}, {len(self.layout.scalp)} scalp channels of "
             f"{len(self.layout)}, {self.timeline.seconds:g} s at {self.timeline.sfreq:g} Hz>"
         )
-
-    def read(self, start: int, stop: int) -> FloatArray:
-        """Samples `start:stop` in volts, shape (channels, samples). Missing values are 0."""
-        return np.nan_to_num(self._samples(start, stop), posinf=0, neginf=0)

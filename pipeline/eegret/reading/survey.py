@@ -1,18 +1,18 @@
-"""One pass over a source's samples, for what its header doesn't say."""
+"""One pass over a source's samples, for the faults that can lie anywhere in it."""
 
 import hashlib
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.signal import periodogram
 
 from eegret.arrays import BoolArray, FloatArray, IntArray, blocks, true_runs
-from eegret.numerics.line_noise import peak_prominence_db
+from eegret.reading.opened import Opened
 from eegret.timeline import Gap
 
 _MIN_PADDING_S = 0.025
-_SEGMENT_S = 4.0
+_MIN_CLIPPING_S = 0.015
+
+Runs = list[tuple[int, int]]
 
 
 @dataclass(frozen=True)
@@ -20,59 +20,48 @@ class Survey:
     gaps: list[Gap]
     dead: IntArray
     """Rows that are mostly not numbers."""
-    triggers: FloatArray
-    typical_sd: float
-    """Of the scalp channels that vary at all."""
-    line_freq: float | None
+    clipped: dict[int, Runs]
+    """By row: where a scalp channel stays at its highest or lowest value."""
     sha256: str
 
 
-def survey(
-    read: Callable[[int, int], FloatArray],
-    shape: tuple[int, int],
-    sfreq: float,
-    *,
-    scalp: IntArray,
-    triggers: IntArray,
-) -> Survey:
-    n_channels, n_samples = shape
-    segment = max(2, min(round(_SEGMENT_S * sfreq), n_samples))
+def survey(opened: Opened, scalp: IntArray) -> Survey:
+    n_channels, n_samples = len(opened.channels), opened.n_samples
     repeats = np.zeros(n_samples, dtype=bool)
-    missing: list[list[tuple[int, int]]] = [[] for _ in range(n_channels)]
-    trigger_values = np.empty((len(triggers), n_samples))
-    digest, spectrum, spreads = hashlib.sha256(), _MeanSpectrum(segment, sfreq), []
+    missing: list[Runs] = [[] for _ in range(n_channels)]
+    digest, rails = hashlib.sha256(), _Rails(len(scalp), max(3, _MIN_CLIPPING_S * opened.sfreq))
     previous = np.full((len(scalp), 1), np.nan)
 
-    for group in blocks(0, -(-n_samples // segment), width=n_channels * segment):
-        start, stop = group.start * segment, min(group.stop * segment, n_samples)
-        block = read(start, stop)
+    for part in blocks(0, n_samples, width=n_channels):
+        block = opened.samples(part.start, part.stop)
+        finite = is_number(block)
+        block[~finite] = 0
         digest.update(block.T.astype(np.float32).tobytes())
-        trigger_values[:, start:stop] = block[triggers]
-        finite = np.isfinite(block)
         for row in np.flatnonzero(~finite.all(axis=1)):
-            missing[row] += [(start + a, start + b) for a, b in true_runs(~finite[row])]
-        eeg = np.where(finite[scalp], block[scalp], 0.0)
-        repeats[start:stop] = (np.diff(eeg, prepend=previous) == 0).all(axis=0)
+            missing[row] += [(part.start + a, part.start + b) for a, b in true_runs(~finite[row])]
+        eeg = block[scalp]
+        repeats[part] = (np.diff(eeg, prepend=previous) == 0).all(axis=0) & bool(scalp.size)
         previous = eeg[:, -1:]
-        spreads.append((eeg - eeg[:, :1]).std(axis=1))
-        spectrum.add(eeg)
+        rails.add(eeg, part.start)
 
-    lost = np.array([sum(b - a for a, b in runs) for runs in missing])
-    dead = np.flatnonzero(lost > n_samples / 2)
+    dead = np.flatnonzero([sum(b - a for a, b in runs) > n_samples / 2 for runs in missing])
     holes = np.zeros(n_samples, dtype=bool)
     for row in np.setdiff1d(scalp, dead):
         for a, b in missing[row]:
             holes[a:b] = True
-    lively = np.concatenate(spreads)
-    lively = lively[lively > 0]
-    return Survey(
-        gaps=_gaps(holes, repeats, sfreq),
-        dead=dead,
-        triggers=trigger_values,
-        typical_sd=float(np.median(lively)) if lively.size else 0.0,
-        line_freq=spectrum.mains(),
-        sha256=digest.hexdigest(),
-    )
+    gaps = _gaps(holes, repeats, opened.sfreq)
+    for gap in [*gaps, *opened.marks.gaps]:
+        holes[gap.start : gap.stop] = True
+    clipped = {
+        int(row): [(a, b) for a, b in runs if not holes[a:b].all()]
+        for row, runs in zip(scalp, rails.runs(), strict=True)
+    }
+    return Survey(gaps, dead, {row: r for row, r in clipped.items() if r}, digest.hexdigest())
+
+
+def is_number(values: FloatArray) -> BoolArray:
+    """Values past 1e15 are a damaged file's bytes, and their squares would overflow a float32."""
+    return np.abs(values) < 1e15
 
 
 def _gaps(holes: BoolArray, repeats: BoolArray, sfreq: float) -> list[Gap]:
@@ -86,34 +75,28 @@ def _gaps(holes: BoolArray, repeats: BoolArray, sfreq: float) -> list[Gap]:
     ]
 
 
-class _MeanSpectrum:
-    """Each channel's mean log spectrum, which a burst of artefact barely moves."""
+class _Rails:
+    """Plateaus at each channel's extremes, which are only known once all blocks have come."""
 
-    def __init__(self, segment: int, sfreq: float) -> None:
-        self._segment, self._sfreq = segment, sfreq
-        self._log_sum, self._count = np.zeros(()), np.zeros(())
+    def __init__(self, n_channels: int, shortest: float) -> None:
+        self._shortest = shortest
+        self._low, self._high = np.full(n_channels, np.inf), np.full(n_channels, -np.inf)
+        self._plateaus: list[list[tuple[float, int, int]]] = [[] for _ in range(n_channels)]
 
-    def add(self, eeg: FloatArray) -> None:
-        if n := eeg.shape[1] // self._segment:
-            segments = eeg[:, : n * self._segment].reshape(len(eeg), n, self._segment)
-            power = periodogram(segments, self._sfreq, window="hann")[1]
-            alive = np.ptp(segments, axis=-1, keepdims=True) > 0
-            self._log_sum = self._log_sum + np.sum(np.log(power + 1e-300) * alive, axis=1)
-            self._count = self._count + alive.sum(axis=1)
+    def add(self, eeg: FloatArray, start: int) -> None:
+        self._low = np.minimum(self._low, eeg.min(axis=1))
+        self._high = np.maximum(self._high, eeg.max(axis=1))
+        for rail in (self._low, self._high):
+            at_rail = eeg == rail[:, None]
+            for row in np.flatnonzero(at_rail.sum(axis=1) >= self._shortest):
+                self._plateaus[row] += [
+                    (rail[row], start + a, start + b)
+                    for a, b in true_runs(at_rail[row])
+                    if b - a >= self._shortest
+                ]
 
-    def mains(self) -> float | None:
-        """50 or 60 Hz, whichever stands out more, if either stands out beyond chance."""
-        if not self._count.any():
-            return None
-        alive = self._count[:, 0] > 0
-        power = np.exp(self._log_sum[alive] / self._count[alive])
-        freqs = np.asarray(np.fft.rfftfreq(self._segment, 1 / self._sfreq), dtype=np.float64)
-        # The log of one periodogram bin has an SD of 5.57 dB, whatever the signal.
-        chance_db = 5.57 / np.sqrt(self._count[alive, 0])
-        scores = {}
-        for mains in (50.0, 60.0):
-            if (prominence := peak_prominence_db(freqs, power, mains)) is not None:
-                # Mains often enters through a few poor contacts, so the worst channel tells.
-                scores[mains] = float(np.max(prominence - np.maximum(4.5 * chance_db, 2)))
-        best = max(scores, key=scores.__getitem__, default=None)
-        return best if best and scores[best] > 0 else None
+    def runs(self) -> list[Runs]:
+        return [
+            sorted({(a, b) for level, a, b in plateaus if level in (low, high) and low < high})
+            for plateaus, low, high in zip(self._plateaus, self._low, self._high, strict=True)
+        ]

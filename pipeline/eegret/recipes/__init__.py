@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from eegret.epoching import Epoching
 from eegret.errors import RecipeError
 from eegret.recipes.recipe import Recipe, StepSettings
-from eegret.text import read_text
+from eegret.text import parse_toml, read_text
 from eegret.wording import listing, problems
 
 DEFAULT_RECIPE = "app"
@@ -47,18 +47,15 @@ def parse_recipe(text: str, name: str) -> Recipe:
     from eegret.steps.catalogue import build_steps
 
     try:
-        document = tomllib.loads(text)
+        document = parse_toml(text)
     except tomllib.TOMLDecodeError as error:
-        raise RecipeError(
-            f"This is not valid TOML: {error}. Text needs straight quotes, and numbers a "
-            "decimal point."
-        ) from None
+        raise RecipeError(f"This is not valid TOML: {error}. Text needs quotes.") from None
     tables = document.pop("steps", None)
     if not tables or not isinstance(tables, list):
         raise RecipeError("The recipe has no steps. Begin each one with a line [[steps]].")
     settings = [_settings(table, number) for number, table in enumerate(tables, start=1)]
     complete = [
-        given.model_copy(update={"parameters": step.model_dump(mode="json")})
+        given.model_copy(update={"step": step.name, "parameters": step.model_dump(mode="json")})
         for given, step in zip(settings, build_steps(settings), strict=True)
     ]
     try:

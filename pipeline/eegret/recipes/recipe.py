@@ -5,7 +5,8 @@ from typing import Self
 
 from pydantic import Field, JsonValue, ValidationError
 
-from eegret.epoching import Condition, Epoching
+from eegret.conditions import Condition
+from eegret.epoching import Epoching
 from eegret.errors import RecipeError
 from eegret.values import Value
 from eegret.wording import problems

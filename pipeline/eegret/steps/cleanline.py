@@ -37,6 +37,8 @@ class CleanLine(Transform):
             raise NotApplicableError("the spectrum shows no peak at 50 or 60 Hz", level="info")
         if not (lines := harmonics(base.line_freq, base.sfreq)):
             raise NotApplicableError(f"a rate of {base.sfreq:g} Hz is too low for the mains")
+        # Past an earlier low-pass there is nothing left of the harmonics.
+        lines = (lines[0], *(hz for hz in lines[1:] if hz < 2 * (base.lowpass_hz or base.sfreq)))
         base.rewrite_channels(
             partial(remove_lines, sfreq=base.sfreq, lines_hz=lines, **self.model_dump())
         )

@@ -7,7 +7,6 @@ from eegret.eyes import Derivation, eye_derivations
 from eegret.numerics.covariance import correlation, mean_and_covariance
 from eegret.steps.components import ComponentDetector
 from eegret.steps.step import Context, NotApplicableError
-from eegret.wording import listing
 
 
 class EyeComponents(ComponentDetector):
@@ -15,6 +14,7 @@ class EyeComponents(ComponentDetector):
 
     name = "eye_components"
     title = "Find eye components"
+    bounded = ("eog_correlation",)
     criteria: ClassVar = {
         "eog_correlation": Criterion(
             label="EOG correlation",
@@ -37,16 +37,7 @@ class EyeComponents(ComponentDetector):
         r = np.abs(correlation(mean_and_covariance(batches)[1]))
         n = len(r) - len(derivations)
         values = {self._declare(context, d): r[n + i, :n] for i, d in enumerate(derivations)}
-        decisions = self.judge_components(context, values)
-        # The adjusted boxplot knows nothing of a correlation's bound.
-        if beyond := [e.criterion for e in decisions[0].evidence if (e.threshold or 0) >= 1]:
-            labels = listing(context.criteria[name].label for name in beyond)
-            context.note(
-                "threshold_out_of_reach",
-                f"“{labels}” got a threshold above 1, which no component can reach. Look for "
-                "blinks and eye movements among the kept components.",
-            )
-        return decisions
+        return self.judge_components(context, values)
 
     def _declare(self, context: Context, derivation: Derivation) -> str:
         names = [context.base.layout.names[row] for row in np.flatnonzero(derivation.weights)]

@@ -39,6 +39,8 @@ class FlatChannels(Detector):
         groups = context.cleaned.whole_channels(layout.scalp)
         activity = MICROVOLTS * np.array([median_deviation(row) for g in groups for row in g])
         for row, value in zip(layout.scalp, activity, strict=True):
+            if layout.channels[row].reference:
+                continue
             # Flat is flat, however lively the others: the margin counts in units of the limit.
             evidence = against_limit("activity", value, self.limit_uv, typical=2 * self.limit_uv)
             yield Decision.weigh("channel", layout.names[row], [evidence])

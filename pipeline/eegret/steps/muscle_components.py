@@ -13,6 +13,7 @@ class MuscleComponents(ComponentDetector):
 
     name = "muscle_components"
     title = "Find muscle components"
+    bounded = ("autocorrelation",)
     criteria: ClassVar = {
         "autocorrelation": Criterion(
             label="Autocorrelation",

@@ -18,6 +18,7 @@ class OutlyingChannels(OutlierDetector):
     name = "outlying_channels"
     title = "Find bad channels"
     judges = "channel"
+    bounded = ("correlation",)
     criteria: ClassVar = {
         "correlation": Criterion(
             label="Correlation",
@@ -44,13 +45,16 @@ class OutlyingChannels(OutlierDetector):
     def detect(self, context: Context) -> list[Decision]:
         base, cleaned = context.base, context.cleaned
         scalp = base.layout.scalp
-        kept = ~cleaned.rejected.channels[scalp]
-        _, covariance = mean_and_covariance(
-            cleaned.window(block.start, block.stop)[scalp] for block in base.time_blocks()
-        )
+        _, covariance = mean_and_covariance(block[scalp] for block in cleaned.good_time())
         spread = [biweight_sd(row) for group in cleaned.whole_channels(scalp) for row in group]
+        # The online reference has no signal to be judged by until a step has re-referenced.
+        judged = (np.array(spread) > 0) | [not base.layout.channels[row].reference for row in scalp]
+        kept = ~cleaned.rejected.channels[scalp] & judged
         values = {
-            "correlation": top_correlation(correlation(covariance), kept, n_best=self.n_best),
-            "dispersion": MICROVOLTS * np.array(spread),
+            "correlation": top_correlation(correlation(covariance), kept, n_best=self.n_best)[
+                judged
+            ],
+            "dispersion": MICROVOLTS * np.array(spread)[judged],
         }
-        return self.judge(context, [base.layout.names[row] for row in scalp], values, kept)
+        names = [base.layout.names[row] for row in scalp[judged]]
+        return self.judge(context, names, values, kept[judged])

@@ -6,10 +6,10 @@ from typing import ClassVar, Self
 from pydantic import Field, model_validator
 
 from eegret.decisions import Criterion, Decision
-from eegret.epoching import events_named
 from eegret.errors import NeedsInputError
 from eegret.steps.scoring import against_limit
 from eegret.steps.step import APP, Context, Detector, NotApplicableError
+from eegret.timeline import event_named
 from eegret.wording import listing, suggestion
 
 
@@ -59,7 +59,7 @@ class ReactionTime(Detector):
         if not grid.is_erp:
             raise NotApplicableError("resting epochs have no responses", level=None)
         present = Counter(event.name for event in timeline.events)
-        names = {name for typed in self.responses for name in events_named(typed, present)}
+        names = {event_named(typed, present) for typed in self.responses} - {None}
         if not names:
             raise NeedsInputError(
                 f"The recording has no response event named {listing(self.responses)}."

@@ -1,6 +1,7 @@
 """From values to evidence and decisions, for detectors."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from typing import ClassVar
 
 import numpy as np
 from pydantic import Field
@@ -21,6 +22,8 @@ class OutlierDetector(Detector):
     """A detector that judges each item among its kind by APP's outlier scheme, on one side."""
 
     citation = APP
+    bounded: ClassVar[tuple[str, ...]] = ()
+    """Criteria whose values lie within ±1, which the adjusted boxplot knows nothing of."""
 
     z_limit: float = Field(default=3.5, ge=2)
     """The limit on the modified z-score, where the values are normally distributed."""
@@ -47,6 +50,13 @@ class OutlierDetector(Detector):
         thresholds = {name: self.threshold(name, scores[among]) for name, scores in values.items()}
         if None in thresholds.values():
             self.note_no_threshold(context)
+        for name, limit in thresholds.items():
+            if limit and name.partition(":")[0] in self.bounded and abs(limit[0]) >= 1:
+                context.note(
+                    "threshold_out_of_reach",
+                    f"“{context.criteria[name].label}” got a threshold of {limit[0]:.2f}, which no "
+                    f"{self.judges} can reach. Check the kept ones for it by eye.",
+                )
         return [
             self.decide(target, ((name, values[name][i], thresholds[name]) for name in values))
             for i, target in enumerate(targets)

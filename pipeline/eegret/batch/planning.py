@@ -1,0 +1,118 @@
+"""Which recordings a study makes of some sources, and the folder of each."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+from eegret.batch.folders import folder_names
+from eegret.batch.gathering import Source
+from eegret.batch.study import FileEntry, Site, Study, Task
+from eegret.errors import EegretError
+from eegret.exports.decisions import About
+from eegret.sites import SiteProfile
+from eegret.tasks import Identity, applies, identify
+
+
+@dataclass(frozen=True)
+class Plan:
+    """One recording."""
+
+    name: str
+    """Of its folder."""
+    sources: tuple[Source, ...]
+    task: Task
+    profile: SiteProfile
+    about: About
+    bad_channels: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class _File:
+    source: Source
+    entry: FileEntry
+    identity: Identity
+    site: Site | None
+
+
+def plan(sources: Sequence[Source], study: Study) -> list[Plan]:
+    """A recording for each source and each task that applies to it, unless the task joins them."""
+    task_names = [task.name for task in study.tasks]
+    groups: dict[tuple[int, object], list[_File]] = defaultdict(list)
+    for file in (_file(source, study) for source in sources):
+        shown, identity = file.source.shown, file.identity
+        person = (
+            file.site and file.site.name,
+            identity.participant or shown.parent,
+            identity.session,
+        )
+        for number, task in enumerate(study.tasks):
+            if applies(task.name, task.files, shown, identity, task_names):
+                groups[number, person if task.join else shown].append(file)
+
+    recordings = [
+        (study.tasks[number], sorted(files, key=lambda file: _natural(file.source.shown)))
+        for (number, _), files in groups.items()
+    ]
+    firsts = [files[0].source.shown for _, files in recordings]
+    tasks = [
+        t.name if firsts.count(f) > 1 else "" for (t, _), f in zip(recordings, firsts, strict=True)
+    ]
+    names = folder_names(firsts, tasks)
+    return [_plan(name, *recording) for name, recording in zip(names, recordings, strict=True)]
+
+
+def _plan(name: str, task: Task, files: list[_File]) -> Plan:
+    first = files[0]
+    about = About(
+        site=first.site.name if first.site else first.entry.site,
+        participant=first.identity.participant,
+        session=first.identity.session,
+        task=task.name or first.identity.task,
+        note=" ".join(filter(None, (file.entry.note for file in files))) or None,
+    )
+    bad = (n for file in files for n in re.split(r"[\s,;]+", file.entry.bad_channels or "") if n)
+    profile = first.site.profile if first.site else SiteProfile()
+    return Plan(name, tuple(file.source for file in files), task, profile, about, tuple(bad))
+
+
+def _file(source: Source, study: Study) -> _File:
+    path = source.shown.absolute()
+    text = path.as_posix().casefold()
+    endings = (text, text.removesuffix(path.suffix.casefold()))
+    entries = [
+        entry
+        for entry in study.entries
+        if any(e.endswith("/" + entry.file.replace("\\", "/").casefold()) for e in endings)
+    ]
+    if len(set(entries)) > 1:
+        raise EegretError(
+            f"{len(entries)} rows of the participants table fit {source.shown}. "
+            "Write enough of each file's folder to tell them apart."
+        )
+    entry = entries[0] if entries else FileEntry(file=path.name)
+    stated = entry.model_dump(include=set(Identity.model_fields), exclude_none=True)
+    sites = [
+        site
+        for site in study.sites
+        if (
+            site.name.casefold() == entry.site.casefold()
+            if entry.site
+            else fnmatchcase(text, f"*/{site.files.casefold()}")
+        )
+    ]
+    if study.sites and not sites:
+        raise EegretError(
+            f"No site of the study takes {source.shown}. Widen a site's `files`, or give the "
+            "file's site in the participants table."
+        )
+    identity = identify(path, study.name_pattern).model_copy(update=stated)
+    return _File(source, entry, identity, sites[0] if sites else None)
+
+
+def _natural(path: Path) -> list[tuple[str, int]]:
+    """So that `run2` comes before `run10`, and `a` before `a_2`."""
+    pairs = re.findall(r"(\D*)([0-9]*)", path.with_suffix("").as_posix().casefold())
+    return [(text, int(digits or -1)) for text, digits in pairs]

@@ -1,0 +1,159 @@
+"""The TOML file of `eegret run --study`: tasks, sites, and who each file is."""
+
+import tomllib
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import Field, ValidationError
+
+from eegret.conditions import Condition
+from eegret.errors import EegretError
+from eegret.reading.caps import cap_profile
+from eegret.recipes import builtin_files, load_recipe
+from eegret.recipes.recipe import Recipe
+from eegret.sites import SiteProfile
+from eegret.tables import read_table
+from eegret.tasks import Part, check_pattern
+from eegret.text import parse_toml, read_text
+from eegret.values import Label, Value
+from eegret.wording import problems, suggestion
+
+V = TypeVar("V", bound=Value)
+
+
+class _TaskEntry(Part):
+    name: Label
+    files: Label = "*"
+    join: bool = False
+    recipe: str | None = None
+    events: tuple[Label, ...] = ()
+    conditions: tuple[Condition, ...] = ()
+    condition_column: Label | None = None
+    tmin_s: float | None = None
+    tmax_s: float | None = None
+
+
+class _SiteEntry(SiteProfile):
+    name: Label
+    files: Label = "*"
+
+
+class _StudyFile(Value):
+    name: str = ""
+    name_pattern: str | None = None
+    participants: str | None = None
+    tasks: list[dict[str, Any]] = Field(default_factory=list)
+    sites: list[dict[str, Any]] = Field(default_factory=list)
+
+
+class FileEntry(Value):
+    """A row of the participants table. What it states outranks the file's name."""
+
+    file: str
+    participant: str | None = None
+    session: str | None = None
+    task: str | None = None
+    site: str | None = None
+    note: str | None = None
+    bad_channels: str | None = None
+
+
+@dataclass(frozen=True)
+class Task:
+    name: str
+    recipe: Recipe | None
+    """None if the person asked for none: then a reused run's own, or else the default."""
+    files: str = "*"
+    part: Part | None = None
+    join: bool = False
+
+
+@dataclass(frozen=True)
+class Site:
+    name: str
+    files: str
+    profile: SiteProfile
+
+
+@dataclass(frozen=True)
+class Study:
+    tasks: list[Task] = field(default_factory=list)
+    sites: list[Site] = field(default_factory=list)
+    name_pattern: str | None = None
+    entries: list[FileEntry] = field(default_factory=list)
+
+
+def read_study(path: Path, recipe: Recipe) -> Study:
+    """`recipe` serves the tasks that name none. Paths in the file count from its folder."""
+    try:
+        stated = _checked(_StudyFile, parse_toml(read_text(path)), "")
+        study = Study(
+            tasks=[_task(t, n, path.parent, recipe) for n, t in enumerate(stated.tasks, start=1)],
+            sites=[_site(s, n, path.parent) for n, s in enumerate(stated.sites, start=1)],
+            name_pattern=stated.name_pattern,
+            entries=_entries(path.parent / stated.participants) if stated.participants else [],
+        )
+        _check(study)
+    except OSError as error:
+        raise EegretError(f"{path} cannot be opened: {error.strerror}. Check the path.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise EegretError(f"{path.name} is not valid TOML: {error}. Text needs quotes.") from None
+    except EegretError as error:
+        raise EegretError(f"{path.name}: {error}") from None
+    return study
+
+
+def _task(table: dict[str, Any], number: int, folder: Path, default: Recipe) -> Task:
+    entry = _checked(_TaskEntry, table, f"Task {number}: ")
+    recipe = default
+    if name := entry.recipe:
+        recipe = load_recipe(name if name.lower() in builtin_files() else folder / name)
+    recipe = recipe.with_epochs(
+        entry.events, entry.tmin_s, entry.tmax_s, entry.conditions, entry.condition_column
+    )
+    part = Part(**entry.model_dump(include=set(Part.model_fields)))
+    return Task(entry.name, recipe, entry.files, part, entry.join)
+
+
+def _site(table: dict[str, Any], number: int, folder: Path) -> Site:
+    entry = _checked(_SiteEntry, table, f"Site {number}: ")
+    profile = SiteProfile(**entry.model_dump(include=set(SiteProfile.model_fields)))
+    if cap := entry.cap:
+        profile = profile.under(
+            cap_profile(folder / cap if Path(cap).suffix[1:].isalpha() else cap)
+        )
+    return Site(entry.name, entry.files, profile)
+
+
+def _entries(path: Path) -> list[FileEntry]:
+    table = read_table(path, wanted=("file",))
+    columns = {name: table.texts(name) for name in FileEntry.model_fields if name in table.columns}
+    rows = (dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True))
+    return [FileEntry.model_validate(row) for row in rows if row["file"]]
+
+
+def _check(study: Study) -> None:
+    if study.name_pattern:
+        check_pattern(study.name_pattern)
+    for kind, names, used in [
+        ("task", [task.name for task in study.tasks], [entry.task for entry in study.entries]),
+        ("site", [site.name for site in study.sites], [entry.site for entry in study.entries]),
+    ]:
+        folded = [name.casefold() for name in names]
+        if len(set(folded)) < len(folded):
+            raise EegretError(f"Two {kind}s have the same name. Rename one.")
+        for name in filter(None, used):
+            if names and name.casefold() not in folded:
+                raise EegretError(
+                    f"The participants table names a {kind} {name}, which the study doesn't "
+                    f"have.{suggestion(name, names)}"
+                )
+
+
+def _checked(model: type[V], table: dict[str, Any], place: str) -> V:
+    try:
+        return model.model_validate(table)
+    except ValidationError as error:
+        known = [*model.model_fields, *(f"conditions.0.{name}" for name in Condition.model_fields)]
+        raise EegretError(place + problems(error, known)) from None
