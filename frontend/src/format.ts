@@ -37,3 +37,10 @@ export function formatDate(iso: string): string {
 export function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
+
+/** In the unit that needs the fewest zeros. */
+export function formatVoltage(microvolts: number): string {
+  if (microvolts >= 1e6) return `${formatNumber(microvolts / 1e6)} V`;
+  if (microvolts >= 1e3) return `${formatNumber(microvolts / 1e3)} mV`;
+  return `${formatNumber(microvolts)} µV`;
+}

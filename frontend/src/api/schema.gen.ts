@@ -158,6 +158,30 @@ export interface paths {
         delete?: never;
         options?: never;
         head?: never;
+        /**
+         * Update Study
+         * @description A new pattern identifies the study's files again, except where a person corrected them.
+         */
+        patch: operations["update_study"];
+        trace?: never;
+    };
+    "/api/v1/studies/{study_id}/event-names": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Event Names
+         * @description The events in the files that have been read so far, as the sites' profiles name them.
+         */
+        get: operations["list_event_names"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
         patch?: never;
         trace?: never;
     };
@@ -196,6 +220,105 @@ export interface paths {
          */
         put: operations["update_task"];
         post?: never;
+        /**
+         * Delete Task
+         * @description Remove a task and retire its recordings, unless one of them has overrides.
+         */
+        delete: operations["delete_task"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/caps": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Caps */
+        get: operations["list_caps"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/positions": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Parse Positions
+         * @description Read a file of electrode positions, for use in a profile. Nothing is stored.
+         */
+        post: operations["parse_positions"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/studies/{study_id}/sites": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Sites */
+        get: operations["list_sites"];
+        put?: never;
+        /** Create Site */
+        post: operations["create_site"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/sites/{site_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /**
+         * Update Site
+         * @description Change a site. Ready recordings keep their run; all others get the new profile.
+         */
+        put: operations["update_site"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/recordings/{recording_id}/answer": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Answer Question
+         * @description Answer for this recording's files, or for all of its site that are held for this reason.
+         */
+        post: operations["answer_question"];
         delete?: never;
         options?: never;
         head?: never;
@@ -302,6 +425,84 @@ export interface paths {
         delete?: never;
         options?: never;
         head?: never;
+        /**
+         * Correct Recording
+         * @description A new task, bad channels or trial table cleans it again, unless it has overrides (409).
+         */
+        patch: operations["correct_recording"];
+        trace?: never;
+    };
+    "/api/v1/recordings/{recording_id}/intake": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Intake */
+        get: operations["get_intake"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/recordings/{recording_id}/retire": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Retire Recording
+         * @description Take a recording out of lists and counts. Nothing is deleted.
+         */
+        post: operations["retire_recording"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/recordings/{recording_id}/restore": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Restore Recording */
+        post: operations["restore_recording"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/studies/{study_id}/joins": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Join Recordings
+         * @description Make one recording of several, with a break between each two, and retire those.
+         */
+        post: operations["join_recordings"];
+        delete?: never;
+        options?: never;
+        head?: never;
         patch?: never;
         trace?: never;
     };
@@ -316,7 +517,7 @@ export interface paths {
         put?: never;
         /**
          * Retry Recording
-         * @description Queue a recording again, if it has failed or needs input.
+         * @description Clean a recording again with today's settings, unless it is under way or has overrides.
          */
         post: operations["retry_recording"];
         delete?: never;
@@ -538,6 +739,16 @@ export interface paths {
 export type webhooks = Record<string, never>;
 export interface components {
     schemas: {
+        /** Answer */
+        Answer: {
+            /** @description Only what the answer states. */
+            profile: components["schemas"]["SiteProfile-Input"];
+            /**
+             * Save To Site
+             * @default false
+             */
+            save_to_site: boolean;
+        };
         /** Batch */
         Batch: {
             /** Id */
@@ -555,6 +766,45 @@ export interface components {
             path: string;
             /** Recording Id */
             recording_id: string;
+        };
+        /** Cap */
+        Cap: {
+            /** Name */
+            name: string;
+            /** Title */
+            title: string;
+        };
+        /** CapChannel */
+        CapChannel: {
+            /** Name */
+            name: string;
+            /**
+             * Label
+             * @description In the file.
+             */
+            label: string;
+            /** X */
+            x: number;
+            /** Y */
+            y: number;
+        };
+        /** CapChoice */
+        CapChoice: {
+            /** Name */
+            name: string;
+            /** Title */
+            title: string;
+            /** Channels */
+            channels: components["schemas"]["CapChannel"][];
+        };
+        /** ChannelDescription */
+        ChannelDescription: {
+            /** Name */
+            name: string;
+            /** Type */
+            type: string;
+            /** Has Position */
+            has_position: boolean;
         };
         /** ChannelView */
         ChannelView: {
@@ -587,6 +837,72 @@ export interface components {
              * @description An SVG data URI.
              */
             image: string;
+        };
+        /**
+         * Condition
+         * @description Trials under one name: those of several events, or those that another event follows.
+         */
+        "Condition-Input": {
+            /** Name */
+            name: string;
+            /** Events */
+            events: string[];
+            /**
+             * Then
+             * @description One of these must follow within `within_s`.
+             * @default []
+             */
+            then: string[];
+            /**
+             * Within S
+             * @default [
+             *       0,
+             *       1
+             *     ]
+             */
+            within_s: [
+                number,
+                number
+            ];
+            /**
+             * Without
+             * @description Take the trials that none of `then` follows, such as misses.
+             * @default false
+             */
+            without: boolean;
+        };
+        /**
+         * Condition
+         * @description Trials under one name: those of several events, or those that another event follows.
+         */
+        "Condition-Output": {
+            /** Name */
+            name: string;
+            /** Events */
+            events: string[];
+            /**
+             * Then
+             * @description One of these must follow within `within_s`.
+             * @default []
+             */
+            then: string[];
+            /**
+             * Within S
+             * @default [
+             *       0,
+             *       1
+             *     ]
+             */
+            within_s: [
+                number,
+                number
+            ];
+            /**
+             * Without
+             * @description Take the trials that none of `then` follows, such as misses.
+             * @default false
+             */
+            without: boolean;
         };
         /** Count */
         Count: {
@@ -710,6 +1026,23 @@ export interface components {
             /** Decisions */
             decisions: components["schemas"]["Decision"][];
         };
+        /** Description */
+        Description: {
+            /** Format */
+            format: string;
+            /** Sfreq */
+            sfreq: number;
+            /** Seconds */
+            seconds: number;
+            /** Channels */
+            channels: components["schemas"]["ChannelDescription"][];
+            /** Events */
+            events: {
+                [key: string]: number;
+            };
+            /** Findings */
+            findings: components["schemas"]["Finding"][];
+        };
         /** EpochView */
         EpochView: {
             /** Target */
@@ -725,14 +1058,26 @@ export interface components {
         };
         /**
          * Epoching
-         * @description How a recipe cuts epochs: around `events`, or end to end if there are none.
+         * @description How a recipe cuts epochs: around events, or end to end if it names none.
          */
         Epoching: {
             /**
              * Events
+             * @description Each is a condition under its own name.
              * @default []
              */
             events: string[];
+            /**
+             * Conditions
+             * @description They come before `events`. A trial belongs to the first that it fits.
+             * @default []
+             */
+            conditions: components["schemas"]["Condition-Output"][];
+            /**
+             * Condition Column
+             * @description A column of the recording's trial table, which then names each trial's condition.
+             */
+            condition_column: string | null;
             /**
              * Tmin S
              * @default -0.2
@@ -758,6 +1103,21 @@ export interface components {
              * @default 2
              */
             length_s: number;
+        };
+        /** EventName */
+        EventName: {
+            /** Name */
+            name: string;
+            /**
+             * Count
+             * @description Over all sources.
+             */
+            count: number;
+            /**
+             * Recordings
+             * @description How many sources have it.
+             */
+            recordings: number;
         };
         /** EventView */
         EventView: {
@@ -846,11 +1206,35 @@ export interface components {
             path: string;
             /** Reason */
             reason: string;
+            /**
+             * Refused
+             * @description Whether it is more than a stray: data may be missing.
+             */
+            refused: boolean;
+        };
+        /**
+         * Intake
+         * @description What the recording's job found when it read the files.
+         */
+        Intake: {
+            description: components["schemas"]["Description"] | null;
+            /** @description Only while it needs input. */
+            preview: components["schemas"]["Preview"] | null;
+        };
+        /** Items[Cap] */
+        Items_Cap_: {
+            /** Items */
+            items: components["schemas"]["Cap"][];
         };
         /** Items[ComponentMap] */
         Items_ComponentMap_: {
             /** Items */
             items: components["schemas"]["ComponentMap"][];
+        };
+        /** Items[EventName] */
+        Items_EventName_: {
+            /** Items */
+            items: components["schemas"]["EventName"][];
         };
         /** Items[OverrideRecord] */
         Items_OverrideRecord_: {
@@ -861,6 +1245,11 @@ export interface components {
         Items_RecipeSummary_: {
             /** Items */
             items: components["schemas"]["RecipeSummary"][];
+        };
+        /** Items[Site] */
+        Items_Site_: {
+            /** Items */
+            items: components["schemas"]["Site"][];
         };
         /** Items[Task] */
         Items_Task_: {
@@ -927,8 +1316,21 @@ export interface components {
         NewBatch: {
             /** Site */
             site?: string | null;
+            /**
+             * Replaces
+             * @description A recording whose file was wrong.
+             */
+            replaces?: string | null;
             /** Files */
             files: components["schemas"]["OfferedFile"][];
+        };
+        /** NewJoin */
+        NewJoin: {
+            /**
+             * Recording Ids
+             * @description In order.
+             */
+            recording_ids: string[];
         };
         /** NewOverride */
         NewOverride: {
@@ -1056,12 +1458,106 @@ export interface components {
             /** Next */
             next: string | null;
         };
+        /**
+         * Part
+         * @description A stretch of a file. A number is seconds from its first sample, and text names an event.
+         */
+        "Part-Input": {
+            /**
+             * Start
+             * @description By default the file's start.
+             */
+            start?: number | string | null;
+            /**
+             * Stop
+             * @description An event's first occurrence after the start. By default the file's end.
+             */
+            stop?: number | string | null;
+            /**
+             * Occurrence
+             * @description Which occurrence of the start event, from 1.
+             * @default 1
+             */
+            occurrence: number;
+            /**
+             * Length S
+             * @description In place of `stop`.
+             */
+            length_s?: number | null;
+        };
+        /**
+         * Part
+         * @description A stretch of a file. A number is seconds from its first sample, and text names an event.
+         */
+        "Part-Output": {
+            /**
+             * Start
+             * @description By default the file's start.
+             */
+            start: number | string | null;
+            /**
+             * Stop
+             * @description An event's first occurrence after the start. By default the file's end.
+             */
+            stop: number | string | null;
+            /**
+             * Occurrence
+             * @description Which occurrence of the start event, from 1.
+             * @default 1
+             */
+            occurrence: number;
+            /**
+             * Length S
+             * @description In place of `stop`.
+             */
+            length_s: number | null;
+        };
         /** PasswordChange */
         PasswordChange: {
             /** Password */
             password: string;
             /** Current Password */
             current_password?: string | null;
+        };
+        /** Positions */
+        Positions: {
+            /**
+             * Positions
+             * @description As in a profile.
+             */
+            positions: {
+                [key: string]: [
+                    number,
+                    number,
+                    number
+                ];
+            };
+        };
+        /** PositionsFile */
+        PositionsFile: {
+            /**
+             * File Name
+             * @description Its ending tells the format.
+             */
+            file_name: string;
+            /** Text */
+            text: string;
+        };
+        /** Preview */
+        Preview: {
+            /** Channels */
+            channels: components["schemas"]["ChannelView"][];
+            /**
+             * Caps
+             * @description Those that fit the labels, if the cap is in question.
+             */
+            caps: components["schemas"]["CapChoice"][];
+            /**
+             * Units
+             * @description If the unit is in question.
+             */
+            units: components["schemas"]["UnitChoice"][];
+            signal: components["schemas"]["SignalPreview"];
         };
         /**
          * Problem
@@ -1119,6 +1615,7 @@ export interface components {
             /**
              * @default {
              *       "events": [],
+             *       "conditions": [],
              *       "tmin_s": -0.2,
              *       "tmax_s": 0.8,
              *       "baseline_s": "prestimulus",
@@ -1157,15 +1654,41 @@ export interface components {
              * @description The main file's path, as it was uploaded.
              */
             file: string;
+            /**
+             * Files
+             * @description `file`, and any that are joined to it, in order.
+             */
+            files: string[];
             /** Site */
             site: string | null;
+            /** Site Id */
+            site_id: string;
+            /** Participant */
+            participant: string | null;
+            /** Session */
+            session: string | null;
             /** Task */
             task: string;
+            /** Task Id */
+            task_id: string;
+            /** Note */
+            note: string | null;
+            /** Bad Channels */
+            bad_channels: string[];
+            /** Has Trial Table */
+            has_trial_table: boolean;
+            /** Retired */
+            retired: boolean;
             status: components["schemas"]["Status"];
             /** Run Id */
             run_id: string | null;
             /** Message */
             message: string | null;
+            /**
+             * Question
+             * @description Why it needs input, as a code.
+             */
+            question: string | null;
             /** Stage */
             stage: string | null;
             /**
@@ -1187,6 +1710,35 @@ export interface components {
             created_at: string;
         };
         /**
+         * RecordingChanges
+         * @description What is left out stays as it is. Null removes a value.
+         */
+        RecordingChanges: {
+            /** Participant */
+            participant?: string | null;
+            /** Session */
+            session?: string | null;
+            /** Task Id */
+            task_id?: string | null;
+            /** Note */
+            note?: string | null;
+            /** Bad Channels */
+            bad_channels?: string[] | null;
+            /**
+             * Trial Table
+             * @description A row for each trial.
+             */
+            trial_table?: string | null;
+        };
+        /** Released */
+        Released: {
+            /**
+             * Released
+             * @description How many held recordings were queued again.
+             */
+            released: number;
+        };
+        /**
          * SignIn
          * @description A name and a password, or the part of a sign-in link after the `#`.
          */
@@ -1197,6 +1749,181 @@ export interface components {
             password?: string | null;
             /** Link */
             link?: string | null;
+        };
+        /** SignalPreview */
+        SignalPreview: {
+            /** Channels */
+            channels: string[];
+            /**
+             * Step
+             * @description Seconds from one point to the next.
+             */
+            step: number;
+            /** Points */
+            points: number;
+            /**
+             * Values
+             * @description Channels by points: µV as read, less each channel's mean, as float32 in base64.
+             */
+            values: string;
+        };
+        /** Site */
+        Site: {
+            /** Id */
+            id: string;
+            /** Name */
+            name: string | null;
+            profile: components["schemas"]["SiteProfile-Output"];
+            /**
+             * Held
+             * @description How many of its recordings need input.
+             */
+            held: number;
+        };
+        /**
+         * SiteProfile
+         * @description Labels and events are matched in any letter case. What a file lacks is passed over.
+         */
+        "SiteProfile-Input": {
+            /**
+             * Cap
+             * @description One of MNE's caps. It is used in place of a file's own positions.
+             */
+            cap?: string | null;
+            /**
+             * Positions
+             * @description In place of `cap`: metres, with x to the right, y to the nose and z up.
+             */
+            positions?: {
+                [key: string]: [
+                    number,
+                    number,
+                    number
+                ];
+            } | null;
+            /**
+             * Channel Names
+             * @description From the file's label to the channel's name.
+             */
+            channel_names?: {
+                [key: string]: string;
+            };
+            /**
+             * Channel Types
+             * @description By label or by name.
+             */
+            channel_types?: {
+                [key: string]: "eeg" | "eog" | "ecg" | "emg" | "mastoid" | "misc" | "stim";
+            };
+            /**
+             * Reference
+             * @description The online reference. If the files leave it out, it is added and recovered.
+             */
+            reference?: string | null;
+            /**
+             * Line Freq
+             * @description The mains in Hz.
+             */
+            line_freq?: number | null;
+            /**
+             * Unit
+             * @description What the stored numbers are in, for files whose own unit gives an implausible size.
+             */
+            unit?: ("V" | "mV" | "µV" | "nV") | null;
+            /**
+             * Event Names
+             * @description From the file's name for an event to the study's.
+             */
+            event_names?: {
+                [key: string]: string;
+            };
+            /**
+             * Trigger Delay Ms
+             * @description How long after its trigger a stimulus really came. Every event is moved later by this.
+             * @default 0
+             */
+            trigger_delay_ms: number;
+        };
+        /**
+         * SiteProfile
+         * @description Labels and events are matched in any letter case. What a file lacks is passed over.
+         */
+        "SiteProfile-Output": {
+            /**
+             * Cap
+             * @description One of MNE's caps. It is used in place of a file's own positions.
+             */
+            cap: string | null;
+            /**
+             * Positions
+             * @description In place of `cap`: metres, with x to the right, y to the nose and z up.
+             */
+            positions: {
+                [key: string]: [
+                    number,
+                    number,
+                    number
+                ];
+            } | null;
+            /**
+             * Channel Names
+             * @description From the file's label to the channel's name.
+             */
+            channel_names: {
+                [key: string]: string;
+            };
+            /**
+             * Channel Types
+             * @description By label or by name.
+             */
+            channel_types: {
+                [key: string]: "eeg" | "eog" | "ecg" | "emg" | "mastoid" | "misc" | "stim";
+            };
+            /**
+             * Reference
+             * @description The online reference. If the files leave it out, it is added and recovered.
+             */
+            reference: string | null;
+            /**
+             * Line Freq
+             * @description The mains in Hz.
+             */
+            line_freq: number | null;
+            /**
+             * Unit
+             * @description What the stored numbers are in, for files whose own unit gives an implausible size.
+             */
+            unit: ("V" | "mV" | "µV" | "nV") | null;
+            /**
+             * Event Names
+             * @description From the file's name for an event to the study's.
+             */
+            event_names: {
+                [key: string]: string;
+            };
+            /**
+             * Trigger Delay Ms
+             * @description How long after its trigger a stimulus really came. Every event is moved later by this.
+             * @default 0
+             */
+            trigger_delay_ms: number;
+        };
+        /** SiteSettings */
+        SiteSettings: {
+            /**
+             * Name
+             * @description Null for the site of uploads that name none.
+             */
+            name: string | null;
+            /**
+             * @default {
+             *       "channel_names": {},
+             *       "channel_types": {},
+             *       "event_names": {},
+             *       "trigger_delay_ms": 0
+             *     }
+             */
+            profile: components["schemas"]["SiteProfile-Input"];
         };
         /**
          * Status
@@ -1239,12 +1966,27 @@ export interface components {
             id: string;
             /** Name */
             name: string;
+            /** Name Pattern */
+            name_pattern: string | null;
             /**
              * Created At
              * Format: date-time
              */
             created_at: string;
             counts: components["schemas"]["StatusCounts"];
+        };
+        /**
+         * StudyChanges
+         * @description What is left out stays as it is.
+         */
+        StudyChanges: {
+            /** Name */
+            name?: string | null;
+            /**
+             * Name Pattern
+             * @description Like {participant}_{session}_*. Null leaves only BIDS's names.
+             */
+            name_pattern?: string | null;
         };
         /** Task */
         Task: {
@@ -1262,6 +2004,11 @@ export interface components {
             tmin: number | null;
             /** Tmax */
             tmax: number | null;
+            part: components["schemas"]["Part-Output"] | null;
+            /** Conditions */
+            conditions: components["schemas"]["Condition-Output"][];
+            /** Condition Column */
+            condition_column: string | null;
         };
         /** TaskSettings */
         TaskSettings: {
@@ -1287,6 +2034,18 @@ export interface components {
              * @default *
              */
             pattern: string;
+            /** @description By default the whole file. */
+            part?: components["schemas"]["Part-Input"] | null;
+            /**
+             * Conditions
+             * @default []
+             */
+            conditions: components["schemas"]["Condition-Input"][];
+            /**
+             * Condition Column
+             * @description Of the trial table.
+             */
+            condition_column?: string | null;
         };
         /** Token */
         Token: {
@@ -1325,6 +2084,18 @@ export interface components {
              * @description One row, in units of its SD.
              */
             component: string | null;
+        };
+        /** UnitChoice */
+        UnitChoice: {
+            /** Unit */
+            unit: string;
+            /**
+             * Typical Uv
+             * @description The SD that a scalp channel would then have.
+             */
+            typical_uv: number;
+            /** Plausible */
+            plausible: boolean;
         };
         /** Upload */
         Upload: {
@@ -1690,6 +2461,72 @@ export interface operations {
             };
         };
     };
+    update_study: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["StudyChanges"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Study"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    list_event_names: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Items_EventName_"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
     list_tasks: {
         parameters: {
             query?: never;
@@ -1778,6 +2615,233 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Task"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    delete_task: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                task_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    list_caps: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Items_Cap_"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    parse_positions: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["PositionsFile"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Positions"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    list_sites: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Items_Site_"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    create_site: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SiteSettings"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Site"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    update_site: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                site_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SiteSettings"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Site"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    answer_question: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                recording_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Answer"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Released"];
                 };
             };
             /** @description A problem document */
@@ -1989,6 +3053,7 @@ export interface operations {
             query?: {
                 cursor?: string;
                 limit?: number;
+                retired?: boolean;
             };
             header?: never;
             path: {
@@ -2031,6 +3096,169 @@ export interface operations {
         responses: {
             /** @description Successful Response */
             200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Recording"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    correct_recording: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                recording_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["RecordingChanges"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Recording"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    get_intake: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                recording_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Intake"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    retire_recording: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                recording_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Recording"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    restore_recording: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                recording_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Recording"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    join_recordings: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewJoin"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
                 headers: {
                     [name: string]: unknown;
                 };

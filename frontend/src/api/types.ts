@@ -7,6 +7,7 @@ type Schemas = components["schemas"];
 
 export type Batch = Schemas["Batch"];
 export type ComponentMap = Schemas["ComponentMap"];
+export type Condition = Task["conditions"][number];
 export type Credentials = Schemas["SignIn"];
 export type Decision = Schemas["Decision"];
 export type DecisionsDocument = MethodResponse<
@@ -14,16 +15,23 @@ export type DecisionsDocument = MethodResponse<
   "get",
   "/api/v1/runs/{run_id}/decisions"
 >;
+export type Description = Schemas["Description"];
+export type EventName = Schemas["EventName"];
 export type Evidence = Schemas["Evidence"];
 export type Figure = Schemas["Figure"];
 export type Finding = Schemas["Finding"];
 export type Measures = Schemas["Measures"];
 export type NewOverride = Schemas["NewOverride"];
 export type Outline = Schemas["Outline"];
+export type Part = NonNullable<Task["part"]>;
+export type Preview = Schemas["Preview"];
 export type Rating = Measures["rating"];
 export type Recipe = Schemas["RecipeSummary"];
 export type Recording = Schemas["Recording"];
+export type RecordingChanges = Schemas["RecordingChanges"];
+export type Site = MethodResponse<typeof api, "put", "/api/v1/sites/{site_id}">;
+export type SiteProfile = Site["profile"];
 export type Study = Schemas["Study"];
-export type Task = Schemas["Task"];
+export type Task = MethodResponse<typeof api, "put", "/api/v1/tasks/{task_id}">;
 export type Traces = Schemas["Traces"];
 export type User = Schemas["User"];

@@ -4,8 +4,8 @@ import type { Recording } from "../api/types";
 import { Header } from "../shell/Header";
 import { Awaiting, Notice } from "../shell/Notice";
 import { useStudy } from "../studies/queries";
-import { RunProgress, STATUSES } from "../study/RecordingRow";
 import { Remedies } from "../study/Remedies";
+import { RunProgress, statusOf } from "../study/status";
 import { Charts } from "./charts/Charts";
 import { ComponentStrip } from "./maps/ComponentStrip";
 import { HeadMap } from "./maps/HeadMap";
@@ -43,32 +43,42 @@ function RecordingScreen({ recording }: { recording: Recording }) {
         <ReviewHeading recording={recording} />
       </Header>
       {status === "ready" && runId ? (
-        <Workspace key={runId} runId={runId} code={code} />
+        <Workspace key={runId} runId={runId} recording={recording} />
+      ) : recording.retired ? (
+        <Notice
+          title="Retired"
+          text="This recording is left out of the study. Its details can restore it."
+        />
       ) : status === "queued" || status === "running" ? (
         <Notice
-          title={STATUSES[status].label}
+          title={statusOf(recording).label}
           text="The review opens here as soon as this recording is cleaned."
         >
           {status === "running" && <RunProgress recording={recording} />}
         </Notice>
       ) : (
-        <Notice title={STATUSES[status].label} text={recording.message}>
-          <Remedies recording={recording} />
+        <Notice title={statusOf(recording).label} text={recording.message}>
+          <Remedies recording={recording} size="xs" />
         </Notice>
       )}
     </div>
   );
 }
 
-function Workspace({ runId, code }: { runId: string; code: string }) {
+function Workspace({ runId, recording }: { runId: string; recording: Recording }) {
   const outline = useOutline(runId);
   const decisions = useDecisions(runId);
   if (!outline.data) return <Awaiting query={outline} what="the run" />;
   if (!decisions.data) return <Awaiting query={decisions} what="the decisions" />;
   return (
-    <ReviewProvider runId={runId} code={code} outline={outline.data} document={decisions.data}>
+    <ReviewProvider
+      runId={runId}
+      code={recording.code}
+      outline={outline.data}
+      document={decisions.data}
+    >
       <QualityStrip />
-      <FindingsBanner />
+      <FindingsBanner recording={recording} />
       <main className={classes.workspace}>
         <div className={classes.left}>
           <ItemLists query={decisions} />

@@ -17,7 +17,7 @@ export function Page({ title, study, children }: Props) {
     <>
       <title>{`${title} · Eegret`}</title>
       <Header study={study} />
-      <Container component="main" size={1320} py="lg">
+      <Container component="main" size={1420} py="lg">
         <Stack>
           <PasswordOffer />
           {children}

@@ -1,10 +1,10 @@
-import { Button, Group, Modal, Stack, TextInput } from "@mantine/core";
+import { Text, TextInput } from "@mantine/core";
 import { useMutation } from "@tanstack/react-query";
 import { useState } from "react";
 import { useNavigate } from "react-router";
 
 import { api, body } from "../api/client";
-import { ErrorMessage } from "../shell/Notice";
+import { FormDialog } from "../shell/FormDialog";
 import { CleaningFields, draftOf, settingsOf } from "../tasks/CleaningFields";
 
 export function NewStudyDialog({ onClose }: { onClose: () => void }) {
@@ -18,33 +18,19 @@ export function NewStudyDialog({ onClose }: { onClose: () => void }) {
   });
 
   return (
-    <Modal opened onClose={onClose} title="New study" size="lg">
-      <form
-        onSubmit={(event) => {
-          event.preventDefault();
-          create.mutate();
-        }}
-      >
-        <Stack>
-          <TextInput
-            label="Name"
-            required
-            data-autofocus
-            value={name}
-            onChange={(event) => setName(event.target.value)}
-          />
-          <CleaningFields draft={cleaning} onChange={setCleaning} />
-          <ErrorMessage error={create.error} />
-          <Group justify="flex-end">
-            <Button variant="default" onClick={onClose}>
-              Cancel
-            </Button>
-            <Button type="submit" loading={create.isPending}>
-              Create study
-            </Button>
-          </Group>
-        </Stack>
-      </form>
-    </Modal>
+    <FormDialog title="New study" action="Create study" mutation={create} onClose={onClose}>
+      <TextInput
+        label="Name"
+        required
+        data-autofocus
+        value={name}
+        onChange={(event) => setName(event.target.value)}
+      />
+      <CleaningFields draft={cleaning} onChange={setCleaning} />
+      <Text size="xs" c="dimmed">
+        This becomes the study’s first task. You can edit it and add others, for parts of a file or
+        for conditions such as “target, then a response”.
+      </Text>
+    </FormDialog>
   );
 }

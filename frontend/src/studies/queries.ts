@@ -1,6 +1,7 @@
 import { useQuery } from "@tanstack/react-query";
 
 import { allPages, api, body } from "../api/client";
+import { queryClient } from "../api/queryClient";
 
 export function useStudies() {
   return useQuery({
@@ -18,5 +19,12 @@ export function useStudy(studyId: string) {
     staleTime: 60_000,
     queryFn: () =>
       body(api.GET("/api/v1/studies/{study_id}", { params: { path: { study_id: studyId } } })),
+  });
+}
+
+/** Tasks, sites and recordings change one another, so after an edit all are fetched again. */
+export async function refreshStudy(studyId: string): Promise<void> {
+  await queryClient.invalidateQueries({
+    predicate: ({ queryKey }) => queryKey[1] === studyId || queryKey[0] === "recording",
   });
 }

@@ -1,98 +1,139 @@
-import { Anchor, Button, Group, Loader, Progress, Table, Text } from "@mantine/core";
-import { Check, CircleHelp, CircleX, Clock, TriangleAlert } from "lucide-react";
+import { Anchor, Button, Checkbox, Group, Table, Text } from "@mantine/core";
+import { StickyNote } from "lucide-react";
 import { memo } from "react";
 import { Link } from "react-router";
 
 import type { Recording } from "../api/types";
+import { plural } from "../format";
+import { questionOf } from "../questions/questions";
 import { RatingBadge } from "../shell/RatingBadge";
 import { Remedies } from "./Remedies";
+import { isStuck, RunProgress, Status, statusOf } from "./status";
+import classes from "./study.module.css";
 
-export const STATUSES = {
-  queued: { label: "Queued", colour: "dimmed", icon: <Clock size={14} /> },
-  running: { label: "Cleaning", colour: "egret", icon: <Loader size={14} /> },
-  ready: { label: "Ready", colour: "teal.9", icon: <Check size={14} /> },
-  needs_input: { label: "Needs input", colour: "orange.9", icon: <CircleHelp size={14} /> },
-  failed: { label: "Failed", colour: "red.9", icon: <CircleX size={14} /> },
-};
+interface Props {
+  recording: Recording;
+  selected: boolean;
+  onSelect: (id: string) => void;
+  onDetails: (id: string) => void;
+}
 
-export const RecordingRow = memo(function RecordingRow({ recording }: { recording: Recording }) {
-  const { id, code, file, site, task, status, message } = recording;
-  const { label, colour, icon } = STATUSES[status];
-  const stuck = status === "failed" || status === "needs_input";
-  const warning = status === "ready" && message;
+/** A group of rows: the recording, and below it any message too long for a cell. */
+export const RecordingRow = memo(function RecordingRow(props: Props) {
+  const { recording, selected, onSelect, onDetails } = props;
+  const { id, code, site, participant, session, task, status, retired, message } = recording;
+  const remark = !retired && (status === "ready" || status === "failed") && message;
   return (
-    <>
-      <Table.Tr
-        style={warning ? { borderBottom: 0 } : { verticalAlign: stuck ? "top" : undefined }}
-      >
+    <Table.Tbody className={classes.recording} data-selected={selected || undefined}>
+      <Table.Tr>
+        <Table.Td pl="md">
+          {!retired && (
+            <Checkbox
+              size="xs"
+              aria-label={`Select ${code}`}
+              checked={selected}
+              onChange={() => onSelect(id)}
+            />
+          )}
+        </Table.Td>
         <Table.Td>
           <Anchor component={Link} to={`/recordings/${id}`} size="sm" fw={600}>
             {code}
           </Anchor>
         </Table.Td>
-        <Table.Td>{file}</Table.Td>
+        <FileCell recording={recording} />
         <Table.Td>{site ?? "–"}</Table.Td>
+        <Table.Td>{participant ?? "–"}</Table.Td>
+        <Table.Td>{session ?? "–"}</Table.Td>
         <Table.Td>{task}</Table.Td>
         <Table.Td>
-          <Group gap={6} c={colour} wrap="nowrap" fw={500}>
-            {icon}
-            {label}
-          </Group>
+          <Status recording={recording} />
         </Table.Td>
         {status === "ready" ? (
           <Result recording={recording} />
         ) : (
-          <Table.Td colSpan={5}>
-            {status === "running" && <RunProgress recording={recording} />}
-            {status === "queued" && (
-              <Text size="xs" c="dimmed">
-                {message ?? "Waiting for a worker"}
-              </Text>
-            )}
-            {stuck && (
-              <>
-                <Text size="sm" mb={6}>
-                  {message}
-                </Text>
-                <Remedies recording={recording} />
-              </>
-            )}
-          </Table.Td>
+          <Table.Td colSpan={4}>{!retired && <Standing recording={recording} />}</Table.Td>
         )}
+        <Table.Td pr="md">
+          <Group gap={6} justify="flex-end" wrap="nowrap">
+            {status === "ready" && !retired && (
+              <Button
+                component={Link}
+                to={`/recordings/${id}`}
+                aria-label={`Review ${code}`}
+                size="compact-xs"
+                variant="light"
+              >
+                Review
+              </Button>
+            )}
+            {isStuck(recording) && <Remedies recording={recording} />}
+            <Button
+              size="compact-xs"
+              variant="default"
+              flex="none"
+              aria-label={`Details of ${code}`}
+              onClick={() => onDetails(id)}
+            >
+              Details
+            </Button>
+          </Group>
+        </Table.Td>
       </Table.Tr>
-      {warning && (
+      {remark && (
         <Table.Tr>
-          <Table.Td />
-          <Table.Td colSpan={9} pt={0}>
-            <Group gap={6} c="orange.9" fz="xs" wrap="nowrap">
-              <TriangleAlert size={13} />
-              {warning}
-            </Group>
+          <Table.Td colSpan={2} />
+          <Table.Td
+            colSpan={11}
+            pt={0}
+            fz="xs"
+            c={status === "ready" ? "orange.9" : statusOf(recording).colour}
+          >
+            {remark}
           </Table.Td>
         </Table.Tr>
       )}
-    </>
+    </Table.Tbody>
   );
 });
 
-export function RunProgress({ recording }: { recording: Recording }) {
+function FileCell({ recording: { file, files, note } }: { recording: Recording }) {
+  const cut = file.lastIndexOf("/") + 1;
   return (
-    <Group gap="sm" wrap="nowrap">
-      <Progress
-        aria-label="Cleaned"
-        w={180}
-        flex="none"
-        size="sm"
-        value={100 * (recording.progress ?? 0)}
-      />
-      <Text size="xs" c="dimmed" truncate>
-        {recording.stage}
-      </Text>
-    </Group>
+    <Table.Td>
+      <span className={classes.folder}>{file.slice(0, cut)}</span>
+      <wbr />
+      {file.slice(cut)}
+      {files.length > 1 && (
+        <Text size="xs" c="dimmed" title={files.join("\n")}>
+          joined with {plural(files.length - 1, "more file")}
+        </Text>
+      )}
+      {note && (
+        <Group gap={4} c="dimmed" wrap="nowrap" title={note}>
+          <StickyNote size={12} />
+          <Text size="xs" truncate>
+            {note}
+          </Text>
+        </Group>
+      )}
+    </Table.Td>
   );
 }
 
-function Result({ recording: { id, code, rating, counts } }: { recording: Recording }) {
+function Standing({ recording }: { recording: Recording }) {
+  const { status, message } = recording;
+  if (status === "running") return <RunProgress recording={recording} />;
+  if (status === "needs_input") return questionOf(recording).title;
+  if (status !== "queued") return null;
+  return (
+    <Text size="xs" c="dimmed">
+      {message ?? "Waiting for a worker"}
+    </Text>
+  );
+}
+
+function Result({ recording: { rating, counts } }: { recording: Recording }) {
   return (
     <>
       <Table.Td>{rating && <RatingBadge rating={rating} />}</Table.Td>
@@ -100,17 +141,6 @@ function Result({ recording: { id, code, rating, counts } }: { recording: Record
       <Table.Td ta="right">{counts && `${counts.epochs.kept}/${counts.epochs.total}`}</Table.Td>
       <Table.Td ta="right">
         {counts && `${counts.components.total - counts.components.kept}/${counts.components.total}`}
-      </Table.Td>
-      <Table.Td ta="right">
-        <Button
-          component={Link}
-          to={`/recordings/${id}`}
-          aria-label={`Review ${code}`}
-          size="compact-xs"
-          variant="light"
-        >
-          Review
-        </Button>
       </Table.Td>
     </>
   );

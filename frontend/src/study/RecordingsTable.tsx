@@ -1,9 +1,22 @@
-import { Group, Pagination, Paper, SegmentedControl, Table, Text, Title } from "@mantine/core";
-import { WifiOff } from "lucide-react";
+import {
+  Button,
+  Group,
+  Pagination,
+  Paper,
+  SegmentedControl,
+  Table,
+  Text,
+  Title,
+} from "@mantine/core";
+import { useDisclosure } from "@mantine/hooks";
+import { Combine, WifiOff } from "lucide-react";
+import { type ReactNode, useCallback, useState } from "react";
 import { useSearchParams } from "react-router";
 
 import type { Recording } from "../api/types";
+import { DetailsDrawer } from "../details/DetailsDrawer";
 import { Awaiting, Notice } from "../shell/Notice";
+import { JoinDialog } from "./JoinDialog";
 import { RecordingRow } from "./RecordingRow";
 import { useLiveRecordings, useRecordings } from "./recordings";
 
@@ -20,13 +33,24 @@ export function RecordingsTable({ studyId }: { studyId: string }) {
   const recordings = useRecordings(studyId);
   const connected = useLiveRecordings(studyId);
   const [query, setQuery] = useSearchParams();
+  const [selectedIds, setSelectedIds] = useState<string[]>([]);
+  const [detailedId, setDetailedId] = useState<string>();
+  const [joining, joinDialog] = useDisclosure();
+  const toggle = useCallback((id: string) => {
+    setSelectedIds((ids) => (ids.includes(id) ? ids.filter((one) => one !== id) : [...ids, id]));
+  }, []);
 
   const all = recordings.data ?? [];
+  const active = all.filter((one) => !one.retired);
+  const retired = all.filter((one) => one.retired);
+  const selected = active.filter(({ id }) => selectedIds.includes(id));
+  const detailed = all.find(({ id }) => id === detailedId);
   const groups = FILTERS.map(({ statuses, ...filter }) => ({
     ...filter,
-    members: all.filter(({ status }) => statuses?.includes(status) ?? true),
+    members: active.filter(({ status }) => statuses?.includes(status) ?? true),
   }));
-  const { value: show = "all", members = all } =
+  if (retired.length) groups.push({ value: "retired", label: "Retired", members: retired });
+  const { value: show = "all", members = active } =
     groups.find(({ value }) => value === query.get("show")) ?? {};
   const pages = Math.max(1, Math.ceil(members.length / PAGE_SIZE));
   const page = Math.min(Math.max(1, parseInt(query.get("page") ?? "") || 1), pages);
@@ -34,9 +58,27 @@ export function RecordingsTable({ studyId }: { studyId: string }) {
   return (
     <Paper component="section" aria-label="Recordings" withBorder>
       <Group px="md" mih={52}>
-        <Title order={2} me="auto">
-          Recordings
-        </Title>
+        <Title order={2}>Recordings</Title>
+        <Group gap="xs" me="auto">
+          {selected.length > 0 && (
+            <>
+              <Button
+                size="xs"
+                variant="light"
+                leftSection={<Combine size={14} />}
+                disabled={selected.length < 2}
+                onClick={joinDialog.open}
+              >
+                {selected.length < 2
+                  ? "Select another to join"
+                  : `Join ${selected.length} recordings`}
+              </Button>
+              <Button size="xs" variant="subtle" onClick={() => setSelectedIds([])}>
+                Clear the selection
+              </Button>
+            </>
+          )}
+        </Group>
         {!connected && (
           <Group gap={6} c="orange.9" fz="xs" role="status">
             <WifiOff size={14} /> Not live: reconnecting to the server…
@@ -55,7 +97,17 @@ export function RecordingsTable({ studyId }: { studyId: string }) {
         )}
       </Group>
       {members.length > 0 ? (
-        <Rows recordings={members.slice((page - 1) * PAGE_SIZE, page * PAGE_SIZE)} />
+        <Columns>
+          {members.slice((page - 1) * PAGE_SIZE, page * PAGE_SIZE).map((one) => (
+            <RecordingRow
+              key={one.id}
+              recording={one}
+              selected={selected.includes(one)}
+              onSelect={toggle}
+              onDetails={setDetailedId}
+            />
+          ))}
+        </Columns>
       ) : (
         <Group justify="center" pb={40} pt={16}>
           {!recordings.data ? (
@@ -66,7 +118,7 @@ export function RecordingsTable({ studyId }: { studyId: string }) {
               text="Add EEG files above. Each is cleaned as soon as it has arrived, and appears here for review."
             />
           ) : (
-            <Notice text="No recording has this status. Choose “All” to see the others." />
+            <Notice text="No recording has this status. The others are under the choices above." />
           )}
         </Group>
       )}
@@ -85,38 +137,48 @@ export function RecordingsTable({ studyId }: { studyId: string }) {
           />
         </Group>
       )}
+      {detailed && <DetailsDrawer recording={detailed} onClose={() => setDetailedId(undefined)} />}
+      {joining && (
+        <JoinDialog
+          studyId={studyId}
+          recordings={selected}
+          onJoined={() => setSelectedIds([])}
+          onClose={joinDialog.close}
+        />
+      )}
     </Paper>
   );
 }
 
-function Rows({ recordings }: { recordings: Recording[] }) {
+function Columns({ children }: { children: ReactNode }) {
   return (
-    <Table horizontalSpacing="md" verticalSpacing={7} layout="fixed">
-      <Table.Thead fz="xs" c="dimmed">
-        <Table.Tr>
-          <Table.Th w={92}>Code</Table.Th>
-          <Table.Th>File</Table.Th>
-          <Table.Th w="10%">Site</Table.Th>
-          <Table.Th w="10%">Task</Table.Th>
-          <Table.Th w={140}>Status</Table.Th>
-          <Table.Th w={100}>Machine’s rating</Table.Th>
-          <Table.Th w={96} ta="right">
-            Channels kept
-          </Table.Th>
-          <Table.Th w={110} ta="right">
-            Epochs kept
-          </Table.Th>
-          <Table.Th w={112} ta="right">
-            Components removed
-          </Table.Th>
-          <Table.Th w={104} aria-label="Action" />
-        </Table.Tr>
-      </Table.Thead>
-      <Table.Tbody>
-        {recordings.map((recording) => (
-          <RecordingRow key={recording.id} recording={recording} />
-        ))}
-      </Table.Tbody>
-    </Table>
+    <Table.ScrollContainer minWidth={1200} type="native">
+      <Table horizontalSpacing={8} verticalSpacing={7} layout="fixed" withRowBorders={false}>
+        <Table.Thead fz="xs" c="dimmed">
+          <Table.Tr>
+            <Table.Th w={40} aria-label="Selected" />
+            <Table.Th w={72}>Code</Table.Th>
+            <Table.Th>File</Table.Th>
+            <Table.Th w="7.5%">Site</Table.Th>
+            <Table.Th w="7%">Participant</Table.Th>
+            <Table.Th w="5.5%">Session</Table.Th>
+            <Table.Th w="8%">Task</Table.Th>
+            <Table.Th w={124}>Status</Table.Th>
+            <Table.Th w={84}>Machine’s rating</Table.Th>
+            <Table.Th w={80} ta="right">
+              Channels kept
+            </Table.Th>
+            <Table.Th w={84} ta="right">
+              Epochs kept
+            </Table.Th>
+            <Table.Th w={104} ta="right">
+              Components removed
+            </Table.Th>
+            <Table.Th w={160} aria-label="Actions" />
+          </Table.Tr>
+        </Table.Thead>
+        {children}
+      </Table>
+    </Table.ScrollContainer>
   );
 }

@@ -1,45 +1,46 @@
-import { Button, Group } from "@mantine/core";
+import { Button, Modal } from "@mantine/core";
 import { useDisclosure } from "@mantine/hooks";
-import { useMutation, useQueryClient } from "@tanstack/react-query";
 
-import { api, body } from "../api/client";
 import type { Recording } from "../api/types";
+import { QuestionDialog } from "../questions/QuestionDialog";
 import { ErrorMessage } from "../shell/Notice";
-import { useTasks } from "../tasks/queries";
-import { TaskDialog } from "../tasks/TaskDialog";
+import { useRecordingAction } from "./recordings";
+
+interface Props {
+  recording: Recording;
+  size?: "compact-xs" | "xs";
+}
 
 /** What a person can do about a recording that failed or needs input. */
-export function Remedies({ recording }: { recording: Recording }) {
-  const queryClient = useQueryClient();
-  const task = useTasks(recording.study_id).data?.find(({ name }) => name === recording.task);
-  const [editing, dialog] = useDisclosure();
-  const params = { path: { recording_id: recording.id } };
-  const retry = useMutation({
-    mutationFn: () => body(api.POST("/api/v1/recordings/{recording_id}/retry", { params })),
-    onSuccess: () =>
-      queryClient.invalidateQueries({ queryKey: ["recordings", recording.study_id] }),
-  });
-  return (
-    <Group gap="xs">
-      {task && (
-        <Button
-          size="compact-xs"
-          variant={recording.status === "needs_input" ? "filled" : "default"}
-          onClick={dialog.open}
-        >
-          Edit the task
+export function Remedies({ recording, size = "compact-xs" }: Props) {
+  const [answering, dialog] = useDisclosure();
+  const retry = useRecordingAction(recording, "retry");
+  if (recording.status === "needs_input") {
+    return (
+      <>
+        <Button size={size} flex="none" onClick={dialog.open}>
+          Answer
         </Button>
-      )}
+        {answering && <QuestionDialog recording={recording} onClose={dialog.close} />}
+      </>
+    );
+  }
+  return (
+    <>
       <Button
-        size="compact-xs"
+        size={size}
+        flex="none"
         variant="default"
         loading={retry.isPending}
         onClick={() => retry.mutate()}
       >
         Retry
       </Button>
-      <ErrorMessage error={retry.error} />
-      {editing && <TaskDialog studyId={recording.study_id} task={task} onClose={dialog.close} />}
-    </Group>
+      {retry.error && (
+        <Modal opened onClose={retry.reset} title={`Could not retry ${recording.code}`}>
+          <ErrorMessage error={retry.error} />
+        </Modal>
+      )}
+    </>
   );
 }

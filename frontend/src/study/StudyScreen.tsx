@@ -8,6 +8,7 @@ import type { Study } from "../api/types";
 import { CopyField } from "../shell/CopyField";
 import { Awaiting } from "../shell/Notice";
 import { Page } from "../shell/Page";
+import { SiteList } from "../sites/SiteList";
 import { useStudy } from "../studies/queries";
 import { TaskList } from "../tasks/TaskList";
 import { DropArea } from "../uploads/DropArea";
@@ -34,11 +35,14 @@ export function StudyScreen() {
         <CommandLine study={study} />
       </Group>
       <Grid align="stretch">
-        <Grid.Col span={{ base: 12, md: 8 }} display="grid">
-          <DropArea studyId={study.id} />
+        <Grid.Col span={{ base: 12, md: 5 }} display="grid">
+          <DropArea study={study} />
         </Grid.Col>
         <Grid.Col span={{ base: 12, md: 4 }} display="grid">
           <TaskList studyId={study.id} />
+        </Grid.Col>
+        <Grid.Col span={{ base: 12, md: 3 }} display="grid">
+          <SiteList studyId={study.id} />
         </Grid.Col>
       </Grid>
       <TransferList studyId={study.id} />

@@ -1,10 +1,11 @@
 import { useDocumentVisibility } from "@mantine/hooks";
-import { useQuery } from "@tanstack/react-query";
+import { useMutation, useQuery } from "@tanstack/react-query";
 import { useEffect, useState } from "react";
 
 import { allPages, api, body } from "../api/client";
 import { queryClient } from "../api/queryClient";
 import type { Recording } from "../api/types";
+import { refreshStudy } from "../studies/queries";
 
 const RECONNECT_MS = 2000;
 
@@ -19,10 +20,12 @@ async function fetchRecordings(studyId: string, signal: AbortSignal): Promise<Re
   const heard: Recording[] = [];
   heardDuringFetch.add(heard);
   try {
-    const listed = await allPages((cursor) => {
-      const params = { path: { study_id: studyId }, query: { cursor, limit: 500 } };
-      return body(api.GET("/api/v1/studies/{study_id}/recordings", { params, signal }));
-    });
+    const list = (retired: boolean) =>
+      allPages((cursor) => {
+        const params = { path: { study_id: studyId }, query: { cursor, limit: 500, retired } };
+        return body(api.GET("/api/v1/studies/{study_id}/recordings", { params, signal }));
+      });
+    const listed = (await Promise.all([list(false), list(true)])).flat();
     return merge(
       listed,
       heard.filter((one) => one.study_id === studyId),
@@ -32,11 +35,20 @@ async function fetchRecordings(studyId: string, signal: AbortSignal): Promise<Re
   }
 }
 
+/** Retired ones too. */
 export function useRecordings(studyId: string) {
   return useQuery({
     queryKey: ["recordings", studyId],
     queryFn: ({ signal }) => fetchRecordings(studyId, signal),
     staleTime: 10_000,
+  });
+}
+
+export function useRecordingAction(recording: Recording, action: "retry" | "retire" | "restore") {
+  const params = { path: { recording_id: recording.id } };
+  return useMutation({
+    mutationFn: () => body(api.POST(`/api/v1/recordings/{recording_id}/${action}`, { params })),
+    onSuccess: () => refreshStudy(recording.study_id),
   });
 }
 

@@ -1,7 +1,9 @@
-import { Group, NumberInput, Radio, Select, Stack, TagsInput } from "@mantine/core";
+import { Group, NumberInput, Radio, Select, Stack } from "@mantine/core";
+import type { ReactNode } from "react";
 
-import type { Task } from "../api/types";
+import type { EventName, Task } from "../api/types";
 import { formatSeconds } from "../format";
+import { EventsInput, FoundEvents } from "./EventFields";
 import { useRecipes } from "./queries";
 
 /** A task's recipe and epochs as the form holds them. What is left empty is the recipe's choice. */
@@ -16,7 +18,7 @@ interface Draft {
 export function draftOf(task?: Task): Draft {
   return {
     recipe: task?.recipe ?? null,
-    isErp: Boolean(task?.events.length),
+    isErp: Boolean(task && task.events.length + task.conditions.length),
     events: task?.events ?? [],
     tmin: task?.tmin ?? "",
     tmax: task?.tmax ?? "",
@@ -29,13 +31,18 @@ export function settingsOf({ recipe, isErp, events, tmin, tmax }: Draft) {
   return { recipe: recipe ?? undefined, ...epochs };
 }
 
-export function CleaningFields({
-  draft,
-  onChange,
-}: {
+interface Props {
   draft: Draft;
+  /** The events in the study's files. A new study has none. */
+  found?: EventName[];
+  needsEvents?: boolean;
   onChange: (draft: Draft) => void;
-}) {
+  /** Further ways to an ERP's conditions. */
+  children?: ReactNode;
+}
+
+export function CleaningFields({ draft, found, needsEvents = true, onChange, children }: Props) {
+  const setEvents = (events: string[]) => onChange({ ...draft, events });
   const recipes = useRecipes();
   const recipe = recipes.data?.find((one) =>
     draft.recipe ? one.name === draft.recipe : one.is_default,
@@ -46,7 +53,6 @@ export function CleaningFields({
       description="Seconds from the event"
       placeholder={recipe && `${formatSeconds(recipe[field])}, as in the recipe`}
       step={0.1}
-      allowedDecimalSeparators={[".", ","]}
       value={draft[field]}
       onChange={(value) => onChange({ ...draft, [field]: value })}
     />
@@ -69,21 +75,26 @@ export function CleaningFields({
         value={draft.isErp ? "erp" : "rest"}
         onChange={(value) => onChange({ ...draft, isErp: value === "erp" })}
       >
-        <Stack gap="xs" mt={6}>
+        <Group grow mt={6}>
           <Radio value="rest" label="Resting" description="Consecutive epochs of equal length" />
           <Radio value="erp" label="ERP" description="An epoch around each event that you name" />
-        </Stack>
+        </Group>
       </Radio.Group>
       {draft.isErp && (
         <>
-          <TagsInput
-            label="Event names"
-            description="As the files spell them, with Enter or a comma between. If no name is found, the recording lists those it has."
-            required={draft.events.length === 0}
-            withAsterisk
-            value={draft.events}
-            onChange={(events) => onChange({ ...draft, events })}
-          />
+          <Stack gap={6}>
+            <EventsInput
+              label="Event names"
+              description="Each is a condition under its own name. Type them with Enter or a comma between."
+              required={needsEvents}
+              found={found ?? []}
+              openOnFocus={false}
+              value={draft.events}
+              onChange={setEvents}
+            />
+            {found && <FoundEvents found={found} chosen={draft.events} onChange={setEvents} />}
+          </Stack>
+          {children}
           <Group grow>
             {edge("tmin", "Epoch start")}
             {edge("tmax", "Epoch end")}

@@ -1,19 +1,40 @@
-import { Button, Group, Paper, Stack, Text, Title } from "@mantine/core";
-import { Pencil, Plus } from "lucide-react";
 import { useState } from "react";
 
-import type { Recipe, Task } from "../api/types";
+import type { Condition, Part, Recipe, Task } from "../api/types";
 import { formatSeconds } from "../format";
-import { Awaiting } from "../shell/Notice";
+import { Awaiting, Notice } from "../shell/Notice";
+import { SettingsCard, SettingsEntry } from "../shell/SettingsCard";
+import { millisecondsOf } from "./ConditionFields";
 import { useRecipes, useTasks } from "./queries";
 import { TaskDialog } from "./TaskDialog";
+
+function describePart({ start, stop, occurrence, length_s: length }: Part): string {
+  const place = (edge: number | string) =>
+    typeof edge === "string" ? `“${edge}”` : `${formatSeconds(edge)} s`;
+  const from = `from ${start == null ? "the start" : place(start)}`;
+  const to = length ? `for ${place(length)}` : `to ${stop == null ? "the end" : place(stop)}`;
+  return occurrence > 1 ? `${from} no. ${occurrence} ${to}` : `${from} ${to}`;
+}
+
+function describeCondition({ name, events, then, within_s: within, without }: Condition): string {
+  const window = `${within.map(millisecondsOf).join(" to ")} ms`;
+  const next = `, then ${without ? "no " : ""}${then.join(" or ")} within ${window}`;
+  return `${name} (${events.join(" or ")}${then.length ? next : ""})`;
+}
 
 function describe(task: Task, recipe?: Recipe): string {
   const files = task.pattern === "*" ? "All files" : `Files named ${task.pattern}`;
   const edges = [task.tmin ?? recipe?.tmin, task.tmax ?? recipe?.tmax];
   const range = edges.map((edge) => (edge === undefined ? "…" : formatSeconds(edge))).join(" to ");
-  const epochs = task.events.length ? `ERP at ${task.events.join(", ")}, ${range} s` : "resting";
-  return [files, recipe?.title ?? task.recipe, epochs].join(" · ");
+  const trials = [...task.conditions.map(describeCondition), ...task.events].join(", ");
+  return [
+    task.part ? `${files}, ${describePart(task.part)}` : files,
+    recipe?.title ?? task.recipe,
+    trials ? `ERP at ${trials}, ${range} s` : "resting",
+    task.condition_column && `conditions from the column ${task.condition_column}`,
+  ]
+    .filter(Boolean)
+    .join(" · ");
 }
 
 export function TaskList({ studyId }: { studyId: string }) {
@@ -21,48 +42,23 @@ export function TaskList({ studyId }: { studyId: string }) {
   const recipes = useRecipes().data;
   const [editing, setEditing] = useState<{ task?: Task } | null>(null);
   return (
-    <Paper component="section" aria-label="Tasks" withBorder p="md">
-      <Group justify="space-between" mb="xs">
-        <Title order={2}>Tasks</Title>
-        <Button
-          variant="subtle"
-          size="compact-xs"
-          leftSection={<Plus size={13} />}
-          onClick={() => setEditing({})}
-        >
-          Add task
-        </Button>
-      </Group>
-      <Stack gap="xs">
-        {!tasks.data && <Awaiting query={tasks} what="the tasks" />}
-        {tasks.data?.map((task) => (
-          <Group key={task.id} wrap="nowrap" align="flex-start">
-            <Stack gap={0} flex={1} miw={0}>
-              <Text size="sm" fw={600}>
-                {task.name}
-              </Text>
-              <Text size="xs" c="dimmed">
-                {describe(
-                  task,
-                  recipes?.find(({ name }) => name === task.recipe),
-                )}
-              </Text>
-            </Stack>
-            <Button
-              variant="subtle"
-              size="compact-xs"
-              aria-label={`Edit ${task.name}`}
-              leftSection={<Pencil size={12} />}
-              onClick={() => setEditing({ task })}
-            >
-              Edit
-            </Button>
-          </Group>
-        ))}
-      </Stack>
+    <SettingsCard title="Tasks" addLabel="Add task" onAdd={() => setEditing({})}>
+      {!tasks.data && <Awaiting query={tasks} what="the tasks" />}
+      {tasks.data?.length === 0 && <Notice text="Files are cleaned once a task takes them." />}
+      {tasks.data?.map((task) => (
+        <SettingsEntry
+          key={task.id}
+          name={task.name}
+          summary={describe(
+            task,
+            recipes?.find(({ name }) => name === task.recipe),
+          )}
+          onEdit={() => setEditing({ task })}
+        />
+      ))}
       {editing && (
         <TaskDialog studyId={studyId} task={editing.task} onClose={() => setEditing(null)} />
       )}
-    </Paper>
+    </SettingsCard>
   );
 }

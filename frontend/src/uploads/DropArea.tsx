@@ -1,32 +1,42 @@
-import { Button, Group, Paper, Stack, Text, TextInput, Title } from "@mantine/core";
-import { useWindowEvent } from "@mantine/hooks";
+import { Anchor, Autocomplete, Group, Paper, Stack, Text, Title } from "@mantine/core";
+import { useDisclosure, useWindowEvent } from "@mantine/hooks";
 import { useMutation } from "@tanstack/react-query";
-import { Files, Folder, UploadCloud } from "lucide-react";
-import { type ChangeEvent, useRef, useState } from "react";
+import { UploadCloud } from "lucide-react";
+import { useState } from "react";
 
+import type { Study } from "../api/types";
 import { ErrorMessage } from "../shell/Notice";
+import { useSites } from "../sites/queries";
+import { NamePatternDialog } from "../study/NamePatternDialog";
+import { FilePickers } from "./FilePickers";
 import { filesOf, type PickedFiles } from "./pickedFiles";
 import { startTransfer } from "./transfers";
 import classes from "./uploads.module.css";
 
 const carriesFiles = (event: DragEvent) => event.dataTransfer?.types.includes("Files") ?? false;
 
-export function DropArea({ studyId }: { studyId: string }) {
-  const [site, setSite] = useState("");
+/** A file that is dropped on a form, such as a table or a replacement, is no new recording. */
+const isCovered = () => document.querySelector("[aria-modal=true]") !== null;
+
+export function DropArea({ study }: { study: Study }) {
+  const sites = useSites(study.id).data?.flatMap(({ name }) => name ?? []) ?? [];
+  const [typed, setTyped] = useState("");
   const [dragging, setDragging] = useState(false);
-  const fileInput = useRef<HTMLInputElement>(null);
-  const folderInput = useRef<HTMLInputElement>(null);
+  const [editingPattern, patternDialog] = useDisclosure();
+  const known = sites.find((name) => name.toLowerCase() === typed.trim().toLowerCase());
+  const site = known ?? (typed.trim() || null);
   // Takes a promise, because a drop's files can be read only while its event is being handled.
   const add = useMutation({
     mutationFn: (files: Promise<PickedFiles>) => files,
-    onSuccess: (files) => startTransfer(studyId, site.trim(), files),
+    onSuccess: (files) => startTransfer({ studyId: study.id, site }, files),
   });
 
   // The whole window takes the drop: after a near miss the browser would open the file instead.
   useWindowEvent("dragover", (event) => {
     if (!carriesFiles(event)) return;
     event.preventDefault();
-    setDragging(true);
+    if (!isCovered()) setDragging(true);
+    else if (event.dataTransfer) event.dataTransfer.dropEffect = "none";
   });
   useWindowEvent("dragleave", (event) => {
     if (!event.relatedTarget) setDragging(false);
@@ -35,73 +45,52 @@ export function DropArea({ studyId }: { studyId: string }) {
     if (!carriesFiles(event)) return;
     event.preventDefault();
     setDragging(false);
-    add.mutate(filesOf(event));
+    if (!isCovered()) add.mutate(filesOf(event));
   });
-
-  const pick = (event: ChangeEvent<HTMLInputElement>) => {
-    add.mutate(filesOf(event.nativeEvent));
-    event.target.value = "";
-  };
 
   return (
     <Paper component="section" aria-label="Add recordings" withBorder p="md">
-      <Group justify="space-between" mb="xs">
-        <Title order={2}>Add recordings</Title>
-        <TextInput
-          size="xs"
-          w={280}
-          aria-label="Site"
-          placeholder="Site of the files you add next (optional)"
-          value={site}
-          onChange={(event) => setSite(event.target.value)}
-        />
-      </Group>
-      <Stack gap="xs">
+      <Stack gap="xs" h="100%">
+        <Group justify="space-between" wrap="nowrap">
+          <Title order={2}>Add recordings</Title>
+          <Autocomplete
+            size="xs"
+            w={280}
+            aria-label="Site of the files you add next"
+            placeholder={`Site: ${sites.length ? "choose one, or name a new one" : "name one, if you like"}`}
+            data={sites}
+            filter={known ? ({ options }) => options : undefined}
+            rightSection={site && !known && <Text size="xs">new site</Text>}
+            rightSectionWidth={64}
+            value={typed}
+            onChange={setTyped}
+          />
+        </Group>
         <div className={classes.target} data-dragging={dragging || undefined}>
-          <UploadCloud size={28} strokeWidth={1.5} />
-          <Stack gap={0} flex={1}>
+          <Group gap="xs" wrap="nowrap">
+            <UploadCloud size={22} strokeWidth={1.5} />
             <Text size="sm" fw={600} c="black">
-              {dragging ? "Release to upload" : "Drop files or a folder here"}
+              {dragging ? "Release to upload" : "Drop files, folders or zips here"}
             </Text>
-            <Text size="xs">
-              EDF, BDF, FIF, BrainVision (.vhdr, .vmrk, .eeg) or EEGLAB (.set, .fdt)
-            </Text>
-          </Stack>
-          <Button
-            size="xs"
-            variant="default"
-            leftSection={<Files size={14} />}
-            onClick={() => fileInput.current?.click()}
-          >
-            Choose files
-          </Button>
-          <Button
-            size="xs"
-            variant="default"
-            leftSection={<Folder size={14} />}
-            onClick={() => folderInput.current?.click()}
-          >
-            Choose a folder
-          </Button>
+          </Group>
+          <Text size="xs" ta="center">
+            EDF, BDF, GDF, BrainVision, EEGLAB, FIF, EGI, Neuroscan, ANT, Curry, Nihon Kohden, XDF
+            or BIDS
+          </Text>
+          <FilePickers
+            labels={{ files: "Choose files", folder: "Choose a folder" }}
+            onPick={add.mutate}
+          />
         </div>
         <ErrorMessage error={add.error} />
+        <Text size="xs" c="dimmed">
+          Participant and session are read from {study.name_pattern ?? "BIDS names"}.{" "}
+          <Anchor component="button" inherit onClick={patternDialog.open}>
+            {study.name_pattern ? "Change the name pattern" : "Set a name pattern"}
+          </Anchor>
+        </Text>
       </Stack>
-      <input
-        ref={fileInput}
-        type="file"
-        multiple
-        hidden
-        aria-label="Files to upload"
-        onChange={pick}
-      />
-      <input
-        ref={folderInput}
-        type="file"
-        hidden
-        aria-label="Folder to upload"
-        onChange={pick}
-        {...{ webkitdirectory: "" }}
-      />
+      {editingPattern && <NamePatternDialog study={study} onClose={patternDialog.close} />}
     </Paper>
   );
 }

@@ -15,7 +15,7 @@ import classes from "./uploads.module.css";
 
 export function TransferList({ studyId }: { studyId: string }) {
   return useStore(transfers)
-    .filter((transfer) => transfer.studyId === studyId)
+    .filter((transfer) => transfer.destination.studyId === studyId)
     .map((transfer) => <TransferCard key={transfer.fingerprint} transfer={transfer} />);
 }
 
@@ -36,7 +36,7 @@ function headline({ status, batch, files }: Transfer) {
 }
 
 function TransferCard({ transfer }: { transfer: Transfer }) {
-  const { status, batch, files, sentBytes, site, studyId } = transfer;
+  const { status, batch, files, sentBytes, destination } = transfer;
   const { Icon, colour, text } = headline(transfer);
   const totalBytes = (batch?.uploads ?? []).reduce(
     (sum, { path }) => sum + (files.get(path)?.size ?? 0),
@@ -52,7 +52,8 @@ function TransferCard({ transfer }: { transfer: Transfer }) {
             {text}
           </Group>
           <Text size="xs" c="dimmed" flex={1} truncate>
-            {site && `Site ${site}. `}
+            {destination.replaces && "As a replacement. "}
+            {destination.site && `Site ${destination.site}. `}
             {status !== "done" &&
               transfer.currentPath &&
               `${formatBytes(sentBytes)} of ${formatBytes(totalBytes)} · ${transfer.currentPath}`}
@@ -64,7 +65,7 @@ function TransferCard({ transfer }: { transfer: Transfer }) {
           )}
           {(status === "paused" || status === "failed") && (
             <>
-              <Button size="compact-xs" onClick={() => startTransfer(studyId, site, files)}>
+              <Button size="compact-xs" onClick={() => startTransfer(destination, files)}>
                 {status === "paused" ? "Resume" : "Retry"}
               </Button>
               <Button size="compact-xs" variant="default" onClick={dismiss}>

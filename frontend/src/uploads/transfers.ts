@@ -1,16 +1,23 @@
 import { api, body, hasStatus, messageOf } from "../api/client";
-import { noticeSignOut, queryClient } from "../api/queryClient";
+import { noticeSignOut } from "../api/queryClient";
 import type { Batch } from "../api/types";
 import { Store } from "../store";
+import { refreshStudy } from "../studies/queries";
 import type { PickedFiles } from "./pickedFiles";
 import { discardFile, sendFile } from "./sendFile";
 import { fingerprintOf, forgetBatch, recallBatch, rememberBatch } from "./unfinishedBatches";
 
+interface Destination {
+  studyId: string;
+  site: string | null;
+  /** The id of a recording whose source these files replace. */
+  replaces?: string;
+}
+
 /** Files added together, on their way to the server as one batch. */
 export interface Transfer {
   fingerprint: string;
-  studyId: string;
-  site: string;
+  destination: Destination;
   files: PickedFiles;
   status: "sending" | "paused" | "failed" | "done";
   control: AbortController;
@@ -31,14 +38,13 @@ function hasNews(transfer: Transfer): boolean {
   return isUnfinished(transfer) || Boolean(transfer.batch?.ignored.length);
 }
 
-export function startTransfer(studyId: string, site: string, files: PickedFiles): void {
-  const fingerprint = fingerprintOf(studyId, site, files);
+export function startTransfer(destination: Destination, files: PickedFiles): void {
+  const fingerprint = fingerprintOf(destination, files);
   const earlier = transfers.get().find((one) => one.fingerprint === fingerprint);
   if (earlier?.status === "sending") return;
   const transfer: Transfer = {
     fingerprint,
-    studyId,
-    site,
+    destination,
     files,
     status: "sending",
     control: new AbortController(),
@@ -75,11 +81,11 @@ function change({ control }: Transfer, changes: Partial<Transfer>): void {
   );
 }
 
-function openBatch({ studyId, site, files }: Transfer): Promise<Batch> {
+function openBatch({ destination: { studyId, ...rest }, files }: Transfer): Promise<Batch> {
   return body(
     api.POST("/api/v1/studies/{study_id}/batches", {
       params: { path: { study_id: studyId } },
-      body: { site: site || null, files: [...files].map(([path, { size }]) => ({ path, size })) },
+      body: { ...rest, files: [...files].map(([path, { size }]) => ({ path, size })) },
     }),
   );
 }
@@ -108,7 +114,7 @@ async function send(transfer: Transfer): Promise<void> {
     const finished = await body(api.POST("/api/v1/batches/{batch_id}/finish", { params }));
     forgetBatch(transfer.fingerprint);
     change(transfer, { status: "done", batch: finished });
-    void queryClient.invalidateQueries({ queryKey: ["recordings", transfer.studyId] });
+    void refreshStudy(transfer.destination.studyId);
   } catch (error) {
     if (transfer.batch && hasStatus(error, 404, 410)) {
       // The server no longer has the batch that this attempt meant to go on with.

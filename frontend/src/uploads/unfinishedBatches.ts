@@ -4,9 +4,9 @@
 import type { Batch } from "../api/types";
 import type { PickedFiles } from "./pickedFiles";
 
-export function fingerprintOf(studyId: string, site: string, files: PickedFiles): string {
+export function fingerprintOf(destination: object, files: PickedFiles): string {
   const listed = [...files].map(([path, file]) => `${path}:${file.size}:${file.lastModified}`);
-  return `eegret.batch:${JSON.stringify([studyId, site, listed.sort()])}`;
+  return `eegret.batch:${JSON.stringify([destination, listed.sort()])}`;
 }
 
 export function recallBatch(fingerprint: string): Batch | undefined {

@@ -1,6 +1,6 @@
-import { CircleHelp, Info, OctagonAlert, TriangleAlert } from "lucide-react";
+import { Archive, CircleHelp, Info, OctagonAlert, StickyNote, TriangleAlert } from "lucide-react";
 
-import type { Finding } from "../../api/types";
+import type { Finding, Recording } from "../../api/types";
 import { useReview } from "../context";
 import classes from "./header.module.css";
 
@@ -27,11 +27,27 @@ export function FindingList({ findings }: { findings: Finding[] }) {
     });
 }
 
-export function FindingsBanner() {
+export function FindingsBanner({ recording: { note, retired } }: { recording: Recording }) {
   const serious = useReview().document.findings.filter(({ level }) => level !== "info");
-  if (serious.length === 0) return null;
+  if (serious.length === 0 && !note && !retired) return null;
   return (
     <section aria-label="Warnings" className={classes.banner}>
+      {retired && (
+        <p className={classes.finding}>
+          <Archive size={14} />
+          <span>
+            <b>Retired.</b> This recording is left out of the study. Its details can restore it.
+          </span>
+        </p>
+      )}
+      {note && (
+        <p className={classes.finding} data-level="info">
+          <StickyNote size={14} />
+          <span>
+            <b>The site’s note.</b> {note}
+          </span>
+        </p>
+      )}
       <FindingList findings={serious} />
     </section>
   );

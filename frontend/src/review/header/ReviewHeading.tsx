@@ -6,6 +6,7 @@ import type { Recording } from "../../api/types";
 import { RatingBadge } from "../../shell/RatingBadge";
 import { useRecordings } from "../../study/recordings";
 import { useSaving } from "../overrides/queue";
+import { Details } from "./Details";
 import { Downloads } from "./Downloads";
 import { Help } from "./Help";
 
@@ -16,8 +17,9 @@ const SAVING = {
 };
 
 export function ReviewHeading({ recording }: { recording: Recording }) {
-  const { code, task, site, file, rating, run_id: runId } = recording;
-  const facts = [task, site, file].filter(Boolean).join(" · ");
+  const { code, task, site, participant, session, file, rating, run_id: runId } = recording;
+  const reviewedRun = recording.status === "ready" && runId;
+  const facts = [task, site, participant, session, file].filter(Boolean).join(" · ");
   return (
     <>
       <ChevronRight size={14} />
@@ -33,20 +35,23 @@ export function ReviewHeading({ recording }: { recording: Recording }) {
           Machine: <RatingBadge rating={rating} />
         </Group>
       )}
-      {recording.status === "ready" && runId && (
-        <Group gap="xs" wrap="nowrap" ml="auto">
-          <SaveStatus runId={runId} />
-          <Downloads runId={runId} recording={recording} />
-          <Help />
-        </Group>
-      )}
+      <Group gap="xs" wrap="nowrap" ml="auto">
+        {reviewedRun && <SaveStatus runId={reviewedRun} />}
+        <Details recording={recording} />
+        {reviewedRun && (
+          <>
+            <Downloads runId={reviewedRun} recording={recording} />
+            <Help />
+          </>
+        )}
+      </Group>
     </>
   );
 }
 
 function Position({ recording }: { recording: Recording }) {
   const navigate = useNavigate();
-  const all = useRecordings(recording.study_id).data ?? [];
+  const all = useRecordings(recording.study_id).data?.filter(({ retired }) => !retired) ?? [];
   const index = all.findIndex(({ id }) => id === recording.id);
   if (index < 0) return null;
   const step = (to: Recording | undefined, label: string, Icon: typeof ChevronLeft) => (

@@ -1,4 +1,5 @@
 import type { Decision } from "../../api/types";
+import { HeadOutline } from "../../shell/HeadOutline";
 import { COLOURS } from "../../theme";
 import { useReview } from "../context";
 import { isByPerson, isDoubtful, isRejected, partsOf, verdictInWords } from "../items";
@@ -31,18 +32,7 @@ export function HeadMap() {
       }
     >
       <svg className={classes.head} viewBox={`${-reach} ${-reach} ${2 * reach} ${2 * reach}`}>
-        <g fill="none" stroke={COLOURS.before} strokeWidth={0.015}>
-          <circle r={1} />
-          <path d="M-.13 -.99L0 -1.14L.13 -.99M-.99 -.15c-.13 -.05 -.13 .35 0 .3M.99 -.15c.13 -.05 .13 .35 0 .3" />
-        </g>
-        <g fontSize={0.14} fill={COLOURS.muted} textAnchor="middle">
-          <text x={-1.05} y={-0.95}>
-            L
-          </text>
-          <text x={1.05} y={-0.95}>
-            R
-          </text>
-        </g>
+        <HeadOutline />
         {placed.map(({ decision, x, y }) => (
           <g
             key={decision.target}

@@ -1,0 +1,153 @@
+import { Alert, Button, Drawer, Group, Stack, Text, Title } from "@mantine/core";
+import { useMutation } from "@tanstack/react-query";
+import { Archive, ArchiveRestore } from "lucide-react";
+import type { ReactNode } from "react";
+import { useNavigate } from "react-router";
+
+import type { Recording } from "../api/types";
+import { formatDate } from "../format";
+import { ErrorMessage } from "../shell/Notice";
+import { useRecordingAction } from "../study/recordings";
+import { Remedies } from "../study/Remedies";
+import { isStuck, Status } from "../study/status";
+import { FilePickers } from "../uploads/FilePickers";
+import type { PickedFiles } from "../uploads/pickedFiles";
+import { startTransfer } from "../uploads/transfers";
+import { CorrectionForm } from "./CorrectionForm";
+import { IntakeFacts } from "./IntakeFacts";
+import { TrialTable } from "./TrialTable";
+
+interface Props {
+  recording: Recording;
+  onClose: () => void;
+}
+
+export function DetailsDrawer({ recording, onClose }: Props) {
+  const { code, files, site, status, message, retired, created_at: added } = recording;
+  return (
+    <Drawer
+      opened
+      onClose={onClose}
+      position="right"
+      size={620}
+      overlayProps={{ backgroundOpacity: 0.25 }}
+      closeButtonProps={{ "aria-label": "Close" }}
+      title={
+        <Group fw={600} fz="md">
+          {code}
+          <Status recording={recording} />
+        </Group>
+      }
+    >
+      <Stack gap="sm">
+        <div>
+          {files.map((file, index) => (
+            <Text key={index} size="sm">
+              {files.length > 1 && `${index + 1}. `}
+              {file}
+            </Text>
+          ))}
+          <Text size="xs" c="dimmed">
+            Added {formatDate(added)}
+            {site && ` for ${site}`}
+          </Text>
+        </div>
+        {isStuck(recording) && (
+          <Alert color={status === "failed" ? "red" : "orange"} p="xs">
+            <Group wrap="nowrap" justify="space-between">
+              {message}
+              <Remedies recording={recording} size="xs" />
+            </Group>
+          </Alert>
+        )}
+        <Section title="What was found">
+          <IntakeFacts recording={recording} />
+        </Section>
+        {!retired && (
+          <>
+            <Section title="About this recording">
+              <CorrectionForm recording={recording} />
+            </Section>
+            <Section title="Trial table">
+              <TrialTable recording={recording} />
+            </Section>
+          </>
+        )}
+        <Section title={retired ? "Retired" : "A wrong upload?"}>
+          {!retired && <Replacement recording={recording} onClose={onClose} />}
+          <Retirement recording={recording} />
+        </Section>
+      </Stack>
+    </Drawer>
+  );
+}
+
+function Section({ title, children }: { title: string; children: ReactNode }) {
+  return (
+    <Stack
+      component="section"
+      aria-label={title}
+      gap={6}
+      pt="sm"
+      style={{ borderTop: "1px solid var(--eegret-rule)" }}
+    >
+      <Title order={3} size="sm">
+        {title}
+      </Title>
+      {children}
+    </Stack>
+  );
+}
+
+function Replacement({ recording, onClose }: Props) {
+  const navigate = useNavigate();
+  const { id, study_id: studyId, site } = recording;
+  const replace = useMutation({
+    mutationFn: (files: Promise<PickedFiles>) => files,
+    onSuccess: (files) => {
+      startTransfer({ studyId, site, replaces: id }, files);
+      onClose();
+      // The upload shows there.
+      void navigate(`/studies/${studyId}`);
+    },
+  });
+  return (
+    <>
+      <Group gap="xs" wrap="nowrap">
+        <Text size="xs" c="dimmed" flex={1}>
+          A replacement retires every recording of this file, and keeps participant, session and
+          note.
+        </Text>
+        <FilePickers
+          labels={{ files: "Replace with files", folder: "With a folder" }}
+          onPick={replace.mutate}
+        />
+      </Group>
+      <ErrorMessage error={replace.error} />
+    </>
+  );
+}
+
+function Retirement({ recording }: { recording: Recording }) {
+  const { retired } = recording;
+  const act = useRecordingAction(recording, retired ? "restore" : "retire");
+  return (
+    <>
+      <Group gap="xs" wrap="nowrap">
+        <Text size="xs" c="dimmed" flex={1}>
+          A retired recording leaves the study’s lists and counts. Nothing is deleted.
+        </Text>
+        <Button
+          size="xs"
+          variant="default"
+          leftSection={retired ? <ArchiveRestore size={14} /> : <Archive size={14} />}
+          loading={act.isPending}
+          onClick={() => act.mutate()}
+        >
+          {retired ? "Restore" : "Retire"}
+        </Button>
+      </Group>
+      <ErrorMessage error={act.error} />
+    </>
+  );
+}

@@ -1,0 +1,60 @@
+import type { SiteProfile } from "../api/types";
+import { HeadOutline } from "../shell/HeadOutline";
+import { COLOURS } from "../theme";
+
+/** In units of the head's radius, with y towards the nose. */
+export interface Electrode {
+  name: string;
+  x: number;
+  y: number;
+}
+
+/** Seen from above. The distance from the centre is the angle from the vertex. */
+export function electrodesOf(positions: NonNullable<SiteProfile["positions"]>): Electrode[] {
+  const places = Object.entries(positions).map(([name, [x = 0, y = 0, z = 0]]) => ({
+    name,
+    azimuth: Math.atan2(y, x),
+    radius: Math.atan2(Math.hypot(x, y), z) / (Math.PI / 2),
+  }));
+  const shrink = Math.max(1, ...places.map(({ radius }) => radius / 1.25));
+  return places.map(({ name, azimuth, radius }) => ({
+    name,
+    x: (radius * Math.cos(azimuth)) / shrink,
+    y: (radius * Math.sin(azimuth)) / shrink,
+  }));
+}
+
+interface Props {
+  electrodes: Electrode[];
+  size: number;
+  /** Write each electrode's name, where otherwise it is a dot. */
+  named?: boolean;
+}
+
+export function CapMap({ electrodes, size, named }: Props) {
+  const reach = Math.max(1.2, ...electrodes.map(({ x, y }) => Math.hypot(x, y) + 0.1));
+  const scale = Math.min(0.075, 0.5 / Math.sqrt(electrodes.length));
+  return (
+    <svg
+      role="img"
+      aria-label={`Head map of ${electrodes.length} electrodes`}
+      width={size}
+      height={size}
+      viewBox={`${-reach} ${-reach} ${2 * reach} ${2 * reach}`}
+      style={{ flex: "none" }}
+    >
+      <HeadOutline />
+      {electrodes.map(({ name, x, y }, index) => (
+        <g key={index} transform={`translate(${x} ${-y}) scale(${scale / 10})`}>
+          <title>{name}</title>
+          <circle r={named ? 3.5 : 7} fill={COLOURS.selection} />
+          {named && (
+            <text y={15} fontSize={11} textAnchor="middle" fill={COLOURS.ink}>
+              {name}
+            </text>
+          )}
+        </g>
+      ))}
+    </svg>
+  );
+}
