@@ -1,6 +1,9 @@
 """Events, breaks and bad time, from annotations and trigger channels."""
 
+import math
 import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import mne
@@ -9,7 +12,9 @@ import numpy as np
 from eegret.arrays import FloatArray
 from eegret.timeline import Event, Gap
 
-_BREAK = re.compile(r"(?i)((bad|edge) )?boundary|new segment/?.*")
+# BrainVision puts a marker's type before its name.
+_BREAK = re.compile(r"(?i)(\w+/)?((bad|edge)[ _])?boundary|(new segment|dc correction)(/.*)?")
+_BAD = re.compile(r"(Comment/)?(BAD|[Bb]ad(?![a-z]))")
 _RAMP_S = 0.001
 
 
@@ -19,27 +24,64 @@ class Marks:
     breaks: set[int] = field(default_factory=set)
     gaps: list[Gap] = field(default_factory=list)
     bad_spans: set[tuple[int, int]] = field(default_factory=set)
+    outside: list[int] = field(default_factory=list)
+    """The samples of events that were left out, for lying before or after the signal."""
+
+
+def sort_marks(notes: Iterable[tuple[float, float, str]], n_samples: int) -> Marks:
+    """Marks from each note's onset and duration, both in samples, and its text."""
+    marks = Marks()
+    for at, duration, text in notes:
+        if not (name := text.strip()) or not math.isfinite(at):
+            continue
+        start = round(at)
+        length = duration if math.isfinite(duration) else 0
+        stop = min(round(at + length), n_samples)
+        # EEGLAB and MNE put an edge half way between two samples.
+        edge = math.floor(at + 0.75)
+        if _BREAK.fullmatch(name):
+            marks.breaks.add(edge)
+        elif name.endswith("BAD_ACQ_SKIP") and round(length) > 0:
+            first, last = max(edge, 0), min(edge + round(length), n_samples)
+            marks.gaps += [Gap(start=first, stop=last, reason="a pause")] * (first < last)
+        elif _BAD.match(name):
+            if start < n_samples and (stop := max(stop, start + 1)) > 0:
+                marks.bad_spans.add((max(start, 0), stop))
+        elif -1 <= start <= n_samples:  # Rounding can push an event off either end.
+            name = re.sub(r"^(\d+)\.0$", r"\1", name)  # A numeric type may be stored as a float.
+            marks.events.append(Event(sample=min(max(start, 0), max(n_samples - 1, 0)), name=name))
+        else:
+            marks.outside.append(start)
+    marks.breaks = {sample for sample in marks.breaks if 0 < sample < n_samples}
+    return marks
 
 
 def read_annotations(raw: mne.io.BaseRaw) -> Marks:
-    marks, sfreq, n_samples = Marks(), raw.info["sfreq"], int(raw.n_times)
-    for annotation in raw.annotations:
-        name = str(annotation["description"]).strip()
-        at = (annotation["onset"] - raw.first_time) * sfreq
-        start = round(at)
-        stop = min(round(at + np.nan_to_num(annotation["duration"]) * sfreq), n_samples)
-        if _BREAK.fullmatch(name):
-            # EEGLAB puts a boundary half way between two samples.
-            marks.breaks.add(int(np.floor(at + 0.75)))
-        elif name == "BAD_ACQ_SKIP" and start < stop:
-            marks.gaps.append(Gap(start=start, stop=stop, reason="a pause"))
-        elif name.lower().startswith("bad") and start < n_samples:
-            marks.bad_spans.add((start, max(stop, start + 1)))
-        elif name and start < n_samples:
-            # EEGLAB stores a numeric type as a float.
-            marks.events.append(Event(sample=start, name=re.sub(r"^(\d+)\.0$", r"\1", name)))
-    marks.breaks = {sample for sample in marks.breaks if 0 < sample < n_samples}
-    return marks
+    notes, sfreq = raw.annotations, raw.info["sfreq"]
+    onsets, durations = (notes.onset - raw.first_time) * sfreq, notes.duration * sfreq
+    texts = map(str, notes.description)
+    return sort_marks(zip(onsets, durations, texts, strict=True), int(raw.n_times))
+
+
+def not_yet_marked(triggered: list[Event], marked: list[Event], label: str) -> list[Event]:
+    """The events of the trigger channel `label` that are no copy of a marked one.
+
+    A copy is within a sample of an event that is named for its code or its channel, or of one
+    whose name goes with that code every time.
+    """
+    near: dict[int, set[str]] = defaultdict(set)
+    for event in marked:
+        for sample in range(event.sample - 1, event.sample + 2):
+            near[sample].add(event.name)
+    n_marked = Counter(event.name for event in marked)
+    n_triggered = Counter(event.name for event in triggered)
+    together = Counter((event.name, name) for event in triggered for name in near[event.sample])
+
+    def is_copy(code: str, name: str) -> bool:
+        always = together[code, name] == n_triggered[code] == n_marked[name]
+        return always or name == label or bool(re.search(rf"(?<!\d)0*{code}$", name))
+
+    return [e for e in triggered if not any(is_copy(e.name, name) for name in near[e.sample])]
 
 
 def trigger_events(trigger: FloatArray, sfreq: float, *, mask: int | None = None) -> list[Event]:

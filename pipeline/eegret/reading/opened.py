@@ -27,6 +27,8 @@ class StoredChannel:
     bad: bool = False
     unit_v: float = 1.0
     """The volts that the reader took one of the file's units for: 1e-6 for µV, 1 if blank."""
+    unit_is_guessed: bool = False
+    """The file states no unit that is known, so a sidecar's applies."""
 
 
 @dataclass(frozen=True)
@@ -65,25 +67,40 @@ class Opened:
 
 def from_raw(format: str, raw: mne.io.BaseRaw, *, unit_v: float = 1.0) -> Opened:
     """What MNE read. A format's reader corrects it with `dataclasses.replace`."""
-    sfreq, info, types = float(raw.info["sfreq"]), raw.info, raw.get_channel_types()
+
+    def read(picks: list[int], start: int, stop: int) -> FloatArray:
+        return np.array(raw.get_data(picks, start, stop, verbose="error"), dtype=np.float64)
+
+    return from_info(format, raw.info, int(raw.n_times), read, read_annotations(raw), unit_v=unit_v)
+
+
+def from_info(
+    format: str,
+    info: mne.Info,
+    n_samples: int,
+    read: Callable[[list[int], int, int], FloatArray],
+    marks: Marks,
+    *,
+    unit_v: float = 1.0,
+) -> Opened:
+    sfreq, types = float(info["sfreq"]), info.get_channel_types()
     picks = [row for row, kind in enumerate(types) if kind not in _MEG]
-    if not picks or not raw.n_times:
+    if not picks or not n_samples:
         raise ReadError("The recording holds no EEG samples. Check that this is the right file.")
 
     def channel(row: int) -> StoredChannel:
-        label, (x, y, z) = raw.ch_names[row], info["chs"][row]["loc"][:3].tolist()
+        label, (x, y, z) = info.ch_names[row], info["chs"][row]["loc"][:3].tolist()
         position = (x, y, z) if np.isfinite([x, y, z]).all() and (x or y or z) else None
         bad = label in info["bads"]
         return StoredChannel(label, types[row], position=position, bad=bad, unit_v=unit_v)
 
     def samples(start: int, stop: int) -> FloatArray:
         try:
-            return np.array(raw.get_data(picks, start, stop, verbose="error"), dtype=np.float64)
-        except (OSError, ValueError, RuntimeError, AssertionError, IndexError) as error:
-            raise ReadError(
-                f"The samples after {start / sfreq:g} s cannot be read, so the file is damaged "
-                "or was moved. Copy it again."
-            ) from error
+            return read(picks, start, stop)
+        except MemoryError:
+            raise
+        except Exception as error:  # The libraries raise every kind of error on a damaged file.
+            raise unreadable(start / sfreq) from error
 
     channels = tuple(map(channel, picks))
     triggers = [row for row, stored in enumerate(channels) if stored.type == "stim"]
@@ -94,15 +111,22 @@ def from_raw(format: str, raw: mne.io.BaseRaw, *, unit_v: float = 1.0) -> Opened
     return Opened(
         format=format,
         sfreq=sfreq,
-        n_samples=int(raw.n_times),
+        n_samples=n_samples,
         channels=channels,
         samples=samples,
-        marks=read_annotations(raw),
+        marks=marks,
         triggers=tuple(summed or triggers),
         highpass_hz=info["highpass"] if 0 < info["highpass"] < sfreq / 2 else None,
         lowpass_hz=info["lowpass"] if 0 < info["lowpass"] < sfreq / 2 else None,
         line_freq=info["line_freq"] or None,
         findings=(meg,) * bool(n_meg),
+    )
+
+
+def unreadable(start_s: float) -> ReadError:
+    return ReadError(
+        f"The samples after {start_s:g} s cannot be read, so the file is damaged or was moved. "
+        "Copy it again."
     )
 
 
@@ -115,3 +139,12 @@ def truncated(found_s: float, stated_s: float) -> Finding:
             "read. If it was cut short while being copied, copy it again."
         ),
     )
+
+
+def cut_short(found_s: float) -> Finding:
+    """For a format that does not state its length."""
+    message = (
+        f"The file breaks off after {found_s:g} s, which were read. It does not say how much "
+        "should follow. If it was cut short while being copied, copy it again."
+    )
+    return Finding(code="truncated", level="warning", message=message)

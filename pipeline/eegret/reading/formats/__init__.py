@@ -1,36 +1,38 @@
-"""Telling formats apart by their first bytes, and opening each with MNE."""
+"""Opening a source of any format. A reader's libraries are imported when its format is met."""
 
+from __future__ import annotations
+
+import math
 import re
 import warnings
-from collections.abc import Callable
+from importlib import import_module
 from pathlib import Path
-
-import mne
+from typing import TYPE_CHECKING
 
 from eegret.errors import EegretError, ReadError
 from eegret.limits import Limits
-from eegret.reading.formats.brainvision import open_brainvision
-from eegret.reading.formats.edf import open_edf
-from eegret.reading.formats.eeglab import open_eeglab
-from eegret.reading.opened import Opened, from_raw
-from eegret.reading.formats.names import NAMED_BY as HEADERS_OF
+from eegret.reading.formats import names
 
-_READABLE = "Eegret reads EDF, BDF, BrainVision (.vhdr), EEGLAB (.set) and FIF"
+if TYPE_CHECKING:
+    from eegret.reading.opened import Opened
 
-
-def _open_fif(path: Path) -> Opened:
-    if path.name.lower().endswith("epo.fif"):
-        raise ReadError(f"{path.name} holds epochs. Give the continuous recording instead.")
-    return from_raw("FIF", mne.io.read_raw_fif(path, verbose="error"))
-
-
-_FORMATS: list[tuple[bytes, str, Callable[[Path], Opened]]] = [
-    (rb"0 {7}", "EDF", open_edf),
-    (rb"\xffBIOSEMI", "BDF", open_edf),
-    (rb"(\xef\xbb\xbf)?\s*Brain ?Vision[^\n]*Header File", "BrainVision", open_brainvision),
-    (rb"MATLAB \d\.\d MAT-file", "EEGLAB", open_eeglab),
-    (rb"\0\0\0\x64\0\0\0\x1f", "FIF", _open_fif),
-]
+_READERS = {
+    "EDF": "edf",
+    "BDF": "edf",
+    "GDF": "gdf",
+    "BrainVision": "brainvision",
+    "EEGLAB": "eeglab",
+    "FIF": "fif",
+    "EGI": "egi",
+    "MFF": "mff",
+    "Neuroscan": "neuroscan",
+    "ANT": "ant",
+    "Curry": "curry",
+    "Nihon Kohden": "nihon_kohden",
+    "XDF": "xdf",
+}
+"""For each format, the module whose `read(path, limits)` opens it."""
+_READABLE = f"Eegret reads {', '.join(_READERS)}"
 _LOOKALIKES = {
     rb"%PDF": "a PDF document",
     rb"PK\x03\x04": "a zip archive or an Office document",
@@ -42,51 +44,53 @@ _LOOKALIKES = {
 
 
 def open_source(path: Path, limits: Limits) -> Opened:
-    """Open a source by its main file, without loading its samples."""
-    head = _head(path)
+    """Open a source by its main file or MFF folder, and apply its sidecars."""
+    from eegret.reading.formats.bids import with_sidecars
+    from eegret.reading.formats.editing import each_event_once
+
+    if (format := names.format_of(path)) is None:
+        raise ReadError(_why_unreadable(path))
     limits.require_size(path.name, path.stat().st_size)
-    if head.startswith(b"\x1f\x8b") and path.name.endswith(".fif.gz"):
-        return _guarded(_open_fif, path, "FIF")
-    for signature, name, opener in _FORMATS:
-        if re.match(signature, head):
-            return _guarded(opener, path, name)
-    if headers := HEADERS_OF.get(path.suffix.lower()):
+    reader = import_module(f"{__name__}.{_READERS[format]}")
+    try:
+        with warnings.catch_warnings(action="ignore"):  # What matters becomes a finding.
+            opened: Opened = reader.read(path, limits)
+    except (EegretError, MemoryError, ImportError):
+        raise
+    except Exception as error:  # The libraries raise every kind of error on a damaged file.
+        # Their messages are left out, since they may quote the patient's fields of a header.
         raise ReadError(
-            f"{path.name} cannot be read by itself. If it belongs to a {headers[0]} file, "
-            f"give that file along with it. {_READABLE}."
+            f"{path.name} begins like {format}, but it is damaged or incomplete. "
+            "Copy or export it again."
+        ) from error
+    if not 0 < opened.sfreq < math.inf or opened.n_samples < 1 or not opened.channels:
+        raise ReadError(f"{path.name} holds no samples. Check that this is the right file.")
+    limits.require_shape(path.name, len(opened.channels), opened.n_samples / opened.sfreq)
+    return each_event_once(with_sidecars(opened, path))
+
+
+def _why_unreadable(path: Path) -> str:
+    if path.is_dir():
+        return f"{path.name} is a folder. Give one recording in it. {_READABLE}."
+    if path.exists() and not path.is_file():
+        return f"{path.name} is not a regular file. Check the path."
+    try:
+        head, zipped = names.first_bytes(path), names.is_gzipped(path)
+    except OSError as error:
+        return f"{path.name} cannot be opened: {error.strerror}. Check the path."
+    if zipped:
+        return f"{path.name} is gzipped, which only FIF and XDF may be. Unpack it first."
+    if not head:
+        return f"{path.name} is empty, so it is no EEG recording. Copy the file again."
+    if headers := names.NAMED_BY.get(path.suffix.lower()):
+        return (
+            f"{path.name} cannot be read by itself. If it belongs to a {headers[0]} file"
+            f"{' or a .dap file' * (path.suffix.lower() == '.dat')}, give that file along with it. "
+            f"{_READABLE}."
         )
     kinds = (kind for signature, kind in _LOOKALIKES.items() if re.match(signature, head))
     cause = f"it is {kind}" if (kind := next(kinds, None)) else "its first bytes fit no format"
-    raise ReadError(
+    return (
         f"{path.name} is not an EEG recording that Eegret can read: {cause}. {_READABLE}. "
         "Check the file, or export the recording to one of those."
     )
-
-
-def _head(path: Path) -> bytes:
-    if path.is_dir():
-        raise ReadError(f"{path.name} is a folder. Give one recording in it. {_READABLE}.")
-    try:
-        with path.open("rb") as file:
-            head = file.read(256)
-    except OSError as error:
-        raise ReadError(
-            f"{path.name} cannot be opened: {error.strerror}. Check the path."
-        ) from None
-    if not head:
-        raise ReadError(f"{path.name} is empty, so it is no EEG recording. Copy the file again.")
-    return head
-
-
-def _guarded(opener: Callable[[Path], Opened], path: Path, name: str) -> Opened:
-    try:
-        with warnings.catch_warnings(action="ignore"):  # What matters becomes a finding.
-            return opener(path)
-    except (EegretError, MemoryError):
-        raise
-    except Exception as error:  # MNE's readers raise every kind of error on a damaged file.
-        detail = str(error).replace(f"{path.parent.absolute()}/", "")[:200] or type(error).__name__
-        raise ReadError(
-            f"{path.name} begins like {name}, but it is damaged or incomplete ({detail}). "
-            "Copy or export it again."
-        ) from error

@@ -1,69 +1,52 @@
-"""Finding the files that belong to a header. They are only ever sought beside it."""
+"""The files that must travel with a main file."""
 
-import re
-import warnings
+from collections.abc import Iterator
 from contextlib import suppress
-from pathlib import Path, PureWindowsPath
-
-from mne.io import read_raw_fif
-from pymatreader import read_mat
+from pathlib import Path
 
 from eegret.errors import ReadError
-from eegret.findings import Finding
-from eegret.text import read_text
+from eegret.limits import Limits
+from eegret.reading.formats import fif_parts, folder, names
 
 
 def source_files(main: Path) -> list[Path]:
-    """A main file and those of its companions that can be found. Reading says what is wrong."""
-    files = [main]
+    """A main file, or an MFF folder's members, and the companions and sidecars that can be found.
+
+    Never raises: reading says what is wrong.
+    """
+    format = names.format_of(main)
+    files = [] if format == "MFF" else [main]
+    for found in (_companions(main, format), _sidecars(main)):
+        with suppress(Exception):
+            files.extend(found)
+    return list(dict.fromkeys(files))
+
+
+def _companions(main: Path, format: str | None) -> Iterator[Path]:
     named: list[str] = []
-    with suppress(Exception):
-        if main.suffix.lower() in (".vhdr", ".ahdr"):
-            named = list(brainvision_companions(main).values())
-        elif main.suffix.lower() == ".set":
-            named = list(filter(None, [eeglab_companion(main)]))
-        elif main.suffix.lower() == ".fif":  # Past 2 GB it continues in further files.
-            named = [part.name for part in read_raw_fif(main, verbose="error").filenames[1:]]
-    for name in named:
+    if format == "MFF":
+        yield from folder.mff_members(main)
+    elif format == "FIF":
+        yield from fif_parts.later_parts(main)
+    elif format in names.BY_STEM:
+        # Nihon Kohden's `.PNT` file holds the patient's name, and nothing that is read.
+        endings = [ending for ending in names.BY_STEM[format] if ending != ".PNT"]
+        yield from folder.by_stem(main, endings).values()
+    elif format == "BrainVision":
+        from eegret.reading.formats.brainvision_text import read_header
+
+        stated = read_header(main).companions()
+        named = [stated.get("datafile", ""), stated.get("markerfile", f"{main.stem}.vmrk")]
+    elif format == "EEGLAB":
+        from eegret.reading.formats.eeglab import data_file_name
+
+        named = [data_file_name(main, Limits.from_environment()) or ""]
+    for name in filter(None, named):
         with suppress(ReadError):
-            files.append(find_companion(main, name)[0])
-    return files
+            yield folder.find_companion(main, name)[0]
 
 
-def brainvision_companions(header: Path) -> dict[str, str]:
-    """The names under `datafile` and `markerfile`, of those that the header has."""
-    lines = re.findall(r"(?im)^[ \t]*(DataFile|MarkerFile)[ \t]*=(.*)$", read_text(header))
-    return {
-        key.lower(): name.strip().replace("$b", header.stem) for key, name in lines if name.strip()
-    }
-
-
-def eeglab_companion(header: Path) -> str | None:
-    """The name of the `.fdt` file, or None if the samples are in the `.set` file itself."""
-    with warnings.catch_warnings(action="ignore"):  # About fields that are not read here.
-        content = read_mat(header, variable_names=["EEG", "data"])
-    data = content.get("EEG", content)["data"]
-    return data if isinstance(data, str) else None
-
-
-def find_companion(header: Path, named: str) -> tuple[Path, list[Finding]]:
-    """The file that `header` calls `named`: by that name, or else by the header's own stem."""
-    stated = PureWindowsPath(named)  # Splits at both kinds of slash.
-    by_name = _beside(header, stated.name)
-    by_stem = _beside(header, header.stem + stated.suffix)
-    # Renaming files leaves the old name in the header, and another recording may now bear it.
-    taken = by_stem and by_name != by_stem and _beside(header, stated.stem + header.suffix)
-    if by_name and not taken:
-        return by_name, []
-    if by_stem is None:
-        raise ReadError(
-            f"{header.name} refers to {stated.name}, which is not with it. "
-            "Add that file and try again."
-        )
-    message = f"The header names another {stated.suffix} file. The one with its own name was read."
-    return by_stem, [Finding(code="companion_renamed", message=message)]
-
-
-def _beside(header: Path, name: str) -> Path | None:
-    files = [path for path in sorted(header.parent.iterdir()) if path.name.lower() == name.lower()]
-    return next((path for path in files if path.name == name), files[0] if files else None)
+def _sidecars(main: Path) -> Iterator[Path]:
+    yield from folder.trial_tables(main)
+    for files in folder.sidecars(main).values():
+        yield from files
