@@ -37,6 +37,8 @@ export const theme = createTheme({
   },
   components: {
     Modal: { defaultProps: { closeButtonProps: { "aria-label": "Close" } } },
+    // A lone "-" or "." would otherwise be sent as no value.
+    NumberInput: { defaultProps: { pattern: ".*\\d.*" } },
     Tooltip: { defaultProps: { openDelay: 250, multiline: true, maw: 340, fz: "xs" } },
   },
 });

@@ -3,9 +3,46 @@
 import re
 from dataclasses import dataclass
 
-from playwright.sync_api import Page, expect
+from playwright.sync_api import Locator, Page, expect
 
 PASSWORD = "a long enough password"
+
+
+@dataclass
+class Form:
+    """A dialog, or a group of its fields. Labels may be given by their first words."""
+
+    root: Locator
+
+    def field(self, label):
+        fields = self.root.locator("input, textarea")
+        return fields.and_(self.root.get_by_label(re.compile(rf"^{re.escape(label)}(?!\w)"))).first
+
+    def button(self, name):
+        return self.root.get_by_role("button", name=name)
+
+    def group(self, name):
+        return Form(self.root.get_by_role("group", name=name))
+
+    def fill(self, texts):
+        """Key by key, since number fields treat a typed comma unlike a pasted one."""
+        for label, text in texts.items():
+            self.field(label).clear()
+            self.field(label).press_sequentially(text)
+            self.field(label).blur()
+
+    def choose(self, label, option):
+        self.field(label).click()
+        self.root.page.get_by_role("option", name=option, exact=True).click()
+
+    def pick(self, button, path):
+        with self.root.page.expect_file_chooser() as chooser:
+            self.button(button).click()
+        chooser.value.set_files(path)
+
+    def submit(self, button):
+        self.root.get_by_role("button", name=button, exact=True).click()
+        expect(self.root).to_have_count(0)
 
 
 @dataclass
@@ -17,6 +54,9 @@ class Screen:
 
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True)
+
+    def dialog(self):
+        return Form(self.page.get_by_role("dialog"))
 
 
 class StudyScreen(Screen):
@@ -33,6 +73,10 @@ class StudyScreen(Screen):
         expect(page.get_by_role("heading", level=1)).to_have_text(name)
         return screen
 
+    @property
+    def id(self):
+        return self.page.url.rsplit("/", 1)[1]
+
     def choose(self, *paths):
         with self.page.expect_file_chooser() as chooser:
             self.button("Choose files").click()
@@ -47,8 +91,31 @@ class StudyScreen(Screen):
                 "Input.dispatchDragEvent", {"type": step, "x": 500, "y": 300, "data": data}
             )
 
-    def row(self, file):
-        return self.region("Recordings").get_by_role("row").filter(has_text=file).first
+    def rows(self, text):
+        return self.region("Recordings").get_by_role("rowgroup").filter(has_text=text)
+
+    def row(self, text):
+        return self.rows(text).first
+
+    def edit(self, region, name=""):
+        self.region(region).get_by_role("button", name=f"Edit {name}").click()
+        return self.dialog()
+
+    def add_task(self, name, *, files, start):
+        """The form of a task that takes a part of its files."""
+        self.button("Add task").click()
+        form = self.dialog()
+        form.field("Take only a part").check()
+        form.fill({"Name": name, "File names": files, "Start event": start})
+        return form
+
+    def answer(self, file):
+        self.row(file).get_by_role("button", name="Answer").click()
+        return self.dialog()
+
+    def details(self, file):
+        self.row(file).get_by_role("button", name="Details").click()
+        return self.dialog()
 
     def review(self, file):
         self.row(file).get_by_role("link", name="Review").click(timeout=180_000)

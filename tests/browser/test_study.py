@@ -15,7 +15,7 @@ def test_a_dropped_folder_gives_its_recordings_and_lists_the_strays(study, tmp_p
     (folder / "consent.pdf").write_text("Signed.")
     (folder / "shopping.edf").write_text("Gel, syringes and towels.\n" * 40)
 
-    study.page.get_by_label("Site").fill("Lausanne")
+    study.page.get_by_label("Site of the files").first.fill("Lausanne")
     study.drop(folder)
 
     expect(study.region("Upload")).to_contain_text("Uploaded 4 files: 2 recordings")
@@ -34,13 +34,13 @@ def test_a_wrong_event_is_mended_in_the_task_and_names_stay_text(page, tmp_path)
     raw.save(tmp_path / "oddball_raw.fif", verbose="error")
 
     study = StudyScreen.create(page, markup, event="absent")
-    page.get_by_label("Site").fill(markup)
+    page.get_by_label("Site of the files").first.fill(markup)
     study.choose(tmp_path / "oddball_raw.fif")
-    row = study.row("oddball_raw.fif")
-    expect(row).to_contain_text("Needs input")
-    expect(row.get_by_role("cell").last).to_contain_text(markup)
+    expect(study.row("oddball_raw.fif")).to_contain_text("Needs input")
 
-    row.get_by_role("button", name="Edit the task").click()
+    question = study.answer("oddball_raw.fif")
+    expect(question.root).to_contain_text(f"{markup} ×36")
+    question.button("Edit the task").click()
     page.get_by_label("Event names").first.press("Backspace")
     page.keyboard.type(f"{markup}\n")
     study.button("Save task").click()
@@ -95,7 +95,7 @@ def test_the_table_catches_up_after_its_events_were_cut(study, server, tmp_path,
     expect(page.get_by_text("Not live")).to_be_visible()
 
     (tmp_path / "empty.edf").write_text("Nothing.")
-    arguments = ["--url", server.url, "--study", page.url.rsplit("/", 1)[1]]
+    arguments = ["--url", server.url, "--study", study.id]
     eegret("upload", tmp_path / "empty.edf", *arguments, token=server.token)
     page.unroute("**/events")
     expect(page.get_by_text("Not live")).to_be_hidden()

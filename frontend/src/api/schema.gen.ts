@@ -739,6 +739,22 @@ export interface paths {
 export type webhooks = Record<string, never>;
 export interface components {
     schemas: {
+        /**
+         * About
+         * @description Whose recording it is, as far as the file's name or a study says.
+         */
+        About: {
+            /** Participant */
+            participant: string | null;
+            /** Session */
+            session: string | null;
+            /** Task */
+            task: string | null;
+            /** Site */
+            site: string | null;
+            /** Note */
+            note: string | null;
+        };
         /** Answer */
         Answer: {
             /** @description Only what the answer states. */
@@ -1016,6 +1032,8 @@ export interface components {
              * @description Of the Eegret that made the run.
              */
             version: string;
+            /** @description Only from `eegret run`. */
+            recording: components["schemas"]["About"] | null;
             recipe: components["schemas"]["Recipe"];
             /** Findings */
             findings: components["schemas"]["Finding"][];

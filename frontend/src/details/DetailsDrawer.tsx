@@ -15,6 +15,7 @@ import type { PickedFiles } from "../uploads/pickedFiles";
 import { startTransfer } from "../uploads/transfers";
 import { CorrectionForm } from "./CorrectionForm";
 import { IntakeFacts } from "./IntakeFacts";
+import { Rereading } from "./Rereading";
 import { TrialTable } from "./TrialTable";
 
 interface Props {
@@ -62,6 +63,7 @@ export function DetailsDrawer({ recording, onClose }: Props) {
         )}
         <Section title="What was found">
           <IntakeFacts recording={recording} />
+          {status === "ready" && !retired && <Rereading recording={recording} />}
         </Section>
         {!retired && (
           <>

@@ -17,7 +17,7 @@ export function IntakeFacts({ recording }: { recording: Recording }) {
       <Text size="sm" c="dimmed">
         {recording.status === "failed"
           ? "The file could not be read."
-          : "It has not been read yet."}
+          : "This shows once its cleaning has ended."}
       </Text>
     );
   }

@@ -7,7 +7,7 @@ import { type Placement, PositionsFields } from "../sites/PositionsFields";
 import classes from "./questions.module.css";
 import { SignalPreview } from "./SignalPreview";
 
-const MAP_SIZE = 400;
+const MAP_SIZE = 440;
 
 interface Props {
   preview: Preview;
@@ -19,7 +19,7 @@ export function CapChoice({ preview: { caps, signal }, value, onChange }: Props)
   const fitting = caps.find(({ name }) => name === value.cap);
   return (
     <Grid gap="xl">
-      <Grid.Col span={7}>
+      <Grid.Col span={6.5}>
         <Stack gap="sm">
           {caps.length > 0 && (
             <Radio.Group
@@ -53,10 +53,10 @@ export function CapChoice({ preview: { caps, signal }, value, onChange }: Props)
             value={fitting ? {} : value}
             onChange={onChange}
           />
-          <SignalPreview signal={signal} height={220} />
+          <SignalPreview signal={signal} height={260} />
         </Stack>
       </Grid.Col>
-      <Grid.Col span={5}>
+      <Grid.Col span={5.5}>
         <Center h="100%" mih={MAP_SIZE}>
           <ChosenMap fitting={fitting} value={value} />
         </Center>

@@ -1,8 +1,6 @@
 import { Button, Checkbox, Group, Modal, Stack, Text } from "@mantine/core";
-import { useMutation } from "@tanstack/react-query";
 import { useState } from "react";
 
-import { api, body } from "../api/client";
 import type { Preview, Recording, SiteProfile } from "../api/types";
 import { EventCounts } from "../details/IntakeFacts";
 import { useIntake } from "../details/queries";
@@ -13,12 +11,11 @@ import { Awaiting, ErrorMessage } from "../shell/Notice";
 import { CapMap } from "../sites/CapMap";
 import { useSites } from "../sites/queries";
 import { SiteDialog } from "../sites/SiteDialog";
-import { refreshStudy } from "../studies/queries";
 import { useRecordingAction, useRecordings } from "../study/recordings";
 import { useTasks } from "../tasks/queries";
 import { TaskDialog } from "../tasks/TaskDialog";
 import { CapChoice } from "./CapChoice";
-import { questionOf, type Remedy } from "./questions";
+import { questionOf, type Remedy, useAnswer } from "./questions";
 import { SignalPreview } from "./SignalPreview";
 import { UnitChoice } from "./UnitChoice";
 
@@ -73,16 +70,7 @@ function Choice({ recording, preview, onEdit, onClose }: Asking & { preview: Pre
       status === "needs_input" &&
       !retired,
   );
-  const answer = useMutation({
-    mutationFn: () =>
-      body(
-        api.POST("/api/v1/recordings/{recording_id}/answer", {
-          params: { path: { recording_id: recording.id } },
-          body: { profile: { trigger_delay_ms: 0, ...profile }, save_to_site: saveToSite },
-        }),
-      ),
-    onSuccess: () => refreshStudy(recording.study_id).then(onClose),
-  });
+  const answer = useAnswer(recording, { profile, saveToSite }, onClose);
   const isCap = recording.question === "no_positions";
   const whose = recording.site ? `of ${recording.site}` : "for files with no site";
   const releases = alike ? `, which releases ${plural(alike.length, "recording")}` : "";
@@ -90,7 +78,7 @@ function Choice({ recording, preview, onEdit, onClose }: Asking & { preview: Pre
   return (
     <FormDialog
       title={questionOf(recording).title}
-      size={isCap ? 1060 : 760}
+      size={isCap ? 1120 : 760}
       action="Answer and clean"
       mutation={answer}
       disabled={!(profile.cap ?? profile.positions ?? profile.unit)}

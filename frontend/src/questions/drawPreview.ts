@@ -24,7 +24,7 @@ export function drawPreview(
   const shown = channels.slice(0, MAX_TRACES);
   const samples = decodeFloats(values).subarray(0, shown.length * points);
   const rowUv = rowSize(samples);
-  const rowHeight = Math.min(40, (height - SCALE_HEIGHT) / (shown.length + 0.5));
+  const rowHeight = Math.min(40, (height - SCALE_HEIGHT) / (shown.length + 1.5));
   context.font = `11px ${FONT}`;
   context.textAlign = "right";
   context.textBaseline = "middle";
@@ -33,7 +33,7 @@ export function drawPreview(
   context.lineWidth = 0.75;
 
   shown.forEach((name, row) => {
-    const middle = (row + 0.75) * rowHeight;
+    const middle = (row + 1.75) * rowHeight;
     context.fillText(name, LABEL_WIDTH - 6, middle, LABEL_WIDTH - 6);
     context.beginPath();
     samples.subarray(row * points, (row + 1) * points).forEach((value, point) => {

@@ -1,4 +1,8 @@
-import type { Recording } from "../api/types";
+import { useMutation } from "@tanstack/react-query";
+
+import { api, body } from "../api/client";
+import type { Recording, SiteProfile } from "../api/types";
+import { refreshStudy } from "../studies/queries";
 
 /** Where a question is answered. */
 export type Remedy = "task" | "profile" | "table";
@@ -18,6 +22,24 @@ const QUESTIONS: Partial<Record<string, Question>> = {
   trial_table: { title: "Which table describes the trials?", remedies: ["table", "task"] },
   cannot_join: { title: "Do these files belong together?", remedies: ["profile", "task"] },
 };
+
+export function useAnswer(
+  recording: Recording,
+  { profile, saveToSite }: { profile: Partial<SiteProfile>; saveToSite: boolean },
+  onAnswered: () => void,
+) {
+  return useMutation({
+    mutationFn: () =>
+      body(
+        api.POST("/api/v1/recordings/{recording_id}/answer", {
+          params: { path: { recording_id: recording.id } },
+          // The schema requires a delay. In an answer, 0 states none and leaves the site's.
+          body: { profile: { trigger_delay_ms: 0, ...profile }, save_to_site: saveToSite },
+        }),
+      ),
+    onSuccess: () => refreshStudy(recording.study_id).then(onAnswered),
+  });
+}
 
 export function questionOf({ question }: Recording): Question {
   return QUESTIONS[question ?? ""] ?? { title: "What is missing?", remedies: ["task", "profile"] };

@@ -19,7 +19,7 @@ export function SettingsCard({ title, addLabel, onAdd, children }: CardProps) {
           {addLabel}
         </Button>
       </Group>
-      <Stack gap="xs" mah={200} style={{ overflowY: "auto" }}>
+      <Stack gap="xs" mah={320} style={{ overflowY: "auto" }}>
         {children}
       </Stack>
     </Paper>

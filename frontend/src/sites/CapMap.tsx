@@ -49,7 +49,15 @@ export function CapMap({ electrodes, size, named }: Props) {
           <title>{name}</title>
           <circle r={named ? 3.5 : 7} fill={COLOURS.selection} />
           {named && (
-            <text y={15} fontSize={11} textAnchor="middle" fill={COLOURS.ink}>
+            <text
+              y={15}
+              fontSize={11}
+              textAnchor="middle"
+              fill={COLOURS.ink}
+              stroke="white"
+              strokeWidth={3}
+              paintOrder="stroke"
+            >
               {name}
             </text>
           )}

@@ -1,4 +1,4 @@
-import { Group, NumberInput, Select, SimpleGrid, Stack, Text, TextInput } from "@mantine/core";
+import { Group, NumberInput, SimpleGrid, Stack, Text, TextInput } from "@mantine/core";
 import { useMutation } from "@tanstack/react-query";
 import { useState } from "react";
 
@@ -11,6 +11,7 @@ import { CapMap, electrodesOf } from "./CapMap";
 import { mappingOf, type Pair, PairsField } from "./PairsField";
 import { type Placement, PositionsFields } from "./PositionsFields";
 import { nameOfSite } from "./queries";
+import { UnitSelect } from "./UnitSelect";
 
 type ChannelTypes = SiteProfile["channel_types"];
 
@@ -23,7 +24,6 @@ const TYPES: Record<ChannelTypes[string], string> = {
   stim: "Triggers",
   misc: "Other",
 };
-const UNITS: NonNullable<SiteProfile["unit"]>[] = ["V", "mV", "µV", "nV"];
 
 interface Draft extends Placement {
   names: Pair[];
@@ -145,16 +145,7 @@ export function SiteDialog({ studyId, site, onClose }: Props) {
               value={draft.mains}
               onChange={(mains) => set({ mains })}
             />
-            <Select
-              label="Unit"
-              description="Where a file’s own is implausible"
-              placeholder="Ask"
-              clearable
-              clearButtonProps={{ "aria-label": "Clear the unit" }}
-              data={UNITS}
-              value={draft.unit}
-              onChange={(unit) => set({ unit })}
-            />
+            <UnitSelect placeholder="Ask" value={draft.unit} onChange={(unit) => set({ unit })} />
             <NumberInput
               label="Trigger delay (ms)"
               description="Moves every event later"

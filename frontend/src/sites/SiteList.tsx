@@ -33,12 +33,6 @@ export function SiteList({ studyId }: { studyId: string }) {
   return (
     <SettingsCard title="Sites" addLabel="Add site" onAdd={() => setEditing({})}>
       {!sites.data && <Awaiting query={sites} what="the sites" />}
-      {sites.data?.length === 0 && (
-        <Text size="xs" c="dimmed">
-          A site’s profile says what its files don’t, such as the cap. You need none to begin:
-          Eegret asks if something is missing.
-        </Text>
-      )}
       {sites.data?.map((site) => (
         <SettingsEntry
           key={site.id}
@@ -47,6 +41,12 @@ export function SiteList({ studyId }: { studyId: string }) {
           onEdit={() => setEditing({ site })}
         />
       ))}
+      {sites.data?.length === 1 && (
+        <Text size="xs" c="dimmed">
+          A site’s profile says what its files don’t, such as the cap. You need none to begin:
+          Eegret asks if something is missing.
+        </Text>
+      )}
       {editing && (
         <SiteDialog studyId={studyId} site={editing.site} onClose={() => setEditing(null)} />
       )}

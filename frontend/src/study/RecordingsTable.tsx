@@ -49,7 +49,8 @@ export function RecordingsTable({ studyId }: { studyId: string }) {
     ...filter,
     members: active.filter(({ status }) => statuses?.includes(status) ?? true),
   }));
-  if (retired.length) groups.push({ value: "retired", label: "Retired", members: retired });
+  if (retired.length || query.get("show") === "retired")
+    groups.push({ value: "retired", label: "Retired", members: retired });
   const { value: show = "all", members = active } =
     groups.find(({ value }) => value === query.get("show")) ?? {};
   const pages = Math.max(1, Math.ceil(members.length / PAGE_SIZE));

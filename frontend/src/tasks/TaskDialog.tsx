@@ -104,7 +104,7 @@ export function TaskDialog({ studyId, task, onClose }: Props) {
       </CleaningFields>
       <Text size="xs" c="dimmed">
         {task
-          ? "Recordings that failed, need input or are still in progress are cleaned with the new settings. Those that are ready stay as they are."
+          ? "Recordings that failed, need input or are still in progress are cleaned with the new settings. Those that are ready stay as they are, unless you choose “Clean again” in their details."
           : "The task also applies to the files already uploaded. A file gives one recording for each task that takes it."}
       </Text>
     </FormDialog>
@@ -112,7 +112,9 @@ export function TaskDialog({ studyId, task, onClose }: Props) {
 }
 
 function DeleteTask({ studyId, task, onClose }: Required<Props>) {
-  const count = useRecordings(studyId).data?.filter((one) => one.task === task.name).length;
+  const count = useRecordings(studyId).data?.filter(
+    (one) => one.task_id === task.id && !one.retired,
+  ).length;
   const params = { path: { task_id: task.id } };
   const remove = useMutation({
     mutationFn: () => body(api.DELETE("/api/v1/tasks/{task_id}", { params })),
@@ -127,7 +129,7 @@ function DeleteTask({ studyId, task, onClose }: Required<Props>) {
       onClose={onClose}
     >
       <Text size="sm">
-        {count ? `This also deletes its ${plural(count, "recording")}. ` : ""}
+        {count ? `This also retires its ${plural(count, "recording")}. ` : ""}
         The uploaded files stay, and another task can take them.
       </Text>
     </FormDialog>

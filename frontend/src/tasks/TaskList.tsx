@@ -29,7 +29,7 @@ function describe(task: Task, recipe?: Recipe): string {
   const trials = [...task.conditions.map(describeCondition), ...task.events].join(", ");
   return [
     task.part ? `${files}, ${describePart(task.part)}` : files,
-    recipe?.title ?? task.recipe,
+    !recipe?.is_default && recipe?.title,
     trials ? `ERP at ${trials}, ${range} s` : "resting",
     task.condition_column && `conditions from the column ${task.condition_column}`,
   ]

@@ -2,7 +2,7 @@ import { Anchor, Autocomplete, Group, Paper, Stack, Text, Title } from "@mantine
 import { useDisclosure, useWindowEvent } from "@mantine/hooks";
 import { useMutation } from "@tanstack/react-query";
 import { UploadCloud } from "lucide-react";
-import { useState } from "react";
+import { useRef, useState } from "react";
 
 import type { Study } from "../api/types";
 import { ErrorMessage } from "../shell/Notice";
@@ -23,6 +23,7 @@ export function DropArea({ study }: { study: Study }) {
   const [typed, setTyped] = useState("");
   const [dragging, setDragging] = useState(false);
   const [editingPattern, patternDialog] = useDisclosure();
+  const siteInput = useRef<HTMLInputElement>(null);
   const known = sites.find((name) => name.toLowerCase() === typed.trim().toLowerCase());
   const site = known ?? (typed.trim() || null);
   // Takes a promise, because a drop's files can be read only while its event is being handled.
@@ -45,6 +46,7 @@ export function DropArea({ study }: { study: Study }) {
     if (!carriesFiles(event)) return;
     event.preventDefault();
     setDragging(false);
+    siteInput.current?.blur();
     if (!isCovered()) add.mutate(filesOf(event));
   });
 
@@ -56,12 +58,16 @@ export function DropArea({ study }: { study: Study }) {
           <Autocomplete
             size="xs"
             w={280}
+            ref={siteInput}
             aria-label="Site of the files you add next"
-            placeholder={`Site: ${sites.length ? "choose one, or name a new one" : "name one, if you like"}`}
+            leftSection={<Text size="xs">Site</Text>}
+            leftSectionWidth={38}
+            leftSectionPointerEvents="none"
+            placeholder={sites.length ? "Choose one, or name a new one" : "Optional: name one"}
             data={sites}
             filter={known ? ({ options }) => options : undefined}
             rightSection={site && !known && <Text size="xs">new site</Text>}
-            rightSectionWidth={64}
+            rightSectionWidth={site && !known ? 64 : 8}
             value={typed}
             onChange={setTyped}
           />
@@ -73,7 +79,7 @@ export function DropArea({ study }: { study: Study }) {
               {dragging ? "Release to upload" : "Drop files, folders or zips here"}
             </Text>
           </Group>
-          <Text size="xs" ta="center">
+          <Text size="xs" ta="center" maw={360}>
             EDF, BDF, GDF, BrainVision, EEGLAB, FIF, EGI, Neuroscan, ANT, Curry, Nihon Kohden, XDF
             or BIDS
           </Text>

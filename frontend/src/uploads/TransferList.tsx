@@ -86,18 +86,32 @@ function TransferCard({ transfer }: { transfer: Transfer }) {
         {status === "failed" && (
           <Text size="sm">{transfer.error} What has arrived is not sent again.</Text>
         )}
-        {batch && batch.ignored.length > 0 && <IgnoredFiles ignored={batch.ignored} />}
+        {batch && (
+          <>
+            <LeftOut files={batch.ignored} refused />
+            <LeftOut files={batch.ignored} refused={false} />
+          </>
+        )}
       </Stack>
     </Paper>
   );
 }
 
-function IgnoredFiles({ ignored }: { ignored: Batch["ignored"] }) {
+/** Strays are expected and fold away. A file that was refused may be a recording, so it shows. */
+function LeftOut({ files, refused }: { files: Batch["ignored"]; refused: boolean }) {
+  const listed = files.filter((file) => file.refused === refused);
+  if (listed.length === 0) return null;
   return (
-    <details className={classes.ignored} open={ignored.length <= 5}>
-      <summary>{plural(ignored.length, "file")} ignored</summary>
+    <details
+      className={classes.ignored}
+      data-refused={refused || undefined}
+      open={refused || listed.length <= 5}
+    >
+      <summary>
+        {plural(listed.length, "file")} {refused ? "refused" : "ignored"}
+      </summary>
       <ul>
-        {ignored.map(({ path, reason }) => (
+        {listed.map(({ path, reason }) => (
           <li key={path}>
             <b>{path}</b> {reason}
           </li>
