@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from eegret.reading.recording import Recording
     from eegret.running import run
     from eegret.runs import Run
+    from eegret.sites import SiteProfile
+    from eegret.tasks import Part
 
 __version__ = version("eegret")
 __all__ = [
@@ -25,8 +27,10 @@ __all__ = [
     "Decision",
     "EegretError",
     "Override",
+    "Part",
     "Recording",
     "Run",
+    "SiteProfile",
     "clean",
     "measure",
     "read",
@@ -39,8 +43,10 @@ _HOMES = {
     "Decision": "decisions",
     "EegretError": "errors",
     "Override": "decisions",
+    "Part": "tasks",
     "Recording": "reading.recording",
     "Run": "runs",
+    "SiteProfile": "sites",
     "clean": "cleaning",
     "measure": "measures",
     "read": "reading.intake",

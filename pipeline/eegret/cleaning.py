@@ -97,15 +97,13 @@ class Cleaned:
     def kept_epochs(self) -> IntArray:
         return np.flatnonzero(~self.rejected.epochs)
 
-    def batches(self, epochs: IntArray, *, baseline: bool = False) -> Iterator[FloatArray]:
-        """These epochs, a few at a time, shape (epochs, channels, samples)."""
-        base = self.run.base
-        for group in base.epoch_groups(epochs):
-            batch = self._replay.cut(group)
-            if baseline and base.epochs.baseline:
-                rows, during = base.layout.potentials, slice(*base.epochs.baseline)
-                batch[:, rows] -= batch[:, rows, during].mean(axis=-1, keepdims=True)
-            yield batch
+    def cut(self, epochs: IntArray) -> FloatArray:
+        """These epochs with no baseline taken off, shape (epochs, channels, samples)."""
+        return self._replay.cut(epochs)
+
+    def batches(self, epochs: IntArray) -> Iterator[FloatArray]:
+        """The same, a few epochs at a time."""
+        return map(self.cut, self.run.base.epoch_groups(epochs))
 
     def good_time(self) -> Iterator[FloatArray]:
         """The continuous signal in blocks, less its gaps and the rejected spans."""

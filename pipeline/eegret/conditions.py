@@ -65,10 +65,13 @@ def select_trials(
     empty = dict.fromkeys(c.name for c in conditions if c.name not in (*trials.conditions, *absent))
     complaints = [f"The recording has no event named {listing(absent)}."] * bool(absent)
     complaints += [f"No trial fits the condition {listing(empty)}."] * bool(empty)
-    complaint = " ".join([*complaints, events_present(present)])
+    complaint = " ".join(complaints)
     if not trials.events:
-        raise NeedsInputError(f"{complaint} Choose other events, or none for rest.", "no_events")
-    if complaints:
+        raise NeedsInputError(
+            f"{complaint} {events_present(present)} Choose other events, or none for rest.",
+            "no_events",
+        )
+    if complaints:  # Findings are exported, and an annotation's text may hold a person's name.
         trials.findings.append(Finding(code="event_absent", message=complaint, level="warning"))
 
     if any(condition.then for condition in conditions):

@@ -80,6 +80,10 @@ class EpochGrid(Value):
         """Of one epoch's spectrum."""
         return np.arange(self.length // 2 + 1, dtype=np.float64) * self.sfreq / self.length
 
+    def touching(self, start: int, stop: int) -> IntArray:
+        """The epochs that share a sample with `start:stop`."""
+        return np.flatnonzero((self.starts < stop) & (self.starts + self.length > start))
+
     def extent(self, epoch: int) -> tuple[int, int]:
         start = self.onsets[epoch] + self.offset
         return start, start + self.length

@@ -21,7 +21,10 @@ def to_epochs(cleaned: "Cleaned") -> mne.EpochsArray:
         raise EegretError("Every epoch is rejected, so there is nothing to export. Keep one first.")
     data = np.empty((len(kept), len(base.layout), grid.length))
     filled = 0
-    for batch in cleaned.batches(kept, baseline=True):
+    for batch in cleaned.batches(kept):
+        if grid.baseline:  # MNE would leave the mastoids out.
+            rows, during = base.layout.potentials, slice(*grid.baseline)
+            batch[:, rows] -= batch[:, rows, during].mean(axis=-1, keepdims=True)
         data[filled : filled + len(batch)] = batch
         filled += len(batch)
 

@@ -17,6 +17,7 @@ from eegret.decisions import Decision, Kind
 from eegret.decompositions import Decomposition
 from eegret.errors import ReadError, StopRuleWarning
 from eegret.numerics.covariance import mean_and_covariance
+from eegret.privacy import with_allowed_names
 from eegret.reading.recording import Recording
 from eegret.recipes import DEFAULT_RECIPE, load_recipe
 from eegret.recipes.recipe import Recipe
@@ -84,6 +85,8 @@ def run(
         if not any(isinstance(operation, AverageReference) for operation in result.chain[-1:]):
             result = _take(AverageReferenceStep(), result)
 
+    timeline = with_allowed_names(result.base.timeline, recipe.epochs.all_conditions)
+    result = replace(result, base=replace(result.base, timeline=timeline))
     result.base.samples.flags.writeable = False
     for finding in result.findings:
         if finding.level == "stop":

@@ -85,13 +85,11 @@ class Targets:
         timeline = self.base.timeline
         if not (times := _TIMES.fullmatch(typed)):
             raise OverrideError(f"{typed!r} is no span of time. Write seconds, like 212.0-219.5.")
-        start, stop = (
-            round(min(float(time.replace(",", ".")), timeline.seconds) * timeline.sfreq)
-            for time in times.groups()
-        )
-        if start >= stop:
+        first_s, last_s = (float(time.replace(",", ".")) for time in times.groups())
+        start, stop = (round(min(s, timeline.seconds) * timeline.sfreq) for s in (first_s, last_s))
+        if start >= stop or last_s > timeline.seconds + 1:  # A rounded-up end means the end.
             raise OverrideError(
-                f"The time {typed} holds no sample. Give a start and a later end, "
+                f"The time {typed} is not in this recording. Give a start and a later end, "
                 f"within 0 to {timeline.seconds:g} s."
             )
         return Place(span_target(start, stop, timeline.sfreq), start=start, stop=stop)

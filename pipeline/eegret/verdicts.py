@@ -61,10 +61,11 @@ def standing(overrides: Iterable[Override]) -> list[Override]:
 
 
 def effective(
-    machine: Sequence[Decision], overrides: Iterable[Override], targets: Targets
+    machine: Sequence[Decision], overrides: Sequence[Override], targets: Targets
 ) -> list[Decision]:
     """The machine's decisions under `overrides`, whose targets are spelt canonically."""
     decisions = {(decision.kind, decision.target): decision for decision in machine}
+    _require_effect(machine, overrides, targets)
     for override in standing(overrides):
         key = (override.kind, override.target)
         decisions[key] = _overridden(decisions.get(key), override)
@@ -72,8 +73,7 @@ def effective(
     grid = targets.base.epochs
     for span in [d for d in decisions.values() if d.kind == "span" and d.verdict == "reject"]:
         place = targets.locate("span", span.target)
-        touched = (grid.starts < place.stop) & (grid.starts + grid.length > place.start)
-        for number in np.flatnonzero(touched):
+        for number in grid.touching(place.start, place.stop):
             epoch = decisions["epoch", str(number)]
             if epoch.verdict == "keep" and epoch.by == MACHINE:
                 decisions["epoch", epoch.target] = epoch.model_copy(
@@ -85,6 +85,31 @@ def effective(
                     }
                 )
     return list(decisions.values())
+
+
+def _require_effect(
+    machine: Sequence[Decision], overrides: Sequence[Override], targets: Targets
+) -> None:
+    """Refuse to keep a piece of rejected time, which would seem to work and do nothing."""
+    flagged: dict[tuple[Kind, str], str] = {
+        (d.kind, d.target): d.verdict for d in machine if d.kind in ("span", "stretch")
+    }
+    verdicts = dict(flagged)
+    for override in overrides:
+        if override.kind not in ("span", "stretch"):
+            continue
+        key = (override.kind, override.target)
+        if override.verdict != "reject" and key not in verdicts:
+            place = targets.locate(*key)
+            for other in (targets.locate(*k) for k, v in verdicts.items() if v == "reject"):
+                if other.row == place.row and other.start < place.stop and place.start < other.stop:
+                    raise OverrideError(
+                        f"{place.target} is rejected as part of {other.target}. Keep or reset "
+                        "that, and then reject the time that is really bad."
+                    )
+        verdicts[key] = (
+            flagged.get(key, "keep") if override.verdict == "reset" else override.verdict
+        )
 
 
 def _overridden(machine: Decision | None, override: Override) -> Decision:

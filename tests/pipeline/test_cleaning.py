@@ -236,6 +236,13 @@ def test_a_span_rejects_the_epochs_it_touches_unless_a_person_kept_one(rest_run)
     assert decisions["epoch", "1"].cause == "span 3.9-8.0"
 
 
+def test_a_piece_of_a_rejected_span_cannot_be_kept(rest_run):
+    span = say("reject", "span", "10-13.5")
+    with pytest.raises(OverrideError, match=r"11\.0-12\.0 is rejected as part of 10\.0-13\.5"):
+        eegret.clean(rest_run, [span, say("keep", "span", "11-12")])
+    assert not eegret.clean(rest_run, [span, span | {"verdict": "keep"}]).rejected.spans
+
+
 def test_a_rejected_channel_outranks_its_cells(rest_run):
     np.testing.assert_array_equal(
         whole(rest_run, say("keep", "cell", "4:T8"), say("reject", "cell", "7:T8")), whole(rest_run)
@@ -261,8 +268,9 @@ def test_a_channel_that_no_step_interpolates_is_marked_bad_and_left_out_of_the_r
         (say("reject", "component", "3"), "like ica1:3"),
         (say("reject", "component", "ica2:3"), "no decomposition"),
         (say("reject", "cell", "T8"), "like 17:T8"),
-        (say("reject", "span", "9-8"), "holds no sample"),
+        (say("reject", "span", "9-8"), "not in this recording"),
         (say("reject", "span", "70-80"), "within 0 to 60 s"),
+        (say("reject", "span", "55-56000"), "within 0 to 60 s"),
         (say("reject", "span", "soon"), "like 212.0-219.5"),
         (say("toggle", "epoch", "1"), "'reject', 'keep' or 'reset'"),
         ({"kind": "epoch", "traget": "1", "verdict": "keep"}, "Did you mean target"),

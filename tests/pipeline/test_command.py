@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import mne
@@ -14,11 +15,23 @@ from eegret.batch.folders import folder_names
 from tests.planted import add_noise, make_raw
 
 FILES = {"clean-epo.fif", "decisions.json", "report.html"}
+STUDY = """
+name_pattern = "{participant}_*"
+participants = "people.csv"
+sites = [{ name = "North", files = "north/*", cap = "biosemi32" }]
+tasks = [
+  { name = "oddball", files = "*all*", stop = "rest", conditions = [
+    { name = "any", events = ["left", "right"] }] },
+  { name = "rest 1", files = "*all*", start = "rest", stop = "end" },
+  { name = "rest 2", files = "*all*", start = "rest", stop = "end", occurrence = 2 },
+  { name = "nap", files = "*nap*", join = true },
+]
+"""
 
 
-def eegret_run(*arguments):
-    command = [Path(sys.executable).with_name("eegret"), "run", *map(str, arguments)]
-    result = subprocess.run(command, capture_output=True, text=True, timeout=600)
+def eegret_run(*arguments, command="run"):
+    words = [Path(sys.executable).with_name("eegret"), command, *map(str, arguments)]
+    result = subprocess.run(words, capture_output=True, text=True, timeout=600)
     assert "Traceback" not in result.stdout + result.stderr
     return result.returncode, result.stdout + result.stderr
 
@@ -80,7 +93,7 @@ def test_the_stop_rule_holds_back_the_epochs_and_overrides_reuse_the_run(tmp_pat
 
     stored = (folder / "run/run.json").read_bytes()
     overrides.write_text('[{"Kind": "Epoch", "target": 3, "verdict": "REJECT"}]', encoding="utf-16")
-    assert eegret_run(source, "--out", tmp_path, "--overrides", overrides, "--force")[0] == 0
+    assert eegret_run(source, "--out", tmp_path, "--overrides", overrides)[0] == 0
     assert 3 not in epochs_in(folder).metadata["epoch"].tolist()
     assert (folder / "run/run.json").read_bytes() == stored
 
@@ -88,6 +101,9 @@ def test_the_stop_rule_holds_back_the_epochs_and_overrides_reuse_the_run(tmp_pat
         source, "--out", tmp_path, "--overrides", overrides, "--events", "a"
     )
     assert (status, "another recipe or other epochs" in output) == (1, True)
+    status, output = eegret_run(source, "--out", tmp_path, "--force")
+    assert (status, "holds a person's overrides" in output) == (1, True)
+    assert 3 not in epochs_in(folder).metadata["epoch"].tolist()
 
 
 def test_results_of_another_file_with_the_same_name_are_not_overwritten(tmp_path):
@@ -107,6 +123,66 @@ def test_wrong_usage_exits_with_2_before_anything_is_written(tmp_path, options):
     assert not (tmp_path / "out").exists()
 
 
+def test_a_study_file_cuts_joins_and_labels_the_recordings_in_a_zip(tmp_path):
+    long = make_raw(seconds=40, events=True, blinks=False).set_montage(None)
+    long.rename_channels({name: str(n) for n, name in enumerate(long.ch_names[:32], start=1)})
+    long.annotations.append([20, 28, 30, 38], 0, ["rest", "end"] * 2)
+    files = {
+        "P1_all_raw.fif": long,
+        **{f"P2_nap{n}_raw.fif": long.copy().crop(0, n - 0.005) for n in (4, 10)},
+    }
+    with zipfile.ZipFile(tmp_path / "site.zip", "w") as archive:
+        for name, raw in files.items():
+            raw.save(tmp_path / name, verbose="error")
+            archive.write(tmp_path / name, f"north/{name}")
+        archive.writestr("north/notes.docx", "")
+    (tmp_path / "people.csv").write_text("File;Participant;Bad channels\nP1_all_raw;Q1;T7\n")
+    (tmp_path / "study.toml").write_text(STUDY)
+
+    out = tmp_path / "out"
+    status, output = eegret_run(
+        tmp_path / "site.zip", "--out", out, "--study", tmp_path / "study.toml", "--force"
+    )
+    assert (status, "notes.docx" in output) == (0, True)
+    documents = {f.name: json.loads((f / "decisions.json").read_text()) for f in out.iterdir()}
+    assert {name: d["recording"]["participant"] for name, d in documents.items()} == {
+        "P1_all_raw_oddball": "Q1",
+        "P1_all_raw_rest-1": "Q1",
+        "P1_all_raw_rest-2": "Q1",
+        "P2_nap4_raw": "P2",
+    }
+    assert epochs_in(out / "P1_all_raw_oddball").event_id == {"any": 1}
+    assert epochs_in(out / "P1_all_raw_rest-2").metadata["onset"].tolist() == [30, 32, 34, 36]
+    assert "2 files were joined, at 4 s." in [
+        f["message"] for f in documents["P2_nap4_raw"]["findings"]
+    ]
+    t7 = next(d for d in documents["P1_all_raw_rest-1"]["decisions"] if d["target"] == "T7")
+    assert t7["verdict"] == "reject"
+
+
+def test_inspect_describes_even_what_cannot_be_cleaned(tmp_path):
+    make_raw(seconds=3, events=True).pick(["Fp1", "VEOG"]).save(
+        tmp_path / "x_raw.fif", verbose="error"
+    )
+    status, output = eegret_run(tmp_path / "x_raw.fif", "--json", command="inspect")
+    description = json.loads(output)
+    assert status == 0
+    assert "cannot_be_cleaned" in [finding["code"] for finding in description.pop("findings")]
+    assert description == {
+        "format": "FIF",
+        "sfreq": 200,
+        "seconds": 3,
+        "channels": [
+            {"name": "Fp1", "type": "eeg", "has_position": True},
+            {"name": "VEOG", "type": "eog", "has_position": False},
+        ],
+        "events": {"left": 1},
+    }
+    (tmp_path / "y.edf").write_text("Shopping list")
+    status, output = eegret_run(tmp_path, command="inspect")
+    assert (status, "FIF, 3 s at 200 Hz" in output, "plain text" in output) == (1, True, True)
+
+
 def test_folders_get_more_of_the_path_where_stems_collide():
     paths = [
         "/d/a/s1.edf",
@@ -116,7 +192,7 @@ def test_folders_get_more_of_the_path_where_stems_collide():
         "/d/s3.fif.gz",
         "/d/summary.edf",
     ]
-    assert folder_names([Path(path) for path in paths]) == [
+    assert folder_names([Path(path) for path in paths], [""] * 6) == [
         "a_s1",
         "b_S1",
         "s2_edf",

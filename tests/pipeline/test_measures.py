@@ -4,7 +4,7 @@ import pytest
 
 import eegret
 from eegret.recipes import parse_recipe
-from tests.planted import make_raw
+from tests.planted import add_noise, make_raw
 
 NO_CLEANING = parse_recipe('[[steps]]\nstep = "interpolate_channels"', "test")
 
@@ -58,20 +58,44 @@ def test_the_worst_figure_gives_the_rating(n_bad, rating):
     assert eegret.measure(cleaned).rating == rating
 
 
-def test_sme_and_baseline_variance_of_planted_trials():
-    sizes = np.random.default_rng(1).normal(5, 2, size=13)
-    onsets = np.arange(1, 20, 1.5)
+@pytest.mark.parametrize("tmax", [0.5, 0.6, 1.0])
+def test_sme_and_baseline_variance_are_those_of_the_filtered_continuous_signal(tmax):
+    raw = make_raw(3, seconds=40, events=True, blinks=False)
+    raw[:32, :] = raw.get_data("eeg") + np.outer(np.linspace(-1, 1, 32), 2e-5 * raw.times + 0.01)
+    run = eegret.run(eegret.read(raw), NO_CLEANING, events=["left", "right"], tmax=tmax)
+    design = {"order": 3, "ftype": "butter", "output": "sos"}
+    raw.filter(1, None, method="iir", iir_params=design, verbose="error")
+    raw.filter(None, 39, h_trans_bandwidth=2, verbose="error").set_eeg_reference(verbose="error")
+    epochs = mne.Epochs(raw, tmin=-0.2, tmax=tmax, picks="eeg", preload=True, verbose="error")
+    means = 1e6 * epochs.copy().crop(0.3, 0.5).get_data().mean(axis=-1)
+    baseline = 1e6 * epochs.average().data[:, :40]
 
-    def waves(t):
-        # Each trial has its own size of a 2.5 Hz wave, which peaks at 400 ms.
-        size = sizes[np.abs(t[:, None] - 0.4 - onsets).argmin(axis=1)]
-        since = (t - 0.65) % 1.5 - 0.35
-        return ALTERNATING * size * np.cos(2 * np.pi * 2.5 * since)
+    found = figures(run)
+    sme = np.median(means.std(axis=0, ddof=1)) / np.sqrt(len(epochs))
+    assert (found["sme"].before, found["sme"].after) == pytest.approx((sme, sme), rel=0.02)
+    assert found["baseline_variance"].after == pytest.approx(
+        np.median(baseline.var(axis=1)), rel=0.03
+    )
 
-    found = figures(run_on_waves(waves, events=["left", "right"], tmin=-0.2, tmax=1.0))
-    # Half a period of a cosine has the mean 2/π, and the baseline's half has the mean 0.
-    assert found["sme"].after == pytest.approx(2 / np.pi * sizes.std(ddof=1) / 13**0.5, rel=0.05)
-    assert found["baseline_variance"].after == pytest.approx(sizes.mean() ** 2 / 2, rel=0.05)
+
+def test_neither_a_rejected_channel_nor_a_taper_counts_as_over_cleaning():
+    raw = add_noise(make_raw(seconds=20), ["T8"], 1000)
+    steps = ("highpass", "interpolate_channels", "taper_joins")
+    run = eegret.run(
+        eegret.read(raw), parse_recipe("\n".join(f'[[steps]]\nstep = "{s}"' for s in steps), "t")
+    )
+    overrides = [{"kind": "epoch", "target": e, "verdict": "reject"} for e in range(1, 10, 2)]
+    found = figures(run, [*overrides, {"kind": "channel", "target": "T8", "verdict": "reject"}])
+    assert (found["variance_kept"].after, found["alpha_kept"].after) == pytest.approx((1, 1))
+
+
+def test_stretches_count_as_interpolated(rest_run):
+    stretch = {"kind": "stretch", "target": "Cz:0-5", "verdict": "reject"}
+    plain, repaired = (
+        eegret.measure(eegret.clean(rest_run, o)).counts.cells for o in ([], [stretch])
+    )
+    assert plain.kept - repaired.kept == 3
+    assert figures(rest_run, [stretch])["interpolated"].after > figures(rest_run)["rbc"].after
 
 
 def test_cleaning_shows_in_the_figures(rest_run):

@@ -19,7 +19,7 @@ def test_a_recipe_records_every_default():
         (steps("hihgpass"), "Step 1: there is no step named hihgpass. Did you mean highpass"),
         (steps("highpass") + "\ncutof_hz = 1", r"Step 1 \(highpass\).*Did you mean cutoff_hz"),
         (steps("highpass") + "\ncutoff_hz = -1", "cutoff_hz: Input should be greater.*not -1"),
-        (steps("highpass") + "\ncutoff_hz = 0,5", "not valid TOML.*line 3.*decimal point"),
+        (steps("highpass") + "\ncutoff_hz = low", "not valid TOML.*line 3.*needs quotes"),
         (steps("interpolate_channels", "cleanline"), r"Step 2 \(cleanline\) depends on the data"),
         (steps("eye_components", "remove_components"), "needs components"),
         (steps("sobi", "eye_components"), "Put remove_components after it"),
@@ -39,6 +39,15 @@ def test_a_recipe_saved_on_windows_is_the_same_recipe(tmp_path, encoding):
     text = "# Limits in µV\n" + builtin_files()["app"].read_text()
     (tmp_path / "app.toml").write_text(text, encoding=encoding, newline="\r\n")
     assert load_recipe(tmp_path / "app.toml") == load_recipe("APP")
+
+
+def test_a_recipe_as_people_type_it_is_the_same_recipe():
+    clean = "[epochs]\nbaseline_s = [-0.1, 0]\n" + steps("highpass") + "\ncutoff_hz = 0.5"
+    typed = (
+        "Our recipe (2nd try)\n\n[Epochs]\nBaseline_s = [-0,1; 0]\n\n[[Steps]]\n"
+        "Step = “Highpass”\nEnabled = TRUE\nCutoff_Hz = 0,5  # as in the pilot\n"
+    )
+    assert parse_recipe(typed, "mine") == parse_recipe(clean, "mine")
 
 
 def test_an_unknown_recipe_lists_the_known_ones():

@@ -7,11 +7,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from pydantic import ValidationError
+
 from eegret.batch.planning import Plan
 from eegret.cleaning import clean
-from eegret.decisions import Override
+from eegret.decisions import MACHINE, Override
 from eegret.errors import EegretError, OverrideError, ReadError, StopRuleWarning
-from eegret.exports.decisions import decisions_document
+from eegret.exports.decisions import DecisionsDocument, decisions_document
 from eegret.exports.epochs import write_epochs
 from eegret.exports.report import render_report
 from eegret.findings import Finding
@@ -57,6 +59,8 @@ def write_results(request: Request, progress: Progress) -> Result:
     )
     run_folder, epochs_file = request.folder / "run", request.folder / "clean-epo.fif"
     _require_own_folder(request, recording)
+    if request.overrides is None:
+        _require_no_review(request.folder / "decisions.json")
     reuse = request.overrides is not None and run_folder.exists()
     result = _stored_run(request, recording) if reuse else _new_run(request, recording, progress)
 
@@ -67,13 +71,13 @@ def write_results(request: Request, progress: Progress) -> Result:
         "decisions.json": decisions_document(cleaned, plan.about).model_dump_json(indent=1),
         "report.html": render_report(cleaned, measures, title=plan.name, about=plan.about),
     }
-    forced = request.force or (reuse and epochs_file.exists())
-    stopped = not forced and any(finding.level == "stop" for finding in result.findings)
+    # Whoever gives overrides has looked at the recording, which is all that a stop rule asks.
+    stops = [finding.message for finding in result.findings if finding.level == "stop"]
+    stopped = bool(stops) and not (request.force or request.overrides)
+    if stopped and epochs_file.exists():
+        raise EegretError(f"{stops[0]} The earlier results stay. Add --force to replace them.")
 
-    # The epochs come first, since they alone can still be refused.
-    if stopped:
-        epochs_file.unlink(missing_ok=True)
-    else:
+    if not stopped:  # The epochs come first, since they alone can still be refused.
         write_epochs(cleaned, epochs_file)
     if not reuse:
         if run_folder.exists():
@@ -126,6 +130,18 @@ def _require_own_folder(request: Request, recording: Recording) -> None:
         raise EegretError(
             f"{request.folder} holds the results of another file with this name. "
             "Choose another --out, or delete that folder."
+        )
+
+
+def _require_no_review(decisions_file: Path) -> None:
+    try:
+        decisions = DecisionsDocument.model_validate_json(decisions_file.read_bytes()).decisions
+    except (FileNotFoundError, ValidationError):
+        return
+    if any(decision.by != MACHINE for decision in decisions):
+        raise EegretError(
+            f"{decisions_file.parent} holds a person's overrides, and was left as it is. Give "
+            "them again with --overrides, or delete that folder to start afresh."
         )
 
 

@@ -37,6 +37,7 @@ def render_report(
         run=cleaned.run,
         measures=measures,
         notable=notable,
+        overridden=any(decision.by != MACHINE for decision in notable),
         removed=[pair for pair in maps if pair[1].verdict == "reject"],
         largest=[pair for pair in maps if pair[1].verdict == "keep"][:_N_KEPT_COMPONENTS],
         summaries=summary_figures(measures),

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from eegret.arrays import FloatArray
+from eegret.measures.band import Band
 from eegret.measures.profiles import Profile, profile
 from eegret.measures.quality import overall_rating, quality_figures
 from eegret.measures.results import Count, Counts, Curve, Measures
@@ -24,7 +25,8 @@ def measure(cleaned: "Cleaned") -> Measures:
     grid, before = run.base.epochs, run.uncleaned
     after = None
     if kept.size:
-        after = profile(cleaned.batches(kept, baseline=True), grid, kept, cleaned.link.sound)
+        band = Band(run.base, cleaned.window)
+        after = profile(run.base, cleaned.cut, band, kept, cleaned.link.sound)
 
     def curve(x: FloatArray, of: Callable[[Profile], FloatArray]) -> Curve:
         return Curve(x=x.tolist(), before=_listed(of(before)), after=after and _listed(of(after)))
@@ -59,18 +61,21 @@ def measure(cleaned: "Cleaned") -> Measures:
 
 
 def _counts(cleaned: "Cleaned") -> Counts:
-    rejected = cleaned.rejected
+    rejected, grid = cleaned.rejected, cleaned.run.base.epochs
     total = Counter(decision.kind for decision in cleaned.decisions)
     kept = Counter(decision.kind for decision in cleaned.decisions if decision.verdict == "keep")
     n_cells = kept["channel"] * kept["epoch"]
-    repaired = sum(
-        not (rejected.channels[c.row] or rejected.epochs[c.number]) for c in rejected.cells
-    )
+    repaired = np.zeros((len(grid), len(rejected.channels)), dtype=bool)
+    for cell in rejected.cells:
+        repaired[cell.number, cell.row] = True
+    for stretch in rejected.stretches:
+        repaired[grid.touching(stretch.start, stretch.stop), stretch.row] = True
+    n_repaired = int(repaired[np.ix_(cleaned.kept_epochs, cleaned.link.kept)].sum())
     return Counts(
         channels=Count(kept=kept["channel"], total=total["channel"]),
         epochs=Count(kept=kept["epoch"], total=total["epoch"]),
         components=Count(kept=kept["component"], total=total["component"]),
-        cells=Count(kept=n_cells - repaired, total=n_cells),
+        cells=Count(kept=n_cells - n_repaired, total=n_cells),
     )
 
 

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from eegret.arrays import FloatArray, IntArray
-from eegret.measures.profiles import LIMIT_UV, Profile, band_limited, sme_window
+from eegret.arrays import FloatArray
+from eegret.measures.over_cleaning import power_kept
+from eegret.measures.profiles import LIMIT_UV, Profile, sme_window
 from eegret.measures.results import Counts, QualityFigure, Rating
 from eegret.numerics.line_noise import peak_prominence_db
 
@@ -25,6 +26,11 @@ _MEANINGS = {
     ),
     "chv": ("Noisy channels (CHV)", "%", f"Channels with an SD over {LIMIT_UV:g} µV, {_BAND}."),
     "rbc": ("Bad channels (RBC)", "%", "Channels rejected for the whole recording."),
+    "interpolated": (
+        "Interpolated",
+        "%",
+        "Of the kept epochs' data: channels, cells and stretches.",
+    ),
     "time_kept": ("Time kept", "%", "Epochs kept, of all epochs."),
     "sme": ("SME", "µV", "Standard error of the mean over {window}, at 1–40 Hz; median channel."),
     "baseline_variance": (
@@ -33,8 +39,12 @@ _MEANINGS = {
         "The ERP's variance before the event, at 1–40 Hz; median channel.",
     ),
     "line_noise": ("Line noise", "dB", "The mains peak over its neighbours in the mean spectrum."),
-    "variance_kept": ("Variance kept", "%", "At 1–40 Hz, in the kept channels and epochs."),
-    "alpha_kept": ("Posterior alpha kept", "%", "At 8–13 Hz, in the kept channels and epochs."),
+    "variance_kept": ("Variance kept", "%", "What the repairs left of the kept data, at 1–40 Hz."),
+    "alpha_kept": (
+        "Posterior alpha kept",
+        "%",
+        "What the repairs left of the kept data, at 8–13 Hz.",
+    ),
     "channels_kept": ("Channels kept", "%", "Scalp channels that were not rejected."),
     "components_rejected": ("Components rejected", "%", "Of all components."),
     "ica_variance_kept": (
@@ -101,13 +111,15 @@ def _values(
     yield both("thv", lambda p: float(p.high_times.mean()))
     yield both("chv", lambda p: float(np.mean(p.channel_sd > LIMIT_UV)))
     yield "rbc", None, (channels.total - channels.kept) / channels.total
+    if epochs.kept:
+        yield "interpolated", None, 1 - counts.cells.kept / (channels.total * epochs.kept)
     yield "time_kept", None, epochs.kept / epochs.total
     if grid.is_erp:
         yield both("sme", _sme)
     if grid.is_erp and (early := grid.times < 0).sum() > 1:
         yield both(
             "baseline_variance",
-            lambda p: float(np.median(band_limited(p.average, grid.sfreq)[:, early].var(axis=1))),
+            lambda p: float(np.median(p.banded_average[:, early].var(axis=1))),
         )
     if line_freq:
         freqs = grid.frequencies
@@ -115,10 +127,9 @@ def _values(
             "line_noise", lambda p: _number(peak_prominence_db(freqs, p.spectrum, line_freq))
         )
     if after:
-        kept = cleaned.link.kept
-        posterior = kept[run.base.layout.directions[kept, 1] < -0.5]
-        yield "variance_kept", None, _share_kept(run.uncleaned, after, kept, "variance")
-        yield "alpha_kept", None, _share_kept(run.uncleaned, after, posterior, "alpha_power")
+        variance, alpha = power_kept(cleaned)
+        yield "variance_kept", None, variance
+        yield "alpha_kept", None, alpha
     yield "channels_kept", None, channels.kept / channels.total
     if components.total:
         yield "components_rejected", None, 1 - components.kept / components.total
@@ -132,15 +143,6 @@ def _values(
 def _sme(profile: Profile) -> float | None:
     n = len(profile.epochs)
     return float(np.median(profile.window_mean.std(axis=0, ddof=1)) / np.sqrt(n)) if n > 1 else None
-
-
-def _share_kept(before: Profile, after: Profile, rows: IntArray, power: str) -> float | None:
-    """The power of `rows` after cleaning over that before, in the same epochs."""
-    left, had = (
-        getattr(p, power)[np.ix_(np.isin(p.epochs, after.epochs), np.isin(p.rows, rows))].sum()
-        for p in (after, before)
-    )
-    return float(left / had) if had > 0 else None
 
 
 def _number(value: FloatArray | None) -> float | None:

@@ -28,7 +28,7 @@ class Counts(Value):
     epochs: Count
     components: Count
     cells: Count
-    """Of the kept channels in the kept epochs."""
+    """Of the kept channels in the kept epochs. A stretch costs every cell that it touches."""
 
 
 class Curve(Value):

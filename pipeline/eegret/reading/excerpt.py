@@ -75,10 +75,10 @@ class Excerpt:
 
     def highpass_hz(self) -> float | None:
         """About where the spectrum, which in raw EEG rises towards 0 Hz, falls instead."""
-        if (spectra := self._spectra) is None or spectra[0][1] > 0.3:
+        if (spectra := self._spectra) is None or spectra[0][1] > 0.3 or len(self._segments) < 4:
             return None
         freqs, level = spectra[0], self._level(spectra, width_hz=0)
-        plateau = level[(freqs > 0) & (freqs <= 6)].max()
+        plateau = np.quantile(level[(freqs > 0) & (freqs <= 6)], 0.75)
         if level[1] > plateau - 10:
             return None
         return float(freqs[1 + np.argmax(level[1:] > plateau - 6)])

@@ -67,10 +67,11 @@ def head_sized(positions: Positions) -> Positions:
     points = np.array(list(positions.values()))
     if len(np.unique(points, axis=0)) < MIN_CHANNELS or not 1e-6 < np.abs(points).max() < 1e6:
         return {}
-    centre, radius = fit_sphere(points)
-    reach = np.linalg.norm(points - centre, axis=1) / radius
-    if not 0.5 < reach.min() <= reach.max() < 1.6:
+    # A point in another unit lies so far out that it would drag any sphere along.
+    distance = np.linalg.norm(points - np.median(points, axis=0), axis=1)
+    if distance.max() > 5 * np.median(distance):
         return {}
+    radius = fit_sphere(points)[1]
     units = (
         scale for scale in (1, 0.01, 0.001) if _HEAD_RADII_M[0] < scale * radius < _HEAD_RADII_M[1]
     )

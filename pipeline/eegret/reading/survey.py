@@ -56,7 +56,9 @@ def survey(opened: Opened, scalp: IntArray) -> Survey:
         int(row): [(a, b) for a, b in runs if not holes[a:b].all()]
         for row, runs in zip(scalp, rails.runs(), strict=True)
     }
-    return Survey(gaps, dead, {row: r for row, r in clipped.items() if r}, digest.hexdigest())
+    # A coarsely stored peak can hold its value for a few samples, once.
+    clipped = {row: runs for row, runs in clipped.items() if sum(b - a for a, b in runs) >= 6}
+    return Survey(gaps, dead, clipped, digest.hexdigest())
 
 
 def is_number(values: FloatArray) -> BoolArray:

@@ -46,7 +46,6 @@ def find_traits(
     """`excerpt` is None if the recording has no scalp channel or no signal."""
     traits = Traits(profile.line_freq or opened.line_freq, opened.highpass_hz, opened.lowpass_hz)
     if excerpt is None or not excerpt.typical_sd:
-        traits.note("no_signal", "No scalp channel holds any signal.", "warning")
         return traits
     _scale(
         traits,

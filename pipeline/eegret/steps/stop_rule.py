@@ -26,7 +26,7 @@ class StopRule(Detector):
         if len(bad) / len(layout.scalp) > self.max_bad_share:
             context.note(
                 "stop_rule",
-                f"The machine rejected {len(bad)} of {len(layout.scalp)} channels "
+                f"Before review, {len(bad)} of {len(layout.scalp)} channels were rejected "
                 f"({listing(bad)}), over this method's limit of {100 * self.max_bad_share:g}%. "
                 "Check them before you use this recording.",
                 level="stop",

@@ -4,11 +4,17 @@ import pytest
 
 import eegret
 from eegret.errors import NeedsInputError, ReadError
+from eegret.inspection import preview
 from eegret.reading.events import trigger_events
+from eegret.sites import SiteProfile
 from tests.planted import make_raw
 
 pytestmark = pytest.mark.filterwarnings("ignore::eegret.errors.StopRuleWarning")
 SCALP = ["Fz", "Cz", "Pz", "C3", "C4"]
+
+
+def codes(recording):
+    return [finding.code for finding in recording.findings]
 
 
 def noise_raw(labels, seconds=2, sfreq=250, seed=0):
@@ -47,16 +53,57 @@ def test_mastoids_share_the_scalps_filter_and_reference():
     np.testing.assert_allclose(cleaned[34], cleaned[raw.ch_names.index("Cz")], atol=1e-8)
 
 
-def test_unknown_labels_are_held_until_a_cap_is_given():
-    raw = noise_raw([f"{bank}{n}" for bank in "AB" for n in range(1, 33)])
-    with pytest.raises(
-        NeedsInputError, match=r"64 of 64 channels have no known position.*--montage"
-    ):
+def test_bare_numbers_are_held_until_a_cap_is_given():
+    raw = noise_raw([str(n) for n in range(1, 65)])
+    with pytest.raises(NeedsInputError, match="Which cap was used") as held:
         eegret.run(eegret.read(raw))
-    numbered = noise_raw([f"E{n}" for n in range(1, 33)])
-    assert eegret.run(eegret.read(numbered, montage="gsn-hydrocel-32")).decisions
+    assert held.value.code == "no_positions"
+    offered = {cap.name: cap for cap in preview(eegret.read(raw)).caps}
+    first = offered["biosemi64"].channels[0]
+    assert (first.label, first.name, first.x < 0 < first.y) == ("1", "Fp1", True)
+    assert eegret.read(raw, montage="BioSemi64").layout.names[47] == "Cz"
+    assert eegret.read(raw, montage="GSN-HydroCel-64_1.0").layout.names[47] == "E48"
+    assert codes(eegret.read(raw, montage="biosemi32")) == ["no_positions"]
     with pytest.raises(ReadError, match="Did you mean biosemi64"):
         eegret.read(raw, montage="biosemi 64")
+
+
+def test_biosemis_two_banks_are_its_64_channel_cap_and_never_10_20_names():
+    labels = [f"{bank}{n}" for bank in "AB" for n in range(1, 33)]
+    layout = eegret.read(noise_raw([*labels[::-1], "EXG1"])).layout
+    assert [layout.names[63 - labels.index(a)] for a in ("A1", "A2", "B16")] == ["Fp1", "AF7", "Cz"]
+    assert len(layout.scalp) == 64
+    three_banks = [f"{bank}{n}" for bank in "ABC" for n in range(1, 33)]
+    assert codes(eegret.read(noise_raw(three_banks))) == ["no_positions"]
+
+
+def test_the_second_of_two_equal_labels_is_set_aside():
+    recording = eegret.read(noise_raw([*SCALP, "CZ."]))
+    assert [(c.name, c.type) for c in recording.layout.channels[1::4]] == [
+        ("Cz", "eeg"),
+        ("Cz (2)", "misc"),
+    ]
+    assert "duplicate_labels" in codes(recording)
+
+
+def test_a_bipolar_montage_is_named_as_such_and_gets_no_positions():
+    recording = eegret.read(noise_raw(["Fp1-F7", "F7-T3", "T3-T5", "T5-O1", "Fp2-F8"]))
+    assert codes(recording) == ["bipolar"]
+    assert not any(channel.position for channel in recording.layout.channels)
+
+
+def test_a_profile_names_and_types_channels():
+    profile = SiteProfile(
+        channel_names={"exg1": "VEOG", "X": "oz"}, channel_types={"EXG2": "Mastoid"}
+    )
+    channels = eegret.read(
+        noise_raw([*SCALP, "EXG1", "EXG2", "X"]), profile=profile
+    ).layout.channels
+    assert [(c.name, c.type, c.mastoid) for c in channels[5:]] == [
+        ("VEOG", "eog", False),
+        ("EXG2", "misc", True),
+        ("Oz", "eeg", False),
+    ]
 
 
 def test_a_cap_is_known_by_its_whole_set_of_labels():
@@ -65,13 +112,15 @@ def test_a_cap_is_known_by_its_whole_set_of_labels():
     np.testing.assert_allclose(ours.directions, expected.directions, atol=1e-6)
 
 
-def test_positions_that_contradict_the_names_are_replaced():
+@pytest.mark.parametrize(("mirror", "code"), [(1, "positions_turned"), (-1, "positions_replaced")])
+def test_positions_that_contradict_the_names_are_turned_or_replaced(mirror, code):
     raw = make_raw(seconds=2)
     for channel in raw.info["chs"][:32]:
-        channel["loc"][:2] = channel["loc"][1], -channel["loc"][0]
+        channel["loc"][:2] = channel["loc"][1], -mirror * channel["loc"][0]
     recording = eegret.read(raw)
     assert recording.layout.directions[raw.ch_names.index("Oz"), 1] < -0.9
-    assert "positions_replaced" in [finding.code for finding in recording.findings]
+    assert recording.layout.directions[raw.ch_names.index("T7"), 0] < -0.9
+    assert code in codes(recording)
 
 
 @pytest.mark.parametrize("seed", range(3))

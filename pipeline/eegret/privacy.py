@@ -1,0 +1,32 @@
+"""Which event names may leave the source. Technicians type people's names into annotations."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+
+from eegret.conditions import Condition
+from eegret.timeline import Event, Timeline, event_named
+
+WITHHELD = "annotation"
+_CODE = re.compile(r"((Stimulus|Response|Event|Trigger)/)?[A-Za-z]{0,3} *\d{1,6}")
+_WORD = re.compile(r"\S{1,40}")
+_MIN_REPEATS = 4
+
+
+def with_allowed_names(timeline: Timeline, conditions: Iterable[Condition]) -> Timeline:
+    """Events keep their names if a condition uses them, or if they are plainly a program's.
+
+    That is a trigger code, or one word that comes again and again. All others keep their times.
+    """
+    present = Counter(event.name for event in timeline.events)
+    allowed = {event_named(name, present) for c in conditions for name in (*c.events, *c.then)}
+    allowed |= {
+        name
+        for name, count in present.items()
+        if _CODE.fullmatch(name) or (count >= _MIN_REPEATS and _WORD.fullmatch(name))
+    }
+    events = (
+        event if event.name in allowed else Event(sample=event.sample, name=WITHHELD)
+        for event in timeline.events
+    )
+    return timeline.model_copy(update={"events": tuple(events)})
