@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, StringConstraints
 T = TypeVar("T")
 
 
-def _storable(text: str) -> str:
+def storable(text: str) -> str:
     if "\0" in text:
         raise ValueError("text cannot hold a NUL character")
     if any("\ud800" <= character <= "\udfff" for character in text):
@@ -15,7 +15,7 @@ def _storable(text: str) -> str:
     return text
 
 
-Storable = AfterValidator(_storable)
+Storable = AfterValidator(storable)
 Text = Annotated[str, StringConstraints(max_length=2000), Storable]
 Document = Annotated[str, StringConstraints(max_length=4_000_000), Storable]
 """The whole of a text file."""

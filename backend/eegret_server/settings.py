@@ -56,6 +56,10 @@ class Settings(BaseSettings):
         return url
 
     @property
+    def sqlite_file(self) -> Path:
+        return self.data / "eegret.sqlite"
+
+    @property
     def limits(self) -> Limits:
         """The pipeline reads these from the environment, which a job's process inherits."""
         return Limits.from_environment()

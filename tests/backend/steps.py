@@ -89,6 +89,14 @@ def correct(api, recording_id, **changes):
     return api.patch(f"/recordings/{recording_id}", json=changes)
 
 
+def answer(api, recording_id, profile, **fields):
+    return api.post(f"/recordings/{recording_id}/answer", json={"profile": profile, **fields})
+
+
+def join(api, study, *recording_ids):
+    return api.post(f"/studies/{study}/joins", json={"recording_ids": recording_ids})
+
+
 def zipped(files):
     with io.BytesIO() as buffer:
         with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:

@@ -66,6 +66,15 @@ def test_a_person_who_is_locked_out_gets_back_in(api, anonymous, store, url):
     assert link.startswith(f"{url}/sign-in#")
     assert not anonymous.post("/session", json=secret_of(link)).json()["has_password"]
     problem(anonymous.post("/session", json={"name": "admin", "password": "forgotten"}), 401)
+    problem(api.get("/session"), 401)
+
+
+def test_commands_guess_neither_at_the_data_directory_nor_at_the_port(tmp_path):
+    first = eegret("token", cwd=tmp_path)
+    assert first.stdout.strip().isalnum()
+    assert str(tmp_path / "eegret-data") in first.stderr
+    assert eegret("token", cwd=tmp_path).stderr == ""
+    assert eegret("reset-password", cwd=tmp_path).stdout.split()[-1].startswith("/sign-in#")
 
 
 @BOTH_DATABASES
@@ -77,7 +86,7 @@ def test_tokens_can_be_made_at_the_moment_of_the_first_start(tmp_path, database)
         with serve(tmp_path, database_url=database) as server:
             users = set()
             for result in (future.result() for future in results):
-                assert (result.returncode, result.stderr) == (0, "")
+                assert result.returncode == 0, result.stderr
                 with api_client(server.url, result.stdout.removesuffix("\n")) as api:
                     users.add(get(api, "/session")["id"])
     assert len(users) == 1
@@ -88,6 +97,7 @@ def test_tokens_can_be_made_at_the_moment_of_the_first_start(tmp_path, database)
     [
         (["token", "--user", "nobody"], {}, "nobody"),
         (["token"], {"database_url": "mysql://a:secret@127.0.0.1/c"}, "EEGRET_DATABASE_URL"),
+        (["token"], {"max_channels": "many"}, "EEGRET_MAX_CHANNELS"),
         (["serve", "--port", "70000"], {}, "--port"),
     ],
 )

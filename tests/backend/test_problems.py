@@ -1,10 +1,15 @@
+import json
+from threading import Event
+
+import httpx
 import pytest
 from sqlalchemy import event
 from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session
 
+from eegret_server import app
 from eegret_server.middleware import MAX_BODY_BYTES
-from tests.backend.fixtures import BOTH_DATABASES
+from tests.backend.fixtures import BOTH_DATABASES, serve_in_thread
 from tests.backend.steps import get, problem
 
 JSON = {"Content-Type": "application/json"}
@@ -32,6 +37,18 @@ def test_a_bad_body_is_refused_with_its_cause_and_stores_nothing(api):
 
 
 @BOTH_DATABASES
+def test_text_that_cannot_be_stored_is_refused_inside_tasks_and_profiles(api, study):
+    for text in ("a\0b", "\ud800"):
+        for route, fields in [
+            ("tasks", {"part": {"start": text}}),
+            ("tasks", {"conditions": [{"name": text, "events": ["x"]}]}),
+            ("sites", {"profile": {"channel_names": {text: "Cz"}}}),
+        ]:
+            body = json.dumps({"name": "A", **fields})
+            problem(api.post(f"/studies/{study}/{route}", content=body, headers=JSON), 422)
+
+
+@BOTH_DATABASES
 def test_a_bad_query_or_name_is_refused(api, anonymous, study):
     problem(api.get("/studies?cursor=%00"), 422)
     problem(api.get("/studies?limit=0"), 422)
@@ -42,6 +59,20 @@ def test_a_bad_query_or_name_is_refused(api, anonymous, study):
 def test_unknown_routes_and_methods_get_problem_documents(api):
     problem(api.get("/nothing"), 404)
     problem(api.delete("/health"), 405)
+
+
+def test_the_frontends_page_never_answers_for_an_unknown_route(store, tmp_path, monkeypatch):
+    (tmp_path / "index.html").write_text("The page")
+    monkeypatch.setattr(app, "FRONTEND", tmp_path)
+    with (
+        serve_in_thread(app.create_app(store, Event())) as url,
+        httpx.Client(base_url=url, headers={"Accept": "text/html"}) as browser,
+    ):
+        for path in ("/api", "/api/", "/api/v2/health", "/api/v1/nothing"):
+            problem(browser.get(path), 404)
+            problem(browser.post(path), 404)
+        problem(browser.delete("/api/v1/health"), 405)
+        assert browser.get("/apiary").text == "The page"
 
 
 def test_a_huge_body_is_refused(anonymous):

@@ -3,7 +3,7 @@ from tests.backend.fixtures import BOTH_DATABASES
 from tests.backend.steps import events, get, problem, publish, upload_one
 
 
-def test_only_a_recording_that_did_not_succeed_can_be_retried(api, store, study):
+def test_a_recording_can_be_retried_only_once_its_job_has_ended(api, store, study):
     recording = f"/recordings/{upload_one(api, study)}"
     assert "queued" in problem(api.post(f"{recording}/retry"), 409)
     jobs.fail(store, jobs.claim(store, "test"), "Broken.")

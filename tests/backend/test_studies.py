@@ -81,6 +81,18 @@ def test_a_source_that_no_task_takes_is_reported_and_kept_for_a_later_task(api, 
     assert [r["file"] for r in recordings_of(api, study)] == ["oddball.edf"]
 
 
+@BOTH_DATABASES
+def test_a_task_keeps_its_part_and_conditions(api, study):
+    part = {"start": "10", "stop": 12.5, "occurrence": 2, "length_s": None}
+    hit = {"name": "hit", "events": ["go"], "then": ["key"], "within_s": [0.2, 1], "without": False}
+    settings = {"part": part, "conditions": [hit], "condition_column": "colour"}
+    edit_first_task(api, study, **settings)
+    assert tasks_of(api, study)[0].items() >= settings.items()
+
+    backwards = {"name": "other", "part": {"start": 20, "stop": 10}}
+    assert "after its start" in problem(api.post(f"/studies/{study}/tasks", json=backwards), 422)
+
+
 def test_two_tasks_cannot_share_a_name(api, study):
     assert "Main" in problem(api.post(f"/studies/{study}/tasks", json={"name": "Main"}), 409)
 

@@ -4,13 +4,13 @@ import random
 
 import mne
 import pytest
-from tests.planted import make_raw
 
 from eegret.errors import EegretError
 from eegret_server.client.connection import CHUNK_BYTES, Connection
 from eegret_server.client.parcels import LocalFile
 from tests.backend.fixtures import serve_in_thread
-from tests.backend.steps import get
+from tests.backend.steps import add_task, get, zipped
+from tests.planted import make_raw
 from tests.processes import eegret
 
 
@@ -66,6 +66,48 @@ def test_folders_are_walked_and_no_file_is_sent_twice(send, store, tmp_path):
         "[red]x.edf": b"other/[red]x.edf",
     }
     assert "Ignored: lab/notes.txt" in result.stderr
+
+
+def test_zips_and_mff_folders_give_a_line_for_each_task_of_each_source(send, api, study, tmp_path):
+    add_task(api, study, "rest")
+    add_task(api, study, "oddball")
+    write(tmp_path, "a.mff/info.xml", "a.mff/signal1.bin")
+    (tmp_path / "lab.zip").write_bytes(zipped({"day 1/x.edf": b"x", "notes.txt": b"x"}))
+    result = send("a.mff", "lab.zip")
+
+    assert result.returncode == 0, result.stderr
+    lines = [json.loads(line) for line in result.stdout.splitlines()]
+    assert [line["path"] for line in lines] == ["a.mff"] * 3 + ["lab.zip/day 1/x.edf"] * 3
+    assert len({line["recording_id"] for line in lines}) == 6
+    assert "Ignored: lab.zip/notes.txt" in result.stderr
+
+
+def test_inherited_sidecars_go_with_each_part_of_a_bids_tree(send, store, tmp_path):
+    first, second = (f"ds/sub-{n}/eeg/sub-{n}_task-rest_eeg.edf" for n in (1, 2))
+    channels = "ds/sub-1/sub-1_task-rest_channels.tsv"
+    write(tmp_path, first, second, channels, "ds/task-rest_eeg.json", "ds/task-other_eeg.json")
+    result = send(first, "ds/sub-2")
+
+    assert result.returncode == 0, result.stderr
+    assert listed(result).keys() == {first, second}
+    assert {
+        frozenset(str(path.relative_to(batch)) for path in batch.rglob("*") if path.is_file())
+        for batch in store.sources.iterdir()
+    } == {
+        frozenset([first, channels, "ds/task-rest_eeg.json"]),
+        frozenset([second, "ds/task-rest_eeg.json"]),
+    }
+
+
+def test_a_file_that_the_server_leaves_out_fails_the_command(send, tmp_path, monkeypatch):
+    monkeypatch.setenv("EEGRET_MAX_RECORDING_GB", "0.000001")
+    write(tmp_path, "good.edf", "broken.zip")
+    (tmp_path / "big.edf").write_bytes(bytes(2000))
+    result = send("big.edf", "broken.zip", "good.edf")
+
+    assert (result.returncode, listed(result).keys()) == (1, {"good.edf"})
+    assert "Not sent: big.edf" in result.stderr
+    assert "Not sent: broken.zip" in result.stderr
 
 
 def test_a_bad_path_does_not_stop_the_others(send, tmp_path):

@@ -11,6 +11,7 @@ from eegret_server.uploads import tus
 from eegret_server.uploads.models import UploadRow
 from tests.backend.fixtures import BOTH_DATABASES
 from tests.backend.steps import TUS, address, announce, get, offset_of, patch, problem, upload
+from tests.planted import make_raw
 from tests.processes import wait_for
 
 CONTENT = bytes(range(256)) * 4
@@ -158,20 +159,43 @@ def test_odd_but_ordinary_names_are_kept(api, store, study):
     assert {path: (store.sources / batch["id"] / path).read_bytes() for path in files} == files
 
 
-def test_a_path_cannot_leave_the_batchs_folder_or_overwrite_another(api, store, study):
-    for paths in [
-        *([path] for path in ("../x.edf", "a/../../x.edf", "/x.edf", "..\\x.edf", "a//x.edf")),
-        *([path] for path in ("", ".", "a/", "x\0.edf", "é" * 200 + ".edf", "a/" * 500 + "x.edf")),
-        ["x.edf", "X.EDF"],
-        ["x.edf", "x.edf/y.edf"],
-    ]:
-        problem(announce(api, study, dict.fromkeys(paths, b"")), 422)
-    assert list(store.sources.iterdir()) == []
+def test_a_path_that_leaves_the_folder_or_clashes_is_left_out_alone(api, store, study):
+    bad = ["../x.edf", "a/../../x.edf", "/x.edf", "..\\x.edf", "a//x.edf", "", ".", "a/"]
+    bad += ["é" * 200 + ".edf", "a/" * 500 + "x.edf", "x.edf", "X.EDF", "y.edf"]
+    batch = upload(api, study, dict.fromkeys([*bad, "y.edf/good.edf"], b""))
+
+    assert {file["path"] for file in batch["ignored"] if file["refused"]} == set(bad)
+    assert [recording["path"] for recording in batch["recordings"]] == ["y.edf/good.edf"]
+    assert [p.name for p in store.settings.data.rglob("*.edf") if p.is_file()] == ["good.edf"]
+    problem(announce(api, study, {"x\0.edf": b""}), 422)
 
 
-def test_a_file_over_the_limit_is_refused_before_it_is_sent(api, study):
-    files = [{"path": "big.edf", "size": 21 * 10**9}]
-    assert "20 GB" in problem(api.post(f"/studies/{study}/batches", json={"files": files}), 413)
+def test_a_path_that_is_offered_twice_is_not_taken_for_one_file(api, study):
+    files = [{"path": "a.edf", "size": size} for size in (1, 2)]
+    batch = api.post(f"/studies/{study}/batches", json={"files": files}).json()
+    assert (batch["uploads"], [file["path"] for file in batch["ignored"]]) == ([], ["a.edf"])
+
+
+def test_a_file_over_the_limit_is_left_out_before_it_is_sent(api, study):
+    files = [{"path": path, "size": 21 * 10**9} for path in ("big.edf", "lab.zip")]
+    batch = api.post(f"/studies/{study}/batches", json={"files": files}).json()
+    assert [wanted["path"] for wanted in batch["uploads"]] == ["lab.zip"]
+    [big] = batch["ignored"]
+    assert (big["refused"], "EEGRET_MAX_RECORDING_GB" in big["reason"]) == (True, True)
+
+
+def test_an_mff_folder_is_one_source(api, study):
+    members = [f"lab/a.mff/{name}" for name in ("info.xml", "signal1.bin", "log.txt")]
+    batch = upload(api, study, dict.fromkeys(members, b"x"))
+    assert [wanted["path"] for wanted in batch["uploads"]] == sorted(members)
+    assert [recording["path"] for recording in batch["recordings"]] == ["lab/a.mff"]
+
+
+def test_the_later_parts_of_a_split_fif_file_are_no_recordings(api, study, tmp_path):
+    parts = make_raw(seconds=60).save(tmp_path / "a_raw.fif", split_size="2MB", verbose="error")
+    assert len(parts) > 1
+    batch = upload(api, study, {part.name: part.read_bytes() for part in parts})
+    assert [recording["path"] for recording in batch["recordings"]] == ["a_raw.fif"]
 
 
 def test_a_site_is_the_same_in_any_letter_case(api, study):

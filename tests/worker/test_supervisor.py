@@ -121,6 +121,14 @@ def test_a_job_past_a_limit_is_stopped_and_names_the_setting(api, store, study, 
     assert job_process() is None
 
 
+def test_the_limits_on_recordings_reach_the_job(api, store, study, small_fif, monkeypatch):
+    recording_id = upload_one(api, study, small_fif.name, small_fif.read_bytes())
+    monkeypatch.setenv("EEGRET_MAX_CHANNELS", "8")
+    run_next_job(store, Event())
+    recording = get(api, f"/recordings/{recording_id}")
+    assert (recording["status"], "EEGRET_MAX_CHANNELS" in recording["message"]) == ("failed", True)
+
+
 def test_a_mapped_file_does_not_count_as_a_jobs_memory(tmp_path):
     size = 100 * 10**6
     with (tmp_path / "signal").open("w+b") as file:

@@ -24,7 +24,7 @@ def make_engine(settings: Settings, *, foreign_keys: bool = True) -> Engine:
         )
 
     engine = create_engine(
-        URL.create("sqlite", database=str(settings.data / "eegret.sqlite")),
+        URL.create("sqlite", database=str(settings.sqlite_file)),
         json_serializer=_to_json,
         hide_parameters=True,
         connect_args={"timeout": 30, "isolation_level": None},

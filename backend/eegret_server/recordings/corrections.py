@@ -11,6 +11,7 @@ from eegret_server.errors import InvalidError
 from eegret_server.jobs.service import enqueue
 from eegret_server.recordings.making import assign
 from eegret_server.recordings.models import RecordingRow
+from eegret_server.recordings.outdating import compare_with_run
 from eegret_server.recordings.queries import check_single, check_unreviewed, reading, recordings_of
 from eegret_server.recordings.schemas import Recording, RecordingChanges
 from eegret_server.recordings.service import describe
@@ -44,6 +45,7 @@ def correct_recording(
         if _settings(recording) != before:
             check_unreviewed(session, study, recording)
             enqueue(session, study, recording)
+            compare_with_run(study, recording)
 
         if "note" in given:
             recording.note = (changes.note or "").strip() or None

@@ -24,7 +24,7 @@ class Order:
 
     paths: list[Path]
     uncounted: list[Path]
-    """Those whose events no job has counted yet."""
+    """Those in which no job has found events yet."""
     profile: SiteProfile
     part: Part | None
     bad_channels: list[str]
@@ -37,7 +37,7 @@ def read_order(store: Store, attempt: Attempt) -> Order:
         row, part = hold.recording, hold.recording.task.part
         return Order(
             paths=[source_path(store, source) for source in row.sources],
-            uncounted=[source_path(store, s) for s in row.sources if s.events is None],
+            uncounted=[source_path(store, s) for s in row.sources if not s.events],
             profile=profile_for(row.site, row.sources),
             part=None if part is None else Part.model_validate(part),
             bad_channels=row.bad_channels,

@@ -44,6 +44,7 @@ class RecordingRow(StudyData):
     run_id: Mapped[str | None] = mapped_column(
         ForeignKey("runs.id", ondelete="SET NULL", use_alter=True)
     )
+    outdated: Mapped[bool] = mapped_column(default=False)
     note: Mapped[str | None]
     bad_channels: Mapped[list[Any]] = mapped_column(default=list)
     # The text as it was given, to be parsed by the job.

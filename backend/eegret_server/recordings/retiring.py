@@ -61,6 +61,7 @@ def replace(
     session: Session, study: StudyRow, old: RecordingRow, sources: Sequence[SourceRow]
 ) -> None:
     """Make the recordings of new sources, and retire all that read the old recording's."""
+    before = describe(old)
     replaced = recordings_of(session, study, IN_USE, reading(old.sources))
     tasks = {row.task.id: row.task for row in replaced or [old] if not row.task.deleted}
     notes = {row.task_id: row.note for row in replaced}
@@ -69,7 +70,9 @@ def replace(
     for source in sources:
         source.taken_by = sorted(declined)
         for field in IDENTITY:
-            if value := getattr(old.sources[0], field):
+            # Several files may be several people's, so each keeps what its own name says.
+            is_own = len(sources) > 1 and getattr(source, field)
+            if not is_own and (value := getattr(before, field)):
                 correct_source(source, field, value)
         made = take_sources(session, study, [source]) or [
             make_recording(session, study, [source], task) for task in tasks.values()

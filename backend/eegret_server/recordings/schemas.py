@@ -27,6 +27,7 @@ class Recording(BaseModel):
     retired: bool
     status: Status
     run_id: str | None
+    outdated: bool = Field(description="Whether the run was made with other settings than today's.")
     message: str | None
     question: str | None = Field(description="Why it needs input, as a code.")
     stage: str | None

@@ -16,6 +16,7 @@ class RunRow(StudyData):
         ForeignKey("recordings.id", ondelete="CASCADE"), index=True
     )
     version: Mapped[str]
+    settings_sha256: Mapped[str]
     rating: Mapped[str]
     counts: Mapped[dict[str, Any]]
     recipe: Mapped[dict[str, Any]] = mapped_column(deferred=True)

@@ -10,6 +10,7 @@ from eegret.runs import Run
 from eegret_server.jobs.models import JobState
 from eegret_server.jobs.service import Attempt, Hold, holding
 from eegret_server.recordings.models import Status
+from eegret_server.recordings.outdating import compare_with_run, settings_sha256
 from eegret_server.reviews.models import ReviewRow
 from eegret_server.runs.models import DecisionRow, RunRow
 from eegret_server.store import Store, sync_folder
@@ -26,10 +27,13 @@ def publish_run(store: Store, attempt: Attempt, run: Run, folder: Path, measures
     with holding(store, attempt) as hold:
         old_id = hold.recording.run_id
         if old_id and _is_reviewed(hold, old_id):
-            hold.settle(JobState.DONE, Status.READY, _KEPT)
+            hold.settle(
+                JobState.DONE, Status.READY, _KEPT if hold.recording.outdated else stops or None
+            )
             return
         row = hold.recording.run = _add_run(hold, run, measures)
         hold.settle(JobState.DONE, Status.READY, stops or None)
+        compare_with_run(hold.study, hold.recording)
         hold.session.flush()
         if old_id:
             hold.session.execute(delete(RunRow).where(RunRow.id == old_id))
@@ -50,6 +54,8 @@ def _add_run(hold: Hold, run: Run, measures: Measures) -> RunRow:
         study_id=hold.study.id,
         recording_id=hold.recording.id,
         version=run.version,
+        # They are those that the job read, since a change would have ended its attempt.
+        settings_sha256=settings_sha256(hold.recording),
         rating=measures.rating,
         counts=measures.counts.model_dump(mode="json"),
         recipe=run.recipe.model_dump(mode="json"),

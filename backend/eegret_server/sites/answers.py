@@ -7,6 +7,7 @@ from eegret_server.accounts.schemas import User
 from eegret_server.errors import InvalidError
 from eegret_server.jobs.service import enqueue
 from eegret_server.recordings.models import RecordingRow, Status
+from eegret_server.recordings.outdating import compare_with_run
 from eegret_server.recordings.queries import IN_USE, check_unreviewed, reading, recordings_of
 from eegret_server.recordings.service import check_in_use
 from eegret_server.recordings.status import lock_visible
@@ -50,4 +51,6 @@ def answer_question(store: Store, caller: User, recording_id: str, answer: Answe
         released = sum(row.status == Status.NEEDS_INPUT for row in rows)
         for row in rows:
             enqueue(session, study, row)
+        for row in recordings_of(session, study, RecordingRow.site_id == recording.site_id):
+            compare_with_run(study, row)
         return Released(released=released)

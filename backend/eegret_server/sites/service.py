@@ -10,6 +10,7 @@ from eegret_server.accounts.schemas import User
 from eegret_server.errors import ConflictError
 from eegret_server.jobs.service import enqueue
 from eegret_server.recordings.models import RecordingRow, Status
+from eegret_server.recordings.outdating import compare_with_run
 from eegret_server.recordings.queries import IN_USE, recordings_of
 from eegret_server.recordings.status import announce, lock_study, lock_visible
 from eegret_server.schemas import Items
@@ -50,6 +51,7 @@ def update_site(store: Store, caller: User, site_id: str, settings: SiteSettings
         site.name = settings.name
         site.profile = settings.profile.model_dump(mode="json")
         for recording in recordings_of(session, study, RecordingRow.site_id == site.id):
+            compare_with_run(study, recording)
             if recording.status in again and not recording.retired:
                 enqueue(session, study, recording)
             elif is_renamed:

@@ -1,10 +1,10 @@
 from datetime import datetime
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, field_validator
 
-from eegret.epoching import Condition
+from eegret.conditions import Condition
 from eegret.tasks import Part
-from eegret_server.schemas import Body, Name
+from eegret_server.schemas import Body, Name, storable
 
 
 class RecipeSummary(BaseModel):
@@ -44,6 +44,14 @@ class TaskSettings(Cleaning):
     part: Part | None = Field(default=None, description="By default the whole file.")
     conditions: list[Condition] = Field(default=[], max_length=1000)
     condition_column: Name | None = Field(default=None, description="Of the trial table.")
+
+    @field_validator("part")
+    @classmethod
+    def _names_events(cls, part: Part | None) -> Part | None:
+        for edge in (part.start, part.stop) if part else ():
+            if isinstance(edge, str):
+                storable(edge)
+        return part
 
 
 class Task(BaseModel):

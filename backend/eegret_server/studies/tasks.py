@@ -2,7 +2,7 @@
 
 from sqlalchemy.orm import Session
 
-from eegret.epoching import Condition
+from eegret.conditions import Condition
 from eegret.recipes import DEFAULT_RECIPE, builtin_recipes
 from eegret.recipes.recipe import Recipe
 from eegret.tasks import Part
@@ -12,6 +12,7 @@ from eegret_server.errors import ConflictError, InvalidError
 from eegret_server.jobs.service import enqueue
 from eegret_server.recordings.making import take_sources
 from eegret_server.recordings.models import RecordingRow, Status
+from eegret_server.recordings.outdating import compare_with_run
 from eegret_server.recordings.queries import IN_USE, REVIEWED, recordings_of, sources_of, tasks_of
 from eegret_server.recordings.retiring import retire
 from eegret_server.recordings.status import announce, lock_study, lock_visible
@@ -89,6 +90,7 @@ def update_task(store: Store, caller: User, task_id: str, settings: TaskSettings
         if before.model_dump(exclude=labels) != _task(task).model_dump(exclude=labels):
             again.add(Status.RUNNING)  # Queued ones have not read the settings yet.
         for recording in recordings_of(session, study, RecordingRow.task_id == task.id):
+            compare_with_run(study, recording)
             if recording.status in again and not recording.retired:
                 enqueue(session, study, recording)
             elif task.name != before.name:

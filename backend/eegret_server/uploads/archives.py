@@ -35,7 +35,7 @@ def open_archive(store: Store, upload: UploadRow) -> Contents:
 
 
 def _sync(store: Store, files: Iterable[Path]) -> None:
-    folders = set()
+    folders: set[Path] = set()
     for path in files:
         with path.open("r+b") as file:
             os.fsync(file.fileno())

@@ -32,7 +32,7 @@ def parse_path(text: str) -> PurePosixPath:
 def find_clashes(paths: Iterable[PurePosixPath]) -> dict[PurePosixPath, PurePosixPath]:
     """Each path that would overwrite another, also on a disk that ignores letter case."""
     files: dict[PurePosixPath, PurePosixPath] = {}
-    clashes = {}
+    clashes: dict[PurePosixPath, PurePosixPath] = {}
     for path in paths:
         key = PurePosixPath(normalize("NFC", str(path).casefold()))
         if key in files:
