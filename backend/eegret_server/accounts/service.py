@@ -80,10 +80,10 @@ def set_password(store: Store, caller: Caller, change: PasswordChange) -> None:
 
 
 def forget_password(store: Store, user: User) -> None:
-    """Remove the password and sign out every browser, so that a link can start afresh."""
+    """Remove the password, cookies and API tokens, so that a link can start afresh."""
     with store.write() as session:
         session.get_one(UserRow, user.id).password_hash = None
-        credentials.revoke(session, user.id, CredentialKind.COOKIE)
+        credentials.revoke(session, user.id, CredentialKind.COOKIE, CredentialKind.TOKEN)
 
 
 def create_token(store: Store, user: User) -> Token:

@@ -1,5 +1,6 @@
 """`eegret token` and `eegret reset-password`. Whoever can open the database needs no sign-in."""
 
+import sys
 from typing import Annotated
 
 import typer
@@ -17,8 +18,16 @@ def token(data: Data = None, user: UserName = None) -> None:
     from eegret_server.settings import load_settings
     from eegret_server.store import open_store
 
-    with open_store(load_settings(data=data)) as store:
+    settings = load_settings(data=data)
+    is_new = settings.database_url is None and not settings.sqlite_file.exists()
+    with open_store(settings) as store:
         print(service.create_token(store, service.find_user(store, user)).token)
+    if is_new:
+        print(
+            f"There was no database in {settings.data}, so a new data directory was made there. "
+            "If your server uses another, name that one with --data.",
+            file=sys.stderr,
+        )
 
 
 def reset_password(
@@ -26,10 +35,10 @@ def reset_password(
     user: UserName = None,
     url: Annotated[
         str | None,
-        typer.Option(show_default="http://127.0.0.1:8000", help="The server's address."),
+        typer.Option(show_default="EEGRET_PUBLIC_URL", help="The server's address."),
     ] = None,
 ) -> None:
-    """Remove a forgotten password, and print a sign-in link with which to set a new one."""
+    """Remove a user's password and API tokens, and print a link with which to sign in."""
     from eegret_server.accounts import service
     from eegret_server.settings import load_settings
     from eegret_server.store import open_store
@@ -38,6 +47,9 @@ def reset_password(
     with open_store(settings) as store:
         person = service.find_user(store, user)
         service.forget_password(store, person)
-        link = service.create_link(store, person, settings.url())
-    print(f"The password of {person.name} in {settings.data} is removed.")
-    print(f"Sign in with this link, which works once, and set a new one:\n\n    {link}\n")
+        # The server may have been given any port on its own command line.
+        address = settings.url() if settings.public_url else ""
+        link = service.create_link(store, person, address)
+    print(f"The password and the API tokens of {person.name} in {settings.data} are removed.")
+    what = "this link" if address else "the server's address followed by this"
+    print(f"To sign in once and set a new password, open {what}:\n\n    {link}\n")
