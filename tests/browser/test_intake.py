@@ -103,7 +103,9 @@ def test_a_mixed_folder_finishes_after_one_answer_about_a_cap(study, tmp_path):
     assert set(expected) == {"standard", "hit", "miss"}
 
 
-def test_each_unit_shows_its_size_and_an_answer_can_stay_with_its_file(study, tmp_path):
+def test_a_unit_is_chosen_by_its_size_and_stays_with_its_file_when_the_profile_changes(
+    study, tmp_path
+):
     raw = make_raw(seconds=20).apply_function(lambda volts: 1e6 * volts, picks="all")
     study.choose(export(raw, tmp_path / "huge_raw.fif"))
 
@@ -116,3 +118,12 @@ def test_each_unit_shows_its_size_and_an_answer_can_stay_with_its_file(study, tm
 
     expect(study.row("huge_raw.fif")).to_contain_text("Ready")
     expect(study.region("Sites")).not_to_contain_text("µV")
+
+    profile = study.edit("Sites")
+    profile.fill({"Mains": "60"})
+    profile.submit("Save site")
+    expect(study.row("huge_raw.fif")).to_contain_text("has changed since it was cleaned")
+    details = study.details("huge_raw.fif")
+    details.button("Clean again").click()
+    expect(study.row("huge_raw.fif")).not_to_contain_text("has changed")
+    expect(study.row("huge_raw.fif")).to_contain_text("Ready")

@@ -932,7 +932,7 @@ export interface components {
             channels: components["schemas"]["Count"];
             epochs: components["schemas"]["Count"];
             components: components["schemas"]["Count"];
-            /** @description Of the kept channels in the kept epochs. */
+            /** @description Of the kept channels in the kept epochs. A stretch costs every cell that it touches. */
             cells: components["schemas"]["Count"];
         };
         /**
@@ -1700,6 +1700,11 @@ export interface components {
             status: components["schemas"]["Status"];
             /** Run Id */
             run_id: string | null;
+            /**
+             * Outdated
+             * @description Whether the run was made with other settings than today's.
+             */
+            outdated: boolean;
             /** Message */
             message: string | null;
             /**

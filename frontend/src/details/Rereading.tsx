@@ -26,7 +26,7 @@ export function Rereading({ recording }: { recording: Recording }) {
         </Button>
         <Button
           size="xs"
-          variant="default"
+          variant={recording.outdated ? "filled" : "default"}
           loading={retry.isPending}
           onClick={() => retry.mutate()}
         >

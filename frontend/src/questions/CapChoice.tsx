@@ -66,19 +66,13 @@ export function CapChoice({ preview: { caps, signal }, value, onChange }: Props)
 }
 
 function ChosenMap({ fitting, value }: { fitting?: Preview["caps"][number]; value: Placement }) {
-  const electrodes =
-    fitting?.channels.map(({ name, label, x, y }) => ({
-      name: label.toLowerCase() === name.toLowerCase() ? name : `${label} ${name}`,
-      x,
-      y,
-    })) ??
-    (value.positions && electrodesOf(value.positions));
+  const electrodes = fitting?.channels ?? (value.positions && electrodesOf(value.positions));
   if (!electrodes) {
     return (
       <Notice
         text={
           value.cap
-            ? "This file’s labels are not those of this cap. Give them the cap’s names in the site’s profile, or the recording may be held again."
+            ? "This cap is not among those that fit, so it has no head map here. If the file’s labels are not its electrodes’ names, rename them in the site’s profile."
             : "Choose a cap to see where it puts each of this file’s channels."
         }
       />

@@ -5,6 +5,8 @@ import { COLOURS } from "../theme";
 /** In units of the head's radius, with y towards the nose. */
 export interface Electrode {
   name: string;
+  /** What the file calls it. */
+  label?: string;
   x: number;
   y: number;
 }
@@ -31,9 +33,16 @@ interface Props {
   named?: boolean;
 }
 
+/** Beyond this many, a label and a name side by side run into their neighbours. */
+const ROOMY = 48;
+
 export function CapMap({ electrodes, size, named }: Props) {
   const reach = Math.max(1.2, ...electrodes.map(({ x, y }) => Math.hypot(x, y) + 0.1));
   const scale = Math.min(0.075, 0.5 / Math.sqrt(electrodes.length));
+  const both = ({ name, label = name }: Electrode) =>
+    label.toLowerCase() === name.toLowerCase() ? name : `${label} ${name}`;
+  const caption = (one: Electrode) =>
+    electrodes.length > ROOMY ? (one.label ?? one.name) : both(one);
   return (
     <svg
       role="img"
@@ -44,9 +53,9 @@ export function CapMap({ electrodes, size, named }: Props) {
       style={{ flex: "none" }}
     >
       <HeadOutline />
-      {electrodes.map(({ name, x, y }, index) => (
-        <g key={index} transform={`translate(${x} ${-y}) scale(${scale / 10})`}>
-          <title>{name}</title>
+      {electrodes.map((one, index) => (
+        <g key={index} transform={`translate(${one.x} ${-one.y}) scale(${scale / 10})`}>
+          <title>{both(one)}</title>
           <circle r={named ? 3.5 : 7} fill={COLOURS.selection} />
           {named && (
             <text
@@ -58,7 +67,7 @@ export function CapMap({ electrodes, size, named }: Props) {
               strokeWidth={3}
               paintOrder="stroke"
             >
-              {name}
+              {caption(one)}
             </text>
           )}
         </g>

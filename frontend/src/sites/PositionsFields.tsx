@@ -27,8 +27,10 @@ export function PositionsFields({ label, placeholder, value, onChange }: Props) 
     },
     onSuccess: ({ positions }) => onChange({ cap: null, positions }),
   });
-  const data =
-    caps.data?.map(({ name, title }) => ({ value: name, label: `${name} · ${title}` })) ?? [];
+  const titles = new Map(caps.data?.map(({ name, title }) => [name, title]));
+  const data = [...titles.keys()];
+  const matches = (name: string, search: string) =>
+    `${name} ${titles.get(name) ?? ""}`.toLowerCase().includes(search.trim().toLowerCase());
   // A file's positions stand in the list like a cap, so that they are cleared like one.
   const own = value.positions && `${Object.keys(value.positions).length} positions from a file`;
   return (
@@ -44,6 +46,18 @@ export function PositionsFields({ label, placeholder, value, onChange }: Props) 
           clearButtonProps={{ "aria-label": "Clear the cap" }}
           nothingFoundMessage="No such cap. Choose a file of positions."
           data={own ? [own, ...data] : data}
+          filter={({ options, search }) =>
+            options.filter((option) => "value" in option && matches(option.value, search))
+          }
+          renderOption={({ option }) => (
+            <div>
+              {option.value}
+              <Text size="xs" c="dimmed">
+                {titles.get(option.value)}
+              </Text>
+            </div>
+          )}
+          maxDropdownHeight={300}
           value={own ?? value.cap ?? null}
           onChange={(cap) => {
             parse.reset();

@@ -113,6 +113,9 @@ export function SiteDialog({ studyId, site, onClose }: Props) {
         <Stack>
           <TextInput
             label="Name"
+            placeholder={
+              site?.name === null ? "None. A name makes a site of these files" : undefined
+            }
             required={site?.name !== null}
             data-autofocus
             value={name}

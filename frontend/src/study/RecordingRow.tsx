@@ -8,7 +8,7 @@ import { plural } from "../format";
 import { questionOf } from "../questions/questions";
 import { RatingBadge } from "../shell/RatingBadge";
 import { Remedies } from "./Remedies";
-import { isStuck, RunProgress, Status, statusOf } from "./status";
+import { isStuck, OUTDATED, RunProgress, Status, statusOf } from "./status";
 import classes from "./study.module.css";
 
 interface Props {
@@ -22,7 +22,10 @@ interface Props {
 export const RecordingRow = memo(function RecordingRow(props: Props) {
   const { recording, selected, onSelect, onDetails } = props;
   const { id, code, site, participant, session, task, status, retired, message } = recording;
-  const remark = !retired && (status === "ready" || status === "failed") && message;
+  const remarks = [
+    (status === "ready" || status === "failed") && message,
+    status === "ready" && recording.outdated && OUTDATED,
+  ].filter(Boolean);
   return (
     <Table.Tbody className={classes.recording} data-selected={selected || undefined}>
       <Table.Tr>
@@ -80,7 +83,7 @@ export const RecordingRow = memo(function RecordingRow(props: Props) {
           </Group>
         </Table.Td>
       </Table.Tr>
-      {remark && (
+      {!retired && remarks.length > 0 && (
         <Table.Tr>
           <Table.Td colSpan={2} />
           <Table.Td
@@ -89,7 +92,9 @@ export const RecordingRow = memo(function RecordingRow(props: Props) {
             fz="xs"
             c={status === "ready" ? "orange.9" : statusOf(recording).colour}
           >
-            {remark}
+            {remarks.map((remark, index) => (
+              <div key={index}>{remark}</div>
+            ))}
           </Table.Td>
         </Table.Tr>
       )}

@@ -12,6 +12,9 @@ const STATUSES = {
 };
 const RETIRED = { label: "Retired", colour: "dimmed", icon: <Archive size={14} /> };
 
+export const OUTDATED =
+  "Its task or its site’s profile has changed since it was cleaned. To apply that, choose “Clean again” in its details.";
+
 export function statusOf({ retired, status }: Recording) {
   return retired ? RETIRED : STATUSES[status];
 }

@@ -70,7 +70,7 @@ export function PartFields({ draft, found, onChange }: Props) {
     return kind === "event" ? (
       <EventInput
         label={`${word} event`}
-        placeholder={side === "stop" ? "Its first after the start" : undefined}
+        placeholder={side === "stop" ? "The first one after the start" : undefined}
         required
         found={found}
         value={String(value)}

@@ -1,6 +1,7 @@
 import { Archive, CircleHelp, Info, OctagonAlert, StickyNote, TriangleAlert } from "lucide-react";
 
 import type { Finding, Recording } from "../../api/types";
+import { OUTDATED } from "../../study/status";
 import { useReview } from "../context";
 import classes from "./header.module.css";
 
@@ -27,8 +28,13 @@ export function FindingList({ findings }: { findings: Finding[] }) {
     });
 }
 
-export function FindingsBanner({ recording: { note, retired } }: { recording: Recording }) {
+export function FindingsBanner({
+  recording: { note, retired, outdated },
+}: {
+  recording: Recording;
+}) {
   const serious = useReview().document.findings.filter(({ level }) => level !== "info");
+  if (outdated) serious.push({ code: "outdated", level: "warning", message: OUTDATED });
   if (serious.length === 0 && !note && !retired) return null;
   return (
     <section aria-label="Warnings" className={classes.banner}>
