@@ -8,12 +8,14 @@ from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
+from unicodedata import normalize
 
 from eegret.errors import ReadError
 from eegret.text import read_text
 from eegret.wording import listing
 
 _MISSING = {"", "n/a", "na", "nan", "#n/a", "null", "none"}
+_UNIT = re.compile(r"-?|[(\[].*[)\]]|m?s|sec|[cm]?m|deg|[µum]V|Hz")
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
 _GROUPED = re.compile(
     r"[-+]?\d{1,3}(?P<mark>[ ,.'])\d{3}((?P=mark)\d{3})*(?P<rest>(?!(?P=mark))[.,]\d+)?"
@@ -95,7 +97,8 @@ def parse_table(text: str, *, name: str = "The table", wanted: Collection[str] =
                 "columns. Put quotes around a cell that holds the separator."
             )
         cells = row.cells + [""] * (len(header) - len(row.cells))
-        if [_key(cell) for cell in cells] != header:  # Pasted-together files repeat it.
+        is_units = not body and len(cells) > 1 and all(map(_UNIT.fullmatch, cells))
+        if not is_units and [_key(cell) for cell in cells] != header:  # Pasted files repeat it.
             body.append(Row(row.line, [cells[index] for index in named]))
     return Table(name, [header[index] for index in named], body)
 
@@ -103,7 +106,10 @@ def parse_table(text: str, *, name: str = "The table", wanted: Collection[str] =
 def split_rows(text: str, *, name: str) -> list[Row]:
     """The rows that are not empty or comments, cut at the separator that most of them share."""
     text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-    text = re.sub(r"(?im)^(#|//|sep=.$).*", "", text.replace("\xa0", " ").replace("\0", ""))
+    # A comment's `#` stands alone. `#N/A` and `#DIV/0!` are a spreadsheet's cells.
+    text = re.sub(
+        r"(?im)^(#+( |$)|//|```|sep=.$).*", "", text.replace("\xa0", " ").replace("\0", "")
+    )
     try:
         # Commas come late since they may be decimal, and spaces last since names may hold them.
         for separator in "\t;|,":
@@ -122,7 +128,7 @@ def split_rows(text: str, *, name: str) -> list[Row]:
 
 def to_number(text: str) -> float | None:
     """With a decimal point or a decimal comma. None if it is not a finite number."""
-    text = text.strip().replace("−", "-")
+    text = normalize("NFKC", text).strip().replace("−", "-")
     if not _NUMBER.fullmatch(text):
         # Thousands are only taken as grouped where that is the one possible reading.
         if not (grouped := _GROUPED.fullmatch(text)):

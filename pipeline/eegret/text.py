@@ -41,12 +41,13 @@ def without_title(text: str, start: str) -> str:
     return "\n" * text.count("\n", 0, first.start()) + text[first.start() :] if first else text
 
 
-def straight_quotes(text: str) -> str:
-    return re.sub("[“”„]", '"', text).replace("\xa0", " ")
+def unformatted(text: str) -> str:
+    """Without what word processors and chat programs add: curly quotes and code fences."""
+    return re.sub("[“”„]", '"', re.sub(r"(?m)^```.*", "", text)).replace("\xa0", " ")
 
 
 def _mended(text: str) -> str:
-    text = without_title(straight_quotes(text), r"""[ \t]*(\[|[\w."' -]+=)""")
+    text = without_title(unformatted(text), r"""[ \t]*(\[|[\w."' -]+=)""")
     value = r"""(?m)^([ \t]*[\w."' -]+=[ \t]*)"""
     end = r"(?=[ \t]*(#|$))"
     text = re.sub(rf"{value}([-+]?\d+),(\d+){end}", r"\1\2.\3", text)

@@ -39,6 +39,7 @@ TABLE = "onset,trial type,rt\n1.5,go left,0.25\n3,stop,n/a\n"
         TABLE,
         TABLE.replace(",", "\t"),
         TABLE.replace(",", " | "),
+        "```csv\n" + TABLE.replace("rt\n", "rt\n(s),-,s\n") + "```",
         "sep=;\nONSET;Trial Type;RT;\n1,5;go left;0,25;\n;;;\n3;stop;;\n",
         'Study 2, list A\n\n"Onset","Trial type","RT"\r\n"1,5","go left","0,25"\r\n3,stop,NA',
         "# made by hand\nList A;;\nonset;trial type;rt\n1.5;go left;.25\n"
@@ -68,6 +69,10 @@ def test_a_table_is_the_same_however_it_was_saved(text, wanted):
 )
 def test_numbers_are_read_as_people_write_them(text, number):
     assert to_number(text) == number
+
+
+def test_a_spreadsheets_error_cell_is_no_comment():
+    assert parse_table("#,rt\n#N/A,1\n2,#DIV/0!\n").texts("rt") == ["1", "#DIV/0!"]
 
 
 def test_a_row_that_cannot_be_told_apart_names_its_line():

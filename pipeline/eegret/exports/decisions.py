@@ -14,7 +14,7 @@ from eegret.findings import Finding
 from eegret.recipes.recipe import Recipe
 from eegret.tables import parse_table
 from eegret.tasks import Identity
-from eegret.text import read_text, straight_quotes, without_title
+from eegret.text import read_text, unformatted, without_title
 from eegret.values import Value
 from eegret.verdicts import standing
 from eegret.wording import problems
@@ -92,7 +92,7 @@ def _from_json(text: str, name: str) -> list[dict[str, Any]]:
     try:
         entries = json.loads(text)
     except json.JSONDecodeError:
-        typed = re.sub(r",(\s*[\]}])", r"\1", without_title(straight_quotes(text), r"[ \t]*[\[{]"))
+        typed = re.sub(r",(\s*[\]}])", r"\1", without_title(unformatted(text), r"[ \t]*[\[{]"))
         try:
             entries = json.loads(typed)
         except json.JSONDecodeError as error:
@@ -107,7 +107,5 @@ def _from_json(text: str, name: str) -> list[dict[str, Any]]:
 
 def _from_table(text: str, name: str) -> list[dict[str, Any]]:
     table = parse_table(text, name=name, wanted=("kind", "target", "verdict"))
-    return [
-        {column: cell for column, cell in zip(table.columns, row.cells, strict=True) if cell}
-        for row in table.rows
-    ]
+    rows = (zip(table.columns, row.cells, strict=True) for row in table.rows)
+    return [{k: cell for k, cell in row if cell and k in Override.model_fields} for row in rows]

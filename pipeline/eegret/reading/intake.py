@@ -19,6 +19,7 @@ from eegret.reading.caps import cap_profile
 from eegret.reading.excerpt import Excerpt
 from eegret.reading.faults import known_faults, timeline_of
 from eegret.reading.formats import open_source
+from eegret.reading.formats.editing import each_event_once
 from eegret.reading.labels import standard_names
 from eegret.reading.opened import Opened, StoredChannel, from_raw
 from eegret.reading.positions import place_channels
@@ -91,7 +92,7 @@ def read(
 
 def _open(source: object) -> Opened:
     if isinstance(source, mne.io.BaseRaw):
-        return from_raw("MNE", source)
+        return each_event_once(from_raw("MNE", source))
     if isinstance(source, str | Path):
         return open_source(Path(source), Limits.from_environment())
     raise TypeError(f"source must be a path or an mne.io.Raw, got {type(source).__name__}.")
