@@ -11,8 +11,8 @@ from eegret.reading.formats import fif_parts, names
 
 P = TypeVar("P", bound=PurePath)
 
-_NEVER_MAIN = (".json", ".tsv", ".toml", ".locs", ".loc", ".ced", ".sfp", ".elc", ".bvef", ".bvct")
-_NEVER_MAIN += (".xyz", *names.TRIAL_TABLES)
+_POSITIONS = (".locs", ".loc", ".ced", ".sfp", ".elc", ".xyz", ".bvef", ".bvct")
+_NEVER_MAIN = (".json", ".tsv", ".toml", *_POSITIONS, *names.TRIAL_TABLES)
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def find_sources(
     later_parts = {
         file.parent / part.name
         for file in files
-        if fif_parts.next_name(file.name, 1).lower() in folders[file.parent]
+        if any(name in folders[file.parent] for name in fif_parts.part_names(file.name.lower(), 1))
         and (path := on_disk(file))
         for part in fif_parts.later_parts(path)
     }

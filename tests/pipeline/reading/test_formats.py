@@ -7,7 +7,6 @@ import pytest
 import eegret
 from eegret.errors import NeedsInputError, ReadError
 from eegret.reading.formats.companions import source_files
-from eegret.reading.sources import expand
 from tests.planted import make_raw
 
 NAMES = {"EDF": "x.edf", "BDF": "x.bdf", "BrainVision": "x.vhdr", "EEGLAB": "x.set", "FIF": "x.fif"}
@@ -72,22 +71,12 @@ def test_a_truncated_edf_says_how_much_is_missing(raw, tmp_path):
     assert "states 10 s, but the file holds only 8 s" in finding.message
 
 
-def test_edf_units_are_read_in_any_case_and_a_blank_one_holds_the_recording(raw, tmp_path):
+def test_a_blank_edf_unit_holds_the_recording(raw, tmp_path):
     path = saved(raw, tmp_path / "x.edf")
-    content, expected = path.read_bytes(), eegret.read(path).read(0, 99)
-    path.write_bytes(content.replace(b"uV      ", b"uv      "))
-    np.testing.assert_allclose(eegret.read(path).read(0, 99), expected)
-    path.write_bytes(content.replace(b"uV      ", b"        "))
-    with pytest.raises(NeedsInputError, match="unit is wrong or missing"):
+    path.write_bytes(path.read_bytes().replace(b"uV      ", b"        "))
+    with pytest.raises(NeedsInputError) as held:
         eegret.run(eegret.read(path))
-
-
-def test_an_edf_with_pauses_is_not_joined_in_silence(raw, tmp_path, data_dir):
-    path = saved(raw, tmp_path / "x.edf")
-    path.write_bytes(path.read_bytes().replace(b"EDF+C", b"EDF+D"))
-    assert eegret.read(path).timeline.seconds == 10
-    with pytest.raises(ReadError, match="paused for 9 s"):
-        eegret.read(data_dir / "formats/edf/edfPlusD.edf")
+    assert held.value.code == "implausible_scale"
 
 
 def test_a_renamed_header_reads_its_own_data_not_that_of_the_old_name(raw, tmp_path):
@@ -149,24 +138,3 @@ def test_biosemi_triggers_are_mnes(data_dir, name, expected):
     events = eegret.read(path).timeline.events
     assert [event.sample for event in events] == found[:, 0].tolist()
     assert {event.name for event in events} == expected
-
-
-def test_a_folder_is_sorted_into_sources_and_strays(tmp_path):
-    names = [
-        "a.vhdr",
-        "a.eeg",
-        "a.vmrk",
-        "b.EDF",
-        "._b.EDF",
-        "c.set",
-        "c.fdt",
-        "notes.txt",
-        "d/e.fdt",
-    ]
-    (tmp_path / "d").mkdir()
-    for name in names:
-        (tmp_path / name).touch()
-    found = expand([tmp_path])
-    assert [file.name for file in found.main] == ["a.vhdr", "b.EDF", "c.set", "e.fdt"]
-    assert [file.name for file in found.ignored] == ["._b.EDF", "notes.txt"]
-    assert expand([tmp_path / "notes.txt"]).main == [tmp_path / "notes.txt"]

@@ -135,7 +135,8 @@ def _at_rate(header: Header, signal: Signal, per_record: int, start: int, stop: 
     digital = header.digital(signal, slice(first, stop // per_record + 2))
     places = (np.arange(start, stop) - first * per_record) * signal.per_record / per_record
     if _is_trigger(signal):
-        return (_codes(header, signal, digital) & _TRIGGER_BITS)[places.astype(int)].astype(float)
+        codes = _codes(header, signal, digital) & _TRIGGER_BITS
+        return np.asarray(codes[places.astype(int)], dtype=np.float64)
     values, ratio = signal.to_physical(digital), signal.per_record / per_record
     if ratio <= 1:
         return np.asarray(np.interp(places, np.arange(len(values)), values))

@@ -76,7 +76,7 @@ class Header:
         stored = self.stored(signal, records).reshape(-1, self.width)
         words = np.zeros((len(stored), 4), np.uint8)
         words[:, 4 - self.width :] = stored
-        return (words.view("<i4")[:, 0] >> 8 * (4 - self.width)).astype(np.intp)
+        return np.asarray(words.view("<i4")[:, 0] >> 8 * (4 - self.width), dtype=np.intp)
 
 
 def read_header(path: Path, limits: Limits) -> Header:

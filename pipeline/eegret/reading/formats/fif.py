@@ -11,7 +11,7 @@ from eegret.findings import Finding
 from eegret.limits import Limits
 from eegret.reading.events import Marks
 from eegret.reading.formats.editing import as_epochs, noting, readable_length, shortened
-from eegret.reading.formats.fif_parts import chain, next_name
+from eegret.reading.formats.fif_parts import chain, part_names
 from eegret.reading.formats.staging import Stage
 from eegret.reading.opened import Opened, cut_short, from_info, from_raw
 from eegret.timeline import Event
@@ -23,12 +23,11 @@ def read(path: Path, limits: Limits) -> Opened:
     parts, stage, name = list(chain(path, limits)), Stage(), _FIRST
     limits.require_shape(path.name, parts[0].n_channels)
     for index, part in enumerate(parts, 1):
-        # MNE unzips a part that is named so.
-        if name.endswith(".gz"):
+        if name.endswith(".gz"):  # MNE itself unzips a part that is named so.
             stage.link(part.path, name)
         else:
             stage.unzipped(part.path, name, limits)
-        name = part.next_name or next_name(_FIRST, index)
+        name = part.next_name or part_names(_FIRST, index)[0]
 
     if parts[0].has_epochs:
         if any(part.is_cut for part in parts):

@@ -33,13 +33,14 @@ class Part:
     next_name: str = ""
 
 
-def next_name(first: str, index: int) -> str:
-    """What MNE and BIDS call the part that comes `index` after a first one. Empty if not FIF."""
+def part_names(first: str, index: int) -> list[str]:
+    """What MNE and BIDS may call the part that comes `index` after a first one."""
     if not (found := re.fullmatch(r"(?i)(.*)(\.fif(\.gz)?)", first)):
-        return ""
+        return []
     if split := re.search(r"_split-(\d+)", first):
-        return first.replace(split[0], f"_split-{int(split[1]) + index:0{len(split[1])}}")
-    return f"{found[1]}-{index}{found[2]}"
+        return [first.replace(split[0], f"_split-{int(split[1]) + index:0{len(split[1])}}")]
+    stem, _, ending = first.rpartition(".")
+    return [f"{found[1]}-{index}{found[2]}", f"{stem}-{index}.{ending}"]
 
 
 def chain(first: Path, limits: Limits) -> Iterator[Part]:
@@ -55,12 +56,12 @@ def chain(first: Path, limits: Limits) -> Iterator[Part]:
                 "Save the recording again."
             )
         # By its own name first: after renaming, the stated one may be another recording's.
-        own = next_name(first.name, len(seen))
-        following = beside(first, own) or beside(first, part.next_name)
+        candidates = [*part_names(first.name, len(seen)), part.next_name]
+        following = next(filter(None, (beside(first, name) for name in candidates)), None)
         if following is None or following in seen:
             raise ReadError(
-                f"{path.name} continues in {part.next_name or own}, which is not with it. "
-                "Add that file and try again."
+                f"{path.name} continues in {part.next_name or 'another file'}, which is not "
+                "with it. Add that file and try again."
             )
         seen.add(path := following)
 

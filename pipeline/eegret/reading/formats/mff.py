@@ -2,10 +2,13 @@
 
 import re
 import struct
+from contextlib import redirect_stdout
+from dataclasses import replace
 from pathlib import Path
 
 import mne
 
+from eegret.arrays import FloatArray
 from eegret.errors import ReadError
 from eegret.limits import Limits
 from eegret.reading.formats.folder import mff_members
@@ -23,7 +26,7 @@ def read(path: Path, limits: Limits) -> Opened:
     limits.require_size(path.name, sum(file.stat().st_size for file in members))
     if missing := [name for name in _NEEDED if name not in files]:
         raise ReadError(f"{path.name} lacks {missing[0]}. Give the whole folder.")
-    _check_sizes(path.name, files, limits)
+    starts_s = _piece_starts_s(path.name, files, limits)
 
     stage = Stage()
     for name, file in files.items():
@@ -37,11 +40,20 @@ def read(path: Path, limits: Limits) -> Opened:
     # MNE makes these channels up from the events, which its annotations have too.
     types = zip(raw.ch_names, raw.get_channel_types(), strict=True)
     raw.drop_channels([name for name, kind in types if kind == "stim"])
-    return stage.held_by(from_raw("MFF", raw, unit_v=1e-6))
+    opened = from_raw("MFF", raw, unit_v=1e-6)
+    # Segments follow one another with no pause, which is all that MNE marks.
+    starts = {round(start_s * opened.sfreq) for start_s in starts_s}
+    opened.marks.breaks.update(starts - {0, *(gap.stop for gap in opened.marks.gaps)})
+
+    def samples(start: int, stop: int) -> FloatArray:
+        with redirect_stdout(None):  # mffpy prints a remark at each read.
+            return opened.samples(start, stop)
+
+    return stage.held_by(replace(opened, samples=samples))
 
 
-def _check_sizes(name: str, files: dict[str, Path], limits: Limits) -> None:
-    """MNE takes memory for each sample that `epochs.xml` states, pauses included."""
+def _piece_starts_s(name: str, files: dict[str, Path], limits: Limits) -> list[float]:
+    """Checked first, since MNE takes memory for each sample that `epochs.xml` states."""
     with files["signal1.bin"].open("rb") as file:
         (n_channels,) = struct.unpack("<12xI", file.read(16))
         limits.require_shape(name, n_channels)
@@ -59,3 +71,4 @@ def _check_sizes(name: str, files: dict[str, Path], limits: Limits) -> None:
             f"{name} states {stated_s:g} s, but its signal holds only about {found_s:.3g} s. "
             "Copy the folder again."
         )
+    return times[::2]
