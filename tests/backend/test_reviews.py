@@ -195,7 +195,7 @@ def test_the_downloads_hold_the_callers_review(api, store, run, kept, small_run,
 
 
 def test_with_no_epoch_kept_the_download_says_so_and_the_views_go_on(api, store, run):
-    override(api, run, "span", "0-1000", "reject").raise_for_status()
+    override(api, run, "span", "0-40", "reject").raise_for_status()
     assert "epoch" in problem(api.get(f"{run}/clean-epo.fif"), 422)
     assert list(store.scratch.glob("download-*")) == []
     assert epochs_kept(api, run) == 0

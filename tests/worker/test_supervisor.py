@@ -67,6 +67,7 @@ def test_a_refusal_ends_the_job_at_once_with_its_cause(api, store, study):
     header = (
         "Brain Vision Data Exchange Header File Version 1.0\n"
         "[Common Infos]\nDataFile=lost.eeg\nMarkerFile=lost.vmrk\n"
+        "DataFormat=BINARY\nNumberOfChannels=1\nSamplingInterval=5000\n"
     )
     recording_id = upload_one(api, study, "day 1/lost.vhdr", header.encode())
     run_next_job(store, Event())

@@ -6,6 +6,7 @@ A damaged recording can crash its reader, so nothing but a job's own process run
 import hashlib
 import shutil
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import PurePosixPath
 
 from filelock import FileLock
@@ -63,31 +64,37 @@ def finish_batch(store: Store, caller: User, batch_id: str) -> Batch:
     with store.read() as session:
         batch = get_visible(session, BatchRow, batch_id, caller)
     # Unpacking can take minutes, in which a client may give up and ask again.
-    with FileLock(store.scratch / f"finish-{batch.id}.lock"):
+    lock = store.scratch / f"finish-{batch.id}"
+    with FileLock(lock):
         with store.read() as session:
             batch = get_visible(session, BatchRow, batch_id, caller)
-            if batch.finished_at is not None:
-                return _describe(session, batch)
             uploads = _uploads(session, batch)
-        _complete(store, uploads)
-        files = {PurePosixPath(upload.path): upload for upload in uploads}
-        loose = sort_names(files, store.sources / batch.id)
-        zips = {files[path]: open_archive(store, files[path]) for path in loose.archives}
-        found = Contents(loose.main, [stray(path) for path in loose.ignored], is_unpacked=False)
+        if batch.finished_at is None:
+            _finish(store, caller, batch.id, uploads)
+    with suppress(OSError):  # A finished batch needs no lock. On Windows, its last user removes it.
+        lock.unlink()
+    shutil.rmtree(lock_folder(store, batch.id), ignore_errors=True)
+    with store.read() as session:
+        return _describe(session, get_visible(session, BatchRow, batch_id, caller))
 
-        with store.write() as session:
-            study, batch = lock_visible(session, BatchRow, batch_id, caller)
-            if len(_uploads(session, batch)) < len(uploads):
-                raise ConflictError("A file was taken out of this batch just now. Finish it again.")
-            if batch.finished_at is None:
-                _make_sources(session, study, batch, [found, *zips.values()])
-            finished = _describe(session, batch)
 
-        for upload, contents in zips.items():
-            if contents.main:  # All that it held is on disk now, strays too.
-                file_path(store, upload).unlink(missing_ok=True)
-        shutil.rmtree(lock_folder(store, batch_id), ignore_errors=True)
-        return finished
+def _finish(store: Store, caller: User, batch_id: str, uploads: Sequence[UploadRow]) -> None:
+    _complete(store, uploads)
+    files = {PurePosixPath(upload.path): upload for upload in uploads}
+    loose = sort_names(files, store.sources / batch_id)
+    zips = {files[path]: open_archive(store, files[path]) for path in loose.archives}
+    found = Contents(loose.main, [stray(path) for path in loose.ignored], is_unpacked=False)
+
+    with store.write() as session:
+        study, batch = lock_visible(session, BatchRow, batch_id, caller)
+        if len(_uploads(session, batch)) < len(uploads):
+            raise ConflictError("A file was taken out of this batch just now. Finish it again.")
+        if batch.finished_at is None:
+            _make_sources(session, study, batch, [found, *zips.values()])
+
+    for upload, contents in zips.items():
+        if contents.main:  # All that it held is on disk now, strays too.
+            file_path(store, upload).unlink(missing_ok=True)
 
 
 def _complete(store: Store, uploads: Sequence[UploadRow]) -> None:
