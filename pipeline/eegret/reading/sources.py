@@ -2,7 +2,7 @@
 
 import os
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path, PurePath
 from typing import Generic, TypeVar
@@ -83,8 +83,8 @@ def find_sources(
     return Sources(list(main), [file for file in others if file not in used], archives)
 
 
-def _is_main(name: str, beside: Iterable[str], path: Path | None) -> bool:
-    stem, beside = PurePath(name).stem, set(beside) if name.endswith((".dat", ".eeg")) else ()
+def _is_main(name: str, beside: Collection[str], path: Path | None) -> bool:
+    stem = PurePath(name).stem
     if name.endswith(".dat"):
         return f"{stem}.dap" in beside
     if name.endswith(".eeg"):  # Nihon Kohden's main file, or BrainVision's data.

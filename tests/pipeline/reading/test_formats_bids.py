@@ -92,3 +92,11 @@ def test_every_sidecar_that_applies_travels_and_is_no_stray(main, tmp_path):
     found, files = expand([tmp_path]), {file for file in tmp_path.rglob("*") if file.is_file()}
     assert (found.main, found.ignored) == ([main], [tmp_path / "dataset/dataset_description.json"])
     assert set(source_files(main)) == files - set(found.ignored)
+
+
+def test_keywords_may_be_typed_loosely_and_unknown_axes_are_warned_of(main):
+    edit(sidecar(main, "channels.tsv"), b"EEG\t", b"eeg.\t")
+    edit(sidecar(main, "coordsystem.json"), b'{"EEG', b'// Digitised twice.\n{"eeg')
+    assert (opened(main).channels[0].type, codes(opened(main))) == ("eeg", ["bids_events"])
+    edit(sidecar(main, "coordsystem.json"), b"CTF", b"Other")
+    assert "which way the axes" in opened(main).findings[0].message

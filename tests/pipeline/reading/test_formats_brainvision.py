@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -38,6 +40,7 @@ def test_labels_may_repeat(tmp_path):
         lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
         lambda text: text.replace("\n", "\r").encode("cp1252"),
         lambda text: text.encode("utf-16"),
+        lambda text: re.sub("=(.*)", r'="\1"', text).encode(),
         lambda text: ("Pilot 3\n\n" + text.replace("=", " = ").replace("\n", "  \n\n")).encode(),
         lambda text: text.replace("0.5", "0,5").replace("µ", "μ").encode(),
         lambda text: (

@@ -34,6 +34,12 @@ def test_a_unit_is_read_in_any_known_spelling(tmp_path, unit, uv):
     assert source.channels[0].unit_v == pytest.approx(uv / 1e6)
 
 
+def test_a_channel_in_another_unit_than_volts_is_not_eeg(tmp_path):
+    assert (
+        opened(write_edf(tmp_path / "x.edf", SIGNALS, 4, unit=b"degC")).channels[0].type == "misc"
+    )
+
+
 def test_pauses_are_gaps_in_clock_time_and_later_events_stay_aligned(tmp_path):
     trigger = np.zeros(400)
     trigger[190:210], trigger[350:355] = 3, 7

@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -21,11 +22,14 @@ from eegret.reading.formats.units import volts
 from eegret.reading.opened import Opened, StoredChannel
 from eegret.tables import Table, read_table, to_number
 from eegret.text import read_text
-from eegret.wording import listing
+from eegret.wording import counted, listing
 
 _TYPES = {"eeg": "eeg", "ref": "eeg", "heog": "eog", "veog": "eog", "ekg": "ecg", "trig": "stim"}
 _TYPES |= {"temp": "temperature", **{k: k for k in ("eog", "ecg", "emg", "gsr", "resp", "stim")}}
-_NOSE_ALONG_X = ("ctf", "4dbti", "kityokogawa", "eeglab", "eeglab-hj", "als")
+_TYPES |= dict.fromkeys(("misc", "other", "audio", "ppg", "pupil", "eyegaze", "sysclock"), "misc")
+_TYPES |= dict.fromkeys(("ecog", "seeg", "dbs", "adc", "dac", "pd", "bio", "accel", "gyro"), "misc")
+_NOSE_ALONG_X = ("ctf", "4dbti", "kityokogawa", "eeglab", "eeglabhj", "als")
+_NOSE_ALONG_Y = re.compile(r"captrak|\w*neuromag\w*|chietiitab|\w*ras|mni\w+|icbm\w+|fs\w+|acpc")
 _METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001}
 _ELECTRODE = re.compile(r"(?i)\b(?:(?:fp|af|f|ft|fc|t|c|tp|cp|p|po|o)(?:z|\d\d?)|[ame]\d{1,3})\b")
 
@@ -51,7 +55,8 @@ def with_sidecars(opened: Opened, main: Path) -> Opened:
 
 def _json(path: Path) -> dict[str, Any]:
     """With every key in lower case."""
-    text = re.sub(r",(?=\s*[}\]])", "", read_text(path).replace("\xa0", " ").strip("\0\x1a\ufeff"))
+    text = read_text(path).replace("\xa0", " ").strip("\0\x1a\ufeff")
+    text = re.sub(r",(?=\s*[}\]])", "", re.sub(r"(?m)^[ \t]*(//|#).*", "", text))
     try:
         content = json.loads(
             text.strip() or "{}",
@@ -100,12 +105,16 @@ def _with_channels(opened: Opened, table: Table) -> Opened:
     elif unlisted := [label for label, row in zip(labels, rows, strict=True) if row is None]:
         opened = _warned(opened, f"channels.tsv does not list {listing(unlisted)}.")
 
-    types, units, statuses = (_column(table, key) for key in ("type", "units", "status"))
+    types, statuses = (list(map(_word, _column(table, key))) for key in ("type", "status"))
+    units = _column(table, "units")
+    if unknown := [name for name, t in zip(stated, types, strict=True) if t and t not in _TYPES]:
+        message = f"channels.tsv gives an unknown type for {listing(unknown)}, so not EEG."
+        opened = _warned(opened, message)
     channels, gains, disputed = [], [], []
     for old, label, row in zip(opened.channels, labels, rows, strict=True):
         new = replace(old, label=label)
         if row is not None:
-            new = _typed(replace(new, bad=old.bad or statuses[row].lower() == "bad"), types[row])
+            new = _typed(replace(new, bad=old.bad or statuses[row] == "bad"), types[row])
             unit_v = 1.0 if new.type == "stim" else volts(units[row])
             if unit_v and (old.unit_is_guessed or new.type == "stim"):
                 new = replace(new, unit_v=unit_v, unit_is_guessed=False)
@@ -122,12 +131,12 @@ def _with_channels(opened: Opened, table: Table) -> Opened:
 
 
 def _typed(channel: StoredChannel, stated: str) -> StoredChannel:
-    kind = _TYPES.get(stated.lower(), "misc")
+    kind = _TYPES.get(stated, "misc")
     # Converters write EEG for whatever they don't know, even for a channel named ECG.
     by_default = kind == "eeg" and (channel.type_is_sure or auxiliary_type(channel.label) != "misc")
     if not stated or by_default or (channel.type == "stim" and kind in ("eeg", "misc")):
         return channel
-    return replace(channel, type=kind, type_is_sure=stated.lower() != "ref")
+    return replace(channel, type=kind, type_is_sure=stated != "ref")
 
 
 def _with_positions(opened: Opened, electrodes: Path, systems: list[Path]) -> Opened:
@@ -138,7 +147,14 @@ def _with_positions(opened: Opened, electrodes: Path, systems: list[Path]) -> Op
         return opened
     space = names.entities(electrodes).get("space")
     matching = [file for file in systems if names.entities(file).get("space") in (None, space)]
-    points = _in_head_frame(points, {k: v for file in matching for k, v in _json(file).items()})
+    system = {key: value for file in matching for key, value in _json(file).items()}
+    if (turned := _in_head_frame(points, {"eegcoordinatesystem": space} | system)) is None:
+        message = (
+            "No coordsystem.json says which way the axes of electrodes.tsv point. They were taken "
+            "as right, forward and up. Check the head map."
+        )
+        opened = _warned(opened, message)
+    points = points if turned is None else turned
     rows = _rows_of([c.label for c in opened.channels], [n or "" for n in table.texts("name")])
     # The file's own positions may be in another frame, so the two are never mixed.
     channels = tuple(
@@ -150,24 +166,24 @@ def _with_positions(opened: Opened, electrodes: Path, systems: list[Path]) -> Op
     return replace(opened, channels=channels) if any(c.position for c in channels) else opened
 
 
-def _in_head_frame(points: FloatArray, system: dict[str, Any]) -> FloatArray:
-    """By the landmarks if they are given, and else by the system's name."""
-    name = str(system.get("eegcoordinatesystem")).strip().lower()
-    unit = _METRES.get(str(system.get("eegcoordinateunits")).strip().lower())
-    marks_unit = _METRES.get(str(system.get("anatomicallandmarkcoordinateunits")).strip().lower())
+def _in_head_frame(points: FloatArray, system: dict[str, Any]) -> FloatArray | None:
+    """By the landmarks if they are given, or else by the system's name. None by neither."""
+    name = _word(system.get("eegcoordinatesystem"))
+    unit = _METRES.get(_word(system.get("eegcoordinateunits")))
+    marks_unit = _METRES.get(_word(system.get("anatomicallandmarkcoordinateunits")))
     try:
         stated = system["anatomicallandmarkcoordinates"]
         marks = np.array([stated[key] for key in ("nas", "lpa", "rpa")], dtype=float).reshape(3, 3)
     except (KeyError, TypeError, ValueError, OverflowError):
         marks = np.zeros((3, 3))
     marks *= marks_unit / unit if marks_unit and unit else 1
-    same = str(system.get("anatomicallandmarkcoordinatesystem", name)).strip().lower() == name
+    same = _word(system.get("anatomicallandmarkcoordinatesystem", name)) == name
     if same and 0 < np.linalg.norm(np.cross(marks[0] - marks[1], marks[2] - marks[1])) < np.inf:
         return np.asarray(apply_trans(get_ras_to_neuromag_trans(*marks), points))
     described = str(system.get("eegcoordinatesystemdescription"))
     if name in _NOSE_ALONG_X or re.search(r"\bALS\b", described):
         return points[:, [1, 0, 2]] * [-1, 1, 1]
-    return points
+    return points if _NOSE_ALONG_Y.fullmatch(name) or re.search(r"\bRAS\b", described) else None
 
 
 def _with_events(opened: Opened, table: Table) -> Opened:
@@ -182,6 +198,8 @@ def _with_events(opened: Opened, table: Table) -> Opened:
         for onset, length, *texts in zip(table.numbers("onset"), durations, *columns, strict=True)
         if onset is not None
     ]
+    if n_unplaced := len(table.rows) - len(notes):
+        opened = _warned(opened, f"events.tsv has no onset in {counted(n_unplaced, 'row')}.")
     own, stated = opened.marks, sort_marks(notes, opened.n_samples)
     marks = Marks(
         events=stated.events,
@@ -204,6 +222,11 @@ def _rows_of(labels: list[str], stated: list[str]) -> list[int | None]:
 
 def _plain(label: str) -> str:
     return re.sub(r"^eeg |-ref$|[\s.]", "", label.casefold())
+
+
+def _word(value: object) -> str:
+    """A keyword, however it was typed."""
+    return re.sub(r"\W", "", unicodedata.normalize("NFKC", str(value))).lower()
 
 
 def _column(table: Table, key: str) -> list[str]:

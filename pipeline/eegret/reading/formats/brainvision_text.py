@@ -27,7 +27,7 @@ class Header:
 
     def companions(self) -> dict[str, str]:
         """The names under `datafile` and `markerfile`, of those that the header has."""
-        named = {key: self.get(key).strip('"') for key in ("datafile", "markerfile")}
+        named = {key: self.get(key) for key in ("datafile", "markerfile")}
         return {key: name.replace("$b", self.path.stem) for key, name in named.items() if name}
 
 
@@ -40,7 +40,8 @@ def read_header(path: Path) -> Header:
             section = sections.setdefault(_key(title[1]), {})
         elif "=" in line and not line.startswith((";", "#")):
             key, _, value = line.partition("=")
-            if section.setdefault(_key(key), value.strip()) != value.strip() and key[:4] != "Prop":
+            value = _unquoted(value)
+            if section.setdefault(_key(key), value) != value and key[:4] != "Prop":
                 raise ReadError(f"{path.name} states {key.strip()[:40]} twice. Remove one.")
     return Header(path, sections, "".join(comment))
 
@@ -48,12 +49,12 @@ def read_header(path: Path) -> Header:
 def read_markers(path: Path) -> list[tuple[float, float, str]]:
     """Each marker's sample, its length in samples, and `type/description`."""
     text, markers = _text(path), []
-    if not re.search(r"(?i)marker ?(file|infos)|\bMk\d+\s*=", text) and text.strip():
-        raise ReadError(f"{path.name} is not a marker file. Copy or export it again.")
+    if not re.search(r"(?i)marker ?(file|infos)|\bMk\d+\s*=", text):
+        raise ReadError(f"{path.name} is empty, or is no marker file. Copy or export it again.")
     for number, line in enumerate(text.split("\n"), 1):
         if not (marker := re.match(r"(?i)\s*Mk\d+\s*=(.*)", line)):
             continue
-        kind, description, position, length, *_ = [*fields(marker[1]), "", "", ""]
+        kind, description, position, length, *_ = [*fields(_unquoted(marker[1])), "", "", ""]
         if (at := to_number(position)) is None:
             raise ReadError(
                 f"{path.name}, line {number}: the marker has no position. If the file was cut "
@@ -69,6 +70,10 @@ def fields(value: str) -> list[str]:
 
 def _text(path: Path) -> str:
     return read_text(path).replace("\xa0", " ").replace("\0", "")
+
+
+def _unquoted(value: str) -> str:
+    return re.sub(r"""^(["'])(.*)\1$""", r"\2", value.strip())
 
 
 def _key(text: str) -> str:

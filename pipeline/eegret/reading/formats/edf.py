@@ -20,7 +20,7 @@ from eegret.reading.formats.binary import refuse_text
 from eegret.reading.formats.edf_header import Header, Signal, read_header, read_notes
 from eegret.reading.formats.editing import noting, spread
 from eegret.reading.formats.staging import Stage
-from eegret.reading.formats.units import volts
+from eegret.reading.formats.units import is_no_voltage, volts
 from eegret.reading.opened import Opened, StoredChannel, cut_short, from_raw, truncated, unreadable
 
 _SCALED_BY_MNE = {"µV": 1e-6, "\x83\xcaV": 1e-6, "uV": 1e-6, "mV": 1e-3}
@@ -126,7 +126,7 @@ def _channel(signal: Signal, per_record: int) -> StoredChannel:
     channel = StoredChannel(signal.label, unit_v=unit_v or 1.0, unit_is_guessed=unit_v is None)
     if signal.per_record != per_record:
         return replace(channel, type=rates.auxiliary_type(signal.label), type_is_sure=True)
-    return channel
+    return replace(channel, type="misc") if is_no_voltage(signal.unit) else channel
 
 
 def _at_rate(header: Header, signal: Signal, per_record: int, start: int, stop: int) -> FloatArray:

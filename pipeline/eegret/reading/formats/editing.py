@@ -1,6 +1,6 @@
 """Corrections to an opened source that several formats need."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -61,6 +61,7 @@ def spread(opened: Opened, pieces: Sequence[tuple[int, int]], reason: str) -> Op
 
     Each piece is its first sample on the clock, and its length. No read crosses two.
     """
+    firsts = [first for first, _ in pieces]
     stored = list(accumulate((length for _, length in pieces), initial=0))
     marks = replace(opened.marks, gaps=list(opened.marks.gaps), breaks=set(opened.marks.breaks))
     for (first, length), (following, _) in pairwise(pieces):
@@ -71,7 +72,8 @@ def spread(opened: Opened, pieces: Sequence[tuple[int, int]], reason: str) -> Op
 
     def samples(start: int, stop: int) -> FloatArray:
         block = np.zeros((len(opened.channels), stop - start))
-        for (first, length), origin in zip(pieces, stored, strict=False):
+        near = slice(bisect_right(firsts, start) - 1, bisect_left(firsts, stop))
+        for (first, length), origin in zip(pieces[near], stored[near], strict=True):
             if (a := max(start, first)) < (b := min(stop, first + length)):
                 piece = opened.samples(origin + a - first, origin + b - first)
                 block[:, a - start : b - start] = piece

@@ -9,6 +9,14 @@ _PREFIXES = {
     1e-6: "u|µ|μ|mi[ck]ro|mu|âµ|î¼|\x83ê|æ|\\?|\ufffd",
     1e-9: "n|nano",
 }
+_OTHER = re.compile(
+    r"(?i)%|(deg|°) ?[cf]?|bpm|hz|[km]?ohm|[uµn]s|m?g|m/s\S*|(mm|cm)(hg|h2o)|bool\w*"
+)
+
+
+def is_no_voltage(unit: str) -> bool:
+    """Whether it is known as a unit of something else, rather than blank or misspelt."""
+    return bool(_OTHER.fullmatch(unit.strip(" \0")))
 
 
 def volts(unit: str) -> float | None:
