@@ -99,6 +99,22 @@ def test_curry_has_the_nose_forward_and_reads_a_cut_file_in_any_letter_case(data
     np.testing.assert_array_equal(opened(path).samples(0, 1000), expected)
 
 
+def test_currys_epochs_are_read_as_epochs(data_dir, tmp_path):
+    for file in (data_dir / "formats/curry").glob("test*.[dr]*"):
+        shutil.copyfile(file, tmp_path / f"x{file.suffix}")
+    expected, header = signal_uv(opened(tmp_path / "x.dat")), tmp_path / "x.dap"
+    edit(header, b"=  5000", b"= 2500")
+    edit(header, b"NumTrials            =  1", b"NumTrials = 2")
+    edit(header, b"TriggerOffsetUsec    =  0", b"TriggerOffsetUsec = -200000")
+    header.write_bytes(
+        header.read_bytes() + b"EPOCH_LABELS START_LIST\na\nb\nEPOCH_LABELS END_LIST\n"
+        b"EPOCH_INFORMATION START_LIST\n1 1 1 1 0 0 0\n1 1 2 1 0 0 0\nEPOCH_INFORMATION END_LIST\n"
+    )
+    source = opened(tmp_path / "x.dat")
+    assert (source.epochs.offset, source.epochs.conditions) == (-100, ("a", "b"))
+    np.testing.assert_allclose(signal_uv(source), expected)
+
+
 def test_nihon_kohden_needs_no_patient_file_and_no_letter_case(data_dir, tmp_path):
     for file in (data_dir / "formats/nihon_kohden").iterdir():
         shutil.copyfile(file, tmp_path / file.name.lower())

@@ -35,7 +35,8 @@ _Struct = dict[str, Any]
 
 
 def read(path: Path, limits: Limits) -> Opened:
-    dataset = _load(path, _FIELDS, limits)
+    _check(path, limits)
+    dataset = _load(path, _FIELDS)
     if not {"nbchan", "pnts", "srate"} <= dataset.keys():
         raise ReadError(
             f"{path.name} is a MATLAB file with no EEGLAB dataset in it. Save the recording "
@@ -50,7 +51,7 @@ def read(path: Path, limits: Limits) -> Opened:
     n_stated = length * n_epochs
     limits.require_shape(path.name, n_channels, n_stated / sfreq)
     limits.require_size(path.name, 4 * n_channels * n_stated)
-    data = dataset["data"] if "data" in dataset else _load(path, ["data"], limits)["data"]
+    data = dataset["data"] if "data" in dataset else _load(path, ["data"])["data"]
     samples, n_found, findings = _samples(path, data, n_channels, n_stated, sfreq)
 
     notes = [
@@ -81,16 +82,20 @@ def read(path: Path, limits: Limits) -> Opened:
 def data_file_name(path: Path, limits: Limits) -> str | None:
     """None if the samples are in the `.set` file itself."""
     with warnings.catch_warnings(action="ignore"):  # About fields that are not read here.
-        data = _load(path, ["EEG", "data"], limits).get("data")
+        _check(path, limits)
+        data = _load(path, ["EEG", "data"]).get("data")
     return data if isinstance(data, str) else None
 
 
-def _load(path: Path, fields: list[str], limits: Limits) -> _Struct:
-    """Older versions save one struct, `EEG`, and newer ones each of its fields."""
+def _check(path: Path, limits: Limits) -> None:
     if h5py.is_hdf5(path):
         _check_hdf5(path, limits)
     else:
         limits.require_size(path.name, sum(4 * math.prod(shape) for _, shape, _ in whosmat(path)))
+
+
+def _load(path: Path, fields: list[str]) -> _Struct:
+    """Older versions save one struct, `EEG`, and newer ones each of its fields."""
     content: _Struct = read_mat(path, variable_names=fields)
     while isinstance(content.get("EEG"), dict):
         content = content["EEG"]
