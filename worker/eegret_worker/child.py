@@ -6,6 +6,7 @@ It records its own result or refusal. If it ends without doing so, the superviso
 import faulthandler
 import os
 import sys
+import tempfile
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
@@ -33,5 +34,6 @@ if __name__ == "__main__":
     faulthandler.enable()
     log_to_stderr()
     job_id, number, scratch = sys.argv[1:]
+    tempfile.tempdir = scratch  # The supervisor clears it even if this process is killed.
     with suppress(AttemptOverError):
         perform(Store(load_settings()), Attempt(job_id, int(number)), Path(scratch))
