@@ -86,8 +86,11 @@ def test_a_mixed_folder_finishes_after_one_answer_about_a_cap(study, tmp_path):
     question.root.get_by_label("profile of Lausanne, which releases 2 recordings").check()
     question.submit("Answer and clean")
 
-    add_later_blocks(study)
     reviews = study.region("Recordings").get_by_role("link", name="Review")
+    expect(reviews).to_have_count(4, timeout=180_000)
+
+    # The form can offer the long file's events, now that it has been read.
+    add_later_blocks(study)
     expect(reviews).to_have_count(6, timeout=180_000)
     expect(study.region("Sites")).to_contain_text("biosemi32")
     blocks = study.rows("sub-03_ses-2_all_raw.fif")
