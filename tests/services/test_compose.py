@@ -6,9 +6,9 @@ import shutil
 import subprocess
 
 import pytest
-from tests.requirements import require
 
 from eegret_server.settings import Settings
+from tests.requirements import require
 from tests.services.compose import ROOT
 
 

@@ -2,12 +2,12 @@
 
 from typing import Annotated
 
-from eegret.exports.decisions import DecisionsDocument
-from eegret.viewing import Traces
 from fastapi import APIRouter, Query
 from fastapi.responses import FileResponse
 
+from eegret.exports.decisions import DecisionsDocument
 from eegret.measures import Measures
+from eegret.viewing import Traces
 from eegret_server.accounts.access import SignedIn
 from eegret_server.dependencies import AppStore
 from eegret_server.reviews import downloads, service, views

@@ -1,6 +1,6 @@
-from eegret.viewing import ComponentMap, Outline
 from fastapi import APIRouter
 
+from eegret.viewing import ComponentMap, Outline
 from eegret_server.accounts.access import SignedIn
 from eegret_server.dependencies import AppStore
 from eegret_server.runs import service

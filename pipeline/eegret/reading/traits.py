@@ -72,7 +72,11 @@ def _scale(traits: Traits, excerpt: Excerpt, unit_v: float, profile: SiteProfile
     traits.sizes_uv = {unit: sd_uv * volts / unit_v for unit, volts in VOLTS.items()}
     if is_plausible(sd_uv):
         return
-    size = f"As stored, the channels vary by about {sd_uv:.2g} µV, which no EEG does"
+    unit = next((unit for unit, volts in VOLTS.items() if excerpt.typical_sd >= volts), "nV")
+    number = np.format_float_positional(
+        excerpt.typical_sd / VOLTS[unit], precision=2, fractional=False, trim="-"
+    )
+    size = f"As stored, the channels vary by about {number} {unit}, which no EEG does"
     if profile.unit and is_plausible(traits.sizes_uv[profile.unit]):
         traits.gain = VOLTS[profile.unit] / unit_v
         traits.note("unit", f"{size}. The numbers were taken as {profile.unit}.")

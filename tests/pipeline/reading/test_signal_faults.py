@@ -34,7 +34,7 @@ def test_an_ordinary_recording_has_only_its_mains_to_report():
 def test_an_implausible_scale_is_held_until_the_unit_is_given(factor, unit):
     raw = quiet_raw(10)
     wrong = raw.copy().apply_function(lambda x: factor * x, picks="all")
-    with pytest.raises(NeedsInputError, match="unit is wrong or missing") as held:
+    with pytest.raises(NeedsInputError, match=r"about \d+ m?V.*unit is wrong") as held:
         eegret.run(eegret.read(wrong))
     assert held.value.code == "implausible_scale"
     profile = SiteProfile(unit=unit)
