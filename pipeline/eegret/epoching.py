@@ -53,7 +53,7 @@ class EpochGrid(Value):
     """The sample of each epoch's time zero."""
     conditions: tuple[str, ...]
     codes: dict[str, int]
-    """Each condition's event code. They follow the recipe, so a missing condition moves none."""
+    """Each condition's event code. A missing condition moves none."""
     metadata: dict[str, tuple[float | str | None, ...]] = Field(default_factory=dict)
     """Further columns, with a value for each epoch."""
     offset: int

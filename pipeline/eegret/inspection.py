@@ -10,7 +10,7 @@ from eegret.figures.scalp import head_positions
 from eegret.findings import Finding
 from eegret.reading import caps
 from eegret.reading.recording import Recording
-from eegret.reading.traits import is_plausible
+from eegret.reading.scale import is_plausible
 from eegret.starting import why_uncleanable
 from eegret.values import Value
 from eegret.viewing import ChannelView, extremes, packed
@@ -110,7 +110,6 @@ def preview(recording: Recording) -> Preview:
         units=[
             UnitChoice(unit=unit, typical_uv=size, plausible=is_plausible(size))
             for unit, size in recording.sizes_uv.items()
-            if "implausible_scale" in asked
         ],
         signal=_signal(recording),
     )

@@ -1,5 +1,7 @@
 """Laying a recipe's epochs over a recording."""
 
+import zlib
+
 from eegret.conditions import Trials, merge_table, named_by_column, select_trials
 from eegret.epoching import EpochGrid, Epoching
 from eegret.errors import NeedsInputError, ReadError
@@ -37,9 +39,7 @@ def place_epochs(recording: Recording, epoching: Epoching) -> tuple[EpochGrid, l
         sfreq=timeline.sfreq,
         onsets=tuple(event.sample for event in trials.events),
         conditions=tuple(trials.conditions),
-        codes={
-            n: code for code, n in enumerate(dict.fromkeys(names or sorted(trials.conditions)), 1)
-        },
+        codes=_codes(names, trials),
         metadata={name: tuple(cells) for name, cells in trials.metadata.items()},
         offset=offset,
         length=length,
@@ -48,6 +48,13 @@ def place_epochs(recording: Recording, epoching: Epoching) -> tuple[EpochGrid, l
     )
     _require_a_whole_epoch(grid, recording)
     return grid, trials.findings
+
+
+def _codes(listed: list[str], trials: Trials) -> dict[str, int]:
+    """By the recipe's order, or else from the name alone, so that no file changes their meaning."""
+    if listed or set(trials.conditions) <= {REST}:
+        return {name: code for code, name in enumerate(dict.fromkeys(listed or [REST]), start=1)}
+    return {name: 1 + zlib.crc32(name.encode()) % 10**9 for name in sorted(trials.conditions)}
 
 
 def _stored(recording: Recording, stored: StoredEpochs) -> Trials:

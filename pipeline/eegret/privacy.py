@@ -8,15 +8,16 @@ from eegret.conditions import Condition
 from eegret.timeline import Event, Timeline, event_named
 
 WITHHELD = "annotation"
-_CODE = re.compile(r"((Stimulus|Response|Event|Trigger)/)?[A-Za-z]{0,3} *\d{1,6}")
-_WORD = re.compile(r"\S{1,40}")
+_CODE = re.compile(r"((Stimulus|Response|Event|Trigger)/)?([A-Za-z]{1,3} *\d{1,3}|\d{1,5})")
+_WORD = re.compile(r"[^\sA-ZÀ-Þ]{1,40}")
 _MIN_REPEATS = 4
 
 
 def with_allowed_names(timeline: Timeline, conditions: Iterable[Condition]) -> Timeline:
     """Events keep their names if a condition uses them, or if they are plainly a program's.
 
-    That is a trigger code, or one word that comes again and again. All others keep their times.
+    That is a trigger code, or one word in small letters that comes again and again.
+    All others keep only their times.
     """
     present = Counter(event.name for event in timeline.events)
     allowed = {event_named(name, present) for c in conditions for name in (*c.events, *c.then)}

@@ -32,7 +32,8 @@ class SiteProfile(Value):
         ]
         | None
     ) = None
-    """In place of `cap`: metres, with x to the right, y to the nose and z up."""
+    """In place of `cap`: metres, with x to the right, y to the nose and z up, in the order
+    of the amplifier's inputs. An input with no position has three zeros."""
     channel_names: dict[Label, Label] = Field(default_factory=dict)
     """From the file's label to the channel's name."""
     channel_types: dict[Label, ChannelType] = Field(default_factory=dict)

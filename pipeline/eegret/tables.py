@@ -5,8 +5,9 @@ import io
 import math
 import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from itertools import pairwise, zip_longest
 from pathlib import Path
 from unicodedata import normalize
 
@@ -14,7 +15,9 @@ from eegret.errors import ReadError
 from eegret.text import read_text
 from eegret.wording import listing
 
-_MISSING = {"", "n/a", "na", "nan", "#n/a", "null", "none"}
+_MISSING = {"", "n/a", "na", "nan", "#n/a"}
+_NO_NUMBER = {"null", "none"}
+"""Among words, these are words: a cue may well be `none`."""
 _UNIT = re.compile(r"-?|[(\[].*[)\]]|m?s|sec|[cm]?m|deg|[µum]V|Hz")
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
 _GROUPED = re.compile(
@@ -47,7 +50,7 @@ class Table:
         numbers = []
         for row, text in zip(self.rows, self.texts(column), strict=True):
             numbers.append(number := None if text is None else to_number(text))
-            if text is not None and number is None:
+            if text is not None and number is None and text.lower() not in _NO_NUMBER:
                 raise ReadError(
                     f"{self.name}, line {row.line}: {column} is {text!r}, which is not a number. "
                     "Correct it, or write n/a."
@@ -57,7 +60,10 @@ class Table:
     def values(self, column: str) -> list[float | None] | list[str | None]:
         """Numbers if the whole column is numbers, and otherwise text. `007` is a code, so text."""
         texts = self.texts(column)
-        if all(t is None or (to_number(t) is not None and not re.match(r"0\d", t)) for t in texts):
+        cells = [text for text in texts if text and text.lower() not in _NO_NUMBER]
+        if cells and all(
+            to_number(cell) is not None and not re.match(r"0\d", cell) for cell in cells
+        ):
             return self.numbers(column)
         return texts
 
@@ -76,20 +82,19 @@ def parse_table(text: str, *, name: str = "The table", wanted: Collection[str] =
     rows = split_rows(text, name=name)
     if not rows:
         raise ReadError(f"{name} is empty. It needs a header and a row for each entry.")
+    headers: Iterator[int]
     if wanted:
         headers = (i for i, row in enumerate(rows) if set(wanted) <= set(map(_key, row.cells)))
-    else:  # A title fills fewer cells than a header.
-        filled = [sum(map(bool, row.cells)) for row in rows]
-        usual = Counter(filled).most_common(1)[0][0]
-        headers = (i for i, count in enumerate(filled) if count >= usual)
+    else:
+        headers = _possible_headers(rows)
     if (first := next(headers, None)) is None:
-        raise ReadError(f"{name} needs a header with the columns {listing(wanted)}.")
+        raise ReadError(f"{name} needs a header that names {listing(wanted) or 'its columns'}.")
 
     header = [_key(cell) for cell in rows[first].cells]
     if twice := [key for key, count in Counter(header).items() if key and count > 1]:
         raise ReadError(f"{name} has two columns named {twice[0]}. Rename one.")
     named = [index for index, key in enumerate(header) if key]
-    body = []
+    body: list[Row] = []
     for row in rows[first + 1 :]:
         if len(row.cells) > len(header):
             raise ReadError(
@@ -142,6 +147,20 @@ def is_missing(cell: str) -> bool:
     return cell.lower() in _MISSING
 
 
+def _possible_headers(rows: list[Row]) -> Iterator[int]:
+    """Of the first rows, those that are as wide as the body, are words, and are no title."""
+    usual = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
+    is_spaced = all(below.line > row.line + 1 for row, below in pairwise(rows))
+    for index, (row, below) in enumerate(zip_longest(rows, rows[1:])):
+        if len(row.cells) < usual:
+            continue
+        if sum(to_number(cell) is not None for cell in row.cells) >= len(row.cells) / 2:
+            return
+        stands_apart = below and below.line > row.line + 1 and not is_spaced
+        if not (stands_apart and not _has_numbers([below]) and _has_numbers(rows[index + 2 :])):
+            yield index
+
+
 def _split(text: str, separator: str) -> list[Row]:
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     rows = []
@@ -155,7 +174,9 @@ def _split(text: str, separator: str) -> list[Row]:
 
 
 def _has_decimal_commas(rows: list[Row]) -> bool:
-    """Whether rows cut at commas were really cut inside numbers, like `Cz 0,0 0,5`."""
+    """Whether rows were cut at commas inside numbers, like `Cz 0,0 0,5` or `0,5` alone."""
+    if len(rows[0].cells) == 1 and all(to_number(",".join(r.cells)) is not None for r in rows[1:]):
+        return True
     return (
         sum(any(re.fullmatch(r"\d+\s+[-+]?\d+", c) for c in r.cells) for r in rows) > len(rows) / 2
     )

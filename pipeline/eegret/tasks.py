@@ -53,7 +53,9 @@ def identify(path: PurePath, pattern: str | None = None) -> Identity:
     or without the file's ending. `*` stands for anything within one name.
     """
     text = normalize("NFC", path.as_posix())
-    if pattern and (match := check_pattern(pattern).search(text)):
+    match = check_pattern(pattern).search(text) if pattern else None
+    # A loose pattern fits BIDS's names too, but would take `task-rest` for a session.
+    if match and not any(re.match(r"(?i)(sub|ses|task|run)-", part) for part in match.groups()):
         return Identity(**match.groupdict())
     found = {
         field: labels[-1]

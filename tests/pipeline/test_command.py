@@ -12,6 +12,10 @@ import pytest
 
 import eegret
 from eegret.batch.folders import folder_names
+from eegret.batch.gathering import Source
+from eegret.batch.planning import plan
+from eegret.batch.study import Site, Study, Task
+from eegret.sites import SiteProfile
 from tests.planted import add_noise, make_raw
 
 FILES = {"clean-epo.fif", "decisions.json", "report.html"}
@@ -52,6 +56,7 @@ def test_all_physionet_recordings_are_cleaned(data_dir, tmp_path):
     assert (status, len(folders)) == (0, 13)
     for folder in folders:
         assert written(folder) == FILES
+        assert not any(folder.name.encode() in (folder / name).read_bytes() for name in FILES)
         data = epochs_in(folder).get_data()
         assert np.isfinite(data).all()
         assert 5e-6 < data.std() < 100e-6
@@ -181,6 +186,16 @@ def test_inspect_describes_even_what_cannot_be_cleaned(tmp_path):
     (tmp_path / "y.edf").write_text("Shopping list")
     status, output = eegret_run(tmp_path, command="inspect")
     assert (status, "FIF, 3 s at 200 Hz" in output, "plain text" in output) == (1, True, True)
+
+
+def test_the_site_whose_folder_is_nearest_takes_a_file():
+    sites = [
+        Site(name, files, SiteProfile())
+        for name, files in [("any", "*"), ("N", "north/*"), ("S", "south/*")]
+    ]
+    paths = [Path(p) for p in ("/north/study/south/a.edf", "/north/P1/b.edf", "/east/c.edf")]
+    plans = plan([Source(path, path) for path in paths], Study([Task("", None)], sites))
+    assert [one.about.site for one in plans] == ["S", "N", "any"]
 
 
 def test_folders_get_more_of_the_path_where_stems_collide():

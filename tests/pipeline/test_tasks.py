@@ -4,6 +4,7 @@ from pathlib import PurePosixPath
 
 import mne
 import numpy as np
+import pandas as pd
 import pytest
 
 import eegret
@@ -137,6 +138,34 @@ def test_a_trial_table_joins_the_metadata_and_can_name_the_conditions(raw, tmp_p
     assert named[["onset", "condition"]].values.tolist() == [[1, "cat"], [5, "dog"]]
 
 
+def test_a_trial_table_is_never_merged_against_its_own_onsets(raw):
+    def words(text):
+        recording = eegret.read(raw, trials=parse_table(f"onset,word\n{text}"))
+        return metadata(recording, events=["target", "novel"])["word"].tolist()
+
+    assert words("7.02,c\n0.98,a\n5,none") == ["a", "none", "c"]
+    assert words("31000,a\n35010,b\n37000,c") == ["a", "b", "c"]  # Milliseconds on another clock.
+    with pytest.raises(NeedsInputError, match="neither the times nor the order"):
+        words("37,c\n31,a\n35,b")
+
+
+def test_codes_from_a_column_are_the_same_in_a_file_that_lacks_a_condition(raw):
+    def codes(text):
+        recipe = PLAIN.with_epochs(["target"], condition_column="cue")
+        return eegret.run(eegret.read(raw, trials=parse_table(text)), recipe).base.epochs.codes
+
+    assert codes("cue\nb\nb").items() < codes("cue\na\nb").items()
+
+
+def test_a_damaged_trial_table_holds_the_recording_until_another_is_given(raw, tmp_path):
+    raw.save(tmp_path / "x.fif", verbose="error")
+    (tmp_path / "x_trials.csv").write_text("1,2\n3,4\n")
+    with pytest.raises(NeedsInputError, match="needs a header"):
+        metadata(eegret.read(tmp_path / "x.fif"), events=["target"])
+    mended = eegret.read(tmp_path / "x.fif", trials=parse_table("n\n1\n2"))
+    assert metadata(mended, events=["target"])["n"].tolist() == [1, 2]
+
+
 def test_a_trial_table_of_the_wrong_length_is_never_merged(raw):
     recording = eegret.read(raw, trials=parse_table("word\nice cream\ndog\nowl\n"))
     with pytest.raises(NeedsInputError, match="has 3 rows, and the recording 2 trials"):
@@ -149,13 +178,16 @@ def test_a_trial_table_of_the_wrong_length_is_never_merged(raw):
 def test_an_epoched_file_keeps_its_own_epochs(tmp_path):
     source = make_raw(seconds=20, events=True)
     stored = mne.Epochs(source, tmin=-0.3, tmax=0.7, preload=True, verbose="error")
+    stored.metadata = pd.DataFrame({"onset": np.arange(12) ** 2, "word": list("abcdefghijkl")})
     stored.set_eeg_reference(verbose="error").save(tmp_path / "x-epo.fif", verbose="error")
     recording = eegret.read(tmp_path / "x-epo.fif")
     epochs = eegret.clean(eegret.run(recording, PLAIN)).epochs
     np.testing.assert_allclose(epochs.times, stored.times)
     np.testing.assert_allclose(epochs.get_data(), stored.get_data(), atol=1e-10)
     assert epochs.metadata["condition"].tolist() == ["left", "right"] * 6
-    assert len(metadata(recording, events=["left"], tmin_s=-0.1, tmax_s=0.5)) == 6
+    assert (
+        "".join(metadata(recording, events=["left"], tmin_s=-0.1, tmax_s=0.5)["word"]) == "acegik"
+    )
     with pytest.raises(NeedsInputError, match=r"already cut into epochs of -0\.300 to 0\.700 s"):
         metadata(recording, events=["left"], tmin_s=-0.5, tmax_s=0.5)
 
@@ -185,6 +217,7 @@ def test_a_name_in_the_source_reaches_no_export(tmp_path):
         ("ds/sub-01/ses-pre/eeg/sub-01_ses-pre_task-rest_eeg.edf", None, ("01", "pre", "rest")),
         ("in/P07_T2_oddball.BDF", "{participant}_{session}_{task}", ("P07", "T2", "oddball")),
         ("in/P07/week 2 (redo).fif.gz", "{Participant}/week {session} *", ("P07", "2", None)),
+        ("sub-1_task-rest_eeg.edf", "{participant}_{session}_*", ("1", None, "rest")),
         ("sub-3_eeg.edf", "x{participant}", ("3", None, None)),
         ("resub-mitted.edf", None, (None, None, None)),
     ],

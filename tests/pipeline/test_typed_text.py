@@ -40,6 +40,8 @@ TABLE = "onset,trial type,rt\n1.5,go left,0.25\n3,stop,n/a\n"
         TABLE.replace(",", "\t"),
         TABLE.replace(",", " | "),
         "```csv\n" + TABLE.replace("rt\n", "rt\n(s),-,s\n") + "```",
+        '"","onset","trial type","rt"\n"1",1.5,"go left",0.25\n"2",3,"stop",NA\n',
+        "Oddball, list A, second draft\n\n" + TABLE.replace("n/a", "None"),
         "sep=;\nONSET;Trial Type;RT;\n1,5;go left;0,25;\n;;;\n3;stop;;\n",
         'Study 2, list A\n\n"Onset","Trial type","RT"\r\n"1,5","go left","0,25"\r\n3,stop,NA',
         "# made by hand\nList A;;\nonset;trial type;rt\n1.5;go left;.25\n"
@@ -69,6 +71,10 @@ def test_a_table_is_the_same_however_it_was_saved(text, wanted):
 )
 def test_numbers_are_read_as_people_write_them(text, number):
     assert to_number(text) == number
+
+
+def test_one_column_of_decimal_commas_is_one_column():
+    assert parse_table("rt\n0,5\n1,25\n").values("rt") == [0.5, 1.25]
 
 
 def test_a_spreadsheets_error_cell_is_no_comment():

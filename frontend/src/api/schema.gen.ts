@@ -1815,7 +1815,8 @@ export interface components {
             cap?: string | null;
             /**
              * Positions
-             * @description In place of `cap`: metres, with x to the right, y to the nose and z up.
+             * @description In place of `cap`: metres, with x to the right, y to the nose and z up, in the order
+             *     of the amplifier's inputs. An input with no position has three zeros.
              */
             positions?: {
                 [key: string]: [
@@ -1879,7 +1880,8 @@ export interface components {
             cap: string | null;
             /**
              * Positions
-             * @description In place of `cap`: metres, with x to the right, y to the nose and z up.
+             * @description In place of `cap`: metres, with x to the right, y to the nose and z up, in the order
+             *     of the amplifier's inputs. An input with no position has three zeros.
              */
             positions: {
                 [key: string]: [

@@ -13,7 +13,9 @@ export interface Electrode {
 
 /** Seen from above. The distance from the centre is the angle from the vertex. */
 export function electrodesOf(positions: NonNullable<SiteProfile["positions"]>): Electrode[] {
-  const places = Object.entries(positions).map(([name, [x = 0, y = 0, z = 0]]) => ({
+  // Three zeros hold the place of an input with no position.
+  const placed = Object.entries(positions).filter(([, point]) => point.some(Boolean));
+  const places = placed.map(([name, [x = 0, y = 0, z = 0]]) => ({
     name,
     azimuth: Math.atan2(y, x),
     radius: Math.atan2(Math.hypot(x, y), z) / (Math.PI / 2),

@@ -94,15 +94,10 @@ def _file(source: Source, study: Study) -> _File:
         )
     entry = entries[0] if entries else FileEntry(file=path.name)
     stated = entry.model_dump(include=set(Identity.model_fields), exclude_none=True)
-    sites = [
-        site
-        for site in study.sites
-        if (
-            site.name.casefold() == entry.site.casefold()
-            if entry.site
-            else fnmatchcase(text, f"*/{site.files.casefold()}")
-        )
-    ]
+    sites = sorted(
+        (site for site in study.sites if _fit(site, path, entry)),
+        key=lambda site: -_fit(site, path, entry),
+    )
     if study.sites and not sites:
         raise EegretError(
             f"No site of the study takes {source.shown}. Widen a site's `files`, or give the "
@@ -110,6 +105,17 @@ def _file(source: Source, study: Study) -> _File:
         )
     identity = identify(path, study.name_pattern).model_copy(update=stated)
     return _File(source, entry, identity, sites[0] if sites else None)
+
+
+def _fit(site: Site, path: Path, entry: FileEntry) -> int:
+    """0 if the site doesn't take the file, and more the nearer to the file its pattern fits."""
+    if entry.site:
+        return site.name.casefold() == entry.site.casefold()
+    if site.files == "*":
+        return 1
+    tails = ("/".join(path.parts[depth:]).casefold() for depth in range(len(path.parts)))
+    pattern = site.files.casefold()
+    return max((2 + n for n, tail in enumerate(tails) if fnmatchcase(tail, pattern)), default=0)
 
 
 def _natural(path: Path) -> list[tuple[str, int]]:

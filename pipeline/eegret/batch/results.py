@@ -69,7 +69,7 @@ def write_results(request: Request, progress: Progress) -> Result:
     measures = measure(cleaned)
     texts = {
         "decisions.json": decisions_document(cleaned, plan.about).model_dump_json(indent=1),
-        "report.html": render_report(cleaned, measures, title=plan.name, about=plan.about),
+        "report.html": render_report(cleaned, measures, title=None, about=plan.about),
     }
     # Whoever gives overrides has looked at the recording, which is all that a stop rule asks.
     stops = [finding.message for finding in result.findings if finding.level == "stop"]

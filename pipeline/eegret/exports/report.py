@@ -18,8 +18,9 @@ _N_KEPT_COMPONENTS = 16
 
 
 def render_report(
-    cleaned: Cleaned, measures: Measures, *, title: str, about: About | None = None
+    cleaned: Cleaned, measures: Measures, *, title: str | None, about: About | None = None
 ) -> str:
+    """With no `title`, the page shows its folder's name, and so holds no file's name itself."""
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).parent),
         autoescape=True,

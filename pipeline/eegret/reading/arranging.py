@@ -10,7 +10,7 @@ import numpy as np
 from eegret.arrays import FloatArray, blocks
 from eegret.errors import NeedsInputError
 from eegret.findings import Finding
-from eegret.reading.events import Marks, trigger_events
+from eegret.reading.events import Marks, resting_level, trigger_events
 from eegret.reading.labels import standard_names, typed_channels
 from eegret.reading.opened import Opened
 from eegret.sites import SiteProfile
@@ -25,14 +25,21 @@ def with_events(opened: Opened, profile: SiteProfile) -> Opened:
     typed = typed_channels(opened.channels, names, profile)
     declared = [row for row, c in enumerate(typed) if c.type == "stim" != opened.channels[row].type]
     rows = [row for row in opened.triggers if typed[row].type == "stim"] + declared
-    events = list(opened.marks.events)
+    events, findings = list(opened.marks.events), list(opened.findings)
     if rows:
         parts = blocks(0, opened.n_samples, width=len(opened.channels))
         values = np.hstack([opened.samples(part.start, part.stop)[rows] for part in parts])
         for row, trigger in zip(rows, values, strict=True):
             # A channel that was stored as a voltage has been scaled, but its codes are its numbers.
             unit = opened.channels[row].unit_v if row in declared else 1
-            events += trigger_events(trigger / unit, opened.sfreq)
+            triggered = trigger_events(trigger / unit, opened.sfreq)
+            events += triggered
+            if triggered and (level := resting_level(trigger / unit)) & 0xFF:
+                message = (
+                    f"The trigger channel never falls below {level}, which was taken for its rest "
+                    "and not for an event. Check the events' counts."
+                )
+                findings.append(Finding(code="trigger_rest", message=message, level="warning"))
 
     present = Counter(event.name for event in events)
     renaming = {event_named(old, present): new for old, new in profile.event_names.items()}
@@ -40,7 +47,6 @@ def with_events(opened: Opened, profile: SiteProfile) -> Opened:
     moved = [Event(sample=e.sample + delay, name=renaming.get(e.name, e.name)) for e in events]
     distinct = sorted(set(moved), key=lambda event: (event.sample, event.name))
 
-    findings = list(opened.findings)
     if repeated := len(moved) - len(distinct):
         message = f"Merged {counted(repeated, 'exact duplicate')} of an event on the same sample."
         findings.append(Finding(code="duplicate_events", message=message))
@@ -91,6 +97,7 @@ def joined(sources: Sequence[Opened]) -> Opened:
     findings = (*dict.fromkeys(f for source in sources for f in source.findings), note)
     return replace(
         first,
+        sizes_uv=next((source.sizes_uv for source in sources if source.sizes_uv), {}),
         n_samples=edges[-1],
         channels=channels,
         samples=samples,

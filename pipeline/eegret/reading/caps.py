@@ -63,7 +63,8 @@ def cap_positions(name: str) -> Positions:
 
 def evident_cap(labels: Sequence[str]) -> str | None:
     """The cap that this whole set of labels means, if only one does. Overlap proves nothing."""
-    if (count := _biosemi_count(labels)) and f"biosemi{count}" in cap_titles():
+    count = len(banked := _banked(labels))
+    if f"biosemi{count}" in cap_titles() and max(banked.values()) == count:
         return f"biosemi{count}"
     for count, cap in _EGI_BY_COUNT.items():  # Two different nets have 256 electrodes.
         rest = {label.lower() for label in labels} ^ {f"e{n}" for n in range(1, count + 1)}
@@ -79,13 +80,13 @@ def electrodes_of(labels: Sequence[str], cap: Positions, *, is_wiring: bool) -> 
     so that a label that only numbers an input finds its electrode too.
     """
     by_folded = {name.lower(): name for name in cap}
-    inputs = _input_numbers(labels)
+    inputs = _banked(labels) or _numbered(labels)
     named = {label: by_folded[label.lower()] for label in labels if label.lower() in by_folded}
     if inputs and not inputs.keys() <= named.keys():
         if cap_inputs := _numbered(list(cap)):
             by_input = {number: name for name, number in cap_inputs.items()}
         else:
-            fits = is_wiring and len(cap) - 1 <= len(inputs) <= len(cap) + _SPARE_INPUTS
+            fits = is_wiring and len(cap) - 1 <= max(inputs.values()) <= len(cap) + _SPARE_INPUTS
             by_input = dict(enumerate(cap, start=1)) if fits else {}
         named = {label: name for label, name in named.items() if label not in inputs}
         named |= {label: by_input[n] for label, n in inputs.items() if n in by_input}
@@ -103,12 +104,6 @@ def is_egi_reference(label: str) -> bool:
     return label.lower() in _EGI_REFERENCES
 
 
-def _input_numbers(labels: Sequence[str]) -> dict[str, int]:
-    if _biosemi_count(labels):
-        return {label: 32 * (ord(label[0].upper()) - ord("A")) + int(label[1:]) for label in labels}
-    return _numbered(labels)
-
-
 def _numbered(labels: Sequence[str]) -> dict[str, int]:
     """Each label's number from 1, if most are one prefix and a number, like `7` or `EEG 006`."""
     parts = {label: m for label in labels if (m := re.fullmatch(r"(\D*?)\s*([0-9]{1,4})", label))}
@@ -120,7 +115,10 @@ def _numbered(labels: Sequence[str]) -> dict[str, int]:
     return {label: number + (0 in numbers.values()) for label, number in numbers.items()}
 
 
-def _biosemi_count(labels: Sequence[str]) -> int:
-    """The number of labels if they are exactly A1 to A32, B1 to B32 and so on, or else 0."""
-    banks = {f"{chr(ord('A') + i // 32)}{i % 32 + 1}" for i in range(len(labels))}
-    return len(labels) if len(labels) >= 16 and {label.upper() for label in labels} == banks else 0
+def _banked(labels: Sequence[str]) -> dict[str, int]:
+    """Each label's input, if most are BioSemi's: A1 to A32, then B1 to B32, and so on."""
+    banks = {f"{bank}{n}": 32 * i + n for i, bank in enumerate("ABCDEFGH") for n in range(1, 33)}
+    inputs = {label: banks[label.upper()] for label in labels if label.upper() in banks}
+    # The banks are nearly full, where 10-20 names or EGI's E1 to E32 would only dot them.
+    is_full = len(inputs) >= 0.85 * max(inputs.values(), default=0)
+    return inputs if is_full and len(inputs) >= max(12, 0.75 * len(labels)) else {}

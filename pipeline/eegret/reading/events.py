@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import mne
 import numpy as np
 
-from eegret.arrays import FloatArray
+from eegret.arrays import FloatArray, IntArray
 from eegret.timeline import Event, Gap
 
 # BrainVision puts a marker's type before its name.
@@ -28,8 +28,14 @@ class Marks:
     """The samples of events that were left out, for lying before or after the signal."""
 
 
-def sort_marks(notes: Iterable[tuple[float, float, str]], n_samples: int) -> Marks:
-    """Marks from each note's onset and duration, both in samples, and its text."""
+def sort_marks(
+    notes: Iterable[tuple[float, float, str]], n_samples: int, *, are_trials: bool = False
+) -> Marks:
+    """Marks from each note's onset and duration, both in samples, and its text.
+
+    `bad` in small letters is also a word that conditions are named by. It marks bad time only
+    if it has a duration, and not where the notes `are_trials`.
+    """
     marks = Marks()
     for at, duration, text in notes:
         if not (name := text.strip()) or not math.isfinite(at):
@@ -44,7 +50,7 @@ def sort_marks(notes: Iterable[tuple[float, float, str]], n_samples: int) -> Mar
         elif name.endswith("BAD_ACQ_SKIP") and round(length) > 0:
             first, last = max(edge, 0), min(edge + round(length), n_samples)
             marks.gaps += [Gap(start=first, stop=last, reason="a pause")] * (first < last)
-        elif _BAD.match(name):
+        elif _BAD.match(name) and ("BAD" in name or (length > 1 and not are_trials)):
             if start < n_samples and (stop := max(stop, start + 1)) > 0:
                 marks.bad_spans.add((max(start, 0), stop))
         elif -1 <= start <= n_samples:  # Rounding can push an event off either end.
@@ -84,19 +90,26 @@ def not_yet_marked(triggered: list[Event], marked: list[Event], label: str) -> l
     return [e for e in triggered if not any(is_copy(e.name, name) for name in near[e.sample])]
 
 
-def trigger_events(trigger: FloatArray, sfreq: float, *, mask: int | None = None) -> list[Event]:
+def resting_level(trigger: FloatArray) -> int:
+    """Unconnected lines stay high, so a channel may rest at a level that every code includes."""
+    levels = np.unique(_whole(trigger))
+    return int(levels[0]) if np.all(levels & levels[0] == levels[0]) else 0
+
+
+def _whole(trigger: FloatArray) -> IntArray:
+    return np.asarray(np.rint(np.nan_to_num(trigger).clip(-1e15, 1e15)), dtype=np.intp)
+
+
+def trigger_events(trigger: FloatArray, sfreq: float) -> list[Event]:
     """An event wherever a trigger channel takes on a code, named by that code."""
-    values = np.rint(np.nan_to_num(trigger, posinf=0, neginf=0)).astype(np.int64)
-    if mask is not None:
-        values &= mask
+    values, stuck = _whole(trigger), resting_level(trigger)
     starts = np.flatnonzero(np.diff(values, prepend=values[0] - 1))
     codes, lengths = values[starts].tolist(), np.diff(starts, append=len(values))
-    # Unconnected lines stay high, so a channel may rest at a level that every code includes.
-    lowest = min(codes)
-    stuck = lowest if all(code & lowest == lowest for code in codes) else 0
     # Labs that use only the low byte leave the high one floating, and it is no part of a code.
     codes = [code & ~(stuck & ~0xFF) for code in codes]
     idle = {0, stuck & 0xFF}
+    # Where codes are pulses, lines that only drop are the end of one of two that overlapped.
+    is_pulsed = sum(code in idle for code in codes) >= len(codes) / 5
 
     events, onset = [], None
     for i, (start, code) in enumerate(zip(starts.tolist(), codes, strict=True)):
@@ -105,7 +118,7 @@ def trigger_events(trigger: FloatArray, sfreq: float, *, mask: int | None = None
         if brief and i + 1 < len(codes) and code & codes[i + 1] == code:
             onset = start if onset is None else onset
             continue
-        falling = brief and i > 0 and code & codes[i - 1] == code
+        falling = (brief or is_pulsed) and i > 0 and code & codes[i - 1] == code
         # A code that is there from the first sample began at some unknown time before it.
         if code not in idle and not falling and start > 0:
             events.append(Event(sample=start if onset is None else onset, name=str(code)))

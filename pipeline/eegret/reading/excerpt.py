@@ -1,4 +1,4 @@
-"""What a sample of the signal tells: its size, mains, band, rank, reference and bridges."""
+"""What a sample of the signal tells: its mains, band, rank, reference and bridges."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import connected_components
 from eegret.arrays import BoolArray, FloatArray, IntArray
 from eegret.numerics.covariance import correlation
 from eegret.numerics.line_noise import peak_prominence_db
-from eegret.numerics.splines import spline_kernel, spline_weights
+from eegret.numerics.splines import spline_fit, spline_kernel
 from eegret.timeline import Timeline
 
 _SEGMENT_S = 4.0
@@ -41,12 +41,6 @@ class Excerpt:
         self._segments: FloatArray = (
             detrend(segments) if length > 2 else segments - segments[..., :1]
         )
-
-    @property
-    def typical_sd(self) -> float:
-        """Of the median channel and segment, with drift taken off. 0 if all are flat."""
-        spread = self._segments.std(axis=-1)[self._moves]
-        return float(np.median(spread)) if spread.size else 0.0
 
     def mains(self) -> float | None:
         """50 or 60 Hz, whichever stands out more, if either stands out beyond chance."""
@@ -120,18 +114,17 @@ class Excerpt:
         members = (live[groups == group].tolist() for group in range(n_groups))
         return [group for group in members if len(group) > 1]
 
-    def looks_like_reference(self, index: int, directions: FloatArray, *, is_usual: bool) -> bool:
-        """Whether a constant channel is the reference, and not dead: the field near it is weak too.
+    def has_common_signal(self) -> bool:
+        """Whether all channels share one signal, as a single reference electrode makes them."""
+        covariance = self._covariance
+        return covariance is not None and bool(np.median(correlation(covariance)) > 0.2)
 
-        At a site where references usually sit, a signal that all channels share is enough.
-        """
-        if (covariance := self._covariance) is None or self.is_average_referenced():
-            return False
-        live = np.flatnonzero(self.live)
-        weights = spline_weights(spline_kernel(directions, directions), live, np.array([index]))[0]
-        there = weights @ covariance @ weights / np.median(np.diag(covariance))
-        shared = np.median(correlation(covariance)) > 0.2
-        return bool(shared and there < (1.0 if is_usual else 0.3))
+    def power_at(self, sites: FloatArray, directions: FloatArray) -> FloatArray:
+        """The variance that the live channels' spline has at `sites`, over their median one."""
+        live, segments = directions[self.live], self._segments[:, self.live]
+        weights = spline_fit(spline_kernel(live, live), spline_kernel(sites, live), ridge=1e-5)
+        usual = np.median(segments.var(axis=-1), axis=1, keepdims=True) + 1e-300
+        return np.asarray(np.median((weights @ segments).var(axis=-1) / usual, axis=0))
 
     @cached_property
     def _covariance(self) -> FloatArray | None:

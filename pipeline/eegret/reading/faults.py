@@ -51,6 +51,9 @@ def known_faults(
         message = f"These channels are mostly not numbers, and were read as flat: {names}."
         faults.findings.append(Finding(code="dead_channels", message=message, level="warning"))
     _add_clipping(faults, seen, layout, timeline)
+    if marked := opened.marks.bad_spans:
+        message = f"The file marks {counted(len(marked), 'span')} as bad. They are rejected."
+        faults.findings.append(Finding(code="marked_bad", message=message))
     faults.spans |= dict.fromkeys(sorted(opened.marks.bad_spans), "marked_in_file")
     for name, stored in zip(layout.names, opened.channels, strict=True):
         if stored.bad:

@@ -24,6 +24,7 @@ from eegret.reading.labels import standard_names
 from eegret.reading.opened import Opened, StoredChannel, from_raw
 from eegret.reading.positions import place_channels
 from eegret.reading.recording import Recording
+from eegret.reading.scale import in_volts
 from eegret.reading.survey import is_number, survey
 from eegret.reading.traits import find_traits
 from eegret.sites import SiteProfile
@@ -78,13 +79,17 @@ def read(
         profile = profile.under(cap_profile(montage))
 
     sources = source if isinstance(source, list | tuple) else [source]
-    files = [with_events(_open(one), profile) for one in sources]
+    files = [in_volts(with_events(_open(one), profile), profile) for one in sources]
     opened, origin = joined(files), 0
     table = TrialTable.of(
         [(trials, opened.n_samples)] if trials else [(f.trials, f.n_samples) for f in files],
         sfreq=opened.sfreq,
         delay_ms=profile.trigger_delay_ms,
     )
+    if trials:  # Whatever is wrong with a table beside the source no longer matters.
+        opened = replace(
+            opened, findings=tuple(f for f in opened.findings if f.code != "trial_table")
+        )
     if part and part != Part():
         opened, origin = cut(opened, part)
     return _recording(_with_reference(opened, profile), profile, origin, bad_channels, table)
@@ -127,7 +132,7 @@ def _recording(
 ) -> Recording:
     channels, channel_findings = place_channels(opened.channels, profile)
     layout = Layout(tuple(channels))
-    seen = survey(opened, layout.scalp)
+    seen = survey(opened, layout)
     timeline = timeline_of(opened, seen, origin)
 
     def stored(start: int, stop: int) -> FloatArray:
@@ -146,12 +151,7 @@ def _recording(
         layout = Layout(tuple(channels))
     faults = known_faults(opened, seen, layout, timeline, bad_channels)
 
-    def in_volts(start: int, stop: int) -> FloatArray:
-        block = stored(start, stop)
-        block[layout.potentials] *= traits.gain
-        return block
-
-    facts = (seen.sha256, channels, timeline, traits.gain, traits.line_freq, faults, trials)
+    facts = (seen.sha256, channels, timeline, traits.line_freq, faults, trials)
     return Recording(
         format=opened.format,
         layout=layout,
@@ -164,8 +164,8 @@ def _recording(
         bad_spans=faults.spans,
         stored_epochs=opened.epochs,
         trials=trials,
-        sizes_uv=traits.sizes_uv,
+        sizes_uv=opened.sizes_uv,
         findings=(*opened.findings, *channel_findings, *traits.findings, *faults.findings),
         sha256=hashlib.sha256(repr(facts).encode()).hexdigest(),
-        read=in_volts,
+        read=stored,
     )

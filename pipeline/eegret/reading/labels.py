@@ -17,8 +17,9 @@ T = TypeVar("T")
 
 _OLD_NAMES = {"t3": "T7", "t4": "T8", "t5": "P7", "t6": "P8"}
 _NO_ELECTRODE = {"ref", "le", "ar", "av", "avg", "car"}
+_EARS = {"a1", "a2", "m1", "m2"}
 _TYPES = {
-    "eog": r"eog|^(eeg )?[lr]oc\b|^[sil]o[12]?$",
+    "eog": r"eog|^[hv]eo|^(eeg )?[lr]oc\b|^[sil]o[12]?$",
     "ecg": r"e[ck]g",
     "emg": r"emg|^chin",
     "misc": r"^(exg|ex\d|aux|gsr|eda|erg|resp|plet|temp|sao2|spo2|acc|gyro|photo|bip|dc\d|\$)",
@@ -77,6 +78,13 @@ def label_findings(
     if renamed := [f"{old.label} → {new.name}" for old, new in pairs if old.label != new.name]:
         message = f"Channels were given their standard names: {listing(renamed, most=4)}."
         yield Finding(code="channels_renamed", message=message)
+    ears = {old.label[-2:].lower() for old, new in pairs if new.type == "eeg" and "-" in old.label}
+    if len(ears & _EARS) > 1:
+        message = (
+            "The two sides are referenced to different ears. Re-referencing cannot remove the "
+            "difference between the ears, which stays as a step from left to right."
+        )
+        yield Finding(code="two_references", message=message, level="warning")
     if twice := [new.name for _, new in pairs if re.search(r" \(\d+\)$", new.name)]:
         message = (
             f"A label stands more than once. The first keeps it, and the others are now "
@@ -105,6 +113,8 @@ def _stems(labels: Sequence[str]) -> list[str]:
     halves = [re.fullmatch(r"(.+?)\s*[-:]\s*([^\W\d]\w*)", label) for label in bare]
     endings = Counter(half[2].lower() for half in halves if half)
     references = _NO_ELECTRODE | {end for end, n in endings.items() if n > max(1, len(labels) / 2)}
+    if sum(endings[ear] for ear in _EARS) > max(1, len(labels) / 2):
+        references |= _EARS
     return [
         half[1] if half and half[2].lower() in references else label
         for label, half in zip(bare, halves, strict=True)

@@ -1,7 +1,7 @@
 """A source as its format's reader found it, before anything common to all formats is done."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import mne
 import numpy as np
@@ -63,6 +63,8 @@ class Opened:
     trials: Table | None = None
     """`<stem>_trials.csv` beside the source, or else BIDS's `events.tsv`."""
     findings: tuple[Finding, ...] = ()
+    sizes_uv: dict[str, float] = field(default_factory=dict)
+    """If the unit is in question: the SD that the channels would have in each unit."""
 
 
 def from_raw(format: str, raw: mne.io.BaseRaw, *, unit_v: float = 1.0) -> Opened:

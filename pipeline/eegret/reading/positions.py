@@ -16,7 +16,7 @@ from eegret.reading.labels import (
     typed_channels,
 )
 from eegret.reading.opened import StoredChannel
-from eegret.reading.position_files import Positions, head_sized
+from eegret.reading.position_files import NOWHERE, Positions, head_sized
 from eegret.sites import SiteProfile
 from eegret.wording import listing
 
@@ -41,7 +41,7 @@ def place_channels(
     findings: list[Finding] = []
     cap, wiring = _choose_cap(scalp, head_sized(own), profile, findings)
     electrodes = caps.electrodes_of(scalp, cap, is_wiring=wiring)
-    if len(electrodes) <= len(scalp) / 2 and scalp:
+    if sum(cap[name] != NOWHERE for name in electrodes.values()) <= len(scalp) / 2 and scalp:
         return channels, [*label_findings(stored, channels), _question(scalp, profile)]
 
     # A cap may name what the file only numbers, and those names may tell a type.
@@ -55,7 +55,7 @@ def place_channels(
     places = {
         new: cap[electrodes[old]]
         for old, new in zip(names, spelt, strict=True)
-        if old in electrodes
+        if old in electrodes and cap[electrodes[old]] != NOWHERE
     }
     channels = typed_channels(stored, spelt, profile)
     findings = [*label_findings(stored, channels), *findings]
@@ -81,11 +81,20 @@ def _choose_cap(
 ) -> tuple[Positions, bool]:
     """The positions to use, and whether they are in the order of the amplifier's inputs."""
     if profile.positions:
-        return head_sized(profile.positions), True
+        placed = {name: at for name, at in profile.positions.items() if at != NOWHERE}
+        return dict.fromkeys(profile.positions, NOWHERE) | head_sized(placed), True
     name = caps.cap_named(profile.cap) if profile.cap else None
     if name is None and len(own) <= len(scalp) / 2 and (name := caps.evident_cap(scalp)):
         message = f"By their whole set, the labels are those of the cap {name}."
         findings.append(Finding(code="cap", message=message))
+    if (
+        name
+        and (evident := caps.evident_cap(scalp))
+        and evident != name
+        and caps.is_wiring(evident)
+    ):
+        message = f"The cap was given as {name}, but the labels are exactly those of {evident}."
+        findings.append(Finding(code="cap_differs", message=message, level="warning"))
     if name:
         return caps.cap_positions(name), caps.is_wiring(name)
     standard = [name for name in scalp if is_standard(name)]

@@ -33,7 +33,7 @@ class Recording:
     stored_epochs: StoredEpochs | None
     trials: TrialTable | None
     sizes_uv: dict[str, float]
-    """The typical SD of a scalp channel, if the stored numbers were in each unit."""
+    """If the unit is in question: the SD that the channels would have in each unit."""
     findings: tuple[Finding, ...]
     sha256: str
     """Of the samples and of all that intake made of them, so equal recordings give equal runs."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eegret.arrays import BoolArray, FloatArray, IntArray, blocks, true_runs
+from eegret.channels import Layout
 from eegret.reading.opened import Opened
 from eegret.timeline import Gap
 
@@ -25,7 +26,8 @@ class Survey:
     sha256: str
 
 
-def survey(opened: Opened, scalp: IntArray) -> Survey:
+def survey(opened: Opened, layout: Layout) -> Survey:
+    scalp = layout.scalp
     n_channels, n_samples = len(opened.channels), opened.n_samples
     repeats = np.zeros(n_samples, dtype=bool)
     missing: list[Runs] = [[] for _ in range(n_channels)]
@@ -46,7 +48,7 @@ def survey(opened: Opened, scalp: IntArray) -> Survey:
 
     dead = np.flatnonzero([sum(b - a for a, b in runs) > n_samples / 2 for runs in missing])
     holes = np.zeros(n_samples, dtype=bool)
-    for row in np.setdiff1d(scalp, dead):
+    for row in np.setdiff1d(layout.potentials, dead):
         for a, b in missing[row]:
             holes[a:b] = True
     gaps = _gaps(holes, repeats, opened.sfreq)

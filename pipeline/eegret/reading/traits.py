@@ -1,26 +1,20 @@
-"""What the signal itself says of its unit, mains, reference and earlier processing."""
+"""What the signal itself says of its mains, reference and earlier processing."""
 
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from eegret.arrays import MICROVOLTS
 from eegret.channels import Layout
 from eegret.findings import Finding, Level
-from eegret.reading.caps import is_egi_reference
+from eegret.numerics.sphere import unit_directions
+from eegret.reading.caps import STANDARD, cap_positions, is_egi_reference
 from eegret.reading.excerpt import Excerpt
 from eegret.reading.labels import standard_names
 from eegret.reading.opened import Opened
-from eegret.sites import VOLTS, SiteProfile
+from eegret.sites import SiteProfile
 from eegret.wording import listing
 
-# Wider than any EEG, yet narrow enough that a factor of 1,000 takes ordinary EEG outside it.
-_PLAUSIBLE_SD_UV = (0.15, 3000.0)
 _USUAL_REFERENCES = ("Cz", "FCz", "CPz", "Fz")
-
-
-def is_plausible(sd_uv: float) -> bool:
-    return _PLAUSIBLE_SD_UV[0] < sd_uv < _PLAUSIBLE_SD_UV[1]
 
 
 @dataclass
@@ -28,9 +22,6 @@ class Traits:
     line_freq: float | None
     highpass_hz: float | None
     lowpass_hz: float | None
-    gain: float = 1.0
-    """Brings the potentials to volts."""
-    sizes_uv: dict[str, float] = field(default_factory=dict)
     reference: int | None = None
     """The row of the online reference, if it is stored as a flat channel."""
     rank: int | None = None
@@ -45,14 +36,8 @@ def find_traits(
 ) -> Traits:
     """`excerpt` is None if the recording has no scalp channel or no signal."""
     traits = Traits(profile.line_freq or opened.line_freq, opened.highpass_hz, opened.lowpass_hz)
-    if excerpt is None or not excerpt.typical_sd:
+    if excerpt is None or not excerpt.live.any():
         return traits
-    _scale(
-        traits,
-        excerpt,
-        float(np.median([opened.channels[r].unit_v for r in layout.scalp])),
-        profile,
-    )
     _mains(traits, excerpt.mains(), profile.line_freq)
     _band(traits, excerpt)
     _reference(traits, excerpt, layout, opened, profile)
@@ -65,28 +50,6 @@ def find_traits(
             "warning",
         )
     return traits
-
-
-def _scale(traits: Traits, excerpt: Excerpt, unit_v: float, profile: SiteProfile) -> None:
-    sd_uv = MICROVOLTS * excerpt.typical_sd
-    traits.sizes_uv = {unit: sd_uv * volts / unit_v for unit, volts in VOLTS.items()}
-    if is_plausible(sd_uv):
-        return
-    unit = next((unit for unit, volts in VOLTS.items() if excerpt.typical_sd >= volts), "nV")
-    number = np.format_float_positional(
-        excerpt.typical_sd / VOLTS[unit], precision=2, fractional=False, trim="-"
-    )
-    size = f"As stored, the channels vary by about {number} {unit}, which no EEG does"
-    if profile.unit and is_plausible(traits.sizes_uv[profile.unit]):
-        traits.gain = VOLTS[profile.unit] / unit_v
-        traits.note("unit", f"{size}. The numbers were taken as {profile.unit}.")
-    elif profile.unit and np.isclose(VOLTS[profile.unit], unit_v, atol=0):
-        traits.note("odd_scale", f"{size}, but the unit was confirmed.", "warning")
-    else:
-        likely = [unit for unit, uv in traits.sizes_uv.items() if is_plausible(uv)]
-        hint = f" They would fit {' or '.join(likely)}." if likely else ""
-        message = f"{size}, so the file's unit is wrong or missing. Which unit are its numbers in?"
-        traits.note("implausible_scale", message + hint, "question")
 
 
 def _mains(traits: Traits, found: float | None, given: float | None) -> None:
@@ -124,16 +87,42 @@ def _reference(
         name = layout.names[row]
         # E65 is an ordinary electrode on the larger nets.
         is_egi = is_egi_reference(name) and not (name[1:].isdigit() and int(name[1:]) < n_scalp)
-        is_it = name.casefold() == named or is_egi or name.casefold() == "ref"
-        if not is_it and not named and excerpt.constant[index] and layout.is_placed:
-            directions = layout.directions[layout.scalp]
-            usual = name in _USUAL_REFERENCES
-            is_it = excerpt.looks_like_reference(index, directions, is_usual=usual)
-        if is_it:
+        if name.casefold() in (named, "ref") or is_egi:
             traits.reference = row
             message = f"{name} is flat because it was the reference. Re-referencing recovers it."
             traits.note("reference", message)
             return
+    if (
+        not named
+        and layout.is_placed
+        and (likely := _likely_reference(excerpt, layout)) is not None
+    ):
+        traits.reference = int(layout.scalp[likely])
+        traits.note(
+            "reference",
+            f"{layout.names[traits.reference]} is flat, and the others are weakest around it, so "
+            "it was taken for the reference and recovered. If it was dead instead, reject it. "
+            "Stating the reference in the site's profile ends the doubt.",
+            "warning",
+        )
+
+
+def _likely_reference(excerpt: Excerpt, layout: Layout) -> int | None:
+    """The constant channel at which the field is weakest, unless an unstored site beats it."""
+    constant = np.flatnonzero(excerpt.constant)
+    standard = cap_positions(STANDARD)
+    usual = dict(zip(standard, unit_directions(np.array([*standard.values()])), strict=True))
+    rivals = [usual[name] for name in _USUAL_REFERENCES if name not in layout.scalp_rows]
+    # On a cap with other names, an electrode may stand at a usual site already.
+    directions = layout.directions[layout.scalp]
+    rivals = [site for site in rivals if (directions @ site).max() < np.cos(np.radians(8))]
+    if not constant.size or not excerpt.has_common_signal():
+        return None
+    power = excerpt.power_at(np.array([*directions[constant], *rivals]), directions)
+    if (best := int(power.argmin())) >= len(constant):
+        return None
+    is_usual = layout.names[layout.scalp[constant[best]]] in _USUAL_REFERENCES
+    return int(constant[best]) if power[best] < (1.0 if is_usual else 0.3) else None
 
 
 def _rank(traits: Traits, excerpt: Excerpt) -> None:

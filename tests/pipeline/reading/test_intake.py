@@ -32,6 +32,7 @@ def noise_raw(labels, seconds=2, sfreq=250, seed=0):
         ("Fp1-F7", "Fp1-F7", "misc"),
         ("vEOG", "vEOG", "eog"),
         ("EOG left", "EOG left", "eog"),
+        ("VEO", "VEO", "eog"),
         ("EKG1", "EKG1", "ecg"),
         ("EXG3", "EXG3", "misc"),
         ("M1", "M1", "misc"),
@@ -75,6 +76,38 @@ def test_biosemis_two_banks_are_its_64_channel_cap_and_never_10_20_names():
     assert len(layout.scalp) == 64
     three_banks = [f"{bank}{n}" for bank in "ABC" for n in range(1, 33)]
     assert codes(eegret.read(noise_raw(three_banks))) == ["no_positions"]
+
+
+def test_biosemis_banks_survive_an_extra_or_a_missing_channel():
+    labels = [f"{bank}{n}" for bank in "AB" for n in range(1, 33)]
+    assert eegret.read(noise_raw([*labels, "Nose"])).layout.names[47] == "Cz"
+    assert eegret.read(noise_raw(labels[1:]), montage="biosemi64").layout.names[46] == "Cz"
+    assert "cap_differs" in codes(eegret.read(noise_raw(labels), montage="biosemi128"))
+
+
+def test_each_side_against_its_own_ear_keeps_both_sides_and_warns():
+    recording = eegret.read(noise_raw(["Fp1-A1", "C3-A1", "O1-A1", "Fp2-A2", "C4-A2"]))
+    assert list(recording.layout.scalp_rows) == ["Fp1", "C3", "O1", "Fp2", "C4"]
+    assert "two_references" in codes(recording)
+
+
+def test_a_trigger_that_rests_above_zero_is_said():
+    raw = noise_raw([*SCALP, "Status"]).set_channel_types({"Status": "stim"}, verbose="error")
+    raw[5, :] = np.repeat([1.0, 3, 1, 5, 1], 100)
+    assert "trigger_rest" in codes(eegret.read(raw))
+
+
+def test_a_nan_in_the_eog_is_a_gap_too():
+    raw = noise_raw([*SCALP, "VEOG"])
+    raw[5, 100:110] = np.nan
+    assert eegret.read(raw).timeline.pieces() == [(0, 100), (110, 500)]
+
+
+def test_an_event_named_bad_is_an_event_unless_it_lasts():
+    raw = noise_raw(SCALP).set_annotations(mne.Annotations([0.4, 1], [0, 0.2], ["bad word", "bad"]))
+    recording = eegret.read(raw)
+    assert [event.name for event in recording.timeline.events] == ["bad word"]
+    assert (list(recording.bad_spans), codes(recording)) == ([(250, 300)], ["marked_bad"])
 
 
 def test_the_second_of_two_equal_labels_is_set_aside():
@@ -180,6 +213,8 @@ def test_times_count_from_the_first_sample_of_a_cropped_recording():
         ([254, 254, 255, 255, 254, 254, 255], [(2, "255"), (6, "255")]),
         ([0xFF00, 0xFF00, 0xFF01, 0xFF01, 0xFF00, 0xFF00, 0xFF02], [(2, "1"), (6, "2")]),
         ([7, 7, 7], []),
+        ([0, 5, 5, 261, 261, 5, 5, 0], [(1, "5"), (3, "261")]),
+        ([2, 2, 3, 3, 1, 1, 2, 2], [(2, "3"), (4, "1"), (6, "2")]),
     ],
 )
 def test_triggers_are_debounced(values, expected):

@@ -1,3 +1,5 @@
+import re
+
 import mne
 import numpy as np
 import pytest
@@ -72,6 +74,7 @@ HABITS = {
 @pytest.mark.parametrize("name", FILES)
 def test_every_format_gives_the_cap_in_metres(name, habit):
     positions = parse_positions(HABITS[habit](FILES[name]), name)
+    positions.pop("ECG", None)
     assert [key.lower() for key in positions] == [key.lower() for key in CAP]
     np.testing.assert_allclose(
         list(positions.values()), 0.095 * np.array([*CAP.values()]), atol=1e-4
@@ -113,7 +116,23 @@ def test_real_files_that_mne_refuses_face_forward(data_dir, path):
     positions = {key.lower(): p for key, p in read_positions(data_dir / "formats" / path).items()}
     assert positions["fp1"][0] < 0 < positions["fp1"][1]
     assert positions["o2"][1] < 0 < positions["o2"][0]
-    assert 0.08 < fit_sphere(np.array([*positions.values()]))[1] < 0.11
+    assert 0.08 < fit_sphere(np.array([p for p in positions.values() if any(p)]))[1] < 0.11
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("a.ced", re.sub(r"(?m)^2\tAF3.*", "2\tVEOG", FILES["a.ced"])),
+        ("a.xyz", "".join(sorted(FILES["a.xyz"].splitlines(keepends=True)[2:], reverse=True))),
+    ],
+)
+def test_numbered_channels_follow_the_files_numbers_past_unplaced_rows(tmp_path, name, text):
+    (tmp_path / name).write_text(text)
+    raw = make_raw(seconds=2, eog=False).set_montage(None)
+    raw.rename_channels({label: str(n) for n, label in enumerate(raw.ch_names, start=1)})
+    layout = eegret.read(raw, montage=tmp_path / name).layout
+    assert layout.names[2:] == list(CAP)[2:]
+    assert layout.channels[1].type == ("eog" if name == "a.ced" else "misc")
 
 
 def test_a_file_of_positions_names_numbered_channels_in_its_order(tmp_path):
@@ -152,5 +171,5 @@ def test_a_damaged_file_gives_a_head_or_a_clear_error(name, at, lost, noise):
         refusal = str(error)
     else:
         refusal = name
-        assert 0.04 <= fit_sphere(np.array([*positions.values()]))[1] <= 0.15
+        assert 0.04 <= fit_sphere(np.array([p for p in positions.values() if any(p)]))[1] <= 0.15
     assert name in refusal

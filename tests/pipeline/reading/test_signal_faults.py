@@ -45,6 +45,21 @@ def test_an_implausible_scale_is_held_until_the_unit_is_given(factor, unit):
         )
 
 
+@pytest.mark.parametrize("blank", [slice(0, 32), slice(32, 33)])
+def test_each_stated_unit_is_judged_by_itself(tmp_path, blank):
+    raw, path = make_raw(seconds=6), tmp_path / "x.edf"
+    raw.export(path, verbose="error")
+    content = bytearray(path.read_bytes())
+    units = content.index(b"uV      ")
+    content[units + 8 * blank.start : units + 8 * blank.stop] = (
+        b" " * 8 * (blank.stop - blank.start)
+    )
+    path.write_bytes(content)
+    assert "implausible_scale" in messages(eegret.read(path))
+    both = eegret.read([raw, path], profile=SiteProfile(unit="uV"))
+    np.testing.assert_allclose(both.read(0, 2400), np.tile(raw.get_data(), 2), atol=2e-8)
+
+
 def assert_recovered(recording, truth, name):
     run = eegret.run(recording, "app")
     assert name not in rejected(run, "channel")
@@ -62,9 +77,10 @@ def test_a_flat_online_reference_is_recognised_and_recovered(name):
     assert_recovered(recording, truth, name)
 
 
-@pytest.mark.parametrize("reference", [[], "average", ["P9", "P10"]])
+@pytest.mark.parametrize("reference", [[], "average", ["P9", "P10"], ["FCz"]])
 def test_a_dead_cz_is_not_taken_for_the_reference(reference):
     raw = quiet_raw(n_channels=64).set_eeg_reference(reference, verbose="error")
+    raw.drop_channels("FCz")
     raw[raw.ch_names.index("Cz"), :] = 0.0
     assert "reference" not in messages(eegret.read(raw))
 

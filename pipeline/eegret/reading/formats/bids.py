@@ -50,7 +50,10 @@ def with_sidecars(opened: Opened, main: Path) -> Opened:
         opened = _with_events(opened, read_table(found["events.tsv"][-1], wanted=["onset"]))
     if len(tables := trial_tables(main)) > 1:
         raise ReadError(f"{listing(t.name for t in tables)} are each a table of trials. Keep one.")
-    return replace(opened, trials=read_table(tables[0])) if tables else opened
+    try:
+        return replace(opened, trials=read_table(tables[0])) if tables else opened
+    except ReadError as error:  # The recording itself is sound, and only waits for its table.
+        return noting(opened, Finding(code="trial_table", message=str(error), level="question"))
 
 
 def _json(path: Path) -> dict[str, Any]:
@@ -200,7 +203,7 @@ def _with_events(opened: Opened, table: Table) -> Opened:
     ]
     if n_unplaced := len(table.rows) - len(notes):
         opened = _warned(opened, f"events.tsv has no onset in {counted(n_unplaced, 'row')}.")
-    own, stated = opened.marks, sort_marks(notes, opened.n_samples)
+    own, stated = opened.marks, sort_marks(notes, opened.n_samples, are_trials=True)
     marks = Marks(
         events=stated.events,
         breaks=own.breaks | stated.breaks,

@@ -4,12 +4,13 @@ import math
 import re
 from dataclasses import replace
 from itertools import islice
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 import mne
 import numpy as np
 
 from eegret.errors import ReadError
+from eegret.findings import Finding
 from eegret.limits import Limits
 from eegret.reading.events import sort_marks
 from eegret.reading.formats.binary import refuse_text
@@ -41,8 +42,7 @@ def read(path: Path, limits: Limits) -> Opened:
     limits.require_size(data.name, data.stat().st_size)
     markers = []
     if "markerfile" in named:
-        marker_file, renamed = find_companion(path, named["markerfile"])
-        markers, findings = read_markers(marker_file), findings + renamed
+        markers = _markers(path, named["markerfile"], findings)
     elif unnamed := beside(path, f"{path.stem}.vmrk"):
         markers = read_markers(unnamed)
 
@@ -60,6 +60,27 @@ def read(path: Path, limits: Limits) -> Opened:
         return opened
     zero = next((round(at) % length for at, _, name in markers if name == _TIME_ZERO), 0)
     return as_epochs(opened, length=length, offset=-zero, fallback=_TIME_ZERO)
+
+
+def _markers(path: Path, named: str, findings: list[Finding]) -> list[tuple[float, float, str]]:
+    """Adds to `findings`, which are the data file's so far."""
+    if not any(
+        beside(path, name) for name in (PureWindowsPath(named).name, path.stem + Path(named).suffix)
+    ):
+        message = (
+            "The marker file is missing, so events and breaks are unknown. If the recording has "
+            "any, add that file and try again."
+        )
+        findings.append(Finding(code="no_markers", message=message, level="warning"))
+        return []
+    file, renamed = find_companion(path, named)
+    findings += renamed
+    if {"companion_shared", "companion_renamed"} <= {finding.code for finding in findings}:
+        raise ReadError(
+            f"{path.name} was renamed, but not all of its files are with it, and another recording "
+            "now bears its old name. Add its own data and marker files and try again."
+        )
+    return read_markers(file)
 
 
 def _channel(header: Header, number: int) -> tuple[StoredChannel, float]:

@@ -1,5 +1,6 @@
 """FIF: continuous or epoched, gzipped or not, in one file or split over several."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import mne
@@ -14,6 +15,7 @@ from eegret.reading.formats.editing import as_epochs, noting, readable_length, s
 from eegret.reading.formats.fif_parts import chain, part_names
 from eegret.reading.formats.staging import Stage
 from eegret.reading.opened import Opened, cut_short, from_info, from_raw
+from eegret.tables import parse_table
 from eegret.timeline import Event
 
 _FIRST = "first_part.fif"
@@ -71,4 +73,12 @@ def _epochs(path: Path) -> Opened:
         return np.hstack(block, dtype=np.float64)[:, start - first * length : stop - first * length]
 
     opened = from_info("FIF", epochs.info, length * len(events), samples, Marks(events))
+    if epochs.metadata is not None:
+        # Here `onset` must be the time in the epochs laid end to end.
+        table = epochs.metadata.rename(
+            columns=lambda name: f"stored_{name}" if str(name).lower() == "onset" else name
+        )
+        table["onset"] = [event.sample / opened.sfreq for event in events]
+        text = table.to_csv(sep="\t", index=False)
+        opened = replace(opened, trials=parse_table(text, name="The metadata", wanted=["onset"]))
     return as_epochs(opened, length=length, offset=offset)
