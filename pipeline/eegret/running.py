@@ -1,5 +1,6 @@
 """`run`: a recipe's steps, one after another, over one recording."""
 
+import math
 import time
 import warnings
 from collections import Counter
@@ -172,13 +173,13 @@ def _fit(step: Decomposer, context: Context) -> Decomposition:
     cleaned, base = context.cleaned, context.base
     composed, rows, kept = cleaned.link.composed, cleaned.link.kept, cleaned.kept_epochs
     rank = min(int(np.linalg.matrix_rank(composed[rows])), base.rank or len(rows))
-    weights = step.unmix(context, rows, rank)
-    if (n_samples := len(kept) * base.epochs.length) < len(weights) ** 2:
+    if (most := math.isqrt(n_samples := len(kept) * base.epochs.length)) < rank:
         context.note(
             "little_data",
-            f"{len(weights)} components were fitted on only {n_samples / base.sfreq:.3g} s, "
-            "which is fewer samples than they have weights. Don't rely on them.",
+            f"{n_samples / base.sfreq:.3g} s are too little for {rank} components, so only the "
+            f"largest {most} were fitted. Don't rely on them.",
         )
+    weights = step.unmix(context, rows, min(rank, most))
 
     # Spatial operations are in `composed`. Local repairs are not, so they stay in the data.
     repaired = cleaned.replay([op for op in context.run.chain if isinstance(op, Local)])

@@ -157,8 +157,16 @@ def _possible_headers(rows: list[Row]) -> Iterator[int]:
         if sum(to_number(cell) is not None for cell in row.cells) >= len(row.cells) / 2:
             return
         stands_apart = below and below.line > row.line + 1 and not is_spaced
-        if not (stands_apart and not _has_numbers([below]) and _has_numbers(rows[index + 2 :])):
+        # A title may be as wide as the table, but the words below it then head numbers.
+        body = rows[index + 2 :]
+        n_numeric = min((sum(to_number(c) is not None for c in r.cells) for r in body), default=0)
+        heads_numbers = n_numeric >= 2 or (stands_apart and _has_numbers(body))
+        if not (heads_numbers and not any(map(_is_value, below.cells))):
             yield index
+
+
+def _is_value(cell: str) -> bool:
+    return is_missing(cell) or to_number(cell) is not None or bool(_UNIT.fullmatch(cell))
 
 
 def _split(text: str, separator: str) -> list[Row]:

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 import eegret
 from eegret.errors import OverrideError
 from eegret.exports.decisions import portable_overrides
+from eegret.exports.epochs import write_epochs
 from eegret.recipes import parse_recipe
 from tests.planted import add_noise, blink_times, make_raw
 
@@ -97,6 +98,13 @@ def test_erp_epochs_say_what_they_are(erp_run):
     assert epochs.get_channel_types(unique=True) == ["eeg", "eog"]
     assert (epochs.info["bads"], epochs.info["highpass"], epochs.info["line_freq"]) == ([], 1, 50)
     np.testing.assert_allclose(epochs.get_data()[..., :101].mean(axis=-1), 0, atol=1e-16)
+
+
+def test_the_export_is_floating_point(erp_run, tmp_path):
+    cleaned = eegret.clean(erp_run)
+    write_epochs(cleaned, tmp_path / "clean-epo.fif")
+    stored = mne.read_epochs(tmp_path / "clean-epo.fif", verbose="error")
+    np.testing.assert_allclose(stored.get_data(), cleaned.epochs.get_data(), rtol=1e-7, atol=1e-14)
 
 
 def test_with_nothing_to_repair_the_epochs_are_mnes():

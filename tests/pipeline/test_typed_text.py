@@ -73,6 +73,11 @@ def test_numbers_are_read_as_people_write_them(text, number):
     assert to_number(text) == number
 
 
+def test_a_title_as_wide_as_the_table_is_no_header():
+    table = parse_table("Oddball;P01;2024\ncue;rt;acc\na;0,5;1\nb;0,6;1\n")
+    assert (table.columns, table.values("rt")) == (["cue", "rt", "acc"], [0.5, 0.6])
+
+
 def test_one_column_of_decimal_commas_is_one_column():
     assert parse_table("rt\n0,5\n1,25\n").values("rt") == [0.5, 1.25]
 

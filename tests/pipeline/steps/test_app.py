@@ -141,6 +141,12 @@ def test_without_eog_the_eye_step_is_skipped_and_says_so():
     assert any("Blinks stay" in f.message and f.level == "warning" for f in run.findings)
 
 
+def test_no_more_components_are_fitted_than_the_samples_can_bear():
+    run = eegret.run(eegret.read(make_raw(seconds=4, n_channels=64, blinks=False)), "app")
+    assert len(run.decompositions["ica1"]) == 28
+    assert "little_data" in [finding.code for finding in run.findings]
+
+
 def test_too_few_epochs_are_kept_with_a_warning():
     run = eegret.run(eegret.read(make_raw(seconds=10)), "app")
     assert not rejected(run, "epoch")
