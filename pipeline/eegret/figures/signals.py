@@ -13,6 +13,7 @@ from eegret.viewing import extremes, uncleaned_amplitude
 _REJECTED = "#d6336c"
 _WINDOW_S = 10.0
 _MAX_TRACES = 32
+_MAX_NAMES = 72
 _POINTS = 2000
 
 
@@ -42,7 +43,7 @@ def overview_figure(cleaned: Cleaned) -> go.Figure:
         zmax=float(np.nanquantile(amplitude, 0.99)),
         colorscale=[[0, "#ffffff"], [0.5, "#8fb3d1"], [1, AFTER]],
         colorbar={"title": {"text": "RMS at 1–40 Hz (µV)", "side": "right"}, "thickness": 12},
-        hovertemplate="Epoch %{x}, %{y}: %{z:.1f} µV<extra></extra>",
+        hovertemplate="Epoch %{x}: %{z:.1f} µV<extra></extra>",
     )
     figure = go.Figure([heat], layout=STYLE)
     for name, symbol, points in marks:
@@ -55,11 +56,12 @@ def overview_figure(cleaned: Cleaned) -> go.Figure:
             hoverinfo="skip",
             marker=marker | {"line": {"color": _REJECTED, "width": 1.3}},
         )
-    figure.update_layout(title_text="Amplitude before cleaning", height=110 + 11 * len(rows))
+    named = range(0, len(rows), -(-len(rows) // _MAX_NAMES))
+    figure.update_layout(title_text="Amplitude before cleaning", height=110 + 11 * len(named))
     figure.update_xaxes(title_text="Epoch", range=[-0.5, 1.02 * n_epochs - 0.5], showgrid=False)
     return figure.update_yaxes(
-        tickvals=list(range(len(rows))),
-        ticktext=[escape(base.layout.names[row]) for row in rows],
+        tickvals=list(named),
+        ticktext=[escape(base.layout.names[rows[number]]) for number in named],
         tickfont_size=9,
         range=[len(rows) - 0.5, -2.5],
         showgrid=False,
