@@ -24,8 +24,8 @@ from eegret.recipes import DEFAULT_RECIPE, load_recipe
 from eegret.recipes.recipe import Recipe
 from eegret.runs import LogEntry, Run
 from eegret.starting import start_run
-from eegret.steps.average_reference import AverageReference as AverageReferenceStep
 from eegret.steps.catalogue import build_steps
+from eegret.steps.repairs.average_reference import AverageReference as AverageReferenceStep
 from eegret.steps.step import (
     Context,
     Decomposer,

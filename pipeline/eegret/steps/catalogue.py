@@ -16,9 +16,8 @@ from eegret.wording import problems, suggestion
 
 @cache
 def catalogue() -> dict[str, type[Step]]:
-    modules = (
-        import_module(f"eegret.steps.{m.name}") for m in pkgutil.iter_modules(steps.__path__)
-    )
+    found = pkgutil.walk_packages(steps.__path__, "eegret.steps.")
+    modules = (import_module(module.name) for module in found)
     return {
         member.name: member
         for module in modules

@@ -4,7 +4,7 @@ from pydantic import Field
 
 from eegret.decisions import Criterion, Decision
 from eegret.numerics.features import autocorrelation
-from eegret.steps.components import ComponentDetector
+from eegret.steps.components.judging import ComponentDetector
 from eegret.steps.step import Context, NotApplicableError
 
 

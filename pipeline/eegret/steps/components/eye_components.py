@@ -5,7 +5,7 @@ import numpy as np
 from eegret.decisions import Criterion, Decision
 from eegret.eyes import Derivation, eye_derivations
 from eegret.numerics.covariance import correlation, mean_and_covariance
-from eegret.steps.components import ComponentDetector
+from eegret.steps.components.judging import ComponentDetector
 from eegret.steps.step import Context, NotApplicableError
 
 

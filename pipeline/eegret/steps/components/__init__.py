@@ -1,0 +1,1 @@
+"""Decompositions, and detectors of bad components."""

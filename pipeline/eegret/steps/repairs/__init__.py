@@ -1,0 +1,1 @@
+"""Steps that add an operation to the chain."""
