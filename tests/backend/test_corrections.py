@@ -168,12 +168,11 @@ def test_a_run_that_is_reviewed_during_the_next_cleaning_stays(
     override(api, run, "epoch", "0", "reject").raise_for_status()
     publish(store, attempt, small_run)
 
-    kept = get(api, f"/recordings/{recording}")
-    assert (kept["status"], f"/runs/{kept['run_id']}") == ("ready", run)
-    assert "earlier run" in kept["message"]
-    assert kept["outdated"]
-    assert len(get(api, f"{run}/overrides")["items"]) == 1
-    assert [folder.name for folder in store.runs.iterdir()] == [kept["run_id"]]
+    new, old = get(api, f"/recordings/{recording}/runs")["items"]
+    assert (new["current"], new["outdated"], new["n_overrides"]) == (True, False, 0)
+    assert (old["current"], old["outdated"], old["n_overrides"]) == (False, True, 1)
+    assert f"/runs/{old['id']}" == run
+    assert get(api, f"{run}/traces", start=0, stop=1)["points"] > 0
 
 
 @BOTH_DATABASES

@@ -4,7 +4,17 @@ from importlib import import_module
 
 from eegret_server.database.columns import Base
 
-for feature in ("accounts", "studies", "sites", "uploads", "recordings", "runs", "reviews", "jobs"):
+for feature in (
+    "accounts",
+    "studies",
+    "recipes",
+    "sites",
+    "uploads",
+    "recordings",
+    "runs",
+    "reviews",
+    "jobs",
+):
     import_module(f"eegret_server.{feature}.models")
 
 metadata = Base.metadata

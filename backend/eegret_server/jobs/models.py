@@ -34,3 +34,14 @@ class JobRow(StudyData):
     crashes: Mapped[int] = mapped_column(default=0)
     worker: Mapped[str | None]
     lease_until: Mapped[datetime | None]
+    # Someone is waiting for it, so it goes before older jobs.
+    urgent: Mapped[bool] = mapped_column(default=False)
+    # The digest of the settings that its latest attempt read.
+    settings_sha256: Mapped[str | None]
+
+    # A try runs this recipe and not the task's. It leaves the recording's run and status alone,
+    # and so keeps its own message and progress.
+    tried_recipe: Mapped[str | None]
+    message: Mapped[str | None]
+    stage: Mapped[str | None]
+    progress: Mapped[float | None]

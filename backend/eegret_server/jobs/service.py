@@ -9,17 +9,18 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from sqlalchemy import func, select, update
+from sqlalchemy import ColumnElement, func, select, update
 from sqlalchemy.orm import Session
 
 from eegret_server.database.columns import now
 from eegret_server.jobs.models import JobKind, JobRow, JobState
 from eegret_server.recordings.models import RecordingRow, Status
-from eegret_server.recordings.status import lock_study, set_status
+from eegret_server.recordings.status import lock_study, set_status, storable_message
 from eegret_server.store import Store
 from eegret_server.studies.models import StudyRow
 
 MAX_CRASHES = 3
+IS_OPEN = JobRow.state.in_([JobState.QUEUED, JobState.RUNNING])
 
 
 @dataclass(frozen=True)
@@ -41,11 +42,32 @@ class Hold:
     job: JobRow
     recording: RecordingRow
 
+    @property
+    def recipe_name(self) -> str:
+        return self.job.tried_recipe or self.recording.task.recipe
+
+    def report(
+        self,
+        status: Status,
+        *,
+        message: str | None = None,
+        stage: str | None = None,
+        progress: float | None = None,
+    ) -> None:
+        """Say how the job stands: on the recording, or for a try on the job itself."""
+        if self.job.tried_recipe:
+            self.job.message = storable_message(message)
+            self.job.stage, self.job.progress = stage, progress
+        else:
+            set_status(
+                self.study, self.recording, status, message=message, stage=stage, progress=progress
+            )
+
     def settle(self, state: JobState, status: Status, message: str | None = None) -> None:
         """End the attempt."""
         self.job.state = state
         self.job.lease_until = None
-        set_status(self.study, self.recording, status, message=message)
+        self.report(status, message=message)
 
 
 def enqueue(session: Session, study: StudyRow, recording: RecordingRow) -> None:
@@ -54,12 +76,7 @@ def enqueue(session: Session, study: StudyRow, recording: RecordingRow) -> None:
     A retired recording gets its job when it is restored.
     """
     if recording.status in (Status.QUEUED, Status.RUNNING):
-        open_states = JobRow.state.in_([JobState.QUEUED, JobState.RUNNING])
-        session.execute(
-            update(JobRow)
-            .where(JobRow.recording_id == recording.id, open_states)
-            .values(state=JobState.CANCELLED, lease_until=None)
-        )
+        cancel(session, JobRow.recording_id == recording.id, JobRow.tried_recipe.is_(None))
     set_status(study, recording, Status.QUEUED)
     recording.description = None
     session.add(recording)
@@ -68,14 +85,24 @@ def enqueue(session: Session, study: StudyRow, recording: RecordingRow) -> None:
         session.add(JobRow(study_id=study.id, kind=JobKind.CLEAN, recording_id=recording.id))
 
 
+def cancel(session: Session, *conditions: ColumnElement[bool]) -> None:
+    """End those open jobs of a locked study. The caller sees to their recordings' status."""
+    session.execute(
+        update(JobRow)
+        .where(IS_OPEN, *conditions)
+        .values(state=JobState.CANCELLED, lease_until=None)
+    )
+
+
 def count_queued(store: Store) -> int:
     with store.read() as session:
         return session.scalars(select(func.count()).where(JobRow.state == JobState.QUEUED)).one()
 
 
 def claim(store: Store, worker: str) -> Attempt | None:
-    """Begin an attempt at the job that has waited longest, if there is one."""
-    oldest = select(JobRow.id).where(JobRow.state == JobState.QUEUED).order_by(JobRow.id).limit(1)
+    """Begin an attempt at the job that has waited longest, urgent ones first, if there is one."""
+    queued = select(JobRow.id).where(JobRow.state == JobState.QUEUED)
+    oldest = queued.order_by(JobRow.urgent.desc(), JobRow.id).limit(1)
     while True:
         with store.read() as session:
             job_id = session.scalar(oldest)
@@ -89,7 +116,7 @@ def claim(store: Store, worker: str) -> Attempt | None:
             hold.job.attempt += 1
             hold.job.worker = worker
             hold.job.lease_until = _lease_end(store)
-            set_status(hold.study, hold.recording, Status.RUNNING, stage="Starting", progress=0)
+            hold.report(Status.RUNNING, stage="Starting", progress=0)
             return Attempt(job_id, hold.job.attempt)
 
 
@@ -110,7 +137,7 @@ def renew(store: Store, attempt: Attempt) -> None:
 
 def report_progress(store: Store, attempt: Attempt, stage: str, progress: float) -> None:
     with holding(store, attempt) as hold:
-        set_status(hold.study, hold.recording, Status.RUNNING, stage=stage, progress=progress)
+        hold.report(Status.RUNNING, stage=stage, progress=progress)
 
 
 def fail(store: Store, attempt: Attempt, message: str) -> None:

@@ -10,17 +10,19 @@ from eegret.sites import SiteProfile
 from eegret.tasks import Part
 from eegret_server.jobs.models import JobState
 from eegret_server.jobs.service import Attempt, holding
+from eegret_server.recipes.lookup import named_recipe
 from eegret_server.recordings.models import Status
+from eegret_server.recordings.outdating import settings_sha256
 from eegret_server.recordings.status import announce
 from eegret_server.sites.profiles import profile_for
 from eegret_server.store import Store
-from eegret_server.studies.tasks import task_recipe
+from eegret_server.studies.tasks import with_task_epochs
 from eegret_server.uploads.files import source_path, without_server_paths
 
 
 @dataclass(frozen=True)
 class Order:
-    """The settings as they stood at one moment. A change to any of them ends the attempt."""
+    """The settings as they stood at one moment. A change ends any attempt but a try."""
 
     paths: list[Path]
     uncounted: list[Path]
@@ -35,6 +37,7 @@ class Order:
 def read_order(store: Store, attempt: Attempt) -> Order:
     with holding(store, attempt) as hold:
         row, part = hold.recording, hold.recording.task.part
+        hold.job.settings_sha256 = settings_sha256(row)
         return Order(
             paths=[source_path(store, source) for source in row.sources],
             uncounted=[source_path(store, s) for s in row.sources if not s.events],
@@ -42,7 +45,7 @@ def read_order(store: Store, attempt: Attempt) -> Order:
             part=None if part is None else Part.model_validate(part),
             bad_channels=row.bad_channels,
             trial_table=row.trial_table,
-            recipe=task_recipe(row.task),
+            recipe=with_task_epochs(named_recipe(hold.study, hold.recipe_name), row.task),
         )
 
 
@@ -51,6 +54,8 @@ def record_intake(
 ) -> None:
     """`events` are those of whole sources, under the names that their files give them."""
     with holding(store, attempt) as hold:
+        if hold.job.tried_recipe:
+            return
         hold.recording.description = description.model_dump(mode="json")
         for source in hold.recording.sources:
             source.events = events.get(source_path(store, source), source.events)
@@ -61,5 +66,6 @@ def ask(store: Store, attempt: Attempt, question: NeedsInputError, preview: Prev
     """End the job, and hold the recording until its question is answered."""
     with holding(store, attempt) as hold:
         hold.settle(JobState.FAILED, Status.NEEDS_INPUT, without_server_paths(store, str(question)))
-        hold.recording.question = question.code
-        hold.recording.preview = preview.model_dump(mode="json")
+        if not hold.job.tried_recipe:
+            hold.recording.question = question.code
+            hold.recording.preview = preview.model_dump(mode="json")

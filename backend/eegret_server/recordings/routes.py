@@ -8,7 +8,9 @@ from eegret_server.accounts.access import SignedIn
 from eegret_server.dependencies import AppStore, Limit
 from eegret_server.recordings import corrections, events, joins, retiring, service
 from eegret_server.recordings.schemas import Intake, NewJoin, Recording, RecordingChanges
-from eegret_server.schemas import Page, Text
+from eegret_server.runs import history
+from eegret_server.runs.schemas import RunSummary
+from eegret_server.schemas import Items, Page, Text
 
 router = APIRouter(tags=["recordings"])
 
@@ -33,6 +35,12 @@ def get_recording(store: AppStore, caller: SignedIn, recording_id: Text) -> Reco
 @router.get("/recordings/{recording_id}/intake")
 def get_intake(store: AppStore, caller: SignedIn, recording_id: Text) -> Intake:
     return service.get_intake(store, caller, recording_id)
+
+
+@router.get("/recordings/{recording_id}/runs")
+def list_runs(store: AppStore, caller: SignedIn, recording_id: Text) -> Items[RunSummary]:
+    """The current run, earlier ones and tried ones, the newest first."""
+    return history.list_runs(store, caller, recording_id)
 
 
 @router.patch("/recordings/{recording_id}")

@@ -27,6 +27,7 @@ class Recording(BaseModel):
     retired: bool
     status: Status
     run_id: str | None
+    recipe: str | None = Field(description="The name of the current run's recipe.")
     outdated: bool = Field(description="Whether the run was made with other settings than today's.")
     message: str | None
     question: str | None = Field(description="Why it needs input, as a code.")

@@ -78,6 +78,7 @@ def describe(row: RecordingRow) -> Recording:
         retired=row.retired,
         status=row.status,
         run_id=run.id if run else None,
+        recipe=run.recipe_name if run else None,
         outdated=row.outdated,
         message=row.message,
         question=row.question,

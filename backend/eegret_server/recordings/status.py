@@ -39,6 +39,11 @@ def announce(study: StudyRow, recording: RecordingRow) -> None:
     recording.change = study.last_change
 
 
+def storable_message(message: str | None) -> str | None:
+    """A message may quote a broken file, and PostgreSQL stores neither NUL nor bad Unicode."""
+    return message and message.replace("\0", "").encode(errors="replace").decode()
+
+
 def set_status(
     study: StudyRow,
     recording: RecordingRow,
@@ -49,8 +54,7 @@ def set_status(
     progress: float | None = None,
 ) -> None:
     recording.status = status
-    # A message may quote a broken file, and PostgreSQL stores neither NUL nor bad Unicode.
-    recording.message = message and message.replace("\0", "").encode(errors="replace").decode()
+    recording.message = storable_message(message)
     recording.question = recording.preview = None
     recording.stage = stage
     recording.progress = progress

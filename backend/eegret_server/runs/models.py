@@ -16,6 +16,10 @@ class RunRow(StudyData):
         ForeignKey("recordings.id", ondelete="CASCADE"), index=True
     )
     version: Mapped[str]
+    recipe_name: Mapped[str]
+    # Equal for the runs of one recipe, whatever it is called and whichever task gave the epochs.
+    recipe_key: Mapped[str]
+    # Of all the other settings that shape a run.
     settings_sha256: Mapped[str]
     rating: Mapped[str]
     counts: Mapped[dict[str, Any]]

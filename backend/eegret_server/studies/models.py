@@ -1,9 +1,12 @@
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sqlalchemy import BigInteger, ForeignKey
-from sqlalchemy.orm import Mapped, mapped_column
+from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from eegret_server.database.columns import Base, Entity
+
+if TYPE_CHECKING:
+    from eegret_server.recipes.models import RecipeRow
 
 
 class StudyRow(Entity):
@@ -14,6 +17,8 @@ class StudyRow(Entity):
     last_recording_number: Mapped[int] = mapped_column(default=0)
     # Counts the changes to the study's recordings, in the order of their commits.
     last_change: Mapped[int] = mapped_column(BigInteger, default=0)
+
+    recipes: Mapped[list["RecipeRow"]] = relationship(order_by="RecipeRow.id")
 
 
 class StudyData(Entity):

@@ -23,12 +23,11 @@ from eegret_server.studies.tasks import first_task
 
 
 def create_study(store: Store, caller: User, new: NewStudy) -> Study:
-    task = first_task(new)
     with store.write() as session:
         study = StudyRow(name=new.name)
         session.add(study)
         session.flush()
-        task.study_id = study.id
+        task = first_task(study, new)
         member = MemberRow(user_id=caller.id, study_id=study.id)
         session.add_all([task, member, SiteRow(study_id=study.id, name=None)])
         return _with_counts(session, [study])[0]

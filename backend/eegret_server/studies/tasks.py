@@ -6,10 +6,11 @@ from eegret.conditions import Condition
 from eegret.recipes import DEFAULT_RECIPE, builtin_recipes
 from eegret.recipes.recipe import Recipe
 from eegret.tasks import Part
-from eegret.wording import listing, suggestion
+from eegret.wording import listing
 from eegret_server.accounts.schemas import User
-from eegret_server.errors import ConflictError, InvalidError
+from eegret_server.errors import ConflictError
 from eegret_server.jobs.service import enqueue
+from eegret_server.recipes.lookup import named_recipe
 from eegret_server.recordings.making import take_sources
 from eegret_server.recordings.models import RecordingRow, Status
 from eegret_server.recordings.outdating import compare_with_run
@@ -39,12 +40,8 @@ def list_recipes() -> Items[RecipeSummary]:
     )
 
 
-def task_recipe(task: TaskRow) -> Recipe:
-    """The task's recipe with its epochs. Only built-in names count: a path is never opened."""
-    recipes = builtin_recipes()
-    if task.recipe not in recipes:
-        raise InvalidError(f"There is no recipe “{task.recipe}”.{suggestion(task.recipe, recipes)}")
-    return recipes[task.recipe].with_epochs(
+def with_task_epochs(recipe: Recipe, task: TaskRow) -> Recipe:
+    return recipe.with_epochs(
         events=task.events or None,
         tmin_s=task.tmin_s,
         tmax_s=task.tmax_s,
@@ -53,10 +50,10 @@ def task_recipe(task: TaskRow) -> Recipe:
     )
 
 
-def first_task(study: NewStudy) -> TaskRow:
+def first_task(study: StudyRow, new: NewStudy) -> TaskRow:
     """The task that a study begins with, which takes every file."""
-    task = TaskRow()
-    _apply(task, TaskSettings(**study.model_dump() | {"name": "main"}))
+    task = TaskRow(study_id=study.id)
+    _apply(study, task, TaskSettings(**new.model_dump() | {"name": "main"}))
     return task
 
 
@@ -72,7 +69,7 @@ def create_task(store: Store, caller: User, study_id: str, settings: TaskSetting
         study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
         task = TaskRow(study_id=study.id)
         _check_name(session, study, task, settings.name)
-        _apply(task, settings)
+        _apply(study, task, settings)
         session.add(task)
         take_sources(session, study, sources_of(session, study))
         return _task(task)
@@ -83,7 +80,7 @@ def update_task(store: Store, caller: User, task_id: str, settings: TaskSettings
         study, task = lock_visible(session, TaskRow, task_id, caller)
         _check_name(session, study, task, settings.name)
         before = _task(task)
-        _apply(task, settings)
+        _apply(study, task, settings)
 
         again = {Status.NEEDS_INPUT, Status.FAILED}
         labels = {"name", "pattern"}
@@ -113,17 +110,18 @@ def delete_task(store: Store, caller: User, task_id: str) -> None:
         task.deleted = True
 
 
-def _apply(task: TaskRow, settings: TaskSettings) -> None:
+def _apply(study: StudyRow, task: TaskRow, settings: TaskSettings) -> None:
+    recipe = named_recipe(study, settings.recipe or DEFAULT_RECIPE)
     task.name = settings.name
     task.pattern = settings.pattern
-    task.recipe = settings.recipe or DEFAULT_RECIPE
+    task.recipe = recipe.name
     task.events = list(dict.fromkeys(settings.events or []))
     task.tmin_s = settings.tmin
     task.tmax_s = settings.tmax
     task.part = settings.part.model_dump(mode="json") if settings.part else None
     task.conditions = [condition.model_dump(mode="json") for condition in settings.conditions]
     task.condition_column = settings.condition_column
-    task_recipe(task)  # Refuses bad settings now, and not in each of the jobs.
+    with_task_epochs(recipe, task)  # Refuses bad settings now, and not in each of the jobs.
 
 
 def _check_name(session: Session, study: StudyRow, task: TaskRow, name: str) -> None:

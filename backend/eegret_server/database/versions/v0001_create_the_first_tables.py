@@ -73,6 +73,23 @@ def upgrade() -> None:
     op.create_index("ix_sites_study_id", "sites", ["study_id"])
 
     op.create_table(
+        "recipes",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("study_id", sa.String(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("origin", sa.String(), nullable=True),
+        sa.Column("content", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("text", sa.String(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["study_id"], ["studies.id"], name="fk_recipes_study_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_recipes"),
+        sa.UniqueConstraint("study_id", "name", name="uq_recipes_study_id_name"),
+    )
+    op.create_index("ix_recipes_study_id", "recipes", ["study_id"])
+
+    op.create_table(
         "tasks",
         sa.Column("id", sa.String(), nullable=False),
         sa.Column("study_id", sa.String(), nullable=False),
@@ -227,6 +244,12 @@ def upgrade() -> None:
         sa.Column("crashes", sa.Integer(), nullable=False),
         sa.Column("worker", sa.String(), nullable=True),
         sa.Column("lease_until", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("urgent", sa.Boolean(), nullable=False),
+        sa.Column("settings_sha256", sa.String(), nullable=True),
+        sa.Column("tried_recipe", sa.String(), nullable=True),
+        sa.Column("message", sa.String(), nullable=True),
+        sa.Column("stage", sa.String(), nullable=True),
+        sa.Column("progress", sa.Double(), nullable=True),
         sa.ForeignKeyConstraint(
             ["recording_id"], ["recordings.id"], name="fk_jobs_recording_id", ondelete="CASCADE"
         ),
@@ -246,6 +269,8 @@ def upgrade() -> None:
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("recording_id", sa.String(), nullable=False),
         sa.Column("version", sa.String(), nullable=False),
+        sa.Column("recipe_name", sa.String(), nullable=False),
+        sa.Column("recipe_key", sa.String(), nullable=False),
         sa.Column("settings_sha256", sa.String(), nullable=False),
         sa.Column("rating", sa.String(), nullable=False),
         sa.Column("counts", sa.JSON(none_as_null=True), nullable=False),
