@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from eegret.arrays import FloatArray
+from eegret.decisions import Kind, Verdict
 from eegret.measures.over_cleaning import power_kept
 from eegret.measures.profiles import LIMIT_UV, Profile, sme_window
 from eegret.measures.results import Counts, QualityFigure, Rating
+from eegret.numerics.iclabel import CLASSES
 from eegret.numerics.line_noise import peak_prominence_db
 
 if TYPE_CHECKING:
@@ -17,6 +19,9 @@ if TYPE_CHECKING:
 # Good below the first value, and bad from the second on.
 _CUTOFFS = {"oha": (0.10, 0.20), "thv": (0.10, 0.20), "chv": (0.15, 0.30), "rbc": (0.15, 0.30)}
 _BAND = "at 1–40 Hz without 7–14 Hz"
+_ARTEFACTS = [f"iclabel_{name}" for name in CLASSES if name not in ("brain", "other")]
+_POOLED = "ICLabel's five artefact classes in the kept components, each a value, as in EPOS."
+_SUMMED = "Each kept component's sum over ICLabel's five artefact classes."
 _MEANINGS = {
     "oha": ("High values (OHA)", "%", f"Values beyond ±{LIMIT_UV:g} µV, {_BAND}."),
     "thv": (
@@ -52,6 +57,15 @@ _MEANINGS = {
         "%",
         "Of the data on which the components were fitted.",
     ),
+    "long_epochs_rejected": (
+        "Long epochs rejected",
+        "",
+        "EPOS's long epochs in the spans that are rejected.",
+    ),
+    "artefact_class_mean": ("Artefact probability, mean", "", _POOLED),
+    "artefact_class_median": ("Artefact probability, median", "", _POOLED),
+    "artefact_sum_mean": ("Summed artefact probability, mean", "", _SUMMED),
+    "artefact_sum_median": ("Summed artefact probability, median", "", _SUMMED),
 }
 
 
@@ -106,7 +120,7 @@ def _values(
     ) -> tuple[str, float | None, float | None]:
         return name, of(run.uncleaned), of(after) if after else None
 
-    channels, epochs, components = counts.channels, counts.epochs, counts.components
+    channels, epochs = counts.channels, counts.epochs
     yield both("oha", lambda p: float(p.high_values.mean()))
     yield both("thv", lambda p: float(p.high_times.mean()))
     yield both("chv", lambda p: float(np.mean(p.channel_sd > LIMIT_UV)))
@@ -130,14 +144,36 @@ def _values(
         variance, alpha = power_kept(cleaned)
         yield "variance_kept", None, variance
         yield "alpha_kept", None, alpha
-    yield "channels_kept", None, channels.kept / channels.total
-    if components.total:
-        yield "components_rejected", None, 1 - components.kept / components.total
+    for name, value in _epos_metrics(cleaned, counts):
+        yield name, None, value
+
+
+def _epos_metrics(cleaned: "Cleaned", counts: Counts) -> Iterator[tuple[str, float]]:
+    """The five metrics of Rodrigues et al. (2021), as far as the recipe gives rise to them."""
+    run = cleaned.run
+
+    def evidence(kind: Kind, verdict: Verdict) -> list[dict[str, float]]:
+        chosen = (d for d in cleaned.decisions if (d.kind, d.verdict) == (kind, verdict))
+        return [{e.criterion: e.value for e in decision.evidence} for decision in chosen]
+
+    yield "channels_kept", counts.channels.kept / counts.channels.total
+    if counts.components.total:
+        yield "components_rejected", 1 - counts.components.kept / counts.components.total
+        judged = {d.target.partition(":")[0] for d in cleaned.decisions if d.kind == "component"}
         shares = [
-            1 - run.decompositions[name].variance_share(removed)
+            run.decompositions[name].variance_share(~removed)
             for name, removed in cleaned.rejected.components.items()
+            if name in judged
         ]
-        yield "ica_variance_kept", None, float(np.prod(shares))
+        yield "ica_variance_kept", float(np.prod(shares))
+    if any(entry.step == "epos_segments" and not entry.skipped for entry in run.log):
+        spans = evidence("span", "reject")
+        yield "long_epochs_rejected", sum(span.get("epos_long_epochs", 0) for span in spans)
+    if labelled := [kept for kept in evidence("component", "keep") if _ARTEFACTS[0] in kept]:
+        classes = np.array([[kept[name] for name in _ARTEFACTS] for kept in labelled])
+        for name, values in (("class", classes), ("sum", classes.sum(axis=1))):
+            yield f"artefact_{name}_mean", float(values.mean())
+            yield f"artefact_{name}_median", float(np.median(values))
 
 
 def _sme(profile: Profile) -> float | None:
