@@ -10,6 +10,7 @@ from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from eegret.caching import Cache
     from eegret.cleaning import Cleaned, clean
     from eegret.decisions import Decision, Override
     from eegret.errors import EegretError
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 
 __version__ = version("eegret")
 __all__ = [
+    "Cache",
     "Cleaned",
     "Decision",
     "EegretError",
@@ -39,6 +41,7 @@ __all__ = [
 
 # MNE and SciPy take seconds to import, which `eegret --help` and the queue must not pay.
 _HOMES = {
+    "Cache": "caching",
     "Cleaned": "cleaning",
     "Decision": "decisions",
     "EegretError": "errors",

@@ -27,3 +27,13 @@ def true_runs(mask: BoolArray) -> list[tuple[int, int]]:
     """The start and the exclusive stop of each run of true values."""
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def extremes(signal: FloatArray, width: int) -> FloatArray:
+    """The lowest and highest of every `width` samples, so that no spike is lost."""
+    if width == 1:
+        return signal
+    padded = np.pad(signal, [(0, 0), (0, -signal.shape[1] % width)], mode="edge")
+    bins = padded.reshape(len(signal), -1, width)
+    picks = np.sort(np.stack([bins.argmin(axis=-1), bins.argmax(axis=-1)], axis=-1))
+    return np.take_along_axis(bins, picks, axis=-1).reshape(len(signal), -1)

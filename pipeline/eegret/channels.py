@@ -1,6 +1,6 @@
 """A recording's channels, and the sets of them that steps work on."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,10 +8,12 @@ import numpy as np
 
 from eegret.arrays import FloatArray, IntArray
 from eegret.numerics.sphere import unit_directions
+from eegret.numerics.splines import spline_kernel
 from eegret.values import Value
 
 MIN_CHANNELS = 4
 """The fewest scalp channels that fix a sphere, and so the fewest that a repair can draw on."""
+_SYNONYMS = [("t3", "t7"), ("t4", "t8"), ("t5", "p7"), ("t6", "p8")]
 
 
 class Channel(Value):
@@ -60,6 +62,12 @@ class Layout:
         return self._rows(lambda c: c.type in ("eeg", "eog", "ecg", "emg") or c.mastoid)
 
     @cached_property
+    def drawn(self) -> list[int]:
+        """The scalp, and then the body's other potentials, each in the file's order."""
+        scalp = list(self.scalp_rows.values())
+        return scalp + sorted(set(self.potentials.tolist()) - set(scalp))
+
+    @cached_property
     def eog(self) -> IntArray:
         return self._rows(lambda channel: channel.type == "eog")
 
@@ -76,6 +84,21 @@ class Layout:
         directions[self.scalp] = unit_directions(positions)
         return directions
 
+    @cached_property
+    def kernel(self) -> FloatArray:
+        """The spherical spline's kernel between every two rows."""
+        return spline_kernel(self.directions, self.directions)
+
     def _rows(self, wanted: Callable[[Channel], bool]) -> IntArray:
         rows = [row for row, channel in enumerate(self.channels) if wanted(channel)]
         return np.array(sorted(rows, key=self.names.__getitem__), dtype=np.intp)
+
+
+def rows_named(layout: Layout, typed: Iterable[str]) -> dict[str, int | None]:
+    """The row of each name, in any letter case and with T3 to T6 for T7 to P8, or else None."""
+    rows = {name.casefold(): row for row, name in enumerate(layout.names)}
+    for pair in _SYNONYMS:
+        for name, other in (pair, pair[::-1]):
+            if other in rows:
+                rows.setdefault(name, rows[other])
+    return {name: rows.get(name.strip().casefold()) for name in typed}

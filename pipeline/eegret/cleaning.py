@@ -1,6 +1,7 @@
 """`clean`: the only way from a run to a cleaned signal."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -9,10 +10,16 @@ import numpy as np
 from pydantic import ValidationError
 
 from eegret import mne_objects
-from eegret.arrays import FloatArray, IntArray, blocks
+from eegret.arrays import FloatArray, IntArray, blocks, true_runs
 from eegret.chain.links import Link, Local, Spatial
+from eegret.chain.references import (
+    AverageReference,
+    ChannelReference,
+    CurrentSourceDensity,
+    RobustReference,
+    final_reference,
+)
 from eegret.chain.replay import Replay
-from eegret.chain.spatial import AverageReference
 from eegret.channels import MIN_CHANNELS
 from eegret.decisions import Override
 from eegret.errors import OverrideError
@@ -89,6 +96,16 @@ class Cleaned:
         return self._replay.window(start, stop)
 
     @property
+    def potentials(self) -> "Cleaned":
+        """The same before any current source density, and so in volts."""
+        is_density = isinstance(final_reference(self.run.chain), CurrentSourceDensity)
+        return self._before_density if is_density else self
+
+    @cached_property
+    def _before_density(self) -> "Cleaned":
+        return Cleaned(replace(self.run, chain=self.run.chain[:-1]), self.overrides)
+
+    @property
     def link(self) -> Link:
         """The state at the end of the chain."""
         return self._replay.end
@@ -104,6 +121,31 @@ class Cleaned:
     def batches(self, epochs: IntArray) -> Iterator[FloatArray]:
         """The same, a few epochs at a time."""
         return map(self.cut, self.run.base.epoch_groups(epochs))
+
+    def baselined(self, epochs: IntArray) -> Iterator[FloatArray]:
+        """`batches`, with the recipe's baseline taken off."""
+        base = self.run.base
+        for batch in self.batches(epochs):
+            if base.epochs.baseline:
+                rows, during = base.layout.potentials, slice(*base.epochs.baseline)
+                batch[:, rows] -= batch[:, rows, during].mean(axis=-1, keepdims=True)
+            yield batch
+
+    def rejected_time(self) -> list[tuple[int, int]]:
+        """The start and stop of what rejected spans and epochs cover, and no kept epoch does."""
+        grid = self.run.base.epochs
+        rejected = np.zeros(self.run.base.timeline.n_samples, dtype=bool)
+        for span in self.rejected.spans:
+            rejected[span.start : span.stop] = True
+        # Kept epochs come last, so that cutting `raw` like `epochs` drops none of them.
+        for epoch in np.argsort(~self.rejected.epochs, kind="stable"):
+            start, stop = (max(0, edge) for edge in grid.extent(epoch))
+            rejected[start:stop] = self.rejected.epochs[epoch]
+        return true_runs(rejected)
+
+    def good_pieces(self) -> list[tuple[int, int]]:
+        """The start and stop of each unbroken piece of signal outside `rejected_time`."""
+        return self.run.base.timeline.pieces(without=self.rejected_time())
 
     def good_time(self) -> Iterator[FloatArray]:
         """The continuous signal in blocks, less its gaps and the rejected spans."""
@@ -121,15 +163,21 @@ class Cleaned:
 
     def unrepaired(self) -> Replay:
         """The base with no repair, referenced so that it can be drawn under the cleaned signal."""
-        if not any(isinstance(operation, AverageReference) for operation in self.run.chain):
-            return self.replay([])
-        return self.replay([AverageReference()])
+        for operation in reversed(self.run.chain):
+            if isinstance(operation, ChannelReference):
+                return self.replay([operation])
+            if isinstance(operation, AverageReference | RobustReference):
+                return self.replay([AverageReference()])
+        return self.replay([])
+
+    def locally_repaired(self) -> Replay:
+        """The base with only the repairs that `link.composed` does not hold."""
+        return self.replay([op for op in self.run.chain if isinstance(op, Local)])
 
     def sources(self, name: str) -> tuple[Replay, FloatArray]:
         """The chain up to a decomposition, and the matrix from its output to the components."""
-        decomposition = self.run.decompositions[name]
-        replay = self.replay(self.run.chain[: decomposition.stage])
-        return replay, decomposition.estimator(replay.end.composed, replay.end.kept)
+        replay = self.replay(self.run.chain[: self.run.decompositions[name].stage])
+        return replay, replay.end.estimator(name)
 
 
 def _checked(run: Run, given: Override | Mapping[str, Any]) -> Override:

@@ -1,6 +1,7 @@
 """Decisions, their evidence, and people's overrides."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any, Literal, Self
 
@@ -19,8 +20,8 @@ class Criterion(Value):
 
     label: str
     unit: str = ""
-    side: Literal["high", "low"]
-    """The side of the threshold on which an item is rejected."""
+    side: Literal["high", "low", "both", "none"]
+    """Where an item is rejected. With `both`, evidence has the threshold on its own side."""
     meaning: str
 
 
@@ -33,6 +34,10 @@ class Evidence(Value):
     """None where the items were too few or too alike to set one."""
     margin: float | None
     """The distance past the threshold: a typical item has -1, and one above 0 is rejected."""
+    group: str | None = None
+    """Criteria of one group reject only if all of them are past their thresholds."""
+    advisory: bool = False
+    """It is shown to the reviewer, and rejects nothing."""
 
 
 class Decision(Value):
@@ -57,9 +62,11 @@ class Decision(Value):
     def weigh(
         cls, kind: Kind, target: str, evidence: Iterable[Evidence], *, locked: str | None = None
     ) -> Self:
-        """The machine's decision: reject if any criterion is past its threshold."""
+        """The machine's decision: reject if any criterion, or group, is past its threshold."""
         evidence = tuple(evidence)
-        worst = max((e.margin for e in evidence if e.margin is not None), default=-math.inf)
+        worst = _worst_margin(e for e in evidence if not e.advisory)
+        if worst <= 0:  # Advice to reject leaves the item right at the threshold.
+            worst = max(worst, min(0, _worst_margin(e for e in evidence if e.advisory)))
         return cls(
             kind=kind,
             target=target,
@@ -69,6 +76,13 @@ class Decision(Value):
             evidence=evidence,
             locked=locked,
         )
+
+
+def _worst_margin(evidence: Iterable[Evidence]) -> float:
+    groups: dict[str | int, list[float]] = defaultdict(list)
+    for number, one in enumerate(evidence):
+        groups[one.group or number].append(-math.inf if one.margin is None else one.margin)
+    return max(map(min, groups.values()), default=-math.inf)
 
 
 class Override(Value):

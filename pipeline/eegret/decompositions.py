@@ -35,6 +35,10 @@ class Decomposition:
     """The chain's matrix at the fit."""
     fitted: IntArray
     """The rows that were fitted."""
+    continuous: bool
+    """Whether the training data were all the kept time, rather than the kept epochs."""
+    n_samples: int
+    """Of the training data."""
 
     @classmethod
     def from_fit(
@@ -45,6 +49,8 @@ class Decomposition:
         composed: FloatArray,
         covariance: FloatArray,
         stage: int,
+        continuous: bool,
+        n_samples: int,
     ) -> Self:
         """Store `weights`, which unmix the rows `fitted` of the chain's output."""
         variances, axes = eigh(covariance)
@@ -58,7 +64,9 @@ class Decomposition:
         peaks = maps[np.abs(maps).argmax(axis=0), np.arange(len(order))]
         signs = np.sign(peaks)
         unmixing, mixing = (unmixing * signs[:, None])[order], (mixing * signs)[:, order]
-        return cls(stage, unmixing, mixing, spread, composed, fitted)
+        # BLAS rounds by memory order, which must therefore be that of a stored run.
+        unmixing, mixing, spread = map(np.ascontiguousarray, (unmixing, mixing, spread))
+        return cls(stage, unmixing, mixing, spread, composed, fitted, continuous, n_samples)
 
     def __len__(self) -> int:
         return len(self.unmixing)

@@ -28,6 +28,8 @@ class Epoching(Value):
     """`prestimulus` is `tmin_s` to 0. Resting epochs have no baseline."""
     length_s: float = Field(default=2.0, gt=0, le=60)
     """The length of resting epochs."""
+    overlap_s: float = Field(default=0.0, ge=0)
+    """How much of a resting epoch the next one shares."""
 
     @property
     def all_conditions(self) -> list[Condition]:
@@ -38,6 +40,8 @@ class Epoching(Value):
         window = f"{self.tmin_s:g} to {self.tmax_s:g} s"
         if self.tmin_s >= self.tmax_s:
             raise ValueError(f"An epoch cannot run from {window}. Set its start before its end.")
+        if self.overlap_s > 0.9 * self.length_s:
+            raise ValueError("Epochs can overlap by at most 90% of their length.")
         if isinstance(self.baseline_s, tuple):
             first, last = self.baseline_s
             if not self.tmin_s <= first < last <= self.tmax_s:

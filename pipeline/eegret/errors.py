@@ -4,6 +4,9 @@
 class EegretError(Exception):
     """Base of every error that Eegret raises on purpose."""
 
+    step: str | None = None
+    """The name of the recipe's step in which it arose."""
+
 
 class ReadError(EegretError):
     """A file cannot be read, or holds nothing that can be cleaned."""
@@ -20,6 +23,10 @@ class NeedsInputError(EegretError):
 
 class RecipeError(EegretError):
     """A recipe, or a setting that completes one, is wrong."""
+
+
+class StepError(EegretError):
+    """A step failed in a way that nobody foresaw. The cause is chained."""
 
 
 class OverrideError(EegretError):

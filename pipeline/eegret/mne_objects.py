@@ -6,9 +6,10 @@ import mne
 import numpy as np
 import pandas as pd
 
-from eegret.arrays import blocks, true_runs
-from eegret.chain.spatial import AverageReference
+from eegret.arrays import blocks
+from eegret.chain.references import CurrentSourceDensity, Reference, final_reference
 from eegret.errors import EegretError
+from eegret.numerics.sphere import HEAD_RADIUS_M
 
 if TYPE_CHECKING:
     from eegret.cleaning import Cleaned
@@ -21,10 +22,7 @@ def to_epochs(cleaned: "Cleaned") -> mne.EpochsArray:
         raise EegretError("Every epoch is rejected, so there is nothing to export. Keep one first.")
     data = np.empty((len(kept), len(base.layout), grid.length))
     filled = 0
-    for batch in cleaned.batches(kept):
-        if grid.baseline:  # MNE would leave the mastoids out.
-            rows, during = base.layout.potentials, slice(*grid.baseline)
-            batch[:, rows] -= batch[:, rows, during].mean(axis=-1, keepdims=True)
+    for batch in cleaned.baselined(kept):  # MNE's baseline would leave the mastoids out.
         data[filled : filled + len(batch)] = batch
         filled += len(batch)
 
@@ -71,7 +69,11 @@ def _info(cleaned: "Cleaned") -> mne.Info:
     for band in [(base.highpass_hz, None), (None, base.lowpass_hz)]:
         if any(band):
             dummy.filter(*band, method="iir", verbose="error")
-    if any(isinstance(operation, AverageReference) for operation in cleaned.run.chain):
+    if isinstance(final_reference(cleaned.run.chain), CurrentSourceDensity):
+        dummy = mne.preprocessing.compute_current_source_density(
+            dummy, sphere=(0, 0, 0, HEAD_RADIUS_M), verbose="error"
+        )
+    elif any(isinstance(operation, Reference) for operation in cleaned.run.chain):
         dummy.set_eeg_reference("average", verbose="error")
     dummy.info["line_freq"] = base.line_freq
     unreplaced = np.setdiff1d(base.layout.scalp, cleaned.link.sound)
@@ -81,17 +83,9 @@ def _info(cleaned: "Cleaned") -> mne.Info:
 
 
 def _annotations(cleaned: "Cleaned") -> mne.Annotations:
-    timeline, grid = cleaned.run.base.timeline, cleaned.run.base.epochs
-    rejected = np.zeros(timeline.n_samples, dtype=bool)
-    for span in cleaned.rejected.spans:
-        rejected[span.start : span.stop] = True
-    # Kept epochs come last, so that cutting `raw` like `epochs` drops none of them.
-    for epoch in np.argsort(~cleaned.rejected.epochs, kind="stable"):
-        start, stop = (max(0, edge) for edge in grid.extent(epoch))
-        rejected[start:stop] = cleaned.rejected.epochs[epoch]
-
-    marks = [(event.sample, event.sample, event.name) for event in timeline.events]
-    marks += [(start, stop, "BAD_rejected") for start, stop in true_runs(rejected)]
+    timeline = cleaned.run.base.timeline
+    marks = [(event.sample, event.sample + event.length, event.name) for event in timeline.events]
+    marks += [(start, stop, "BAD_rejected") for start, stop in cleaned.rejected_time()]
     marks += [(gap.start, gap.stop, "BAD_ACQ_SKIP") for gap in timeline.gaps]
     marks += [
         (at, at, name) for at in timeline.breaks for name in ("BAD boundary", "EDGE boundary")

@@ -28,7 +28,8 @@ def place_epochs(recording: Recording, epoching: Epoching) -> tuple[EpochGrid, l
         trials, offset, length = _stored(recording, stored), stored.offset, stored.length
     else:
         offset, length = 0, max(1, round(epoching.length_s * timeline.sfreq))
-        onsets = range(0, timeline.n_samples - length + 1, length)
+        stride = max(1, length - round(epoching.overlap_s * timeline.sfreq))
+        onsets = range(0, timeline.n_samples - length + 1, stride)
         trials = Trials([Event(sample=at, name=REST) for at in onsets], [REST] * len(onsets))
 
     names = [condition.name for condition in epoching.all_conditions]

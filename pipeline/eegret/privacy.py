@@ -5,9 +5,11 @@ from collections import Counter
 from collections.abc import Iterable
 
 from eegret.conditions import Condition
-from eegret.timeline import Event, Timeline, event_named
+from eegret.timeline import Timeline, event_named
 
 WITHHELD = "annotation"
+DETECTED = "detected_"
+"""Begins the name of every event that a step adds."""
 _CODE = re.compile(r"((Stimulus|Response|Event|Trigger)/)?([A-Za-z]{1,3} *\d{1,3}|\d{1,5})")
 _WORD = re.compile(r"[^\sA-ZÀ-Þ]{1,40}")
 _MIN_REPEATS = 4
@@ -24,10 +26,11 @@ def with_allowed_names(timeline: Timeline, conditions: Iterable[Condition]) -> T
     allowed |= {
         name
         for name, count in present.items()
-        if _CODE.fullmatch(name) or (count >= _MIN_REPEATS and _WORD.fullmatch(name))
+        if _CODE.fullmatch(name)
+        or (_WORD.fullmatch(name) and (count >= _MIN_REPEATS or name.startswith(DETECTED)))
     }
     events = (
-        event if event.name in allowed else Event(sample=event.sample, name=WITHHELD)
+        event if event.name in allowed else event.model_copy(update={"name": WITHHELD})
         for event in timeline.events
     )
     return timeline.model_copy(update={"events": tuple(events)})

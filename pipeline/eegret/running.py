@@ -1,42 +1,41 @@
 """`run`: a recipe's steps, one after another, over one recording."""
 
-import math
-import time
 import warnings
-from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
+from itertools import groupby
 from pathlib import Path
+from typing import NamedTuple
 
-import numpy as np
 from threadpoolctl import threadpool_limits
 
-from eegret.chain.links import Local
-from eegret.chain.spatial import AverageReference, RemoveComponents
-from eegret.channels import MIN_CHANNELS
-from eegret.decisions import Decision, Kind
-from eegret.decompositions import Decomposition
-from eegret.errors import ReadError, StopRuleWarning
-from eegret.numerics.covariance import mean_and_covariance
+from eegret.caching import Cache
+from eegret.chain.references import final_reference
+from eegret.checkpoints import Trail, chained_keys, step_identity
+from eegret.errors import StopRuleWarning
+from eegret.findings import Finding
+from eegret.peeking import choose_windows, take_peek
+from eegret.peeks import RECORDED
 from eegret.privacy import with_allowed_names
 from eegret.reading.recording import Recording
-from eegret.recipes import DEFAULT_RECIPE, load_recipe
+from eegret.recipes import DEFAULT_RECIPE, complete, load_recipe
 from eegret.recipes.recipe import Recipe
-from eegret.runs import LogEntry, Run
-from eegret.starting import start_run
-from eegret.steps.catalogue import build_steps
-from eegret.steps.repairs.average_reference import AverageReference as AverageReferenceStep
-from eegret.steps.step import (
-    Context,
-    Decomposer,
-    Detector,
-    NotApplicableError,
-    Repair,
-    Step,
-    Transform,
-)
-from eegret.verdicts import effective
-from eegret.wording import listing
+from eegret.runs import Run
+from eegret.starting import require_cleanable, start_run
+from eegret.stepping import Draft, logged, require_enough, take
+from eegret.steps.building import build_steps
+from eegret.steps.context import Report
+from eegret.steps.repairs.average_reference import AverageReference
+from eegret.steps.step import Reshape, Step, Transform
+
+
+class _Move(NamedTuple):
+    title: str
+    identity: object
+    """All that its result depends on, besides the moves before it."""
+    make: Callable[[Draft], Draft]
+    rewrites: bool = False
 
 
 def run(
@@ -46,6 +45,9 @@ def run(
     events: Sequence[str] | None = None,
     tmin: float | None = None,
     tmax: float | None = None,
+    from_stage: str | None = None,
+    until_stage: str | None = None,
+    cache: Cache | None = None,
     progress: Callable[[str, float], None] | None = None,
     scratch: Path | None = None,
 ) -> Run:
@@ -60,6 +62,11 @@ def run(
     events, tmin, tmax
         Cut epochs from `tmin` to `tmax` seconds around these events. Without events, the
         recording is cut end to end.
+    from_stage, until_stage
+        Run only these stages and those between them. `clean(run).raw` is the signal after
+        `until_stage`, and a recording read from it can start the next stage.
+    cache
+        Keeps each step's result, so that a recipe with the same first steps computes only the rest.
     progress
         Is told what is being done, and the share that is done already.
     scratch
@@ -70,24 +77,16 @@ def run(
     StopRuleWarning
         If the recipe's stop rule fired. The run is complete all the same, so it can be reviewed.
     """
-    recipe = recipe if isinstance(recipe, Recipe) else load_recipe(recipe)
-    recipe = recipe.with_epochs(events, tmin, tmax)
-    built = zip(build_steps(recipe.steps), recipe.steps, strict=True)
-    steps = [step for step, settings in built if settings.enabled]
-    report = progress or (lambda doing, share: None)
-
+    recipe = complete(recipe) if isinstance(recipe, Recipe) else load_recipe(recipe)
+    recipe = recipe.with_epochs(events, tmin, tmax).between(from_stage, until_stage)
+    require_cleanable(recording)
     # More threads would sum in another order, and the last digits would move the components.
     with threadpool_limits(limits=1):
-        report("Read the signal", 0.0)
-        result = _cleanable(start_run(recording, recipe, scratch))
-        for done, step in enumerate(steps, start=1):
-            report(step.title, done / (len(steps) + 1))
-            result = _cleanable(_take(step, result))
-        if not any(isinstance(operation, AverageReference) for operation in result.chain[-1:]):
-            result = _take(AverageReferenceStep(), result)
+        result = _carry_out(recording, recipe, cache, progress or (lambda *_: None), scratch)
 
     timeline = with_allowed_names(result.base.timeline, recipe.epochs.all_conditions)
-    result = replace(result, base=replace(result.base, timeline=timeline))
+    findings = (*recording.findings, *_few_channels(result), *result.findings)
+    result = replace(result, base=replace(result.base, timeline=timeline), findings=findings)
     result.base.samples.flags.writeable = False
     for finding in result.findings:
         if finding.level == "stop":
@@ -95,99 +94,96 @@ def run(
     return result
 
 
-def _take(step: Step, before: Run) -> Run:
-    context, began, skipped = Context(before), time.perf_counter(), None
-    try:
-        after = _apply(step, context)
-    except NotApplicableError as reason:
-        after, skipped = before, str(reason)
-        if reason.level:
-            context.note("step_skipped", f"“{step.title}” was skipped: {reason}.", reason.level)
-    entry = LogEntry(
-        step=step.name,
-        title=step.title,
-        description=step.describe(),
-        citation=step.citation,
-        seconds=round(time.perf_counter() - began, 3),
-        skipped=skipped,
+def _carry_out(
+    recording: Recording,
+    recipe: Recipe,
+    cache: Cache | None,
+    progress: Callable[[str, float], None],
+    scratch: Path | None,
+) -> Run:
+    built = zip(build_steps(recipe.steps), recipe.steps, strict=True)
+    steps = [(step, settings.stage) for step, settings in built if settings.enabled]
+    reshapes = [(step, stage) for step, stage in steps if isinstance(step, Reshape)]
+    moves = list(_moves(recipe, steps, scratch))
+    start = (
+        (recording.highpass_hz, recording.lowpass_hz, recording.rank, recording.stored_epochs),
+        (recipe.epochs, recipe.peeks),
+        [(step_identity(step), stage) for step, stage in reshapes],
     )
-    return replace(after, findings=(*after.findings, *context.findings), log=(*after.log, entry))
+    keys = chained_keys([start, *(move.identity for move in moves)])
+    trail = Trail(cache, recording.sha256)
+
+    progress("Read the signal", 0.0)
+    if found := trail.resume(keys, recipe, scratch):
+        done, draft = found
+    else:
+        done, draft = 0, _start(recording, recipe, reshapes, scratch)
+        trail.keep(keys[0], draft, rewritten=True)
+    for number, move in enumerate(moves[done:], start=done + 1):
+        progress(move.title, number / len(keys))
+        draft = move.make(draft)
+        trail.keep(keys[number], draft, rewritten=move.rewrites)
+    trail.close()
+    return draft.run
 
 
-def _apply(step: Step, context: Context) -> Run:
-    before = context.run
-    match step:
-        case Transform():
-            return replace(before, base=step.transform(context))
-        case Detector():
-            context.criteria.update(step.criteria)
-            decisions = _merged(before.decisions, step.detect(context))
-            used = {evidence.criterion for d in decisions for evidence in d.evidence}
-            criteria = {k: v for k, v in (before.criteria | context.criteria).items() if k in used}
-            return replace(before, decisions=decisions, criteria=criteria)
-        case Decomposer():
-            name = f"ica{len(before.decompositions) + 1}"
-            return replace(
-                before, decompositions=before.decompositions | {name: _fit(step, context)}
-            )
-        case Repair():
-            operation = step.operation(context)
-            unjudged = []
-            if isinstance(operation, RemoveComponents):
-                name = operation.decomposition
-                count = len(before.decompositions[name])
-                unjudged = [Decision.weigh("component", f"{name}:{i}", ()) for i in range(count)]
-            decisions = _merged(before.decisions, unjudged)
-            return replace(before, chain=(*before.chain, operation), decisions=decisions)
-    raise TypeError(f"{step.name} must be a Transform, a Detector, a Decomposer or a Repair.")
+def _moves(recipe: Recipe, steps: list[tuple[Step, str]], scratch: Path | None) -> Iterator[_Move]:
+    """All that follows the start: the steps, the final reference, and a peek after each stage."""
+
+    def refer(draft: Draft, stage: str) -> Draft:
+        if final_reference(draft.run.chain):
+            return draft
+        return take(AverageReference(), stage, draft, scratch)
+
+    stages = [(name, [s for s, _ in own]) for name, own in groupby(steps, key=lambda pair: pair[1])]
+    stages = stages or [(recipe.stages[-1], [])]
+    for stage, own in stages:
+        for step in own:
+            if not isinstance(step, Reshape):
+                make = partial(take, step, stage, scratch=scratch)
+                yield _Move(
+                    step.title, (step_identity(step), stage), make, isinstance(step, Transform)
+                )
+        if stage == stages[-1][0] and not recipe.unfinished:
+            yield _Move(AverageReference.title, "final reference", partial(refer, stage=stage))
+        if recipe.peeks.count:
+            yield _Move("Take a peek", stage, partial(_peek, stage=stage))
 
 
-def _merged(earlier: Iterable[Decision], later: Iterable[Decision]) -> tuple[Decision, ...]:
-    """One decision a target, from the evidence of every detector that judged it."""
-    decisions = {(decision.kind, decision.target): decision for decision in earlier}
-    for decision in later:
-        key = (decision.kind, decision.target)
-        if old := decisions.get(key):
-            decision = Decision.weigh(*key, old.evidence + decision.evidence, locked=old.locked)
-        decisions[key] = decision
-    return tuple(decisions.values())
+def _start(
+    recording: Recording,
+    recipe: Recipe,
+    reshapes: list[tuple[Reshape, str]],
+    scratch: Path | None,
+) -> Draft:
+    log, findings = [], []
+    for step, stage in reshapes:
+        report = Report()
+        reshaped, entry = logged(step, stage, report, partial(step.reshape, recording, report))
+        recording = reshaped or recording
+        log.append(entry)
+        findings += report.findings
+    require_cleanable(recording)
+    started = start_run(recording, recipe, scratch)
+    require_enough(started)
+    if recipe.peeks.count:
+        windows, remarks = choose_windows(started.base.timeline, recipe.peeks)
+        started = replace(started, peeks=(take_peek(started, RECORDED, windows),))
+        findings += remarks
+    return Draft(replace(started, findings=(*findings, *started.findings), log=tuple(log)))
 
 
-def _cleanable(draft: Run) -> Run:
-    """Pass a run on, unless the machine has left too little for the next step to work with."""
-    decisions = effective(draft.decisions, [], draft.targets)
-    kept = Counter(d.kind for d in decisions if d.verdict == "keep")
-    if kept["channel"] >= MIN_CHANNELS and kept["epoch"]:
-        return draft
-    kind: Kind = "epoch" if kept["channel"] >= MIN_CHANNELS else "channel"
-    rejected = [d for d in decisions if d.kind == kind and d.verdict == "reject"]
-    failed = {e.criterion for d in rejected for e in d.evidence if (e.margin or 0) > 0}
-    reasons = sorted(draft.criteria[name].label for name in failed) or ["the spans over them"]
-    raise ReadError(
-        f"{len(rejected)} of {len(rejected) + kept[kind]} {kind}s are bad (by {listing(reasons)}), "
-        "which leaves too little to clean. Check the file, and the recipe's limits."
-    )
+def _peek(draft: Draft, stage: str) -> Draft:
+    peeks = draft.run.peeks
+    peek = take_peek(draft.run, stage, peeks[0].windows)
+    return replace(draft, run=replace(draft.run, peeks=(*peeks, peek)))
 
 
-def _fit(step: Decomposer, context: Context) -> Decomposition:
-    cleaned, base = context.cleaned, context.base
-    composed, rows, kept = cleaned.link.composed, cleaned.link.kept, cleaned.kept_epochs
-    rank = min(int(np.linalg.matrix_rank(composed[rows])), base.rank or len(rows))
-    if (most := math.isqrt(n_samples := len(kept) * base.epochs.length)) < rank:
-        context.note(
-            "little_data",
-            f"{n_samples / base.sfreq:.3g} s are too little for {rank} components, so only the "
-            f"largest {most} were fitted. Don't rely on them.",
+def _few_channels(result: Run) -> Iterator[Finding]:
+    n_scalp, wanted = len(result.base.layout.scalp), result.recipe.min_channels
+    if n_scalp < (wanted or 0):
+        message = (
+            f"This method is meant for {wanted} or more scalp channels, and the "
+            f"recording has {n_scalp}. Its thresholds are less sure, so check the result."
         )
-    weights = step.unmix(context, rows, min(rank, most))
-
-    # Spatial operations are in `composed`. Local repairs are not, so they stay in the data.
-    repaired = cleaned.replay([op for op in context.run.chain if isinstance(op, Local)])
-    referenced = base.layout.referenced
-    covariance = np.zeros_like(composed)
-    _, covariance[np.ix_(referenced, referenced)] = mean_and_covariance(
-        repaired.cut(group)[:, referenced] for group in base.epoch_groups(kept)
-    )
-    return Decomposition.from_fit(
-        weights, fitted=rows, composed=composed, covariance=covariance, stage=len(context.run.chain)
-    )
+        yield Finding(code="few_channels", message=message, level="warning")

@@ -1,12 +1,14 @@
 """A run: all that a recipe found in a recording, frozen, and its stored form."""
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any, Literal, Self
 from zipfile import BadZipFile
 
 import numpy as np
+from numpy.typing import NDArray
 
 from eegret.arrays import IntArray
 from eegret.chain import Operation
@@ -16,7 +18,9 @@ from eegret.decompositions import Decomposition
 from eegret.epoching import EpochGrid
 from eegret.errors import ReadError
 from eegret.findings import Finding
+from eegret.logs import LogEntry
 from eegret.measures.profiles import Profile
+from eegret.peeks import Peek, PeekFacts
 from eegret.recipes.recipe import Recipe
 from eegret.signals import Signal
 from eegret.storage import atomically
@@ -25,17 +29,6 @@ from eegret.timeline import Timeline
 from eegret.values import Value
 
 FORMAT = 1
-
-
-class LogEntry(Value):
-    step: str
-    title: str
-    description: str
-    """What the step does with these parameters, as a sentence for a methods section."""
-    citation: str
-    seconds: float
-    skipped: str | None = None
-    """Why the step did not apply."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -57,6 +50,7 @@ class Run:
     criteria: dict[str, Criterion]
     findings: tuple[Finding, ...]
     log: tuple[LogEntry, ...]
+    peeks: tuple[Peek, ...]
 
     def __repr__(self) -> str:
         rejected = sum(decision.verdict == "reject" for decision in self.decisions)
@@ -72,61 +66,54 @@ class Run:
         return self.uncleaned.epochs
 
     def save(self, folder: str | Path) -> None:
-        """Write the run as a new folder: `run.json`, `base.npy` and `arrays.npz`."""
+        """Write the run as a new folder: `run.json`, `arrays.npz`, and a file for each signal."""
         if Path(folder).exists():
             raise FileExistsError(f"{folder} exists. Save the run under a new name.")
-        manifest = _Manifest(
-            **{name: getattr(self, name) for name in _RUN_FIELDS},
-            **{name: getattr(self.base, name) for name in _BASE_FIELDS},
-            channels=self.base.layout.channels,
-            decompositions=tuple(self.decompositions),
-        )
-        arrays = {
-            f"{name}.{field.name}": getattr(holder, field.name)
-            for name, holder in {"uncleaned": self.uncleaned, **self.decompositions}.items()
-            for field in fields(holder)  # type: ignore[arg-type]
-        }
+        manifest, arrays = taken_apart(self)
         with atomically(Path(folder)) as staged:
             staged.mkdir()
-            (staged / "run.json").write_text(manifest.model_dump_json(), encoding="utf-8")
-            np.save(staged / "base.npy", self.base.samples, allow_pickle=False)
+            (staged / "run.json").write_text(manifest, encoding="utf-8")
+            for name in [name for name in arrays if _is_signal(name)]:
+                np.save(staged / f"{name}.npy", arrays.pop(name), allow_pickle=False)
             np.savez(staged / "arrays.npz", allow_pickle=False, **arrays)
 
-    @classmethod
-    def load(cls, folder: str | Path) -> Self:
-        """Open a saved run. Its signal stays on disk."""
+    @staticmethod
+    def load(folder: str | Path) -> "Run":
+        """Open a saved run. Its signals stay on disk."""
         try:
-            return cls._load(Path(folder))
+            with np.load(Path(folder, "arrays.npz")) as small:
+
+                def array(name: str) -> NDArray[Any]:
+                    if _is_signal(name):
+                        return np.asarray(np.load(Path(folder, f"{name}.npy"), mmap_mode="r"))
+                    return np.asarray(small[name])
+
+                return put_together(Path(folder, "run.json").read_bytes(), array)
         except (OSError, ValueError, KeyError, EOFError, BadZipFile) as error:
             raise ReadError(
                 "The stored run is missing or damaged. Restore it, or clean the recording again."
             ) from error
 
+
+class SignalFacts(Value):
+    """All of a signal but its samples."""
+
+    channels: tuple[Channel, ...]
+    timeline: Timeline
+    epochs: EpochGrid
+    line_freq: float | None
+    highpass_hz: float | None
+    lowpass_hz: float | None
+    rank: int | None
+    highpass_band_hz: tuple[float, float] | None
+    lowpass_band_hz: tuple[float, float] | None
+
     @classmethod
-    def _load(cls, folder: Path) -> Self:
-        stored = json.loads((folder / "run.json").read_bytes())
-        if stored["format"] > FORMAT:
-            raise ReadError(f"This run is from Eegret {stored['version']}. Upgrade to open it.")
-        manifest = _Manifest.model_validate(stored)
-        with np.load(folder / "arrays.npz") as arrays:
+    def of(cls, signal: Signal) -> Self:
+        return cls(channels=signal.layout.channels, **{f: getattr(signal, f) for f in _FACTS})
 
-            def parts(name: str, holder: Any) -> dict[str, Any]:
-                # `[()]` unwraps numbers, and leaves arrays as they are.
-                return {f.name: arrays[f"{name}.{f.name}"][()] for f in fields(holder)}
-
-            return cls(
-                **{name: getattr(manifest, name) for name in _RUN_FIELDS},
-                base=Signal(
-                    np.load(folder / "base.npy", mmap_mode="r"),
-                    Layout(manifest.channels),
-                    **{name: getattr(manifest, name) for name in _BASE_FIELDS},
-                ),
-                uncleaned=Profile(**parts("uncleaned", Profile)),
-                decompositions={
-                    name: Decomposition(**parts(name, Decomposition))
-                    for name in manifest.decompositions
-                },
-            )
+    def signal(self, samples: NDArray[np.float32]) -> Signal:
+        return Signal(samples, Layout(self.channels), **{f: getattr(self, f) for f in _FACTS})
 
 
 class _Manifest(Value):
@@ -136,20 +123,60 @@ class _Manifest(Value):
     version: str
     source_sha256: str
     recipe: Recipe
-    channels: tuple[Channel, ...]
-    timeline: Timeline
-    epochs: EpochGrid
-    line_freq: float | None
-    highpass_hz: float | None
-    lowpass_hz: float | None
-    rank: int | None
+    base: SignalFacts
     chain: tuple[Operation, ...]
     decompositions: tuple[str, ...]
     decisions: tuple[Decision, ...]
     criteria: dict[str, Criterion]
     findings: tuple[Finding, ...]
     log: tuple[LogEntry, ...]
+    peeks: tuple[PeekFacts, ...]
 
 
-_RUN_FIELDS = {f.name for f in fields(Run)} - {"base", "uncleaned", "decompositions"}
-_BASE_FIELDS = {f.name for f in fields(Signal)} - {"samples", "layout"}
+_PLAIN = {f.name for f in fields(Run)} - {"base", "uncleaned", "decompositions", "peeks"}
+_FACTS = {f.name for f in fields(Signal)} - {"samples", "layout"}
+
+
+def taken_apart(run: Run) -> tuple[str, dict[str, NDArray[Any]]]:
+    """A run as JSON, and its arrays by name."""
+    manifest = _Manifest(
+        **{name: getattr(run, name) for name in _PLAIN},
+        base=SignalFacts.of(run.base),
+        decompositions=tuple(run.decompositions),
+        peeks=run.peeks,
+    )
+    arrays: dict[str, NDArray[Any]] = {"base": run.base.samples}
+    arrays |= {f"peek{number}": peek.traces for number, peek in enumerate(run.peeks)}
+    for name, holder in {"uncleaned": run.uncleaned, **run.decompositions}.items():
+        parts = fields(holder)  # type: ignore[arg-type]
+        arrays |= {f"{name}.{part.name}": np.asarray(getattr(holder, part.name)) for part in parts}
+    return manifest.model_dump_json(), arrays
+
+
+def put_together(text: str | bytes, array: Callable[[str], NDArray[Any]]) -> Run:
+    """The inverse of `taken_apart`."""
+    stored = json.loads(text)
+    if stored["format"] > FORMAT:
+        raise ReadError(f"This run is from Eegret {stored['version']}. Upgrade to open it.")
+    manifest = _Manifest.model_validate(stored)
+
+    def parts(name: str, holder: Any) -> dict[str, Any]:
+        arrays = {part.name: array(f"{name}.{part.name}") for part in fields(holder)}
+        return {key: values if values.ndim else values.item() for key, values in arrays.items()}
+
+    return Run(
+        **{name: getattr(manifest, name) for name in _PLAIN},
+        base=manifest.base.signal(array("base")),
+        uncleaned=Profile(**parts("uncleaned", Profile)),
+        decompositions={
+            n: Decomposition(**parts(n, Decomposition)) for n in manifest.decompositions
+        },
+        peeks=tuple(
+            Peek(**dict(facts), traces=array(f"peek{number}"))
+            for number, facts in enumerate(manifest.peeks)
+        ),
+    )
+
+
+def _is_signal(name: str) -> bool:
+    return "." not in name

@@ -1,7 +1,10 @@
 """A continuous signal on disk, with its channels, timeline and epochs."""
 
+import tempfile
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +13,13 @@ from eegret.arrays import FloatArray, IntArray, blocks
 from eegret.channels import Layout
 from eegret.epoching import EpochGrid
 from eegret.timeline import Timeline
+
+
+def scratch_samples(shape: tuple[int, ...], scratch: Path | None) -> NDArray[np.float32]:
+    """Zeros on disk. The file has no name, so it goes with the map, even if we are killed."""
+    with tempfile.TemporaryFile(dir=scratch) as file:
+        # A plain array over the map is sliced several times faster than the map itself.
+        return np.asarray(np.memmap(file, dtype=np.float32, mode="w+", shape=shape))
 
 
 @dataclass(frozen=True)
@@ -24,10 +34,19 @@ class Signal:
     lowpass_hz: float | None = None
     rank: int | None = None
     """Of the scalp channels as recorded, if earlier processing has lowered it."""
+    highpass_band_hz: tuple[float, float] | None = None
+    """The transition band, if the high-pass is a FIR of Eegret's."""
+    lowpass_band_hz: tuple[float, float] | None = None
 
     @property
     def sfreq(self) -> float:
         return self.timeline.sfreq
+
+    def copy(self, scratch: Path | None) -> Self:
+        """With samples of its own, which can be rewritten."""
+        samples = scratch_samples(self.samples.shape, scratch)
+        samples[:] = self.samples
+        return replace(self, samples=samples)
 
     def window(self, start: int, stop: int) -> FloatArray:
         """A copy of samples `start:stop`."""

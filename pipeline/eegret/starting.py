@@ -1,23 +1,19 @@
 """A run before its first step: the signal as recorded, and what the file itself rejects."""
 
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
-
-import numpy as np
 
 from eegret import __version__
 from eegret.channels import MIN_CHANNELS
 from eegret.decisions import Criterion, Decision, Evidence
 from eegret.epoching import EpochGrid
 from eegret.errors import NeedsInputError, ReadError
-from eegret.findings import Finding
 from eegret.measures.profiles import profile_uncleaned
 from eegret.placing import place_epochs
 from eegret.reading.recording import Recording
 from eegret.recipes.recipe import Recipe
 from eegret.runs import Run
-from eegret.signals import Signal
+from eegret.signals import Signal, scratch_samples
 from eegret.targets import span_target
 from eegret.wording import counted
 
@@ -39,20 +35,16 @@ _CRITERIA = {
 }
 
 
-def start_run(recording: Recording, recipe: Recipe, scratch: Path | None) -> Run:
+def require_cleanable(recording: Recording) -> None:
     if obstacle := why_uncleanable(recording):
         raise ReadError(obstacle)
     if questions := [finding for finding in recording.findings if finding.level == "question"]:
         raise NeedsInputError(" ".join(q.message for q in questions), questions[0].code)
-    n_scalp = len(recording.layout.scalp)
-    grid, findings = place_epochs(recording, recipe.epochs)
-    if n_scalp < (recipe.min_channels or 0):
-        message = (
-            f"This method is meant for {recipe.min_channels} or more scalp channels, and the "
-            f"recording has {n_scalp}. Its thresholds are less sure, so check the result."
-        )
-        findings.append(Finding(code="few_channels", message=message, level="warning"))
 
+
+def start_run(recording: Recording, recipe: Recipe, scratch: Path | None) -> Run:
+    """Its findings are those on the epochs, without the recording's own."""
+    grid, findings = place_epochs(recording, recipe.epochs)
     base = _copy(recording, grid, scratch)
     return Run(
         recipe=recipe,
@@ -64,8 +56,9 @@ def start_run(recording: Recording, recipe: Recipe, scratch: Path | None) -> Run
         decompositions={},
         decisions=tuple(_first_decisions(recording, grid)),
         criteria=_CRITERIA,
-        findings=(*recording.findings, *findings),
+        findings=tuple(findings),
         log=(),
+        peeks=(),
     )
 
 
@@ -82,10 +75,7 @@ def why_uncleanable(recording: Recording) -> str | None:
 
 
 def _copy(recording: Recording, grid: EpochGrid, scratch: Path | None) -> Signal:
-    shape = (len(recording.layout), recording.timeline.n_samples)
-    # The file has no name, so it goes when the map does, even if the process is killed.
-    with tempfile.TemporaryFile(dir=scratch) as file:
-        samples = np.memmap(file, dtype=np.float32, mode="w+", shape=shape)
+    samples = scratch_samples((len(recording.layout), recording.timeline.n_samples), scratch)
     base = Signal(
         samples,
         recording.layout,

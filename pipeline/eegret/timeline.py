@@ -13,6 +13,8 @@ from eegret.wording import listing
 class Event(Value):
     sample: int
     name: str
+    length: int = 0
+    """In samples, if the event lasts."""
 
 
 class Gap(Value):

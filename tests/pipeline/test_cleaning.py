@@ -10,8 +10,8 @@ import eegret
 from eegret.errors import OverrideError
 from eegret.exports.decisions import portable_overrides
 from eegret.exports.epochs import write_epochs
-from eegret.recipes import parse_recipe
 from tests.planted import add_noise, blink_times, make_raw
+from tests.recipes import HIGHPASS, recipe_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::eegret.errors.StopRuleWarning")
 
@@ -50,10 +50,6 @@ def by_target(cleaned):
 
 def whole(run, *overrides):
     return eegret.clean(run, overrides).window(0, run.base.timeline.n_samples)
-
-
-def recipe_of(*names):
-    return parse_recipe("\n".join(f'[[steps]]\nstep = "{name}"' for name in names), "test")
 
 
 @given(overrides=OVERRIDES)
@@ -157,7 +153,7 @@ def test_a_rejected_channel_or_stretch_gets_mnes_spline():
 @pytest.mark.parametrize("early", [[], ["average_reference"], ["interpolate_channels"]])
 def test_nothing_of_a_channel_rejected_after_the_fit_reaches_the_output(early):
     steps = [
-        "highpass",
+        HIGHPASS,
         *early,
         "sobi",
         "eye_components",
@@ -178,7 +174,7 @@ def test_nothing_of_a_channel_rejected_after_the_fit_reaches_the_output(early):
 def test_a_restored_channel_loses_its_blinks_like_the_others():
     raw = make_raw(4)
     raw.info["bads"] = ["Fp2"]
-    steps = ["highpass", "interpolate_channels", "sobi", "eye_components", "remove_components"]
+    steps = [HIGHPASS, "interpolate_channels", "sobi", "eye_components", "remove_components"]
     run = eegret.run(eegret.read(raw), recipe_of(*steps))
     cleaned = eegret.clean(run, [say("keep", "channel", "Fp2")])
     row, peaks = raw.ch_names.index("Fp2"), np.rint(200 * blink_times(4, 60)).astype(int)
@@ -188,7 +184,7 @@ def test_a_restored_channel_loses_its_blinks_like_the_others():
 
 def test_removing_a_component_subtracts_its_projection():
     run = eegret.run(
-        eegret.read(make_raw(seconds=20)), recipe_of("highpass", "sobi", "remove_components")
+        eegret.read(make_raw(seconds=20)), recipe_of(HIGHPASS, "sobi", "remove_components")
     )
     fit = run.decompositions["ica1"]
     projection = np.outer(fit.mixing[:32, 2], fit.unmixing[2] @ run.base.samples)
@@ -258,7 +254,7 @@ def test_a_rejected_channel_outranks_its_cells(rest_run):
 
 
 def test_a_channel_that_no_step_interpolates_is_marked_bad_and_left_out_of_the_reference():
-    run = eegret.run(eegret.read(make_raw(seconds=6)), recipe_of("highpass"))
+    run = eegret.run(eegret.read(make_raw(seconds=6)), recipe_of(HIGHPASS))
     epochs = eegret.clean(run, [say("reject", "channel", "cz")]).epochs
     assert epochs.info["bads"] == ["Cz"]
     np.testing.assert_allclose(epochs.get_data("eeg").mean(axis=1), 0, atol=1e-16)

@@ -2,10 +2,10 @@ import pytest
 
 import eegret
 from eegret.errors import NeedsInputError, OverrideError, ReadError
-from eegret.recipes import parse_recipe
 from tests.planted import make_raw
+from tests.recipes import HIGHPASS, recipe_of
 
-FILTER_ONLY = parse_recipe('[[steps]]\nstep = "highpass"', "test")
+FILTER_ONLY = recipe_of(HIGHPASS)
 
 
 def run_with(onsets, names, events):

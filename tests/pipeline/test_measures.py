@@ -5,6 +5,7 @@ import pytest
 import eegret
 from eegret.recipes import parse_recipe
 from tests.planted import add_noise, make_raw
+from tests.recipes import HIGHPASS, recipe_of
 
 NO_CLEANING = parse_recipe('[[steps]]\nstep = "interpolate_channels"', "test")
 
@@ -80,10 +81,7 @@ def test_sme_and_baseline_variance_are_those_of_the_filtered_continuous_signal(t
 
 def test_neither_a_rejected_channel_nor_a_taper_counts_as_over_cleaning():
     raw = add_noise(make_raw(seconds=20), ["T8"], 1000)
-    steps = ("highpass", "interpolate_channels", "taper_joins")
-    run = eegret.run(
-        eegret.read(raw), parse_recipe("\n".join(f'[[steps]]\nstep = "{s}"' for s in steps), "t")
-    )
+    run = eegret.run(eegret.read(raw), recipe_of(HIGHPASS, "interpolate_channels", "taper_joins"))
     overrides = [{"kind": "epoch", "target": e, "verdict": "reject"} for e in range(1, 10, 2)]
     found = figures(run, [*overrides, {"kind": "channel", "target": "T8", "verdict": "reject"}])
     assert (found["variance_kept"].after, found["alpha_kept"].after) == pytest.approx((1, 1))

@@ -2,29 +2,26 @@ import pytest
 
 from eegret.errors import RecipeError
 from eegret.recipes import builtin_files, load_recipe, parse_recipe
-
-
-def steps(*names):
-    return "\n".join(f'[[steps]]\nstep = "{name}"' for name in names)
+from tests.recipes import steps_toml as steps
 
 
 def test_a_recipe_records_every_default():
-    (settings,) = parse_recipe(steps("highpass"), "mine").steps
-    assert settings.parameters == {"cutoff_hz": 1.0, "order": 3}
+    (settings,) = parse_recipe(steps("biweight_reference"), "mine").steps
+    assert settings.parameters == {"censor": 7.5}
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (steps("hihgpass"), "Step 1: there is no step named hihgpass. Did you mean highpass"),
-        (steps("highpass") + "\ncutof_hz = 1", r"Step 1 \(highpass\).*Did you mean cutoff_hz"),
-        (steps("highpass") + "\ncutoff_hz = -1", "cutoff_hz: Input should be greater.*not -1"),
-        (steps("highpass") + "\ncutoff_hz = low", "not valid TOML.*line 3.*needs quotes"),
+        (steps("ntoch"), "Step 1: there is no step named ntoch. Did you mean notch"),
+        (steps("notch") + "\nwidht_hz = 1", r"Step 1 \(notch\).*Did you mean width_hz"),
+        (steps("notch") + "\nwidth_hz = -1", "width_hz: Input should be greater.*not -1"),
+        (steps("notch") + "\nwidth_hz = low", "not valid TOML.*line 5.*needs quotes"),
         (steps("interpolate_channels", "cleanline"), r"Step 2 \(cleanline\) depends on the data"),
         (steps("eye_components", "remove_components"), "needs components"),
         (steps("sobi", "eye_components"), "Put remove_components after it"),
         (steps("outlying_cells"), "Put interpolate_cells after it"),
-        ("[epochs]\ntmin = 0\n" + steps("highpass"), "Did you mean epochs.tmin_s"),
+        ("[epochs]\ntmin = 0\n" + steps("notch"), "Did you mean epochs.tmin_s"),
         ("[[steps]]\norder = 3", "Step 1 has no name"),
         ('title = "Empty"', "no steps"),
     ],
@@ -42,10 +39,10 @@ def test_a_recipe_saved_on_windows_is_the_same_recipe(tmp_path, encoding):
 
 
 def test_a_recipe_as_people_type_it_is_the_same_recipe():
-    clean = "[epochs]\nbaseline_s = [-0.1, 0]\n" + steps("highpass") + "\ncutoff_hz = 0.5"
+    clean = "[epochs]\nbaseline_s = [-0.1, 0]\n" + steps("notch") + "\nwidth_hz = 1.5"
     typed = (
         "Our recipe (2nd try)\n\n[Epochs]\nBaseline_s = [-0,1; 0]\n\n[[Steps]]\n"
-        "Step = “Highpass”\nEnabled = TRUE\nCutoff_Hz = 0,5  # as in the pilot\n"
+        "Step = “Notch”\nEnabled = TRUE\nWidth_Hz = 1,5  # as in the pilot\n"
     )
     assert parse_recipe(typed, "mine") == parse_recipe(clean, "mine")
 

@@ -4,10 +4,26 @@ from typing import Annotated
 
 from pydantic import Field
 
-from eegret.chain.local import InterpolateCells, TaperJoins
-from eegret.chain.spatial import AverageReference, InterpolateChannels, RemoveComponents
+from eegret.chain.components import FilterComponents, RemoveComponents
+from eegret.chain.joins import TaperJoins
+from eegret.chain.references import (
+    AverageReference,
+    ChannelReference,
+    CurrentSourceDensity,
+    RobustReference,
+)
+from eegret.chain.replacing import Inpaint, InterpolateCells, InterpolateChannels
 
 Operation = Annotated[
-    AverageReference | InterpolateCells | InterpolateChannels | RemoveComponents | TaperJoins,
+    AverageReference
+    | ChannelReference
+    | CurrentSourceDensity
+    | FilterComponents
+    | Inpaint
+    | InterpolateCells
+    | InterpolateChannels
+    | RemoveComponents
+    | RobustReference
+    | TaperJoins,
     Field(discriminator="operation"),
 ]

@@ -3,7 +3,10 @@
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import ClassVar
+
+import numpy as np
 
 from eegret.arrays import FloatArray, IntArray
 from eegret.decisions import Kind
@@ -28,7 +31,7 @@ class Link:
     replaced: bool = False
     """Whether the rejected channels have been interpolated yet."""
 
-    @property
+    @cached_property
     def kept(self) -> IntArray:
         """The rows of the kept scalp channels."""
         scalp = self.base.layout.scalp
@@ -38,6 +41,12 @@ class Link:
     def sound(self) -> IntArray:
         """The scalp rows that hold nothing of a rejected channel's own signal."""
         return self.base.layout.scalp if self.replaced else self.kept
+
+    def estimator(self, name: str) -> FloatArray:
+        """The matrix from the signal here to a decomposition's sources."""
+        decomposition = self.decompositions[name]
+        beside_scalp = np.setdiff1d(decomposition.fitted, self.base.layout.scalp)
+        return decomposition.estimator(self.composed, np.concatenate([self.kept, beside_scalp]))
 
 
 class Spatial(Value):
@@ -55,4 +64,9 @@ class Local(Value):
     acts_on: ClassVar[tuple[Kind, ...]] = ()
 
     @abstractmethod
-    def edit(self, link: Link) -> Edit: ...
+    def edit(self, link: Link) -> Edit | None:
+        """None if these decisions leave it nothing to do."""
+
+    def reach(self, link: Link) -> int:
+        """How many samples the edit needs on each side of those that are to come out right."""
+        return 0

@@ -14,31 +14,37 @@ class Replay:
 
     def __init__(self, chain: Sequence[Spatial | Local], link: Link) -> None:
         self._moves: list[FloatArray | Edit] = []
+        self._reach = 0
         for operation in chain:
-            if isinstance(operation, Local):
-                self._moves.append(operation.edit(link))
-                continue
-            matrix = operation.matrix(link)
-            link = replace(
-                link,
-                composed=matrix @ link.composed,
-                replaced=link.replaced or "channel" in operation.acts_on,
-            )
-            if self._moves and isinstance(last := self._moves[-1], np.ndarray):
-                self._moves[-1] = matrix @ last
-            else:
-                self._moves.append(matrix)
+            if isinstance(operation, Spatial):
+                matrix = operation.matrix(link)
+                link = replace(
+                    link,
+                    composed=matrix @ link.composed,
+                    replaced=link.replaced or "channel" in operation.acts_on,
+                )
+                self._multiply(matrix)
+            if isinstance(operation, Local) and (edit := operation.edit(link)):
+                self._moves.append(edit)
+                self._reach += operation.reach(link)
         self.end = link
+
+    def _multiply(self, matrix: FloatArray) -> None:
+        if self._moves and isinstance(last := self._moves[-1], np.ndarray):
+            self._moves[-1] = matrix @ last
+        else:
+            self._moves.append(matrix)
 
     def window(self, start: int, stop: int, epoch: int | None = None) -> FloatArray:
         """Samples `start:stop` of the continuous signal, or of `epoch` if they are that epoch."""
-        signal = self.end.base.window(start, stop)
+        first = max(0, start - self._reach)
+        signal = self.end.base.window(first, stop + self._reach)
         for move in self._moves:
             if isinstance(move, np.ndarray):
                 signal = move @ signal
             else:
-                move(signal, start, epoch)
-        return signal
+                move(signal, first, epoch)
+        return signal[:, start - first : stop - first]
 
     def cut(self, epochs: IntArray) -> FloatArray:
         """These epochs with no baseline taken off, shape (epochs, channels, samples)."""

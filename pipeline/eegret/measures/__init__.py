@@ -20,7 +20,11 @@ __all__ = ["Measures", "measure"]
 
 
 def measure(cleaned: "Cleaned") -> Measures:
-    """Measure the epochs that `cleaned.epochs` holds, beside the recording as it came."""
+    """Measure the epochs that `cleaned.epochs` holds, beside the recording as it came.
+
+    A current source density is measured as the potentials that it was made from.
+    """
+    cleaned = cleaned.potentials
     run, kept = cleaned.run, cleaned.kept_epochs
     grid, before = run.base.epochs, run.uncleaned
     after = None

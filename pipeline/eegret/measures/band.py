@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from eegret.arrays import MICROVOLTS, BoolArray, FloatArray, IntArray, blocks
-from eegret.numerics.filters import butterworth_highpass, cosine_spectrum
+from eegret.numerics.filters import butterworth, cosine_spectrum
 from eegret.signals import Signal
 
 BAND_HZ = (1.0, 40.0)
@@ -21,7 +21,8 @@ class Band:
     def __init__(self, base: Signal, window: Callable[[int, int], FloatArray]) -> None:
         """`window` gives the continuous signal from which the epochs are cut."""
         self._base, self._width = base, max(1, round(base.sfreq / _DRIFT_SFREQ))
-        is_filtered = (base.highpass_hz or 0) >= BAND_HZ[0] or base.sfreq <= 4 * BAND_HZ[0]
+        cutoff_hz = np.mean(base.highpass_band_hz or base.highpass_hz or 0)
+        is_filtered = cutoff_hz >= BAND_HZ[0] or base.sfreq <= 4 * BAND_HZ[0]
         pieces = [] if is_filtered else base.timeline.pieces()
         self._starts = [start for start, _ in pieces]
         self._drifts = [self._drift(window, start, stop) for start, stop in pieces]
@@ -47,9 +48,7 @@ class Band:
             means.append(np.add.reduceat(signal, edges, axis=1) / counts)
         slow = np.hstack(means)
         for row in slow:
-            row -= butterworth_highpass(
-                row, self._base.sfreq / width, cutoff_hz=BAND_HZ[0], order=3
-            )
+            row -= butterworth(row, self._base.sfreq / width, highpass_hz=BAND_HZ[0], order=3)
         return slow
 
     def _drift_in(self, epoch: int, rows: IntArray) -> FloatArray:

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from eegret.chain.local import TaperJoins
+from eegret.chain.joins import TaperJoins
 from eegret.measures.band import Band, within
 
 if TYPE_CHECKING:

@@ -1,20 +1,82 @@
-"""Zero-phase filters."""
+"""Zero-phase filters. Each works along the last axis."""
+
+from collections.abc import Iterable
 
 import numpy as np
 from scipy import fft
-from scipy.signal import butter, sosfiltfilt
+from scipy.signal import butter, firwin, oaconvolve, sosfiltfilt
 
 from eegret.arrays import FloatArray
 
+_HAMMING_TAPS = 3.3
+"""A Hamming-windowed sinc of n taps has a transition of 3.3 / n of the sampling rate."""
 
-def butterworth_highpass(
-    signal: FloatArray, sfreq: float, *, cutoff_hz: float, order: int
+
+def butterworth(
+    signal: FloatArray,
+    sfreq: float,
+    *,
+    highpass_hz: float | None = None,
+    lowpass_hz: float | None = None,
+    order: int,
 ) -> FloatArray:
-    """Filter forward and backward, so the gain at `cutoff_hz` is −6 dB."""
-    sections = butter(order, cutoff_hz, "highpass", fs=sfreq, output="sos")
-    # A mirror image, unlike a point reflection, doesn't turn the first sample's noise into a step.
-    padding = min(signal.shape[-1] - 1, round(order * sfreq / cutoff_hz))
-    return np.asarray(sosfiltfilt(sections, signal, padtype="even", padlen=padding))
+    """Filter forward and backward, so the gain at each cutoff is −6 dB."""
+    for side, cutoff_hz in (("highpass", highpass_hz), ("lowpass", lowpass_hz)):
+        if cutoff_hz:
+            sections = butter(order, cutoff_hz, side, fs=sfreq, output="sos")
+            # A mirror image, unlike a point reflection, makes no step of the first sample's noise.
+            padding = min(signal.shape[-1] - 1, round(order * sfreq / cutoff_hz))
+            signal = sosfiltfilt(sections, signal, padtype="even", padlen=padding)
+    return signal
+
+
+def fir_kernel(
+    sfreq: float,
+    *,
+    highpass_hz: float | None = None,
+    lowpass_hz: float | None = None,
+    transition_hz: float | tuple[float, float],
+) -> FloatArray:
+    """A Hamming-windowed sinc, as MNE and EEGLAB design it, with −6 dB at each cutoff.
+
+    `transition_hz` is the width around a cutoff, or the high-pass's and then the low-pass's.
+    """
+    low, high = np.broadcast_to(transition_hz, 2)
+    passed = _lowpass(sfreq, lowpass_hz, high) if lowpass_hz else np.ones(1)
+    return _less(passed, _lowpass(sfreq, highpass_hz, low)) if highpass_hz else passed
+
+
+def notch_kernel(
+    sfreq: float, lines_hz: Iterable[float], *, width_hz: float, transition_hz: float
+) -> FloatArray:
+    """A FIR that stops a band around each line, `width_hz` wide at −6 dB."""
+    kernel = np.ones(1)
+    for line in lines_hz:
+        low, high = line - width_hz / 2, line + width_hz / 2
+        # A band that reaches the Nyquist frequency has no upper edge.
+        upper = high if high + transition_hz / 2 < sfreq / 2 else None
+        band = fir_kernel(sfreq, highpass_hz=low, lowpass_hz=upper, transition_hz=transition_hz)
+        kernel = _less(kernel, band)
+    return kernel
+
+
+def apply_fir(signal: FloatArray, kernel: FloatArray) -> FloatArray:
+    """Convolve with a symmetric kernel of odd length, with no delay. The ends are mirrored."""
+    if not signal.size:
+        return signal.copy()
+    ends = [(0, 0)] * (signal.ndim - 1) + [(len(kernel) // 2,) * 2]
+    padded = np.pad(signal, ends, mode="reflect")
+    return np.asarray(oaconvolve(padded, np.array(kernel, ndmin=signal.ndim), "valid", axes=-1))
+
+
+def _lowpass(sfreq: float, cutoff_hz: float, transition_hz: float) -> FloatArray:
+    return np.asarray(firwin(round(_HAMMING_TAPS * sfreq / transition_hz) | 1, cutoff_hz, fs=sfreq))
+
+
+def _less(left: FloatArray, right: FloatArray) -> FloatArray:
+    """The difference of two kernels whose centres coincide."""
+    length = max(len(left), len(right))
+    return np.pad(left, (length - len(left)) // 2) - np.pad(right, (length - len(right)) // 2)
 
 
 def cosine_spectrum(signal: FloatArray, sfreq: float) -> tuple[FloatArray, FloatArray]:

@@ -15,13 +15,18 @@ def fit_sphere(positions: FloatArray) -> tuple[FloatArray, float]:
     return centre, float(np.linalg.norm(positions - centre, axis=1).mean())
 
 
-def unit_directions(positions: FloatArray) -> FloatArray:
-    """Head coordinates in metres, projected on the unit sphere around the head's centre."""
+def head_sphere(positions: FloatArray) -> tuple[FloatArray, float]:
+    """The centre and radius of the head, from head coordinates in metres."""
     centre, radius = fit_sphere(positions)
     if not 0.5 < radius / HEAD_RADIUS_M < 1.5 or np.linalg.norm(centre) > HEAD_RADIUS_M:
-        # One row or patch of electrodes fixes no sphere. This centre is MNE's default.
-        centre = np.array([0.0, 0.0, 0.04])
-    offsets = positions - centre
+        # One row or patch of electrodes fixes no sphere. This one is MNE's default.
+        return np.array([0.0, 0.0, 0.04]), HEAD_RADIUS_M
+    return centre, radius
+
+
+def unit_directions(positions: FloatArray) -> FloatArray:
+    """Head coordinates in metres, projected on the unit sphere around the head's centre."""
+    offsets = positions - head_sphere(positions)[0]
     return np.asarray(offsets / np.linalg.norm(offsets, axis=1, keepdims=True))
 
 

@@ -33,3 +33,24 @@ def spline_weights(kernel: FloatArray, sources: IntArray, targets: IntArray) -> 
     return spline_fit(
         kernel[np.ix_(sources, sources)], kernel[np.ix_(targets, sources)], ridge=1e-5
     )
+
+
+def surface_laplacian(
+    sources: FloatArray,
+    targets: FloatArray,
+    *,
+    radius_m: float,
+    stiffness: int = 4,
+    ridge: float = 1e-5,
+    n_terms: int = 50,
+) -> FloatArray:
+    """The matrix from volts at `sources` to the current source density at `targets`, in V/m².
+
+    Both are unit vectors, of shapes (n, 3) and (m, 3). Its rows sum to 0, so the reference
+    doesn't matter.
+    """
+    among = spline_kernel(sources, sources, stiffness=stiffness, n_terms=n_terms)
+    curvature = spline_kernel(targets, sources, stiffness=stiffness - 1, n_terms=n_terms)
+    inverse = np.linalg.inv(among + ridge * np.eye(len(sources)))
+    totals = inverse.sum(axis=0)
+    return np.asarray(curvature @ (inverse - np.outer(totals, totals) / totals.sum()) / radius_m**2)

@@ -1,75 +1,104 @@
 """The built-in recipes, and the loader of anyone's."""
 
 import tomllib
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any
 
-from pydantic import ValidationError
-
-from eegret.epoching import Epoching
 from eegret.errors import RecipeError
-from eegret.recipes.recipe import Recipe, StepSettings
+from eegret.recipes.documents import from_document, recipe_toml
+from eegret.recipes.recipe import Recipe
 from eegret.text import parse_toml, read_text
-from eegret.wording import listing, problems
+from eegret.wording import listing, suggestion
+
+__all__ = [
+    "DEFAULT_RECIPE",
+    "builtin_files",
+    "builtin_recipes",
+    "complete",
+    "load_recipe",
+    "parse_recipe",
+    "recipe_toml",
+]
 
 DEFAULT_RECIPE = "app"
+
+Parents = Callable[[str], Recipe | None]
 
 
 def builtin_files() -> dict[str, Path]:
     return {path.stem: path for path in sorted(Path(__file__).parent.glob("*.toml"))}
 
 
-@cache
 def builtin_recipes() -> dict[str, Recipe]:
-    return {name: parse_recipe(read_text(path), name) for name, path in builtin_files().items()}
+    return {name: _builtin(name) for name in builtin_files()}
 
 
 def load_recipe(name_or_path: str | Path) -> Recipe:
     """A built-in recipe by its name, or the recipe in a TOML file."""
     if (name := str(name_or_path).strip().lower()) in builtin_files():
-        return builtin_recipes()[name]
-    path = Path(name_or_path)
+        return _builtin(name)
     try:
-        return parse_recipe(read_text(path), path.stem)
+        return _from_file(Path(name_or_path), ())
     except OSError:
+        hint = suggestion(name, builtin_files())
         raise RecipeError(
-            f"There is no recipe named {name_or_path}, and no such file to read. "
-            f"Give a TOML file, or one of: {listing(builtin_files())}."
+            f"There is no recipe named {name_or_path}, and no such file to read."
+            + hint * hint.endswith("?")
+            + f" Give a TOML file, or one of: {listing(builtin_files(), most=20)}."
         ) from None
-    except RecipeError as error:
-        raise RecipeError(f"{path.name}: {error}") from None
 
 
-def parse_recipe(text: str, name: str) -> Recipe:
-    """Check a TOML document, and fill in every default. `name` serves if it states none."""
-    # Imported here because steps know runs, and a run holds its recipe.
-    from eegret.steps.catalogue import build_steps
+def parse_recipe(text: str, name: str, parents: Parents | None = None) -> Recipe:
+    """Check a TOML document, and fill in every default. `name` serves if it states none.
 
+    What it extends is sought by `parents`, and then among the built-in recipes.
+    """
     try:
         document = parse_toml(text)
     except tomllib.TOMLDecodeError as error:
         raise RecipeError(f"This is not valid TOML: {error}. Text needs quotes.") from None
-    tables = document.pop("steps", None)
-    if not tables or not isinstance(tables, list):
-        raise RecipeError("The recipe has no steps. Begin each one with a line [[steps]].")
-    settings = [_settings(table, number) for number, table in enumerate(tables, start=1)]
-    complete = [
+    parent = None
+    if (extends := document.pop("extends", None)) is not None:
+        if not isinstance(extends, str):
+            raise RecipeError('A recipe extends one other. Name it like extends = "faster".')
+        parent = parents(extends) if parents else None
+        if parent is None and extends.strip().lower() not in builtin_files():
+            hint = suggestion(extends, builtin_files())
+            raise RecipeError(f"There is no recipe {extends} to extend.{hint}")
+        parent = parent or _builtin(extends.strip().lower())
+    return complete(from_document({"name": name} | document, parent))
+
+
+def complete(recipe: Recipe) -> Recipe:
+    """With every parameter of every step, or a `RecipeError` that names the wrong step."""
+    # Imported here because steps know runs, and a run holds its recipe.
+    from eegret.steps.building import build_steps
+
+    steps = tuple(
         given.model_copy(update={"step": step.name, "parameters": step.model_dump(mode="json")})
-        for given, step in zip(settings, build_steps(settings), strict=True)
-    ]
-    try:
-        return Recipe.model_validate({"name": name} | document | {"steps": complete})
-    except ValidationError as error:
-        known = [*Recipe.model_fields, *(f"epochs.{field}" for field in Epoching.model_fields)]
-        raise RecipeError(problems(error, known)) from None
+        for given, step in zip(recipe.steps, build_steps(recipe.steps), strict=True)
+    )
+    return recipe.model_copy(update={"steps": steps})
 
 
-def _settings(table: Any, number: int) -> StepSettings:
-    if not isinstance(table, dict) or "step" not in table:
-        raise RecipeError(f'Step {number} has no name. Add a line like step = "highpass".')
-    own = {key: table.pop(key) for key in ("step", "enabled") if key in table}
+@cache
+def _builtin(name: str) -> Recipe:
+    return parse_recipe(read_text(builtin_files()[name]), name)
+
+
+def _from_file(path: Path, children: tuple[Path, ...]) -> Recipe:
+    def beside(name: str) -> Recipe | None:
+        if name.strip().lower() in builtin_files():
+            return None
+        for file in (path.parent / name, path.parent / f"{name}.toml"):
+            if file.is_file():
+                return _from_file(file, (*children, path.resolve()))
+        return None
+
+    if path.resolve() in children:
+        raise RecipeError(f"{path.name} extends itself. Let it extend another recipe.")
     try:
-        return StepSettings(**own, parameters=table)
-    except ValidationError as error:
-        raise RecipeError(f"Step {number}: {problems(error, ())}") from None
+        return parse_recipe(read_text(path), path.stem, beside)
+    except RecipeError as error:
+        raise RecipeError(f"{path.name}: {error}") from None

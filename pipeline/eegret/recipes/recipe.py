@@ -1,19 +1,36 @@
 """A recipe as data. It names its steps, so a stored run opens without their code."""
 
+import re
 from collections.abc import Sequence
-from typing import Self
+from itertools import groupby
+from typing import Annotated, Self
 
-from pydantic import Field, JsonValue, ValidationError
+from pydantic import AfterValidator, Field, JsonValue, ValidationError, model_validator
 
 from eegret.conditions import Condition
 from eegret.epoching import Epoching
 from eegret.errors import RecipeError
+from eegret.peeks import RECORDED, PeekSettings
 from eegret.values import Value
-from eegret.wording import problems
+from eegret.wording import problems, suggestion
+
+FIRST_STAGE = "main"
+"""The stage of the steps before any that names one."""
+OWN_KEYS = ("step", "stage", "enabled")
+"""The keys of a step's table that are no parameters."""
+
+
+def _stage_name(typed: str) -> str:
+    """A stage's name becomes part of a file's."""
+    name = " ".join(typed.lower().split())
+    if not re.fullmatch(r"\w[\w -]{0,39}", name) or name == RECORDED:
+        raise ValueError(f"Give up to 40 letters, digits, spaces or dashes, other than {RECORDED}")
+    return name
 
 
 class StepSettings(Value):
     step: str
+    stage: Annotated[str, AfterValidator(_stage_name)] = FIRST_STAGE
     enabled: bool = True
     parameters: dict[str, JsonValue] = Field(default_factory=dict)
     """All of them, defaults included."""
@@ -23,10 +40,48 @@ class Recipe(Value):
     name: str = Field(min_length=1)
     title: str = ""
     description: str = ""
+    extends: str | None = None
+    """The recipe that this one was made from. All of its steps are spelt out here."""
     min_channels: int | None = None
     """The method is meant for at least this many scalp channels. Fewer give a warning."""
     epochs: Epoching = Epoching()
-    steps: tuple[StepSettings, ...] = Field(min_length=1)
+    peeks: PeekSettings = PeekSettings()
+    steps: tuple[StepSettings, ...] = Field(min_length=1, max_length=200)
+    unfinished: bool = False
+    """It stops after a stage of a longer recipe, so its result gets no final reference."""
+
+    @model_validator(mode="after")
+    def _stages_are_unbroken(self) -> Self:
+        stages = [stage for stage, _ in groupby(step.stage for step in self.steps)]
+        for stage in stages:
+            if stages.count(stage) > 1:
+                raise ValueError(f"The stage {stage} comes twice. Give one of them another name.")
+        return self
+
+    @property
+    def stages(self) -> list[str]:
+        return list(dict.fromkeys(step.stage for step in self.steps))
+
+    def stage_number(self, typed: str) -> int:
+        """A stage's place in `stages`, from 0."""
+        name = " ".join(typed.lower().split())
+        if name not in self.stages:
+            hint = suggestion(typed, self.stages)
+            raise RecipeError(f"The recipe {self.name} has no stage {typed}.{hint}")
+        return self.stages.index(name)
+
+    def between(self, from_stage: str | None = None, until_stage: str | None = None) -> Self:
+        """A copy with only these stages and those between them."""
+        # Imported here because steps know runs, and a run holds its recipe.
+        from eegret.recipes.stages import steps_between
+
+        if from_stage is None and until_stage is None:
+            return self
+        first = 0 if from_stage is None else self.stage_number(from_stage)
+        last = len(self.stages) - 1 if until_stage is None else self.stage_number(until_stage)
+        unfinished = self.unfinished or until_stage is not None
+        steps = steps_between(self, first, last)
+        return self.model_copy(update={"steps": steps, "unfinished": unfinished})
 
     def with_epochs(
         self,
@@ -45,6 +100,11 @@ class Recipe(Value):
             changes |= {"events": names, "conditions": tuple(conditions or ())}
         elif window and not self.epochs.all_conditions:
             raise RecipeError("An epoch's start and end count from an event. Name the events too.")
+        if window and isinstance(baseline := self.epochs.baseline_s, tuple):
+            # A recipe's baseline gives way to a window that the person chose.
+            first = max(baseline[0], window.get("tmin_s", self.epochs.tmin_s))
+            last = min(baseline[1], window.get("tmax_s", self.epochs.tmax_s))
+            changes["baseline_s"] = (first, last) if first < last else "prestimulus"
         if condition_column:
             changes["condition_column"] = condition_column
         try:

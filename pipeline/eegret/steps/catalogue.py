@@ -1,72 +1,63 @@
-"""Every step by its name, and the rules for their order."""
+"""Every step by its name: Eegret's own, and those that other packages add."""
 
 import pkgutil
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator
 from functools import cache
 from importlib import import_module
+from importlib.metadata import entry_points
+from types import ModuleType
+from typing import NamedTuple
 
-from pydantic import ValidationError
+from eegret import __version__, steps
+from eegret.steps.step import Step
 
-from eegret import steps
-from eegret.errors import RecipeError
-from eegret.recipes.recipe import StepSettings
-from eegret.steps.step import Decomposer, Detector, Repair, Step, Transform
-from eegret.wording import problems, suggestion
+ENTRY_POINT_GROUP = "eegret.steps"
+
+
+class Package(NamedTuple):
+    name: str
+    version: str
 
 
 @cache
 def catalogue() -> dict[str, type[Step]]:
+    return {step.name: step for step in sorted(_packages(), key=lambda step: step.name)}
+
+
+def package_of(step: type[Step]) -> Package | None:
+    """The package that added this step, or None if it is Eegret's own."""
+    package = _packages()[step]
+    return None if package == Package("eegret", __version__) else package
+
+
+@cache
+def _packages() -> dict[type[Step], Package]:
     found = pkgutil.walk_packages(steps.__path__, "eegret.steps.")
-    modules = (import_module(module.name) for module in found)
-    return {
-        member.name: member
-        for module in modules
-        for member in vars(module).values()
-        if isinstance(member, type) and issubclass(member, Step) and "name" in vars(member)
-    }
+    own = (step for module in found for step in _steps_in(import_module(module.name)))
+    packages = dict.fromkeys(own, Package("eegret", __version__))
+    for entry in sorted(entry_points(group=ENTRY_POINT_GROUP), key=lambda entry: entry.value):
+        assert entry.dist
+        try:
+            added = [step for step in _steps_in(entry.load()) if step not in packages]
+            _require_free_names(added, {step.name for step in packages})
+        except Exception as error:  # One broken package must not take all recipes with it.
+            message = f"The steps of {entry.dist.name} are left out: {error!r}. Mend or remove it."
+            warnings.warn(message, stacklevel=1)
+        else:
+            packages |= dict.fromkeys(added, Package(entry.dist.name, entry.dist.version))
+    return packages
 
 
-def build_steps(settings: Sequence[StepSettings]) -> list[Step]:
-    """The steps of a recipe, disabled ones too, or a `RecipeError` that names the wrong one."""
-    built = [_build(given, number) for number, given in enumerate(settings, start=1)]
-    enabled = {n: step for n, step in enumerate(built, start=1) if settings[n - 1].enabled}
-    for number, step in enabled.items():
-        earlier = [other for n, other in enabled.items() if n < number]
-        later = [other for n, other in enabled.items() if n > number]
-        if complaint := _misplacement(step, earlier, later):
-            raise RecipeError(f"Step {number} ({step.name}) {complaint}")
-    return built
+def _steps_in(source: object) -> Iterator[type[Step]]:
+    for member in vars(source).values() if isinstance(source, ModuleType) else [source]:
+        if isinstance(member, type) and issubclass(member, Step) and "name" in vars(member):
+            yield member
 
 
-def _build(given: StepSettings, number: int) -> Step:
-    step = catalogue().get(given.step.strip().lower())
-    if step is None:
-        hint = suggestion(given.step, catalogue())
-        raise RecipeError(f"Step {number}: there is no step named {given.step}.{hint}")
-    try:
-        return step.model_validate(given.parameters)
-    except ValidationError as error:
-        complaint = problems(error, [*step.model_fields, "enabled"])
-        raise RecipeError(f"Step {number} ({step.name}): {complaint}") from None
-
-
-def _misplacement(step: Step, earlier: list[Step], later: list[Step]) -> str | None:
-    fitted = any(isinstance(other, Decomposer) for other in earlier)
-    if step.needs_decomposition and not fitted:
-        return "needs components. Put a decomposition such as sobi before it."
-    if isinstance(step, Transform) and not step.linear:
-        for other in earlier:
-            if isinstance(other, Repair | Decomposer):
-                return (
-                    f"depends on the data, so it could not follow a reviewer's changes to "
-                    f"{other.name}. Move it before that step."
-                )
-    if isinstance(step, Detector) and step.judges in ("component", "cell"):
-        for other in later:
-            if isinstance(other, Repair) and other.repairs == step.judges:
-                return None
-            if isinstance(other, Decomposer) and step.judges == "component":
-                break
-        repair = "remove_components" if step.judges == "component" else "interpolate_cells"
-        return f"rejects {step.judges}s that nothing repairs. Put {repair} after it."
-    return None
+def _require_free_names(added: list[type[Step]], taken: set[str]) -> None:
+    if not added:
+        raise ValueError("Its entry point leads to no step with a name")
+    for step in added:
+        if step.name in taken or step.name != step.name.strip().lower():
+            raise ValueError(f"The name {step.name} is taken, or is not in small letters")

@@ -12,10 +12,31 @@ from eegret.numerics.outliers import MIN_VALUES, outlier_limits
 from eegret.steps.step import APP, Context, Detector
 
 
-def against_limit(criterion: str, value: float, limit: float, *, typical: float) -> Evidence:
+def against_limit(
+    criterion: str, value: float, limit: float, *, typical: float, group: str | None = None
+) -> Evidence:
     """Evidence that rejects where `value` lies beyond `limit`, as seen from `typical`."""
     margin = (value - limit) / (limit - typical)
-    return Evidence(criterion=criterion, value=value, threshold=limit, margin=margin)
+    return Evidence(criterion=criterion, value=value, threshold=limit, margin=margin, group=group)
+
+
+def between_limits(
+    criterion: str,
+    value: float,
+    low: float,
+    high: float,
+    *,
+    typical: float,
+    group: str | None = None,
+) -> Evidence:
+    """Evidence that rejects outside two limits. It holds the one on the value's side."""
+    limit = low if value < typical else high
+    return against_limit(criterion, value, limit, typical=typical, group=group)
+
+
+def shown(criterion: str, value: float) -> Evidence:
+    """Evidence with no threshold, which rejects nothing."""
+    return Evidence(criterion=criterion, value=value, threshold=None, margin=None)
 
 
 class OutlierDetector(Detector):
@@ -66,7 +87,7 @@ class OutlierDetector(Detector):
         self, target: str, scores: Iterable[tuple[str, float, tuple[float, float] | None]]
     ) -> Decision:
         evidence = [
-            Evidence(criterion=name, value=value, threshold=None, margin=None)
+            shown(name, value)
             if threshold is None
             else against_limit(name, value, threshold[0], typical=threshold[1])
             for name, value, threshold in scores

@@ -1,56 +1,33 @@
-"""The four kinds of step. A step's fields are its parameters."""
+"""The kinds of step. A step's fields are its parameters."""
 
 from abc import abstractmethod
 from collections.abc import Iterable
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import ClassVar
+from typing import ClassVar, Literal
 
-from eegret.arrays import FloatArray, IntArray
+from pydantic import Field
+
+from eegret.arrays import FloatArray
 from eegret.chain import Operation
-from eegret.cleaning import Cleaned, clean
 from eegret.decisions import Criterion, Decision, Kind
-from eegret.findings import Finding, Level
-from eegret.runs import Run
+from eegret.reading.recording import Recording
 from eegret.signals import Signal
+from eegret.steps.context import Context, NotApplicableError, Report
+from eegret.steps.training import Training
 from eegret.values import Value
 
+__all__ = [
+    "APP",
+    "Context",
+    "Decomposer",
+    "Detector",
+    "NotApplicableError",
+    "Repair",
+    "Reshape",
+    "Step",
+    "Transform",
+]
+
 APP = "da Cruz et al. (2018)"
-
-
-class NotApplicableError(Exception):
-    """A step cannot apply to this recording, so it is skipped, and the run says why."""
-
-    def __init__(self, reason: str, level: Level | None = "warning") -> None:
-        super().__init__(reason)
-        self.level = level
-        """Of the finding, or None where skipping is a matter of course and only logged."""
-
-
-@dataclass
-class Context:
-    """What a step is given: the run so far."""
-
-    run: Run
-    findings: list[Finding] = field(default_factory=list)
-    criteria: dict[str, Criterion] = field(default_factory=dict)
-    """The detector's own, and any that it adds for this recording as `criterion:variant`."""
-
-    @property
-    def base(self) -> Signal:
-        return self.run.base
-
-    @cached_property
-    def cleaned(self) -> Cleaned:
-        return clean(self.run)
-
-    def note(self, code: str, message: str, level: Level = "warning") -> None:
-        self.findings.append(Finding(code=code, message=message, level=level))
-
-    def latest_decomposition(self) -> str:
-        if not self.run.decompositions:
-            raise NotApplicableError("there are no components", level=None)
-        return list(self.run.decompositions)[-1]
 
 
 class Step(Value):
@@ -58,6 +35,7 @@ class Step(Value):
     """As a recipe spells it."""
     title: ClassVar[str]
     """What it does, as an imperative."""
+    kind: ClassVar[Literal["transform", "detect", "decompose", "repair"]]
     citation: ClassVar[str] = ""
     needs_decomposition: ClassVar[bool] = False
 
@@ -66,14 +44,30 @@ class Step(Value):
         """A sentence for a methods section."""
 
 
+class Reshape(Step):
+    """Changes the rate or the channels while the recording is read, so it comes first."""
+
+    kind = "transform"
+
+    @abstractmethod
+    def reshape(self, recording: Recording, report: Report) -> Recording: ...
+
+
 class Transform(Step):
     """Changes the base, in a way that no decision affects."""
 
+    kind = "transform"
     linear: ClassVar[bool] = False
-    """A linear filter commutes with the chain, so it may follow a repair."""
+    """A linear filter commutes with interpolation, references and removal, so may follow them."""
+
+    @property
+    def on_copy(self) -> bool:
+        """Whether it changes only the training copy, which detectors and decompositions see."""
+        return False
 
     @abstractmethod
-    def transform(self, context: Context) -> Signal: ...
+    def transform(self, context: Context) -> Signal:
+        """Rewrite `context.base` in place, and return it."""
 
 
 class Detector(Step):
@@ -82,23 +76,50 @@ class Detector(Step):
     It scores rejected items too, against thresholds that come from the kept ones.
     """
 
+    kind = "detect"
     judges: ClassVar[Kind]
     criteria: ClassVar[dict[str, Criterion]] = {}
+
+    advisory: bool = False
+    """Show the evidence to the reviewer, and reject nothing."""
 
     @abstractmethod
     def detect(self, context: Context) -> Iterable[Decision]: ...
 
 
 class Decomposer(Step):
+    kind = "decompose"
+
+    channels: Literal["scalp", "all"] = "scalp"
+    """With `all`, the EOG and the mastoids are decomposed and cleaned too."""
+    train_on: Literal["epochs", "continuous"] = "epochs"
+    """The kept epochs, or all the time that is not rejected."""
+    max_components: int | None = Field(default=None, ge=2)
+    """Keep only this many principal components. By default as many as the rank allows."""
+    samples_per_weight: float = Field(default=1.0, ge=1)
+    """Fit so few components that each weight has this many samples. 20 to 30 is often advised."""
+    only_if_changed: bool = False
+    """Skip the fit if nothing was rejected or repaired since the last decomposition."""
+
     @abstractmethod
-    def unmix(self, context: Context, rows: IntArray, rank: int) -> FloatArray:
-        """Weights for at most `rank` components of `rows`, fitted on the kept epochs."""
+    def unmix(self, context: Context, training: Training) -> FloatArray:
+        """The matrix that turns the whitened training data into components."""
+
+    @property
+    def data(self) -> str:
+        """What is decomposed, for `describe`."""
+        data = "kept epochs" if self.train_on == "epochs" else "kept continuous data"
+        return f"The {data}{', with EOG and mastoids,' * (self.channels == 'all')}"
 
 
 class Repair(Step):
     """Adds an operation to the chain."""
 
-    repairs: ClassVar[Kind | None] = None
+    kind = "repair"
+    repairs: ClassVar[tuple[Kind, ...]] = ()
+    is_local: ClassVar[bool] = False
+    """It acts on some stretches of time only, so no filter can be moved ahead of it."""
+    is_last: ClassVar[bool] = False
 
     @abstractmethod
     def operation(self, context: Context) -> Operation: ...

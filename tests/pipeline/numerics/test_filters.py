@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 from scipy.signal.windows import dpss
 
-from eegret.numerics.filters import butterworth_highpass
+from eegret.numerics.filters import butterworth
 from eegret.numerics.line_noise import harmonics, remove_lines
 
 SFREQ = 250.0
@@ -25,13 +25,13 @@ def test_highpass_agrees_with_mne_away_from_the_edges():
     expected = mne.filter.filter_data(
         signal, SFREQ, 1, None, method="iir", iir_params=design, verbose="error"
     )
-    ours = butterworth_highpass(signal, SFREQ, cutoff_hz=1, order=3)
+    ours = butterworth(signal, SFREQ, highpass_hz=1, order=3)
     np.testing.assert_allclose(ours[:, 3000:-3000], expected[:, 3000:-3000], atol=1e-10)
 
 
 def test_a_large_offset_leaves_no_ringing_at_the_edges():
     plain, offset = (
-        butterworth_highpass(20e-6 * noise() + dc, SFREQ, cutoff_hz=1, order=3) for dc in (0, 0.5)
+        butterworth(20e-6 * noise() + dc, SFREQ, highpass_hz=1, order=3) for dc in (0, 0.5)
     )
     np.testing.assert_allclose(offset, plain, atol=1e-10)
 

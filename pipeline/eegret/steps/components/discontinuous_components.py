@@ -29,7 +29,7 @@ class DiscontinuousComponents(ComponentDetector):
         return "Components were rejected if their spatial discontinuity was a high outlier."
 
     def detect(self, context: Context) -> list[Decision]:
-        maps = context.run.decompositions[context.latest_decomposition()].maps
+        maps = context.decomposition.maps
         rows = context.cleaned.link.sound
         values = spatial_discontinuity(
             maps[rows], context.base.layout.directions[rows], n_neighbours=self.n_neighbours

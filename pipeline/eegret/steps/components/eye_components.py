@@ -33,7 +33,7 @@ class EyeComponents(ComponentDetector):
                 "the recording has no EOG channel. Blinks stay in the data unless you reject "
                 "their components"
             )
-        batches = self.sources(context, extra=np.array([d.weights for d in derivations]))
+        batches = context.sources(extra=np.array([d.weights for d in derivations]))
         r = np.abs(correlation(mean_and_covariance(batches)[1]))
         n = len(r) - len(derivations)
         values = {self._declare(context, d): r[n + i, :n] for i, d in enumerate(derivations)}

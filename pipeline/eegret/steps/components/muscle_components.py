@@ -35,5 +35,5 @@ class MuscleComponents(ComponentDetector):
         lag = max(1, round(self.lag_s * context.base.sfreq))
         if lag >= context.base.epochs.length:
             raise NotApplicableError("the epochs are shorter than its lag")
-        values = {"autocorrelation": autocorrelation(self.sources(context), lag)}
+        values = {"autocorrelation": autocorrelation(context.sources(), lag)}
         return self.judge_components(context, values)

@@ -2,10 +2,10 @@ import math
 
 from pydantic import Field
 
-from eegret.arrays import FloatArray, IntArray
-from eegret.numerics.covariance import mean_and_covariance, whitener
+from eegret.arrays import FloatArray
 from eegret.numerics.sobi import joint_diagonalizer, lagged_covariances
 from eegret.steps.step import Context, Decomposer
+from eegret.steps.training import Training
 
 
 class Sobi(Decomposer):
@@ -21,17 +21,12 @@ class Sobi(Decomposer):
     """Of the joint diagonalisation."""
 
     def describe(self) -> str:
-        return (
-            f"The kept epochs were decomposed by SOBI, with lags of up to {self.max_lag} samples."
-        )
+        return f"{self.data} were decomposed by SOBI, with lags of up to {self.max_lag} samples."
 
-    def unmix(self, context: Context, rows: IntArray, rank: int) -> FloatArray:
-        cleaned, length = context.cleaned, context.base.epochs.length
-        kept = cleaned.kept_epochs
-        mean, covariance = mean_and_covariance(batch[:, rows] for batch in cleaned.batches(kept))
-        whitening = whitener(covariance, max_rank=rank)
+    def unmix(self, context: Context, training: Training) -> FloatArray:
+        length = training.length
         matrices = lagged_covariances(
-            (whitening @ (batch[:, rows] - mean[:, None]) for batch in cleaned.batches(kept)),
+            training.white_segments(),
             n_lags=min(self.max_lag, math.ceil(length / 3)),
         )
         rotation = joint_diagonalizer(
@@ -43,4 +38,4 @@ class Sobi(Decomposer):
                 f"SOBI had not settled after {self.max_sweeps} sweeps, so some components may "
                 "be mixtures. Check those that were removed.",
             )
-        return rotation.matrix @ whitening
+        return rotation.matrix

@@ -1,4 +1,4 @@
-from eegret.chain import Operation, spatial
+from eegret.chain import Operation, references
 from eegret.steps.step import Context, Repair
 
 
@@ -12,4 +12,4 @@ class AverageReference(Repair):
         return "The data were referenced to the average of the scalp channels."
 
     def operation(self, context: Context) -> Operation:
-        return spatial.AverageReference()
+        return references.AverageReference()

@@ -1,4 +1,4 @@
-from eegret.chain import Operation, local
+from eegret.chain import Operation, replacing
 from eegret.steps.step import Context, Repair
 
 
@@ -8,10 +8,11 @@ class InterpolateCells(Repair):
     name = "interpolate_cells"
     title = "Interpolate channels within epochs"
     citation = "Perrin et al. (1989)"
-    repairs = "cell"
+    repairs = ("cell", "stretch")
+    is_local = True
 
     def describe(self) -> str:
         return "Channels rejected within an epoch were interpolated there by spherical splines."
 
     def operation(self, context: Context) -> Operation:
-        return local.InterpolateCells()
+        return replacing.InterpolateCells()

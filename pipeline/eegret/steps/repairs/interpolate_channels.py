@@ -1,4 +1,4 @@
-from eegret.chain import Operation, spatial
+from eegret.chain import Operation, replacing
 from eegret.steps.step import Context, Repair
 
 
@@ -8,10 +8,10 @@ class InterpolateChannels(Repair):
     name = "interpolate_channels"
     title = "Interpolate bad channels"
     citation = "Perrin et al. (1989)"
-    repairs = "channel"
+    repairs = ("channel",)
 
     def describe(self) -> str:
         return "Rejected channels were interpolated by spherical splines."
 
     def operation(self, context: Context) -> Operation:
-        return spatial.InterpolateChannels()
+        return replacing.InterpolateChannels()

@@ -1,4 +1,4 @@
-from eegret.chain import Operation, spatial
+from eegret.chain import Operation, components
 from eegret.steps.step import Context, Repair
 
 
@@ -7,11 +7,11 @@ class RemoveComponents(Repair):
 
     name = "remove_components"
     title = "Remove bad components"
-    repairs = "component"
+    repairs = ("component",)
     needs_decomposition = True
 
     def describe(self) -> str:
         return "Rejected components were subtracted."
 
     def operation(self, context: Context) -> Operation:
-        return spatial.RemoveComponents(decomposition=context.latest_decomposition())
+        return components.RemoveComponents(decomposition=context.latest_decomposition())

@@ -1,6 +1,6 @@
 from pydantic import Field
 
-from eegret.chain import Operation, local
+from eegret.chain import Operation, joins
 from eegret.steps.step import APP, Context, NotApplicableError, Repair
 
 
@@ -10,6 +10,7 @@ class TaperJoins(Repair):
     name = "taper_joins"
     title = "Taper the joins"
     citation = APP
+    is_local = True
 
     length_s: float = Field(default=0.5, gt=0)
     """Of the inverted Hann window, which is centred on the join."""
@@ -23,4 +24,6 @@ class TaperJoins(Repair):
     def operation(self, context: Context) -> Operation:
         if context.base.epochs.is_erp:
             raise NotApplicableError("only resting epochs are joined", level=None)
-        return local.TaperJoins(length_s=self.length_s)
+        if context.run.recipe.epochs.overlap_s:
+            raise NotApplicableError("overlapping epochs cannot be joined", level="info")
+        return joins.TaperJoins(length_s=self.length_s)

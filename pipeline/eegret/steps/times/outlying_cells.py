@@ -4,8 +4,8 @@ from typing import ClassVar
 import numpy as np
 
 from eegret.arrays import MICROVOLTS, FloatArray, IntArray
-from eegret.cleaning import Cleaned, clean
-from eegret.decisions import Criterion, Decision, Override
+from eegret.cleaning import Cleaned
+from eegret.decisions import Criterion, Decision
 from eegret.numerics.biweight import biweight_sd
 from eegret.numerics.features import mean_step
 from eegret.steps.scoring import OutlierDetector
@@ -44,8 +44,7 @@ class OutlyingCells(OutlierDetector):
         kept, bad = context.cleaned.link.kept, np.flatnonzero(context.cleaned.rejected.channels)
         values = _scores(context.cleaned, epochs, kept)
         if bad.size:  # They are scored as they would be if a reviewer restored them.
-            keep = [Override(kind="channel", target=layout.names[b], verdict="keep") for b in bad]
-            restored = _scores(clean(context.run, keep), epochs, bad)
+            restored = _scores(context.restored(), epochs, bad)
             values = {name: np.hstack([values[name], restored[name]]) for name in values}
 
         rows = np.concatenate([kept, bad])

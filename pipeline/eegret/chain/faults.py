@@ -1,0 +1,88 @@
+"""Which kept channels are bad at which time, by the rejected cells and stretches."""
+
+from bisect import bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from eegret.chain.links import Link
+from eegret.channels import MIN_CHANNELS
+from eegret.errors import OverrideError
+from eegret.targets import Place
+
+
+class _Fault(NamedTuple):
+    """These rows, and no others, are bad over `start:stop`."""
+
+    start: int
+    stop: int
+    rows: frozenset[int]
+
+
+class Faults:
+    """An epoch has only its own cells. Continuous signal has those of every kept epoch over it."""
+
+    def __init__(self, link: Link) -> None:
+        rejected = link.rejected
+        self._cells = cells_by_epoch(link)
+        self._stretches = [s for s in rejected.stretches if not rejected.channels[s.row]]
+        self._extents = np.array([(s.start, s.stop) for s in self._stretches]).reshape(-1, 2)
+        kept = [c for epoch, own in self._cells.items() if not rejected.epochs[epoch] for c in own]
+        self._continuous = _disjoint(self._stretches + kept)
+        _require_sources(self._continuous, link)
+
+    def __bool__(self) -> bool:
+        return bool(self._cells or self._stretches)
+
+    def within(
+        self, start: int, stop: int, epoch: int | None
+    ) -> Iterator[tuple[slice, frozenset[int]]]:
+        """Each time with a fault, counted from `start`, and the rows that are bad then."""
+        if epoch is None:
+            faults = self._continuous
+        else:
+            touching = (self._extents[:, 0] < stop) & (self._extents[:, 1] > start)
+            stretches = [self._stretches[i] for i in np.flatnonzero(touching)]
+            faults = _disjoint(stretches + self._cells.get(epoch, []))
+        for i in range(bisect_right(faults, start, key=lambda fault: fault.stop), len(faults)):
+            first, last, rows = faults[i]
+            if first >= stop:
+                break
+            yield slice(max(0, first - start), last - start), rows
+
+
+def cells_by_epoch(link: Link) -> dict[int, list[Place]]:
+    """The rejected cells, less those that a rejected channel outranks."""
+    cells = defaultdict(list)
+    for cell in link.rejected.cells:
+        if not link.rejected.channels[cell.row]:
+            cells[cell.number].append(cell)
+    return dict(cells)
+
+
+def _disjoint(places: Iterable[Place]) -> list[_Fault]:
+    """Overlapping places as faults that don't overlap, in order of time."""
+    changes: dict[int, Counter[int]] = defaultdict(Counter)
+    for place in places:
+        changes[place.start][place.row] += 1
+        changes[place.stop][place.row] -= 1
+    active: Counter[int] = Counter()
+    faults = []
+    for start, stop in pairwise(sorted(changes)):
+        active += changes[start]
+        if active:
+            faults.append(_Fault(start, stop, frozenset(active)))
+    return faults
+
+
+def _require_sources(faults: list[_Fault], link: Link) -> None:
+    n_kept = len(link.kept)
+    for fault in faults:
+        if n_kept - len(fault.rows) < MIN_CHANNELS:
+            raise OverrideError(
+                f"Fewer than {MIN_CHANNELS} good channels would be left to interpolate from at "
+                f"{fault.start / link.base.sfreq:.2f} s. Reject that epoch instead."
+            )
