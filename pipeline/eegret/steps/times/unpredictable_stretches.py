@@ -1,0 +1,205 @@
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import ClassVar, Literal
+
+import numpy as np
+from pydantic import Field
+
+from eegret.arrays import MICROVOLTS, FloatArray, IntArray, true_runs
+from eegret.channels import MIN_CHANNELS
+from eegret.decisions import Criterion, Decision, Evidence
+from eegret.numerics.inpainting import MAD_TO_SD, Outliers, find_outliers
+from eegret.numerics.stretches import Extent, Stretch, chunks, joined, masked_stretches
+from eegret.steps.scoring import against_limit
+from eegret.steps.step import Context, Detector, NotApplicableError
+from eegret.targets import span_target
+
+_CHUNK_VALUES = 2**22
+"""The most in one chunk, of which the search makes about ten copies."""
+_MIN_SAMPLES_PER_WEIGHT = 20
+_SUSPECT_SDS = 8
+
+
+class UnpredictableStretches(Detector):
+    """Rejects a channel for as long as it strays from what the other channels predict of it.
+
+    A channel that does so most of the time is rejected whole, and a time at which too many do
+    becomes a span. Detrend or high-pass filter first.
+    """
+
+    name = "unpredictable_stretches"
+    title = "Find glitches on single channels"
+    citation = "de Cheveigné and Arzounian (2018)"
+    judges = "stretch"
+    criteria: ClassVar = {
+        "unpredictable_peak": Criterion(
+            label="Largest deviation",
+            unit="µV",
+            side="high",
+            meaning="How far the channel strays from what the other channels predict of it.",
+        ),
+        "unpredictable_time": Criterion(
+            label="Time astray",
+            unit="ms",
+            side="high",
+            meaning="For how long within this stretch the channel is far from its prediction.",
+        ),
+        "unpredictable_share": Criterion(
+            label="Time in glitches",
+            unit="%",
+            side="high",
+            meaning="The share of the time in which the other channels cannot predict this one.",
+        ),
+        "unpredictable_channels": Criterion(
+            label="Channels with a glitch",
+            side="high",
+            meaning="How many channels are bad at once. Too few others are left to mend them from.",
+        ),
+    }
+
+    threshold_sd: float = Field(default=1.0, ge=0.1, le=20)
+    """Samples are masked this far from their prediction, in SDs of the signal of all channels."""
+    residual_floor_sd: float = Field(default=4.0, ge=0, le=20)
+    """But never within this many SDs of the channel's usual error. The paper has no such floor."""
+    n_predictors: int = Field(default=10, ge=1, le=64)
+    """How many other channels predict each one."""
+    rank_by: Literal["correlation", "distance"] = "correlation"
+    """How those channels are chosen."""
+    max_passes: int = Field(default=10, ge=1, le=50)
+    """How often the predictions are fitted, each time without the samples masked so far."""
+    chunk_s: float = Field(default=60.0, ge=10, le=3600)
+    """The length that is searched at once. It is shorter for many channels at a high rate."""
+    join_s: float = Field(default=0.25, ge=0, le=10)
+    """Masked samples this close on one channel make one stretch."""
+    pad_s: float = Field(default=0.05, ge=0, le=1)
+    """Added at each end of a stretch, to cover a glitch's rise and fall."""
+    peak_factor: float = Field(default=2.0, ge=1, le=100)
+    """A stretch is rejected if it reaches this many times the threshold. With 1, every one is."""
+    min_masked_s: float = Field(default=0.1, gt=0, le=60)
+    """A lower stretch is rejected too, if its masked samples add up to more than this."""
+    max_time_share: float = Field(default=0.5, gt=0, le=1)
+    """A channel is rejected whole if it is past the threshold, or in stretches, this often."""
+    max_channel_share: float = Field(default=0.5, gt=0, le=1)
+    """Time at which more than this share of the channels is in a stretch is rejected whole."""
+
+    def describe(self) -> str:
+        return (
+            f"Samples were masked where a channel lay over {self.threshold_sd:g} SD of the signal "
+            f"and {self.residual_floor_sd:g} SD of its residual from its regression on "
+            f"{self.n_predictors} others, chosen by {self.rank_by}. Masked "
+            f"samples within {self.join_s:g} s were joined into stretches, which were rejected if "
+            f"they reached {self.peak_factor:g} times that limit or held over "
+            f"{self.min_masked_s:g} s of masked samples. A channel was rejected if it was "
+            f"unpredictable over {self.max_time_share:.0%} of the time, and a time if over "
+            f"{self.max_channel_share:.0%} of the channels were in one."
+        )
+
+    def detect(self, context: Context) -> Iterator[Decision]:
+        pieces, rows = context.cleaned.good_pieces(), context.cleaned.link.kept
+        n_samples = sum(stop - start for start, stop in pieces)
+        if n_samples < _MIN_SAMPLES_PER_WEIGHT * (self.n_predictors + 1):
+            raise NotApplicableError("too little signal is left to predict one channel from others")
+
+        # One cheap pass finds the channels that are bad throughout, so that they predict no other.
+        shares: dict[int, float] = {}
+        for passes in (1, self.max_passes):
+            found, n_astray = self._search(context, rows, pieces, passes)
+            for row, astray in zip(rows.tolist(), n_astray.tolist(), strict=True):
+                covered = sum(one.stop - one.start for one in found[row])
+                shares[row] = max(astray, covered) / n_samples
+            rows = rows[[shares[row] <= self.max_time_share for row in rows.tolist()]]
+            if len(rows) < MIN_CHANNELS:
+                break
+        for row, share in shares.items():
+            most = 100 * self.max_time_share
+            evidence = against_limit("unpredictable_share", 100 * share, most, typical=0)
+            yield Decision.weigh("channel", context.base.layout.names[row], [evidence])
+        if len(rows) >= MIN_CHANNELS:
+            yield from self._decide(context, {row: found[row] for row in rows.tolist()})
+
+    def _search(
+        self, context: Context, rows: IntArray, pieces: list[Extent], passes: int
+    ) -> tuple[dict[int, list[Stretch]], IntArray]:
+        """Each row's stretches, and how many of its samples lie past the common threshold."""
+        base = context.base
+        pad = round(self.pad_s * base.sfreq)
+        gap = max(round(self.join_s * base.sfreq), 2 * pad)
+        positions = base.layout.directions[rows] if self.rank_by == "distance" else None
+        parts: dict[tuple[int, Extent], list[Stretch]] = defaultdict(list)
+        n_astray = np.zeros(len(rows), dtype=np.intp)
+        length = min(round(self.chunk_s * base.sfreq), _CHUNK_VALUES // len(rows))
+        for chunk in chunks(pieces, length):
+            signal = MICROVOLTS * np.hstack([context.cleaned.window(*part)[rows] for part in chunk])
+            signal -= np.median(signal, axis=1, keepdims=True)
+            outliers = self._outliers(signal, positions, passes)
+            if not outliers.limit > 0:
+                continue
+            # Where no channel was valid to predict from, the median is the best guess.
+            distance = np.abs(signal - np.nan_to_num(outliers.prediction))
+            n_astray += np.sum(distance > outliers.limit, axis=1)
+            reached = 0
+            for start, stop in chunk:
+                piece = pieces[bisect_right(pieces, start, key=lambda piece: piece[1])]
+                during = slice(reached, reached := reached + stop - start)
+                for i, row in enumerate(rows.tolist()):
+                    masked, own = ~outliers.mask[i, during], distance[i, during]
+                    parts[row, piece] += masked_stretches(
+                        masked, own, limit=outliers.channel_limits[i], gap=gap, offset=start
+                    )
+        found: dict[int, list[Stretch]] = {row: [] for row in rows.tolist()}
+        for (row, (first, last)), stretches in parts.items():
+            found[row] += [
+                one._replace(start=max(first, one.start - pad), stop=min(last, one.stop + pad))
+                for one in joined(stretches, gap)
+                if one.peak > self.peak_factor * one.limit
+                or one.n_masked / base.sfreq > self.min_masked_s
+            ]
+        return found, n_astray
+
+    def _outliers(self, signal: FloatArray, positions: FloatArray | None, passes: int) -> Outliers:
+        # A huge glitch would shift its channel's intercept until every sample was masked, and
+        # nothing was left to fit on. So the largest values start out masked; they may return.
+        sizes = np.abs(signal)
+        spreads = MAD_TO_SD * np.median(sizes, axis=1, keepdims=True)
+        return find_outliers(
+            signal,
+            sizes <= _SUSPECT_SDS * np.maximum(spreads, np.median(spreads)),
+            threshold=self.threshold_sd,
+            n_predictors=self.n_predictors,
+            max_passes=passes,
+            residual_floor=self.residual_floor_sd,
+            positions=positions,
+        )
+
+    def _decide(self, context: Context, found: dict[int, list[Stretch]]) -> Iterator[Decision]:
+        """Spans where too many channels are bad at once, and the stretches outside them."""
+        base, earlier = context.base, context.cleaned.rejected
+        n_bad = np.zeros(base.timeline.n_samples, dtype=np.int16)
+        for row, stretches in found.items():
+            bad = np.zeros(len(n_bad), dtype=bool)
+            for one in (
+                *stretches,
+                *(p for p in earlier.stretches + earlier.cells if p.row == row),
+            ):
+                bad[one.start : one.stop] = True
+            n_bad += bad
+        most = min(int(self.max_channel_share * len(found)), len(found) - MIN_CHANNELS)
+        crowded = n_bad > most
+        for start, stop in true_runs(crowded):
+            count = int(n_bad[start:stop].max())
+            evidence = against_limit("unpredictable_channels", count, most + 0.5, typical=0)
+            yield Decision.weigh("span", span_target(start, stop, base.sfreq), [evidence])
+        for row, stretches in found.items():
+            for one in stretches:
+                for first, last in true_runs(~crowded[one.start : one.stop]):
+                    times = span_target(one.start + first, one.start + last, base.sfreq)
+                    target = f"{base.layout.names[row]}:{times}"
+                    yield Decision.weigh("stretch", target, self._evidence(one, base.sfreq))
+
+    def _evidence(self, stretch: Stretch, sfreq: float) -> list[Evidence]:
+        highest, masked_s = self.peak_factor * stretch.limit, stretch.n_masked / sfreq
+        return [
+            against_limit("unpredictable_peak", stretch.peak, highest, typical=0),
+            against_limit("unpredictable_time", 1e3 * masked_s, 1e3 * self.min_masked_s, typical=0),
+        ]

@@ -1,0 +1,74 @@
+from functools import partial
+from typing import Literal
+
+from pydantic import Field
+
+from eegret.arrays import FloatArray
+from eegret.numerics.detrending import Basis, mains_basis, robust_detrend
+from eegret.numerics.line_noise import harmonics
+from eegret.signals import Signal
+from eegret.steps.step import Context, NotApplicableError, Transform
+
+
+class RobustDetrend(Transform):
+    """Subtracts from each channel a slow trend, or the mains, fitted past its glitches.
+
+    Unlike a filter, it does not ring around a glitch.
+    """
+
+    name = "robust_detrend"
+    title = "Detrend robustly"
+    citation = "de Cheveigné and Arzounian (2018)"
+
+    basis: Literal["polynomials", "sinusoids", "mains"] = "polynomials"
+    """What is fitted. `mains` takes off the line and its harmonics alone; give it about 4 s."""
+    order: int = Field(default=3, ge=0, le=50)
+    """The highest polynomial, the most cycles in a window, or the number of mains harmonics."""
+    window_s: float | None = Field(default=20.0, ge=0.5)
+    """Half-overlapping windows of this length are fitted and blended. Unset, there is one fit."""
+    first_order: int | None = Field(default=None, ge=0, le=50)
+    """A polynomial of this order is fitted first, to mask long glitches that `order` would follow."""
+    threshold_sd: float = Field(default=3.0, ge=1, le=20)
+    """Samples this far from the fit are left out of the next one."""
+    max_fits: int = Field(default=4, ge=1, le=20)
+    """With 1, no sample is left out."""
+
+    def describe(self) -> str:
+        fitted = {
+            "polynomials": f"A polynomial of order {self.order}",
+            "sinusoids": f"A sum of sinusoids of up to {self.order} cycles",
+            "mains": f"A sum of sinusoids at the mains and up to {self.order} harmonics",
+        }[self.basis]
+        where = f" in half-overlapping {self.window_s:g} s windows" if self.window_s else ""
+        first = "" if self.first_order is None else f" or from one of order {self.first_order}"
+        return (
+            f"{fitted} was fitted to each channel{where} and subtracted, in up to {self.max_fits} "
+            f"fits that left out samples over {self.threshold_sd:g} SD from the fit{first}."
+        )
+
+    def transform(self, context: Context) -> Signal:
+        base = context.base
+        basis = self._mains(base) if self.basis == "mains" else self.basis
+        window = round(self.window_s * base.sfreq) if self.window_s else None
+        full_length = window or max(stop - start for start, stop in base.timeline.pieces())
+        fit = partial(
+            robust_detrend, threshold=self.threshold_sd, max_fits=self.max_fits, window=window
+        )
+
+        def detrend(piece: FloatArray) -> FloatArray:
+            # At the full order, the trend of a short piece between breaks would follow its EEG.
+            share, mask = min(1, piece.shape[1] / full_length), None
+            if self.first_order is not None:
+                mask = fit(piece, order=round(share * self.first_order)).mask
+            order, is_mains = round(share * self.order), self.basis == "mains"
+            return fit(piece, mask, basis=basis, order=order, keep_level=is_mains).signal
+
+        base.rewrite_channels(detrend)
+        return base
+
+    def _mains(self, base: Signal) -> Basis:
+        if base.line_freq is None:
+            raise NotApplicableError("the spectrum shows no peak at 50 or 60 Hz", level="info")
+        if not (lines := harmonics(base.line_freq, base.sfreq)):
+            raise NotApplicableError(f"a rate of {base.sfreq:g} Hz is too low for the mains")
+        return partial(mains_basis, sfreq=base.sfreq, lines_hz=lines[: 1 + self.order])
