@@ -12,10 +12,12 @@ from eegret import __version__
 from eegret_server import problems
 from eegret_server.accounts import routes as accounts
 from eegret_server.accounts.access import SignedIn
+from eegret_server.comparisons import routes as comparisons
 from eegret_server.dependencies import AppStore
 from eegret_server.errors import NotFoundError
 from eegret_server.middleware import AddHeaders, LimitBody
 from eegret_server.protocol import API
+from eegret_server.recipes import routes as recipes
 from eegret_server.recordings import routes as recordings
 from eegret_server.reviews import routes as reviews
 from eegret_server.runs import routes as runs
@@ -79,7 +81,17 @@ def create_api() -> FastAPI:
         responses={"4XX": {"model": problems.Problem, "description": "A problem document"}},
     )
     app.include_router(router, prefix=API)
-    for feature in (accounts, studies, sites, uploads, recordings, runs, reviews):
+    for feature in (
+        accounts,
+        studies,
+        recipes,
+        sites,
+        uploads,
+        recordings,
+        runs,
+        reviews,
+        comparisons,
+    ):
         app.include_router(feature.router, prefix=API)
     return app
 

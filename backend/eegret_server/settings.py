@@ -32,6 +32,7 @@ class Settings(BaseSettings):
         default_factory=lambda: round(0.75 * psutil.virtual_memory().total / GB, 1), gt=0
     )
     job_lease_s: float = Field(default=60, gt=0)
+    cache_limit_gb: float = Field(default=5, ge=0)
 
     @field_validator("data")
     @classmethod

@@ -20,8 +20,10 @@ class Epoching(Value):
     """They come before `events`. A trial belongs to the first that it fits."""
     condition_column: Label | None = None
     """A column of the recording's trial table, which then names each trial's condition."""
-    tmin_s: float = Field(default=-0.2, ge=-60)
-    tmax_s: float = Field(default=0.8, le=60)
+    tmin_s: float = Field(default=-0.2, ge=-60, title="Start")
+    """Of an epoch around an event, counted from the event."""
+    tmax_s: float = Field(default=0.8, le=60, title="End")
+    """Of an epoch around an event, counted from the event."""
     baseline_s: Annotated[
         tuple[float, float] | Literal["prestimulus", "none"], BeforeValidator(lower_case)
     ] = "prestimulus"

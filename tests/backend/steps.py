@@ -15,6 +15,7 @@ from eegret_server.runs.publishing import publish_run
 from tests.processes import wait_for
 
 TUS = {"Tus-Resumable": "1.0.0"}
+LONGER = '# Longer epochs.\nextends = "app"\n[epochs]\nlength_s = 4\n'
 
 
 def get(api, path, **params):
@@ -95,6 +96,24 @@ def answer(api, recording_id, profile, **fields):
 
 def join(api, study, *recording_ids):
     return api.post(f"/studies/{study}/joins", json={"recording_ids": recording_ids})
+
+
+def save_recipe(api, study, name, toml):
+    return api.post(f"/studies/{study}/recipes", json={"name": name, "toml": toml})
+
+
+def try_recipe(api, recipe, *recording_ids):
+    """`recipe` is its path in the API. Without ids, it is tried on all recordings."""
+    response = api.post(f"{recipe}/tries", json={"recording_ids": recording_ids or None})
+    return response.raise_for_status().json()["items"]
+
+
+def tries_of(api, recipe):
+    return get(api, f"{recipe}/tries")["items"]
+
+
+def apply(api, recipe):
+    return api.post(f"{recipe}/apply", json={}).raise_for_status().json()
 
 
 def zipped(files):

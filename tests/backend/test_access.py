@@ -5,7 +5,7 @@ import pytest
 from eegret_server.app import create_api, describe_api
 from eegret_server.studies.models import MemberRow
 from tests.backend.fixtures import BOTH_DATABASES
-from tests.backend.steps import TUS, announce, get, problem, ready_run, upload_one
+from tests.backend.steps import LONGER, TUS, announce, get, problem, ready_run, upload_one
 
 OPEN = {("get", "/api/v1/health"), ("post", "/api/v1/session")}
 ROUTES = [
@@ -21,6 +21,11 @@ BODIES = {
     "{site_id}": {"name": "Oslo"},
     "{recording_id}": {"note": "Tired."},
     "answer": {"profile": {"line_freq": 50}},
+    "recipes": {"name": "other", "toml": LONGER},
+    "recipe-checks": {"recipe": LONGER},
+    "{name}": {"name": "longer", "toml": LONGER},
+    "tries": {},
+    "apply": {},
     "overrides": {"kind": "epoch", "target": "0", "verdict": "reject"},
 }
 
@@ -35,6 +40,7 @@ def ids(api, store, study, small_run):
         "site_id": get(api, f"/studies/{study}/sites")["items"][0]["id"],
         "recording_id": get(api, f"/studies/{study}/recordings")["items"][0]["id"],
         "other_id": upload_one(api, study),
+        "name": "app",
         "run_id": run.rpartition("/")[2],
         "batch_id": batch["id"],
         "upload_id": batch["uploads"][0]["url"].rpartition("/")[2],

@@ -7,17 +7,22 @@ import mne
 import pytest
 
 from eegret_server.jobs import service as jobs
+from eegret_server.recordings.caches import open_cache
 from eegret_worker.child import perform
 from tests.backend.fixtures import BOTH_DATABASES
 from tests.backend.steps import (
     add_task,
     answer,
+    apply,
     column,
     correct,
     edit_first_task,
     get,
     join,
     recordings_of,
+    save_recipe,
+    tries_of,
+    try_recipe,
     upload,
     upload_one,
     zipped,
@@ -150,3 +155,43 @@ def test_files_that_cannot_be_joined_are_held(api, study, work, oddball):
     join(api, study, *parts).raise_for_status()
     work()
     assert column(api, study, "question") == ["cannot_join"]
+
+
+def test_a_try_shares_the_cached_steps_until_its_recording_is_retired(
+    api, store, study, work, oddball
+):
+    edit_first_task(api, study, **ERP)
+    recording = upload_one(api, study, "a_raw.fif", oddball)
+    work()
+    save_recipe(api, study, "more", 'extends = "app"\n[[steps]]\nstep = "outlying_epochs"')
+    recipe = f"/studies/{study}/recipes/more"
+    try_recipe(api, recipe)
+    work()
+    [tried] = tries_of(api, recipe)
+    log = get(api, f"/runs/{tried['run_id']}/outline")["log"]
+    assert [entry["step"] for entry in log if not entry["cached"]] == ["outlying_epochs"]
+
+    assert open_cache(store).size() > 0
+    api.post(f"/recordings/{recording}/retire").raise_for_status()
+    assert open_cache(store).size() == 0
+
+
+def test_a_recipe_that_fails_names_its_step_and_leaves_the_earlier_run(api, study, work, oddball):
+    recording = upload_one(api, study, "a_raw.fif", oddball)
+    work()
+    before = recordings_of(api, study)
+    wrong = '[[steps]]\nstep = "select_channels"\nkeep = ["Nose"]'
+    save_recipe(api, study, "wrong", wrong).raise_for_status()
+    recipe = f"/studies/{study}/recipes/wrong"
+    try_recipe(api, recipe)
+    work()
+    assert "step select_channels" in tries_of(api, recipe)[0]["message"]
+    assert recordings_of(api, study) == before
+
+    apply(api, recipe)
+    work()
+    failed = get(api, f"/recordings/{recording}")
+    assert (failed["status"], failed["run_id"]) == ("failed", before[0]["run_id"])
+    assert "step select_channels" in failed["message"]
+    apply(api, f"/studies/{study}/recipes/app")
+    assert recordings_of(api, study) == before

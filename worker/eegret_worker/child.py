@@ -12,11 +12,11 @@ from importlib import import_module
 from pathlib import Path
 
 from eegret.errors import EegretError
+from eegret_server.jobs.failures import failure_message
 from eegret_server.jobs.service import Attempt, AttemptOverError, fail, holding
 from eegret_server.logs import log_to_stderr
 from eegret_server.settings import load_settings
 from eegret_server.store import Store
-from eegret_server.uploads.files import without_server_paths
 from eegret_worker.lifeline import when_parent_ends
 
 
@@ -26,7 +26,7 @@ def perform(store: Store, attempt: Attempt, scratch: Path) -> None:
     try:
         import_module(f"eegret_worker.jobs.{kind}").perform(store, attempt, scratch)
     except EegretError as error:
-        fail(store, attempt, without_server_paths(store, str(error)))
+        fail(store, attempt, failure_message(store, error))
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ from eegret.inspection import Description, Preview
 from eegret.recipes.recipe import Recipe
 from eegret.sites import SiteProfile
 from eegret.tasks import Part
+from eegret_server.jobs.failures import failure_message
 from eegret_server.jobs.models import JobState
 from eegret_server.jobs.service import Attempt, holding
 from eegret_server.recipes.lookup import named_recipe
@@ -17,7 +18,7 @@ from eegret_server.recordings.status import announce
 from eegret_server.sites.profiles import profile_for
 from eegret_server.store import Store
 from eegret_server.studies.tasks import with_task_epochs
-from eegret_server.uploads.files import source_path, without_server_paths
+from eegret_server.uploads.files import source_path
 
 
 @dataclass(frozen=True)
@@ -50,12 +51,17 @@ def read_order(store: Store, attempt: Attempt) -> Order:
 
 
 def record_intake(
-    store: Store, attempt: Attempt, description: Description, events: dict[Path, dict[str, int]]
+    store: Store,
+    attempt: Attempt,
+    description: Description,
+    digest: str,
+    events: dict[Path, dict[str, int]],
 ) -> None:
     """`events` are those of whole sources, under the names that their files give them."""
     with holding(store, attempt) as hold:
-        if hold.job.tried_recipe:
-            return
+        hold.recording.digests = sorted({*(hold.recording.digests or ()), digest})
+        if hold.job.settings_sha256 != settings_sha256(hold.recording):
+            return  # Only a try outlives the settings that it read.
         hold.recording.description = description.model_dump(mode="json")
         for source in hold.recording.sources:
             source.events = events.get(source_path(store, source), source.events)
@@ -65,7 +71,7 @@ def record_intake(
 def ask(store: Store, attempt: Attempt, question: NeedsInputError, preview: Preview) -> None:
     """End the job, and hold the recording until its question is answered."""
     with holding(store, attempt) as hold:
-        hold.settle(JobState.FAILED, Status.NEEDS_INPUT, without_server_paths(store, str(question)))
+        hold.settle(JobState.FAILED, Status.NEEDS_INPUT, failure_message(store, question))
         if not hold.job.tried_recipe:
             hold.recording.question = question.code
             hold.recording.preview = preview.model_dump(mode="json")

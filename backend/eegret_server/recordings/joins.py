@@ -7,6 +7,7 @@ from eegret.sites import SiteProfile
 from eegret.wording import listing
 from eegret_server.accounts.schemas import User
 from eegret_server.errors import ConflictError, InvalidError
+from eegret_server.recordings.caches import forget_retired
 from eegret_server.recordings.making import make_recording
 from eegret_server.recordings.models import RecordingRow
 from eegret_server.recordings.retiring import retire
@@ -29,7 +30,9 @@ def join_recordings(store: Store, caller: User, study_id: str, join: NewJoin) ->
         joined.bad_channels = list(dict.fromkeys(c for part in parts for c in part.bad_channels))
         for part in parts:
             retire(session, study, part)
-        return describe(joined)
+        described = describe(joined)
+    forget_retired(store, study.id)
+    return described
 
 
 def _check(study: StudyRow, parts: Sequence[RecordingRow]) -> None:

@@ -59,6 +59,8 @@ class RecordingRow(StudyData):
     progress: Mapped[float | None]
     description: Mapped[dict[str, Any] | None] = mapped_column(deferred=True)
     preview: Mapped[dict[str, Any] | None] = mapped_column(deferred=True)
+    # Under which the cache may hold its signal: one for each way in which it has been read.
+    digests: Mapped[list[Any] | None] = mapped_column(deferred=True)
     # The study's `last_change` when this row last changed.
     change: Mapped[int] = mapped_column(BigInteger)
 

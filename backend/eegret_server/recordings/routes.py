@@ -70,7 +70,7 @@ def join_recordings(store: AppStore, caller: SignedIn, study_id: Text, join: New
 
 @router.post("/recordings/{recording_id}/retry")
 def retry_recording(store: AppStore, caller: SignedIn, recording_id: Text) -> Recording:
-    """Clean a recording again with today's settings, unless it is under way or has overrides."""
+    """Clean a recording again with today's settings. With overrides, only for a new recipe."""
     return service.retry_recording(store, caller, recording_id)
 
 

@@ -3,10 +3,13 @@
 from eegret_server.accounts.schemas import User
 from eegret_server.errors import ConflictError
 from eegret_server.jobs.service import enqueue
+from eegret_server.recipes.lookup import named_recipe, recipe_key
 from eegret_server.recordings.models import RecordingRow, Status
+from eegret_server.recordings.outdating import compare_with_run
 from eegret_server.recordings.queries import check_unreviewed
 from eegret_server.recordings.schemas import Intake, Recording
 from eegret_server.recordings.status import lock_visible
+from eegret_server.runs.switching import switch_recipe
 from eegret_server.schemas import Page
 from eegret_server.store import Store
 from eegret_server.studies.access import get_visible, visible
@@ -47,9 +50,14 @@ def retry_recording(store: Store, caller: User, recording_id: str) -> Recording:
         check_in_use(recording)
         if recording.status in (Status.QUEUED, Status.RUNNING):
             raise ConflictError(f"{recording.code} is {recording.status}. Wait for its result.")
-        if recording.status == Status.READY:
-            check_unreviewed(session, study, recording)
-        enqueue(session, study, recording)
+        recipe = named_recipe(study, recording.task.recipe)
+        if recording.run and recording.run.recipe_key != recipe_key(recipe):
+            switch_recipe(session, study, [recording], recipe)
+            compare_with_run(study, recording)
+        else:
+            if recording.status == Status.READY:
+                check_unreviewed(session, study, recording)
+            enqueue(session, study, recording)
         return describe(recording)
 
 

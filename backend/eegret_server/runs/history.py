@@ -1,6 +1,7 @@
 """All the runs of a recording: its current one, earlier ones and tried ones."""
 
 from collections import Counter
+from collections.abc import Iterable
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
@@ -41,19 +42,23 @@ def list_runs(store: Store, caller: User, recording_id: str) -> Items[RunSummary
         )
 
 
-def finished_run(session: Session, recording: RecordingRow, key: str) -> RunRow | None:
-    """The run that cleaning a recording with this recipe would only make again, if it has one."""
-    return session.scalar(
-        select(RunRow)
-        .where(
-            RunRow.recording_id == recording.id,
-            RunRow.recipe_key == key,
-            RunRow.settings_sha256 == settings_sha256(recording),
-            RunRow.version == __version__,
-        )
-        .order_by((RunRow.id == (recording.run_id or "")).desc(), RunRow.id.desc())
-        .limit(1)
+def finished_runs(
+    session: Session, recordings: Iterable[RecordingRow], key: str
+) -> dict[str, RunRow]:
+    """By recording's id, the run that cleaning it with this recipe would only make again."""
+    by_id = {recording.id: recording for recording in recordings}
+    query = select(RunRow).where(
+        RunRow.recording_id.in_(by_id), RunRow.recipe_key == key, RunRow.version == __version__
     )
+    # Of several, the current one wins, and else the newest.
+    runs = sorted(
+        session.scalars(query), key=lambda r: (r.id == by_id[r.recording_id].run_id, r.id)
+    )
+    return {
+        run.recording_id: run
+        for run in runs
+        if run.settings_sha256 == settings_sha256(by_id[run.recording_id])
+    }
 
 
 def _count_overrides(session: Session, caller: User, run_ids: list[str]) -> Counter[str]:

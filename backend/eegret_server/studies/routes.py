@@ -7,7 +7,6 @@ from eegret_server.studies import event_names, service, tasks
 from eegret_server.studies.schemas import (
     EventName,
     NewStudy,
-    RecipeSummary,
     Study,
     StudyChanges,
     Task,
@@ -15,11 +14,6 @@ from eegret_server.studies.schemas import (
 )
 
 router = APIRouter(tags=["studies"])
-
-
-@router.get("/recipes")
-def list_recipes(caller: SignedIn) -> Items[RecipeSummary]:
-    return tasks.list_recipes()
 
 
 @router.post("/studies", status_code=201)

@@ -7,17 +7,8 @@ from eegret.tasks import Part
 from eegret_server.schemas import Body, Name, storable
 
 
-class RecipeSummary(BaseModel):
-    name: str
-    title: str
-    description: str
-    is_default: bool
-    tmin: float
-    tmax: float
-
-
 class Cleaning(Body):
-    """A built-in recipe and its epochs. Without events, epochs have a fixed length."""
+    """A recipe by its name, and the epochs. Without events, epochs have a fixed length."""
 
     recipe: Name | None = None
     events: list[Name] | None = Field(default=None, max_length=1000)

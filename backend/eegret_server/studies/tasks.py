@@ -3,7 +3,7 @@
 from sqlalchemy.orm import Session
 
 from eegret.conditions import Condition
-from eegret.recipes import DEFAULT_RECIPE, builtin_recipes
+from eegret.recipes import DEFAULT_RECIPE
 from eegret.recipes.recipe import Recipe
 from eegret.tasks import Part
 from eegret.wording import listing
@@ -11,6 +11,7 @@ from eegret_server.accounts.schemas import User
 from eegret_server.errors import ConflictError
 from eegret_server.jobs.service import enqueue
 from eegret_server.recipes.lookup import named_recipe
+from eegret_server.recordings.caches import forget_retired
 from eegret_server.recordings.making import take_sources
 from eegret_server.recordings.models import RecordingRow, Status
 from eegret_server.recordings.outdating import compare_with_run
@@ -21,23 +22,7 @@ from eegret_server.schemas import Items
 from eegret_server.store import Store
 from eegret_server.studies.access import get_visible, visible
 from eegret_server.studies.models import StudyRow, TaskRow
-from eegret_server.studies.schemas import NewStudy, RecipeSummary, Task, TaskSettings
-
-
-def list_recipes() -> Items[RecipeSummary]:
-    return Items(
-        items=[
-            RecipeSummary(
-                name=name,
-                title=recipe.title,
-                description=recipe.description,
-                is_default=name == DEFAULT_RECIPE,
-                tmin=recipe.epochs.tmin_s,
-                tmax=recipe.epochs.tmax_s,
-            )
-            for name, recipe in builtin_recipes().items()
-        ]
-    )
+from eegret_server.studies.schemas import NewStudy, Task, TaskSettings
 
 
 def with_task_epochs(recipe: Recipe, task: TaskRow) -> Recipe:
@@ -108,6 +93,7 @@ def delete_task(store: Store, caller: User, task_id: str) -> None:
         for recording in recordings_of(session, study, *own):
             retire(session, study, recording)
         task.deleted = True
+    forget_retired(store, study.id)
 
 
 def _apply(study: StudyRow, task: TaskRow, settings: TaskSettings) -> None:

@@ -19,6 +19,7 @@ from eegret_server.database.columns import now
 from eegret_server.errors import ConflictError, InvalidError
 from eegret_server.protocol import API
 from eegret_server.recordings.corrections import identify_source
+from eegret_server.recordings.caches import forget_retired
 from eegret_server.recordings.making import take_sources
 from eegret_server.recordings.models import LinkRow, RecordingRow
 from eegret_server.recordings.retiring import replace
@@ -91,6 +92,8 @@ def _finish(store: Store, caller: User, batch_id: str, uploads: Sequence[UploadR
             raise ConflictError("A file was taken out of this batch just now. Finish it again.")
         if batch.finished_at is None:
             _make_sources(session, study, batch, [found, *zips.values()])
+    if batch.replaces_id:
+        forget_retired(store, study.id)
 
     for upload, contents in zips.items():
         if contents.main:  # All that it held is on disk now, strays too.

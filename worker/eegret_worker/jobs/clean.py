@@ -1,4 +1,4 @@
-"""Read a recording, run its task's recipe, and publish the run or hold it with its question."""
+"""Read a recording, run a recipe on it, and publish the run or the question that it raises."""
 
 import math
 import time
@@ -15,6 +15,7 @@ from eegret.inspection import describe, preview
 from eegret.reading.recording import Recording
 from eegret.tables import parse_table
 from eegret_server.jobs.service import Attempt, report_progress
+from eegret_server.recordings.caches import open_cache
 from eegret_server.recordings.corrections import TRIAL_TABLE
 from eegret_server.recordings.intake import Order, ask, read_order, record_intake
 from eegret_server.runs.publishing import publish_run
@@ -32,7 +33,8 @@ def perform(store: Store, attempt: Attempt, scratch: Path) -> None:
     report("Reading the file", 0)
     recording, question = _read(order)
     description = describe(recording)
-    record_intake(store, attempt, description, _count_events(order, description.events))
+    events = _count_events(order, description.events)
+    record_intake(store, attempt, description, recording.sha256, events)
     try:
         if question:
             raise question
@@ -41,6 +43,7 @@ def perform(store: Store, attempt: Attempt, scratch: Path) -> None:
             order.recipe,
             progress=lambda stage, done: report(stage, 0.05 + 0.85 * done),
             scratch=scratch,
+            cache=open_cache(store),
         )
     except NeedsInputError as error:
         ask(store, attempt, error, preview(recording))

@@ -133,6 +133,7 @@ def upgrade() -> None:
         sa.Column("progress", sa.Double(), nullable=True),
         sa.Column("description", sa.JSON(none_as_null=True), nullable=True),
         sa.Column("preview", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("digests", sa.JSON(none_as_null=True), nullable=True),
         sa.Column("change", sa.BigInteger(), nullable=False),
         sa.ForeignKeyConstraint(["site_id"], ["sites.id"], name="fk_recordings_site_id"),
         sa.ForeignKeyConstraint(

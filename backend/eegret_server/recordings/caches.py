@@ -1,0 +1,28 @@
+"""The cache of steps' results, which all jobs share."""
+
+from sqlalchemy import select
+
+from eegret.caching import Cache
+from eegret.limits import GB
+from eegret_server.recordings.models import RecordingRow
+from eegret_server.recordings.status import lock_study
+from eegret_server.store import Store
+
+
+def open_cache(store: Store) -> Cache:
+    return Cache(store.settings.data / "cache", round(store.settings.cache_limit_gb * GB))
+
+
+def forget_retired(store: Store, study_id: str) -> None:
+    """Remove what the cache holds of a study's retired recordings."""
+    cached = select(RecordingRow).where(
+        RecordingRow.study_id == study_id, RecordingRow.retired, RecordingRow.digests.is_not(None)
+    )
+    digests = set[str]()
+    with store.write() as session:
+        lock_study(session, study_id)
+        for recording in session.scalars(cached):
+            digests.update(recording.digests or ())
+            recording.digests = None
+    for digest in digests:
+        open_cache(store).forget(digest)
