@@ -8,9 +8,6 @@ from eegret.arrays import BoolArray, FloatArray
 from eegret.numerics.masks import Mask, sample_weights
 from eegret.numerics.projection import project
 
-MAD_TO_SD = 1.4826
-"""Turns the median distance from the centre into the SD of a normal distribution."""
-
 
 @dataclass(frozen=True)
 class Inpainted:
@@ -27,8 +24,6 @@ class Outliers:
     """Of every sample from the other channels, and NaN where none could be made."""
     limit: float
     """The distance from the prediction that `threshold` stands for, in the signal's unit."""
-    channel_limits: FloatArray
-    """The distance at which each channel was masked: `limit`, or more under `residual_floor`."""
     score: float
     """The share of the valid samples' energy that the prediction leaves."""
     converged: bool
@@ -82,7 +77,7 @@ def find_outliers(
     threshold: float = 1.0,
     n_predictors: int = 10,
     max_passes: int = 10,
-    residual_floor: float = 0.0,
+    min_limit: FloatArray | float = 0.0,
     positions: FloatArray | None = None,
     rare_samples: int = 0,
 ) -> Outliers:
@@ -101,9 +96,9 @@ def find_outliers(
         In SDs of the signal or of its prediction, whichever is less, pooled over all channels.
     max_passes
         The mask need not settle.
-    residual_floor
-        Not in the paper. Mask nothing within this many robust SDs of a channel's own residual.
-        Without it, much sound signal is masked on channels that have few or distant neighbours.
+    min_limit
+        Not in the paper. Mask nothing this near its prediction, in the signal's unit: one value,
+        or one for each channel. It spares channels that have few or distant neighbours.
     n_predictors, positions, rare_samples
         As for `inpaint`.
     """
@@ -123,15 +118,10 @@ def find_outliers(
         )
         predicted = ~np.isnan(prediction)
         if not (judged := valid & predicted).any():
-            return Outliers(valid, prediction, np.nan, np.full(len(signal), np.nan), np.nan, False)
+            return Outliers(valid, prediction, np.nan, np.nan, converged=False)
         limit = threshold * float(min(signal[valid].std(), prediction[judged].std()))
         error = np.abs(signal - prediction)
-        limits = np.full(len(signal), limit)
-        if residual_floor:
-            known = (row[np.isfinite(row)] for row in error)
-            spreads = [np.median(row) if row.size else 0 for row in known]
-            limits = np.maximum(limit, residual_floor * MAD_TO_SD * np.array(spreads))
-        near = (error < limits[:, None]) | (error == 0)
+        near = (error < np.maximum(limit, np.reshape(min_limit, (-1, 1)))) | (error == 0)
         # With no prediction there is nothing to change a sample's verdict.
         before, valid = valid, np.where(predicted, near, valid)
         if converged := np.array_equal(before, valid):
@@ -139,4 +129,4 @@ def find_outliers(
     judged = valid & predicted
     energy = float(np.sum(signal[judged] ** 2))
     score = float(np.sum(error[judged] ** 2)) / energy if energy else np.nan
-    return Outliers(valid, prediction, limit, limits, score, converged)
+    return Outliers(valid, prediction, limit, score, converged)

@@ -7,6 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from eegret.arrays import BoolArray, FloatArray
+from eegret.numerics.inpainting import find_outliers
+
+MAD_TO_SD = 1.4826
+_SUSPECT_SDS = 8
 
 Extent = tuple[int, int]
 
@@ -33,6 +37,29 @@ def chunks(pieces: Sequence[Extent], length: int) -> Iterator[list[Extent]]:
             for (start, stop), end in zip(pieces, ends, strict=True)
         )
         yield [(start, stop) for start, stop in parts if start < stop]
+
+
+def first_distances(
+    signal: FloatArray, *, threshold: float, n_predictors: int, positions: FloatArray | None
+) -> tuple[FloatArray, float]:
+    """Each sample's distance from a first prediction, and the limit that `threshold` stands for.
+
+    A large or long glitch shifts its channel's intercept, until every sample is masked and nothing
+    is left to fit on. So the largest values stay out of this fit, and the distances count from the
+    median error. Each channel of `signal` has a median of 0.
+    """
+    sizes = np.abs(signal)
+    spreads = MAD_TO_SD * np.median(sizes, axis=1, keepdims=True)
+    first = find_outliers(
+        signal,
+        sizes <= _SUSPECT_SDS * np.maximum(spreads, np.median(spreads)),
+        threshold=threshold,
+        n_predictors=n_predictors,
+        max_passes=1,
+        positions=positions,
+    )
+    error = signal - np.nan_to_num(first.prediction)
+    return np.abs(error - np.median(error, axis=1, keepdims=True)), first.limit
 
 
 def masked_stretches(

@@ -87,6 +87,24 @@ def test_a_fault_on_most_channels_is_a_span_that_can_be_kept(glitched):
     assert len(eegret.clean(glitched, [keep]).epochs) == len(eegret.clean(glitched).epochs) + 1
 
 
+def test_a_fault_that_fills_a_chunk_or_much_of_one_is_one_stretch():
+    raw = quiet_raw(40)
+    offset = np.outer(np.array(raw.ch_names) == "Pz", 70 * (np.abs(raw.times - 35) < 1.5))
+    raw = add_noise(plus(raw, offset), ["C4"], 60, 8, 22)
+    run, _ = base_uv(raw, "unpredictable_stretches\nchunk_s = 10", *REPAIRS)
+    found = {p.target[:2]: (p.start / SFREQ, p.stop / SFREQ) for p in places(run, "stretch")}
+    assert len(places(run, "stretch")) == 2
+    assert found["C4"] == pytest.approx((8, 22), abs=0.1)
+    assert found["Pz"] == pytest.approx((33.5, 36.5), abs=0.1)
+
+
+def test_a_sparse_cap_is_not_taken_for_a_faulty_one(truth):
+    names = "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2"
+    step = 'unpredictable_stretches\nrank_by = "distance"'
+    run, _ = base_uv(truth.copy().pick(names.split()), step, *REPAIRS)
+    assert not [d for d in run.decisions if d.verdict == "reject"]
+
+
 def test_enough_channels_are_left_whatever_share_is_allowed():
     raw = quiet_raw(10)
     add_noise(raw, raw.ch_names[:30], 100, 4.2, 4.6)

@@ -1,7 +1,7 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 from pydantic import Field
@@ -9,8 +9,16 @@ from pydantic import Field
 from eegret.arrays import MICROVOLTS, FloatArray, IntArray, true_runs
 from eegret.channels import MIN_CHANNELS
 from eegret.decisions import Criterion, Decision, Evidence
-from eegret.numerics.inpainting import MAD_TO_SD, Outliers, find_outliers
-from eegret.numerics.stretches import Extent, Stretch, chunks, joined, masked_stretches
+from eegret.numerics.inpainting import find_outliers
+from eegret.numerics.stretches import (
+    MAD_TO_SD,
+    Extent,
+    Stretch,
+    chunks,
+    first_distances,
+    joined,
+    masked_stretches,
+)
 from eegret.steps.scoring import against_limit
 from eegret.steps.step import Context, Detector, NotApplicableError
 from eegret.targets import span_target
@@ -18,7 +26,6 @@ from eegret.targets import span_target
 _CHUNK_VALUES = 2**22
 """The most in one chunk, of which the search makes about ten copies."""
 _MIN_SAMPLES_PER_WEIGHT = 20
-_SUSPECT_SDS = 8
 
 
 class UnpredictableStretches(Detector):
@@ -101,76 +108,90 @@ class UnpredictableStretches(Detector):
         if n_samples < _MIN_SAMPLES_PER_WEIGHT * (self.n_predictors + 1):
             raise NotApplicableError("too little signal is left to predict one channel from others")
 
-        # One cheap pass finds the channels that are bad throughout, so that they predict no other.
-        shares: dict[int, float] = {}
-        for passes in (1, self.max_passes):
-            found, n_astray = self._search(context, rows, pieces, passes)
-            for row, astray in zip(rows.tolist(), n_astray.tolist(), strict=True):
-                covered = sum(one.stop - one.start for one in found[row])
-                shares[row] = max(astray, covered) / n_samples
-            rows = rows[[shares[row] <= self.max_time_share for row in rows.tolist()]]
-            if len(rows) < MIN_CHANNELS:
-                break
-        for row, share in shares.items():
+        # One cheap pass gives each channel's usual error. Those that are bad throughout go at
+        # once, so that they predict no other.
+        shares, floors = self._survey(context, rows, pieces)
+        found: dict[int, list[Stretch]] = {}
+        if np.sum(sound := shares <= self.max_time_share) >= MIN_CHANNELS:
+            found = self._search(context, rows[sound], pieces, floors[sound])
+        for row, astray in zip(rows.tolist(), shares.tolist(), strict=True):
+            share = max(astray, sum(one.stop - one.start for one in found.get(row, ())) / n_samples)
+            if share > self.max_time_share:
+                found.pop(row, None)
             most = 100 * self.max_time_share
             evidence = against_limit("unpredictable_share", 100 * share, most, typical=0)
             yield Decision.weigh("channel", context.base.layout.names[row], [evidence])
-        if len(rows) >= MIN_CHANNELS:
-            yield from self._decide(context, {row: found[row] for row in rows.tolist()})
+        if len(found) >= MIN_CHANNELS:
+            yield from self._decide(context, found)
 
-    def _search(
-        self, context: Context, rows: IntArray, pieces: list[Extent], passes: int
-    ) -> tuple[dict[int, list[Stretch]], IntArray]:
-        """Each row's stretches, and how many of its samples lie past the common threshold."""
-        base = context.base
-        pad = round(self.pad_s * base.sfreq)
-        gap = max(round(self.join_s * base.sfreq), 2 * pad)
-        positions = base.layout.directions[rows] if self.rank_by == "distance" else None
-        parts: dict[tuple[int, Extent], list[Stretch]] = defaultdict(list)
-        n_astray = np.zeros(len(rows), dtype=np.intp)
-        length = min(round(self.chunk_s * base.sfreq), _CHUNK_VALUES // len(rows))
+    def _read(
+        self, context: Context, rows: IntArray, pieces: list[Extent]
+    ) -> Iterator[tuple[list[Extent], FloatArray]]:
+        """Each chunk's parts, and its signal in µV around each channel's median."""
+        length = min(round(self.chunk_s * context.base.sfreq), _CHUNK_VALUES // len(rows))
         for chunk in chunks(pieces, length):
             signal = MICROVOLTS * np.hstack([context.cleaned.window(*part)[rows] for part in chunk])
-            signal -= np.median(signal, axis=1, keepdims=True)
-            outliers = self._outliers(signal, positions, passes)
+            yield chunk, signal - np.median(signal, axis=1, keepdims=True)
+
+    def _settings(self, context: Context, rows: IntArray) -> dict[str, Any]:
+        return {
+            "threshold": self.threshold_sd,
+            "n_predictors": self.n_predictors,
+            "positions": context.base.layout.directions[rows]
+            if self.rank_by == "distance"
+            else None,
+        }
+
+    def _survey(
+        self, context: Context, rows: IntArray, pieces: list[Extent]
+    ) -> tuple[FloatArray, FloatArray]:
+        """Each row's share of samples past the threshold, and the floor under its limit."""
+        shares, spreads = [], []
+        for _, signal in self._read(context, rows, pieces):
+            distance, limit = first_distances(signal, **self._settings(context, rows))
+            shares.append(np.mean(distance > limit, axis=1))
+            spreads.append(MAD_TO_SD * np.median(distance, axis=1))
+        # From the quieter chunks, so that a fault that fills several does not hide itself.
+        usual = np.quantile(spreads, 0.25, axis=0, method="lower")
+        return np.mean(shares, axis=0), self.residual_floor_sd * usual
+
+    def _search(
+        self, context: Context, rows: IntArray, pieces: list[Extent], floors: FloatArray
+    ) -> dict[int, list[Stretch]]:
+        """Each row's stretches that are to be rejected. None reaches beyond its piece."""
+        sfreq, settings = context.base.sfreq, self._settings(context, rows)
+        pad = round(self.pad_s * sfreq)
+        gap = max(round(self.join_s * sfreq), 2 * pad)
+        parts: dict[tuple[int, Extent], list[Stretch]] = defaultdict(list)
+        for chunk, signal in self._read(context, rows, pieces):
+            distance, limit = first_distances(signal, **settings)
+            guess = distance <= np.maximum(limit, floors)[:, None]
+            outliers = find_outliers(
+                signal, guess, max_passes=self.max_passes, min_limit=floors, **settings
+            )
             if not outliers.limit > 0:
                 continue
-            # Where no channel was valid to predict from, the median is the best guess.
-            distance = np.abs(signal - np.nan_to_num(outliers.prediction))
-            n_astray += np.sum(distance > outliers.limit, axis=1)
-            reached = 0
+            # Where nothing was valid to predict from, the first pass has the best estimate.
+            distance = np.where(
+                np.isnan(outliers.prediction), distance, np.abs(signal - outliers.prediction)
+            )
+            limits, reached = np.maximum(outliers.limit, floors).tolist(), 0
             for start, stop in chunk:
                 piece = pieces[bisect_right(pieces, start, key=lambda piece: piece[1])]
                 during = slice(reached, reached := reached + stop - start)
                 for i, row in enumerate(rows.tolist()):
                     masked, own = ~outliers.mask[i, during], distance[i, during]
                     parts[row, piece] += masked_stretches(
-                        masked, own, limit=outliers.channel_limits[i], gap=gap, offset=start
+                        masked, own, limit=limits[i], gap=gap, offset=start
                     )
         found: dict[int, list[Stretch]] = {row: [] for row in rows.tolist()}
         for (row, (first, last)), stretches in parts.items():
             found[row] += [
                 one._replace(start=max(first, one.start - pad), stop=min(last, one.stop + pad))
                 for one in joined(stretches, gap)
-                if one.peak > self.peak_factor * one.limit
-                or one.n_masked / base.sfreq > self.min_masked_s
+                if any((evidence.margin or 0) > 0 for evidence in self._evidence(one, sfreq))
             ]
-        return found, n_astray
-
-    def _outliers(self, signal: FloatArray, positions: FloatArray | None, passes: int) -> Outliers:
-        # A huge glitch would shift its channel's intercept until every sample was masked, and
-        # nothing was left to fit on. So the largest values start out masked; they may return.
-        sizes = np.abs(signal)
-        spreads = MAD_TO_SD * np.median(sizes, axis=1, keepdims=True)
-        return find_outliers(
-            signal,
-            sizes <= _SUSPECT_SDS * np.maximum(spreads, np.median(spreads)),
-            threshold=self.threshold_sd,
-            n_predictors=self.n_predictors,
-            max_passes=passes,
-            residual_floor=self.residual_floor_sd,
-            positions=positions,
-        )
+        return found
 
     def _decide(self, context: Context, found: dict[int, list[Stretch]]) -> Iterator[Decision]:
         """Spans where too many channels are bad at once, and the stretches outside them."""

@@ -94,4 +94,4 @@ class RemoveRinging(Transform):
             if len(missing) == len(names):
                 raise NotApplicableError(lack.removesuffix("."))
             context.note("ringing_left", f"Some ringing may be left: {lack}")
-        return dict.fromkeys(layout.potentials.tolist(), set(filter(None, names.values())))
+        return {row: set(filter(None, names.values())) for row in layout.potentials.tolist()}

@@ -27,7 +27,7 @@ class RobustDetrend(Transform):
     window_s: float | None = Field(default=20.0, ge=0.5)
     """Half-overlapping windows of this length are fitted and blended. Unset, there is one fit."""
     first_order: int | None = Field(default=None, ge=0, le=50)
-    """A polynomial of this order is fitted first, to mask long glitches that `order` would follow."""
+    """A polynomial of this order comes first, to mask glitches that a high order would follow."""
     threshold_sd: float = Field(default=3.0, ge=1, le=20)
     """Samples this far from the fit are left out of the next one."""
     max_fits: int = Field(default=4, ge=1, le=20)
