@@ -11,33 +11,8 @@ from eegret.arrays import FloatArray
 class Unmixing(NamedTuple):
     matrix: FloatArray
     """Components by channels."""
-    converged: bool
-
-
-def picard(
-    white: FloatArray,
-    *,
-    extended: bool = True,
-    orthogonal: bool = False,
-    max_iterations: int = 200,
-    tolerance: float = 1e-3,
-    seed: int = 0,
-) -> Unmixing:
-    """Picard (Ablin et al. 2018)."""
-    import picard as library
-
-    with warnings.catch_warnings(action="ignore"):
-        _, matrix, _, n = library.picard(
-            white,
-            ortho=orthogonal,
-            extended=extended,
-            whiten=False,
-            max_iter=max_iterations,
-            tol=tolerance,
-            random_state=seed,
-            return_n_iter=True,
-        )
-    return Unmixing(matrix, n < max_iterations - 1)
+    converged: bool | None
+    """None if the method does not tell."""
 
 
 def infomax(
@@ -46,15 +21,14 @@ def infomax(
     """Infomax (Bell and Sejnowski 1995; extended by Lee et al. 1999), as MNE implements it."""
     import mne
 
-    matrix, n_iterations = mne.preprocessing.infomax(
+    matrix = mne.preprocessing.infomax(
         white.T,
         extended=extended,
         max_iter=max_iterations,
         rng=np.random.default_rng(seed),
-        return_n_iter=True,
         verbose="error",
     )
-    return Unmixing(matrix, n_iterations < max_iterations)
+    return Unmixing(matrix, converged=None)  # MNE reports `max_iter` either way.
 
 
 def fastica(

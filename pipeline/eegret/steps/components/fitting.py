@@ -27,7 +27,7 @@ class Ica(Decomposer):
             f"{self.describe()} It fitted {len(white)} components to {white.shape[1]:,} samples."
         )
         unmixing = self.fit(white)
-        if not unmixing.converged:
+        if unmixing.converged is False:
             context.note(
                 "not_converged",
                 f"The ICA had not settled after {self.max_iterations} iterations. That is usual "

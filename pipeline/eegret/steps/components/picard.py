@@ -1,7 +1,8 @@
 from pydantic import Field
 
 from eegret.arrays import FloatArray
-from eegret.numerics.ica import Unmixing, picard
+from eegret.numerics.ica import Unmixing
+from eegret.numerics.picard import picard
 from eegret.steps.components.fitting import Ica
 
 
@@ -16,7 +17,7 @@ class Picard(Ica):
     """Also separate sources with light tails, such as mains, as extended Infomax does."""
     orthogonal: bool = False
     """Keep the components uncorrelated, which solves FastICA's problem instead."""
-    tolerance: float = Field(default=1e-3, ge=1e-6, lt=1)
+    tolerance: float = Field(default=1e-4, ge=1e-5, lt=1)
     """The fit has settled when no entry of the gradient is larger."""
 
     def describe(self) -> str:
