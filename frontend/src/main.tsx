@@ -11,6 +11,11 @@ import { RouterProvider } from "react-router/dom";
 import { RequireSignIn } from "./account/RequireSignIn";
 import { SignInScreen } from "./account/SignInScreen";
 import { queryClient } from "./api/queryClient";
+import { CompareRecipesScreen } from "./compare/CompareRecipesScreen";
+import { CompareRunsScreen } from "./compare/CompareRunsScreen";
+import { LogScreen } from "./log/LogScreen";
+import { EditorScreen } from "./recipes/editor/EditorScreen";
+import { RecipesScreen } from "./recipes/RecipesScreen";
 import { ReviewScreen } from "./review/ReviewScreen";
 import { Crashed, NotFound } from "./shell/DeadEnds";
 import { guardUnfinishedWork } from "./shell/unfinishedWork";
@@ -28,7 +33,12 @@ const router = createBrowserRouter([
         children: [
           { path: "/", Component: StudiesScreen },
           { path: "/studies/:studyId", Component: StudyScreen },
+          { path: "/studies/:studyId/recipes", Component: RecipesScreen },
+          { path: "/studies/:studyId/recipes/edit", Component: EditorScreen },
           { path: "/recordings/:recordingId", Component: ReviewScreen },
+          { path: "/recordings/:recordingId/log", Component: LogScreen },
+          { path: "/recordings/:recordingId/compare", Component: CompareRunsScreen },
+          { path: "/studies/:studyId/compare", Component: CompareRecipesScreen },
           { path: "*", Component: NotFound },
         ],
       },

@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from eegret.arrays import MICROVOLTS
+from eegret.arrays import MICROVOLTS, extremes
 from eegret.channels import MIN_CHANNELS, Channel, Layout
 from eegret.figures.scalp import head_positions
 from eegret.findings import Finding
@@ -13,7 +13,7 @@ from eegret.reading.recording import Recording
 from eegret.reading.scale import is_plausible
 from eegret.starting import why_uncleanable
 from eegret.values import Value
-from eegret.viewing import ChannelView, extremes, packed
+from eegret.viewing import ChannelView, packed
 
 _PREVIEW_S = 5
 _PREVIEW_CHANNELS = 32

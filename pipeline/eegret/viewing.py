@@ -5,16 +5,29 @@ from base64 import b64encode
 from typing import Self
 
 import numpy as np
+from pydantic import JsonValue
 
-from eegret.arrays import MICROVOLTS, FloatArray
-from eegret.channels import Channel, Layout
+from eegret.arrays import MICROVOLTS, FloatArray, extremes
+from eegret.chain.references import (
+    ChannelReference,
+    CurrentSourceDensity,
+    Reference,
+    RobustReference,
+    final_reference,
+)
+from eegret.channels import Channel
 from eegret.cleaning import Cleaned
 from eegret.errors import EegretError
 from eegret.figures.scalp import head_positions, scalp_maps
-from eegret.runs import LogEntry, Run
+from eegret.logs import LogEntry, Marked
+from eegret.runs import Run
+from eegret.signals import Signal
 from eegret.values import Value
+from eegret.wording import counted, listing
 
 MAX_WINDOW_S = 120
+# Above this, a high-pass leaves too little drift to push a trace out of view.
+_DRIFT_HZ = 0.1
 
 
 class ChannelView(Value):
@@ -50,6 +63,31 @@ class GapView(Value):
     reason: str
 
 
+class StepView(Value):
+    """A log entry in words, without its sketches' points."""
+
+    step: str
+    stage: str
+    title: str
+    description: str
+    citation: str
+    parameters: dict[str, JsonValue]
+    seconds: float
+    cached: bool
+    skipped: str | None
+    warnings: tuple[str, ...]
+    marking: str | None
+    sketch_titles: list[str]
+
+    @classmethod
+    def of(cls, entry: LogEntry) -> Self:
+        return cls(
+            **entry.model_dump(exclude={"marked", "sketches"}),
+            marking=_marking(entry.marked) if entry.marked else None,
+            sketch_titles=[sketch.title for sketch in entry.sketches],
+        )
+
+
 class Outline(Value):
     """All of a run that no override changes. Times are seconds."""
 
@@ -64,7 +102,13 @@ class Outline(Value):
     gaps: list[GapView]
     amplitude: str
     """Epochs by channels: RMS in µV at 1 to 40 Hz before cleaning, or NaN."""
-    log: list[LogEntry]
+    reference: str
+    """Of the traces, in words."""
+    csd: bool
+    """Whether the exported signal is a current source density, which the traces come before."""
+    drifts: bool
+    """Whether the signal may still hold offsets and slow drift."""
+    log: list[StepView]
 
 
 class ComponentMap(Value):
@@ -98,7 +142,7 @@ def outline(run: Run) -> Outline:
         run.base.epochs,
         run.base.sfreq,
     )
-    rows = _drawn_rows(layout)
+    rows = layout.drawn
     places = head_positions(layout)
     return Outline(
         sfreq=sfreq,
@@ -122,8 +166,47 @@ def outline(run: Run) -> Outline:
             for g in timeline.gaps
         ],
         amplitude=packed(uncleaned_amplitude(run)[:, rows]),
-        log=list(run.log),
+        reference=reference_of(run),
+        csd=ends_with_csd(run),
+        drifts=drifts(run.base),
+        log=[StepView.of(entry) for entry in run.log],
     )
+
+
+def reference_of(run: Run) -> str:
+    """What the potentials are referred to at the end of the chain."""
+    for operation in reversed(run.chain):
+        if isinstance(operation, ChannelReference):
+            return f"the reference {listing(run.base.layout.names[row] for row in operation.rows)}"
+        if isinstance(operation, RobustReference):
+            return "the robust average reference"
+        if isinstance(operation, Reference) and not isinstance(operation, CurrentSourceDensity):
+            return "the average reference"
+    return "the reference of the recording"
+
+
+def ends_with_csd(run: Run) -> bool:
+    return isinstance(final_reference(run.chain), CurrentSourceDensity)
+
+
+def drifts(base: Signal) -> bool:
+    return (base.highpass_hz or 0) <= _DRIFT_HZ
+
+
+def levelled(signal: FloatArray, base: Signal, start: int) -> FloatArray:
+    """For drawing: a window less a straight line in each row and unbroken piece, and 0 in gaps.
+
+    The line joins the medians of the outer thirds, so that an artefact does not tilt it.
+    """
+    level = np.zeros_like(signal)
+    for first, last in base.timeline.pieces():
+        during = slice(max(0, first - start), max(0, last - start))
+        if n := (piece := signal[:, during]).shape[1]:
+            third = -(-n // 3)
+            rise = np.median(piece[:, -third:], axis=1) - np.median(piece[:, :third], axis=1)
+            piece = piece - np.outer(rise / max(1, n - third), np.arange(n))
+            level[:, during] = piece - np.median(piece, axis=1, keepdims=True)
+    return level
 
 
 def uncleaned_amplitude(run: Run) -> FloatArray:
@@ -141,6 +224,7 @@ def component_maps(run: Run) -> list[ComponentMap]:
             target=f"{name}:{i}", variance=decomposition.variance_share(np.array([i])), image=image
         )
         for name, decomposition in run.decompositions.items()
+        if any(target.startswith(f"{name}:") for target in judged)
         for i, image in enumerate(scalp_maps(run.base.layout, decomposition.maps))
         if f"{name}:{i}" in judged
     ]
@@ -153,21 +237,30 @@ def traces(
     *,
     points: int = 2000,
     component: str | None = None,
+    level: bool = False,
 ) -> Traces:
-    """The signal before and after cleaning, in at most `points` points a channel."""
+    """The potentials before and after cleaning, in at most `points` points a channel.
+
+    With `level`, each row is `levelled`.
+    """
+    cleaned = cleaned.potentials
     base = cleaned.run.base
     start, stop = _samples(start_s, stop_s, cleaned)
     width = 1 if stop - start <= points else math.ceil((stop - start) / max(1, points // 2))
-    rows = _drawn_rows(base.layout)
+    rows = base.layout.drawn
+
+    def drawn(signal: FloatArray) -> FloatArray:
+        return extremes(levelled(signal, base, start) if level else signal, width)
+
     before, after = (
-        extremes(MICROVOLTS * source.window(start, stop)[rows], width)
+        drawn(MICROVOLTS * source.window(start, stop)[rows])
         for source in (cleaned.unrepaired(), cleaned)
     )
     course = None
     if component is not None:
         place = cleaned.run.targets.locate("component", component)
         replay, matrix = cleaned.sources(place.decomposition)
-        course = packed(extremes(matrix[[place.number]] @ replay.window(start, stop), width))
+        course = packed(drawn(matrix[[place.number]] @ replay.window(start, stop)))
     return Traces(
         start=start / base.sfreq,
         stop=stop / base.sfreq,
@@ -181,10 +274,10 @@ def traces(
     )
 
 
-def _drawn_rows(layout: Layout) -> list[int]:
-    """The scalp, and then the body's other potentials, each in the file's order."""
-    scalp = list(layout.scalp_rows.values())
-    return scalp + sorted(set(layout.potentials.tolist()) - set(scalp))
+def _marking(marked: Marked) -> str:
+    things = counted(marked.count, marked.kind).replace("stretchs", "stretches")
+    whole = {"span": " of the time", "stretch": " of the data"}.get(marked.kind, "")
+    return f"Marked {things} ({marked.share:.1%}{whole})" if marked.count else "Marked nothing"
 
 
 def _samples(start_s: float, stop_s: float, cleaned: Cleaned) -> tuple[int, int]:
@@ -197,16 +290,6 @@ def _samples(start_s: float, stop_s: float, cleaned: Cleaned) -> tuple[int, int]
         )
     start = round(first_s * timeline.sfreq)
     return start, max(start + 1, round(last_s * timeline.sfreq))
-
-
-def extremes(signal: FloatArray, width: int) -> FloatArray:
-    """The lowest and highest of every `width` samples, so that no spike is lost."""
-    if width == 1:
-        return signal
-    padded = np.pad(signal, [(0, 0), (0, -signal.shape[1] % width)], mode="edge")
-    bins = padded.reshape(len(signal), -1, width)
-    picks = np.sort(np.stack([bins.argmin(axis=-1), bins.argmax(axis=-1)], axis=-1))
-    return np.take_along_axis(bins, picks, axis=-1).reshape(len(signal), -1)
 
 
 def packed(values: FloatArray) -> str:

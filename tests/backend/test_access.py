@@ -55,7 +55,7 @@ def statuses(client, routes, ids):
         with client.stream(
             method,
             client.base_url.join(path.format(**ids)),
-            params={"start": 0, "stop": 1},
+            params={"start": 0, "stop": 1, "a": ids["run_id"], "b": ids["run_id"]},
             json=bodies.get(path.rpartition("/")[2]) if method in WITH_BODY else None,
             headers=TUS | {"Upload-Offset": "0"},
         ) as response:

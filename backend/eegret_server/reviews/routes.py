@@ -10,8 +10,18 @@ from eegret.measures import Measures
 from eegret.viewing import Traces
 from eegret_server.accounts.access import SignedIn
 from eegret_server.dependencies import AppStore
-from eegret_server.reviews import downloads, service, views
-from eegret_server.reviews.schemas import Figures, NewOverride, OverrideRecord, TraceWindow
+from eegret_server.reviews import downloads, plates, service, views
+from eegret_server.reviews.schemas import (
+    ArtefactPlates,
+    Figures,
+    NewOverride,
+    OverrideRecord,
+    PeekChoice,
+    PeekPlates,
+    PeekStatistics,
+    Plate,
+    TraceWindow,
+)
 from eegret_server.schemas import Items, Text
 
 router = APIRouter(prefix="/runs/{run_id}", tags=["reviews"])
@@ -53,6 +63,37 @@ def get_measures(store: AppStore, caller: SignedIn, run_id: Text) -> Measures:
 @router.get("/figures", response_model_exclude_unset=True)
 def get_figures(store: AppStore, caller: SignedIn, run_id: Text) -> Figures:
     return views.get_figures(store, caller, run_id)
+
+
+@router.get("/artefacts")
+def get_artefacts(store: AppStore, caller: SignedIn, run_id: Text) -> ArtefactPlates:
+    """Plots of the blink ERP, the components and the rejected spans."""
+    return plates.get_artefacts(store, caller, run_id)
+
+
+@router.get("/sketches")
+def list_sketches(store: AppStore, caller: SignedIn, run_id: Text) -> Items[list[Plate]]:
+    """Each step's plots, in the order of the log."""
+    return plates.list_sketches(store, caller, run_id)
+
+
+@router.get("/peeks")
+def get_peeks(
+    store: AppStore, caller: SignedIn, run_id: Text, choice: Annotated[PeekChoice, Query()]
+) -> PeekPlates:
+    """One window as each stage left it. No override changes it."""
+    return plates.get_peeks(store, caller, run_id, choice)
+
+
+@router.get("/statistics")
+def get_statistics(
+    store: AppStore, caller: SignedIn, run_id: Text, channel: Text | None = None
+) -> PeekStatistics | None:
+    """The peeks' channel statistics, or null if the recipe keeps none.
+
+    The histograms are of `channel`, by default the one that changed most.
+    """
+    return plates.get_statistics(store, caller, run_id, channel)
 
 
 @router.get("/clean-epo.fif", response_class=FileResponse)

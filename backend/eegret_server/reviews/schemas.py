@@ -1,9 +1,13 @@
+from collections.abc import Iterable
 from datetime import datetime
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
+import plotly.graph_objects as go
 from pydantic import BaseModel, BeforeValidator, Field
 
 from eegret.decisions import Kind, Verdict
+from eegret.figures import plates
+from eegret.figures.statistics import StatisticsTable
 from eegret_server.schemas import Body, Text
 
 
@@ -30,6 +34,7 @@ class TraceWindow(BaseModel, allow_inf_nan=False):
     stop: float
     points: int = Field(default=2000, ge=2, le=20_000)
     component: Text | None = None
+    level: bool = Field(default=False, description="Take a straight line off each row.")
 
 
 class Figure(BaseModel):
@@ -38,8 +43,59 @@ class Figure(BaseModel):
     data: list[dict[str, Any]]
     layout: dict[str, Any]
 
+    @classmethod
+    def of(cls, figure: go.Figure) -> Self:
+        return cls.model_validate_json(figure.to_json())
+
 
 class Figures(BaseModel):
     gfp: Figure
     spectrum: Figure
     erp: Figure | None = None
+
+
+class Plate(BaseModel):
+    figure: Figure
+    caption: str
+
+    @classmethod
+    def of(cls, plate: plates.Plate) -> Self:
+        return cls(figure=Figure.of(plate.figure), caption=plate.caption)
+
+    @classmethod
+    def all(cls, some: Iterable[plates.Plate]) -> list[Self]:
+        return [cls.of(plate) for plate in some]
+
+
+class PeekChoice(BaseModel):
+    window: int = Field(default=0, ge=0)
+    page: int = Field(default=0, ge=0, description="Of channels.")
+    one_scale: bool = True
+
+
+class PeekWindow(BaseModel):
+    start: float
+    stop: float
+    rejected: float = Field(description="The share of it that the machine rejected in the end.")
+
+
+class PeekPlates(BaseModel):
+    windows: list[PeekWindow]
+    pages: list[str]
+    channels: list[Plate] = Field(description="As recorded, and after each stage.")
+    components: list[Plate]
+
+
+class PeekStatistics(BaseModel):
+    channels: list[str]
+    channel: str = Field(description="That of the histograms.")
+    histograms: Plate
+    stages: Plate
+    tables: list[StatisticsTable]
+
+
+class ArtefactPlates(BaseModel):
+    blinks: Plate | None
+    components: list[Plate]
+    segments: list[Plate] = Field(description="The longest rejected spans.")
+    n_segments: int

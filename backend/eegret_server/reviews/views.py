@@ -25,7 +25,12 @@ def get_decisions(store: Store, caller: User, run_id: str) -> DecisionsDocument:
 def get_traces(store: Store, caller: User, run_id: str, window: TraceWindow) -> viewing.Traces:
     cleaned = read_review(store, caller, run_id).clean()
     return viewing.traces(
-        cleaned, window.start, window.stop, points=window.points, component=window.component
+        cleaned,
+        window.start,
+        window.stop,
+        points=window.points,
+        component=window.component,
+        level=window.level,
     )
 
 
@@ -35,7 +40,7 @@ def get_measures(store: Store, caller: User, run_id: str) -> Measures:
 
 def get_figures(store: Store, caller: User, run_id: str) -> Figures:
     figures = summary_figures(get_measures(store, caller, run_id))
-    return Figures(**{name: Figure.model_validate_json(f.to_json()) for name, f in figures.items()})
+    return Figures(**{name: Figure.of(figure) for name, figure in figures.items()})
 
 
 def measures_of(review: Review) -> Measures:

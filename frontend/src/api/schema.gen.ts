@@ -106,23 +106,6 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
-    "/api/v1/recipes": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        /** List Recipes */
-        get: operations["list_recipes"];
-        put?: never;
-        post?: never;
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
     "/api/v1/studies": {
         parameters: {
             query?: never;
@@ -225,6 +208,180 @@ export interface paths {
          * @description Remove a task and retire its recordings, unless one of them has overrides.
          */
         delete: operations["delete_task"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/steps": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Catalogue
+         * @description Every step and setting that a recipe can hold, with their parameters.
+         */
+        get: operations["get_catalogue"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/recipes": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Builtin Recipes */
+        get: operations["list_builtin_recipes"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/studies/{study_id}/recipes": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Recipes
+         * @description The study's own recipes, and then the built-in ones.
+         */
+        get: operations["list_recipes"];
+        put?: never;
+        /**
+         * Create Recipe
+         * @description `extends` may name a built-in recipe or one of the study's, and never a file.
+         */
+        post: operations["create_recipe"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/studies/{study_id}/recipe-checks": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Check Recipe
+         * @description Find a draft's faults, or turn it from a form into TOML and back. Nothing is saved.
+         */
+        post: operations["check_recipe"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/studies/{study_id}/recipes/{name}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Recipe */
+        get: operations["get_recipe"];
+        /**
+         * Update Recipe
+         * @description Change one of the study's recipes, unless a task, a try or a run uses it (409).
+         */
+        put: operations["update_recipe"];
+        post?: never;
+        /**
+         * Delete Recipe
+         * @description Delete a recipe and its runs, unless a task has it or a run is current or reviewed (409).
+         */
+        delete: operations["delete_recipe"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/studies/{study_id}/recipes/{name}/recipe.toml": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Download Recipe
+         * @description The whole recipe, as `eegret run --recipe` takes it.
+         */
+        get: operations["download_recipe"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/studies/{study_id}/recipes/{name}/tries": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Tries
+         * @description Each recording that has a run of this recipe, or a try that is under way or failed.
+         */
+        get: operations["list_tries"];
+        put?: never;
+        /**
+         * Start Tries
+         * @description Run the recipe on recordings that lack such a run. Their current runs stay current.
+         */
+        post: operations["start_tries"];
+        /**
+         * Stop Tries
+         * @description Cancel the tries that have not finished.
+         */
+        delete: operations["stop_tries"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/studies/{study_id}/recipes/{name}/apply": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Apply Recipe
+         * @description Give tasks the recipe, and clean their recordings with it. Earlier runs and reviews stay.
+         */
+        post: operations["apply_recipe"];
+        delete?: never;
         options?: never;
         head?: never;
         patch?: never;
@@ -449,6 +606,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/recordings/{recording_id}/runs": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Runs
+         * @description The current run, earlier ones and tried ones, the newest first.
+         */
+        get: operations["list_runs"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/recordings/{recording_id}/retire": {
         parameters: {
             query?: never;
@@ -517,7 +694,7 @@ export interface paths {
         put?: never;
         /**
          * Retry Recording
-         * @description Clean a recording again with today's settings, unless it is under way or has overrides.
+         * @description Clean a recording again with today's settings. With overrides, only for a new recipe.
          */
         post: operations["retry_recording"];
         delete?: never;
@@ -681,6 +858,88 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/runs/{run_id}/artefacts": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Artefacts
+         * @description Plots of the blink ERP, the components and the rejected spans.
+         */
+        get: operations["get_artefacts"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/runs/{run_id}/sketches": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Sketches
+         * @description Each step's plots, in the order of the log.
+         */
+        get: operations["list_sketches"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/runs/{run_id}/peeks": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Peeks
+         * @description One window as each stage left it. No override changes it.
+         */
+        get: operations["get_peeks"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/runs/{run_id}/statistics": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Statistics
+         * @description The peeks' channel statistics, or null if the recipe keeps none.
+         *
+         *     The histograms are of `channel`, by default the one that changed most.
+         */
+        get: operations["get_statistics"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/runs/{run_id}/clean-epo.fif": {
         parameters: {
             query?: never;
@@ -735,6 +994,66 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/recordings/{recording_id}/comparison": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Compare Runs
+         * @description What differs between the runs with the ids `a` and `b`.
+         */
+        get: operations["compare_runs"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/studies/{study_id}/comparison": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Compare Recipes
+         * @description Each recording's quality figures under the recipes with the keys `a` and `b`.
+         */
+        get: operations["compare_recipes"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/studies/{study_id}/comparison/recipes": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Used Recipes
+         * @description The recipes that have runs in this study, the most used first.
+         */
+        get: operations["list_used_recipes"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
 }
 export type webhooks = Record<string, never>;
 export interface components {
@@ -764,6 +1083,40 @@ export interface components {
              * @default false
              */
             save_to_site: boolean;
+        };
+        /** Application */
+        Application: {
+            /**
+             * Task Ids
+             * @description By default all.
+             */
+            task_ids?: string[] | null;
+        };
+        /** Applied */
+        Applied: {
+            /**
+             * Queued
+             * @description Recordings that are cleaned again.
+             */
+            queued: number;
+            /**
+             * Reused
+             * @description Recordings that already had a run of this recipe.
+             */
+            reused: number;
+        };
+        /** ArtefactPlates */
+        ArtefactPlates: {
+            blinks: components["schemas"]["Plate"] | null;
+            /** Components */
+            components: components["schemas"]["Plate"][];
+            /**
+             * Segments
+             * @description The longest rejected spans.
+             */
+            segments: components["schemas"]["Plate"][];
+            /** N Segments */
+            n_segments: number;
         };
         /** Batch */
         Batch: {
@@ -813,6 +1166,18 @@ export interface components {
             /** Channels */
             channels: components["schemas"]["CapChannel"][];
         };
+        /**
+         * Catalogue
+         * @description All that a recipe can hold.
+         */
+        Catalogue: {
+            /** Steps */
+            steps: components["schemas"]["StepDescription"][];
+            /** Epochs */
+            epochs: components["schemas"]["Parameter"][];
+            /** Peeks */
+            peeks: components["schemas"]["Parameter"][];
+        };
         /** ChannelDescription */
         ChannelDescription: {
             /** Name */
@@ -838,6 +1203,42 @@ export interface components {
              * @description Towards the nose.
              */
             y: number | null;
+        };
+        /**
+         * Check
+         * @description Without faults, the recipe in both of its forms.
+         */
+        Check: {
+            /** Faults */
+            faults: components["schemas"]["Fault"][];
+            content?: components["schemas"]["Recipe"] | null;
+            /** Toml */
+            toml?: string | null;
+            /**
+             * Sentences
+             * @default []
+             */
+            sentences: (string | null)[];
+        };
+        /** ComparedFigure */
+        ComparedFigure: {
+            summary: components["schemas"]["PairedFigure"];
+            /** @description Each point's `customdata` is its recording's id. */
+            chart: components["schemas"]["Figure"];
+        };
+        /** ComparedRecording */
+        ComparedRecording: {
+            /** Id */
+            id: string;
+            /** Code */
+            code: string;
+            /** File */
+            file: string;
+            /** Task */
+            task: string;
+            /** @description Null if it has no run with this recipe. */
+            a: components["schemas"]["RunQuality"] | null;
+            b: components["schemas"]["RunQuality"] | null;
         };
         /** ComponentMap */
         ComponentMap: {
@@ -949,10 +1350,10 @@ export interface components {
             unit: string;
             /**
              * Side
-             * @description The side of the threshold on which an item is rejected.
+             * @description Where an item is rejected. With `both`, evidence has the threshold on its own side.
              * @enum {string}
              */
-            side: "high" | "low";
+            side: "high" | "low" | "both" | "none";
             /** Meaning */
             meaning: string;
         };
@@ -1061,6 +1462,43 @@ export interface components {
             /** Findings */
             findings: components["schemas"]["Finding"][];
         };
+        /**
+         * Difference
+         * @description Something that only one run rejects, with each run's decision and so its evidence.
+         */
+        Difference: {
+            /**
+             * Kind
+             * @enum {string}
+             */
+            kind: "channel" | "epoch" | "component" | "cell" | "span" | "stretch";
+            /**
+             * Rejected By
+             * @enum {string}
+             */
+            rejected_by: "a" | "b";
+            /** @description In the run that does not reject: its decision on the same thing or time, if it has one. */
+            a: components["schemas"]["Decision"] | null;
+            b: components["schemas"]["Decision"] | null;
+            /** Channel */
+            channel: string | null;
+            /**
+             * Start
+             * @description The part of the time that the other run leaves alone.
+             */
+            start: number | null;
+            /** Stop */
+            stop: number | null;
+            match: components["schemas"]["Match"] | null;
+        };
+        /**
+         * Draft
+         * @description One of a recipe's two forms.
+         */
+        Draft: {
+            /** Recipe */
+            recipe: string | components["schemas"]["RecipeForm"];
+        };
         /** EpochView */
         EpochView: {
             /** Target */
@@ -1121,6 +1559,12 @@ export interface components {
              * @default 2
              */
             length_s: number;
+            /**
+             * Overlap S
+             * @description How much of a resting epoch the next one shares.
+             * @default 0
+             */
+            overlap_s: number;
         };
         /** EventName */
         EventName: {
@@ -1163,6 +1607,34 @@ export interface components {
              * @description The distance past the threshold: a typical item has -1, and one above 0 is rejected.
              */
             margin: number | null;
+            /**
+             * Group
+             * @description Criteria of one group reject only if all of them are past their thresholds.
+             */
+            group: string | null;
+            /**
+             * Advisory
+             * @description It is shown to the reviewer, and rejects nothing.
+             * @default false
+             */
+            advisory: boolean;
+        };
+        /** Fault */
+        Fault: {
+            /** Message */
+            message: string;
+            /**
+             * Place
+             * @description A step's index, from 0, or another part of the form.
+             */
+            place?: number | ("epochs" | "peeks") | null;
+            /** Parameter */
+            parameter?: string | null;
+            /**
+             * Line
+             * @description Of the TOML, from 1.
+             */
+            line?: number | null;
         };
         /**
          * Figure
@@ -1200,6 +1672,19 @@ export interface components {
              * @enum {string}
              */
             level: "info" | "warning" | "question" | "stop";
+        };
+        /** FormStep */
+        FormStep: {
+            /** Step */
+            step: string;
+            /** Stage */
+            stage: string;
+            /** Enabled */
+            enabled: boolean;
+            /** Parameters */
+            parameters: {
+                [key: string]: components["schemas"]["JsonValue"];
+            };
         };
         /** GapView */
         GapView: {
@@ -1264,6 +1749,11 @@ export interface components {
             /** Items */
             items: components["schemas"]["RecipeSummary"][];
         };
+        /** Items[RunSummary] */
+        Items_RunSummary_: {
+            /** Items */
+            items: components["schemas"]["RunSummary"][];
+        };
         /** Items[Site] */
         Items_Site_: {
             /** Items */
@@ -1274,27 +1764,35 @@ export interface components {
             /** Items */
             items: components["schemas"]["Task"][];
         };
+        /** Items[Try] */
+        Items_Try_: {
+            /** Items */
+            items: components["schemas"]["Try"][];
+        };
+        /** Items[UsedRecipe] */
+        Items_UsedRecipe_: {
+            /** Items */
+            items: components["schemas"]["UsedRecipe"][];
+        };
+        /** Items[list[Plate]] */
+        Items_list_Plate__: {
+            /** Items */
+            items: components["schemas"]["Plate"][][];
+        };
         JsonValue: unknown;
-        /** LogEntry */
-        LogEntry: {
-            /** Step */
-            step: string;
-            /** Title */
-            title: string;
-            /**
-             * Description
-             * @description What the step does with these parameters, as a sentence for a methods section.
-             */
-            description: string;
-            /** Citation */
-            citation: string;
-            /** Seconds */
-            seconds: number;
-            /**
-             * Skipped
-             * @description Why the step did not apply.
-             */
-            skipped: string | null;
+        /**
+         * Match
+         * @description Two targets that are one source, and the absolute correlations that say so.
+         */
+        Match: {
+            /** A */
+            a: string;
+            /** B */
+            b: string;
+            /** Map R */
+            map_r: number;
+            /** Course R */
+            course_r: number;
         };
         /**
          * Measures
@@ -1386,6 +1884,14 @@ export interface components {
             /** Name */
             name: string;
         };
+        /** NewTries */
+        NewTries: {
+            /**
+             * Recording Ids
+             * @description By default all but those that need input.
+             */
+            recording_ids?: string[] | null;
+        };
         /** OfferedFile */
         OfferedFile: {
             /**
@@ -1428,8 +1934,23 @@ export interface components {
              * @description Epochs by channels: RMS in µV at 1 to 40 Hz before cleaning, or NaN.
              */
             amplitude: string;
+            /**
+             * Reference
+             * @description Of the traces, in words.
+             */
+            reference: string;
+            /**
+             * Csd
+             * @description Whether the exported signal is a current source density, which the traces come before.
+             */
+            csd: boolean;
+            /**
+             * Drifts
+             * @description Whether the signal may still hold offsets and slow drift.
+             */
+            drifts: boolean;
             /** Log */
-            log: components["schemas"]["LogEntry"][];
+            log: components["schemas"]["StepView"][];
         };
         /** OverrideRecord */
         OverrideRecord: {
@@ -1475,6 +1996,75 @@ export interface components {
             items: components["schemas"]["Study"][];
             /** Next */
             next: string | null;
+        };
+        /**
+         * PairedFigure
+         * @description One figure after cleaning, over the recordings that have it in both runs.
+         */
+        PairedFigure: {
+            /** Name */
+            name: string;
+            /** Label */
+            label: string;
+            /** Unit */
+            unit: string;
+            /** Meaning */
+            meaning: string;
+            /** N Pairs */
+            n_pairs: number;
+            /** Median A */
+            median_a: number;
+            /** Median B */
+            median_b: number;
+            /** N Higher In A */
+            n_higher_in_a: number;
+            /** N Higher In B */
+            n_higher_in_b: number;
+        };
+        /**
+         * Parameter
+         * @description A field of a step, reduced to what a form needs.
+         */
+        Parameter: {
+            /** Name */
+            name: string;
+            /** Label */
+            label: string;
+            /** Unit */
+            unit: string | null;
+            /** Meaning */
+            meaning: string;
+            /**
+             * Type
+             * @description Of the value, or of each item of a list. A form takes `other` as JSON.
+             * @enum {string}
+             */
+            type: "number" | "integer" | "boolean" | "text" | "choice" | "other";
+            /** Is List */
+            is_list: boolean;
+            /**
+             * Length
+             * @description Of a list, if it is fixed.
+             */
+            length: number | null;
+            /**
+             * Choices
+             * @description All that a `choice` may be. With another type, words that may stand in for the value.
+             */
+            choices: (string | number)[];
+            /**
+             * Bounds
+             * @description In words, like `above 0, at most 60`.
+             */
+            bounds: string;
+            /** Optional */
+            optional: boolean;
+            /**
+             * Required
+             * @description It has no default.
+             */
+            required: boolean;
+            default: components["schemas"]["JsonValue"];
         };
         /**
          * Part
@@ -1536,6 +2126,79 @@ export interface components {
             password: string;
             /** Current Password */
             current_password?: string | null;
+        };
+        /** PeekPlates */
+        PeekPlates: {
+            /** Windows */
+            windows: components["schemas"]["PeekWindow"][];
+            /** Pages */
+            pages: string[];
+            /**
+             * Channels
+             * @description As recorded, and after each stage.
+             */
+            channels: components["schemas"]["Plate"][];
+            /** Components */
+            components: components["schemas"]["Plate"][];
+        };
+        /** PeekSettings */
+        PeekSettings: {
+            /**
+             * Count
+             * @description How many windows are kept after each stage.
+             * @default 3
+             */
+            count: number;
+            /**
+             * Length S
+             * @description Of each window.
+             * @default 16
+             */
+            length_s: number;
+            /**
+             * Events
+             * @description Centre the windows on these events. Without any, they are spread over the recording.
+             * @default []
+             */
+            events: string[];
+            /**
+             * Statistics
+             * @description Also keep each channel's statistics and histogram.
+             * @default false
+             */
+            statistics: boolean;
+        };
+        /** PeekStatistics */
+        PeekStatistics: {
+            /** Channels */
+            channels: string[];
+            /**
+             * Channel
+             * @description That of the histograms.
+             */
+            channel: string;
+            histograms: components["schemas"]["Plate"];
+            stages: components["schemas"]["Plate"];
+            /** Tables */
+            tables: components["schemas"]["StatisticsTable"][];
+        };
+        /** PeekWindow */
+        PeekWindow: {
+            /** Start */
+            start: number;
+            /** Stop */
+            stop: number;
+            /**
+             * Rejected
+             * @description The share of it that the machine rejected in the end.
+             */
+            rejected: number;
+        };
+        /** Plate */
+        Plate: {
+            figure: components["schemas"]["Figure"];
+            /** Caption */
+            caption: string;
         };
         /** Positions */
         Positions: {
@@ -1626,6 +2289,11 @@ export interface components {
              */
             description: string;
             /**
+             * Extends
+             * @description The recipe that this one was made from. All of its steps are spelt out here.
+             */
+            extends: string | null;
+            /**
              * Min Channels
              * @description The method is meant for at least this many scalp channels. Fewer give a warning.
              */
@@ -1637,12 +2305,103 @@ export interface components {
              *       "tmin_s": -0.2,
              *       "tmax_s": 0.8,
              *       "baseline_s": "prestimulus",
-             *       "length_s": 2
+             *       "length_s": 2,
+             *       "overlap_s": 0
              *     }
              */
             epochs: components["schemas"]["Epoching"];
+            /**
+             * @default {
+             *       "count": 3,
+             *       "length_s": 16,
+             *       "events": [],
+             *       "statistics": false
+             *     }
+             */
+            peeks: components["schemas"]["PeekSettings"];
             /** Steps */
             steps: components["schemas"]["StepSettings"][];
+            /**
+             * Unfinished
+             * @description It stops after a stage of a longer recipe, so its result gets no final reference.
+             * @default false
+             */
+            unfinished: boolean;
+        };
+        /** RecipeComparison */
+        RecipeComparison: {
+            /** Recordings */
+            recordings: components["schemas"]["ComparedRecording"][];
+            /**
+             * Figures
+             * @description Over the recordings that have both runs.
+             */
+            figures: components["schemas"]["ComparedFigure"][];
+        };
+        /** RecipeDetails */
+        RecipeDetails: {
+            /** Name */
+            name: string;
+            /** Title */
+            title: string;
+            /** Description */
+            description: string;
+            /**
+             * Key
+             * @description The `recipe_key` of its runs.
+             */
+            key: string;
+            /** Is Default */
+            is_default: boolean;
+            /** Built In */
+            built_in: boolean;
+            /**
+             * Origin
+             * @description The recipe that it was copied from, or extends.
+             */
+            origin: string | null;
+            /** Tmin */
+            tmin: number;
+            /** Tmax */
+            tmax: number;
+            /**
+             * Editable
+             * @description False once a task, a try or a run uses it.
+             */
+            editable: boolean;
+            content: components["schemas"]["Recipe"];
+            /**
+             * Toml
+             * @description As it was written, if that still gives `content`.
+             */
+            toml: string;
+            /**
+             * Sentences
+             * @description Each step's, for a methods section.
+             */
+            sentences: (string | null)[];
+        };
+        /**
+         * RecipeForm
+         * @description A recipe in the making, whose values may be wrong.
+         */
+        RecipeForm: {
+            /** Title */
+            title: string;
+            /** Description */
+            description: string;
+            /** Min Channels */
+            min_channels: number | null;
+            /** Epochs */
+            epochs: {
+                [key: string]: components["schemas"]["JsonValue"];
+            };
+            /** Peeks */
+            peeks: {
+                [key: string]: components["schemas"]["JsonValue"];
+            };
+            /** Steps */
+            steps: components["schemas"]["FormStep"][];
         };
         /** RecipeSummary */
         RecipeSummary: {
@@ -1652,12 +2411,39 @@ export interface components {
             title: string;
             /** Description */
             description: string;
+            /**
+             * Key
+             * @description The `recipe_key` of its runs.
+             */
+            key: string;
             /** Is Default */
             is_default: boolean;
+            /** Built In */
+            built_in: boolean;
+            /**
+             * Origin
+             * @description The recipe that it was copied from, or extends.
+             */
+            origin: string | null;
             /** Tmin */
             tmin: number;
             /** Tmax */
             tmax: number;
+        };
+        /** RecipeText */
+        RecipeText: {
+            /**
+             * Name
+             * @description It outranks a name in the text.
+             */
+            name: string;
+            /** Toml */
+            toml: string;
+            /**
+             * Origin
+             * @description The recipe that it was copied from.
+             */
+            origin?: string | null;
         };
         /** Recording */
         Recording: {
@@ -1700,6 +2486,11 @@ export interface components {
             status: components["schemas"]["Status"];
             /** Run Id */
             run_id: string | null;
+            /**
+             * Recipe
+             * @description The name of the current run's recipe.
+             */
+            recipe: string | null;
             /**
              * Outdated
              * @description Whether the run was made with other settings than today's.
@@ -1760,6 +2551,110 @@ export interface components {
              * @description How many held recordings were queued again.
              */
             released: number;
+        };
+        /** RunComparison */
+        RunComparison: {
+            /** Settings */
+            settings: components["schemas"]["SettingDifference"][];
+            /**
+             * Differences
+             * @description By kind, and then by channel and time.
+             */
+            differences: components["schemas"]["Difference"][];
+            /**
+             * Notes
+             * @description What a reader must know in order to read the differences rightly.
+             */
+            notes: string[];
+            /**
+             * Charts
+             * @description By their short names.
+             */
+            charts: {
+                [key: string]: components["schemas"]["Figure"];
+            };
+        };
+        /** RunQuality */
+        RunQuality: {
+            /** Run Id */
+            run_id: string;
+            /**
+             * Outdated
+             * @description Whether it was made with other settings than today's.
+             */
+            outdated: boolean;
+            /** Has Overrides */
+            has_overrides: boolean;
+            /**
+             * Rating
+             * @enum {string}
+             */
+            rating: "good" | "ok" | "bad";
+            /**
+             * Figures
+             * @description After cleaning, by name.
+             */
+            figures: {
+                [key: string]: number | null;
+            };
+        };
+        /** RunSummary */
+        RunSummary: {
+            /** Id */
+            id: string;
+            /** Recipe Name */
+            recipe_name: string;
+            /**
+             * Recipe Key
+             * @description Equal for recipes that differ only in name and wording.
+             */
+            recipe_key: string;
+            /**
+             * Created
+             * Format: date-time
+             */
+            created: string;
+            /** Current */
+            current: boolean;
+            /**
+             * Outdated
+             * @description Whether any setting other than the recipe has changed since it was made.
+             */
+            outdated: boolean;
+            /**
+             * N Overrides
+             * @description Those that stand in the caller's review.
+             */
+            n_overrides: number;
+            /**
+             * Rating
+             * @description Before any override.
+             * @enum {string}
+             */
+            rating: "good" | "ok" | "bad";
+        };
+        /**
+         * SettingDifference
+         * @description A parameter with two values, or a step that only one run has at this place.
+         */
+        SettingDifference: {
+            /**
+             * Title
+             * @description Of the step.
+             */
+            title: string;
+            /**
+             * Parameter
+             * @description None for a whole step.
+             */
+            parameter: string | null;
+            /**
+             * A
+             * @description The value, or all of the step's parameters. None where the run lacks the step.
+             */
+            a: string | null;
+            /** B */
+            b: string | null;
         };
         /**
          * SignIn
@@ -1950,6 +2845,15 @@ export interface components {
              */
             profile: components["schemas"]["SiteProfile-Input"];
         };
+        /** StatisticsTable */
+        StatisticsTable: {
+            /** Title */
+            title: string;
+            /** Columns */
+            columns: string[];
+            /** Rows */
+            rows: string[][];
+        };
         /**
          * Status
          * @enum {string}
@@ -1968,10 +2872,40 @@ export interface components {
             /** Failed */
             failed: number;
         };
+        /** StepDescription */
+        StepDescription: {
+            /** Name */
+            name: string;
+            /** Title */
+            title: string;
+            /**
+             * Kind
+             * @enum {string}
+             */
+            kind: "transform" | "detect" | "decompose" | "repair";
+            /** Judges */
+            judges: ("channel" | "epoch" | "component" | "cell" | "span" | "stretch") | null;
+            /** Summary */
+            summary: string;
+            /** Citation */
+            citation: string;
+            /**
+             * Package
+             * @description The package that adds it, if that is not Eegret.
+             */
+            package: string | null;
+            /** Parameters */
+            parameters: components["schemas"]["Parameter"][];
+        };
         /** StepSettings */
         StepSettings: {
             /** Step */
             step: string;
+            /**
+             * Stage
+             * @default main
+             */
+            stage: string;
             /**
              * Enabled
              * @default true
@@ -1984,6 +2918,38 @@ export interface components {
             parameters: {
                 [key: string]: components["schemas"]["JsonValue"];
             };
+        };
+        /**
+         * StepView
+         * @description A log entry in words, without its sketches' points.
+         */
+        StepView: {
+            /** Step */
+            step: string;
+            /** Stage */
+            stage: string;
+            /** Title */
+            title: string;
+            /** Description */
+            description: string;
+            /** Citation */
+            citation: string;
+            /** Parameters */
+            parameters: {
+                [key: string]: components["schemas"]["JsonValue"];
+            };
+            /** Seconds */
+            seconds: number;
+            /** Cached */
+            cached: boolean;
+            /** Skipped */
+            skipped: string | null;
+            /** Warnings */
+            warnings: string[];
+            /** Marking */
+            marking: string | null;
+            /** Sketch Titles */
+            sketch_titles: string[];
         };
         /** Study */
         Study: {
@@ -2110,6 +3076,27 @@ export interface components {
              */
             component: string | null;
         };
+        /**
+         * Try
+         * @description What a recipe gives for one recording under today's settings, or how far it has got.
+         */
+        Try: {
+            /** Recording Id */
+            recording_id: string;
+            /**
+             * Status
+             * @enum {string}
+             */
+            status: "queued" | "running" | "ready" | "failed";
+            /** Run Id */
+            run_id?: string | null;
+            /** Message */
+            message?: string | null;
+            /** Stage */
+            stage?: string | null;
+            /** Progress */
+            progress?: number | null;
+        };
         /** UnitChoice */
         UnitChoice: {
             /** Unit */
@@ -2131,6 +3118,23 @@ export interface components {
              * @description Where to send the file with tus, relative to the server.
              */
             url: string;
+        };
+        /** UsedRecipe */
+        UsedRecipe: {
+            /** Key */
+            key: string;
+            /**
+             * Name
+             * @description As in its latest run.
+             */
+            name: string;
+            /** N Recordings */
+            n_recordings: number;
+            /**
+             * First Used
+             * Format: date-time
+             */
+            first_used: string;
         };
         /** User */
         User: {
@@ -2348,35 +3352,6 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Token"];
-                };
-            };
-            /** @description A problem document */
-            "4XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/problem+json": components["schemas"]["Problem"];
-                };
-            };
-        };
-    };
-    list_recipes: {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        requestBody?: never;
-        responses: {
-            /** @description Successful Response */
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Items_RecipeSummary_"];
                 };
             };
             /** @description A problem document */
@@ -2670,6 +3645,427 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    get_catalogue: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Catalogue"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    list_builtin_recipes: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Items_RecipeSummary_"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    list_recipes: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Items_RecipeSummary_"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    create_recipe: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["RecipeText"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["RecipeDetails"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    check_recipe: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Draft"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Check"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    get_recipe: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["RecipeDetails"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    update_recipe: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["RecipeText"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["RecipeDetails"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    delete_recipe: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    download_recipe: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    list_tries: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Items_Try_"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    start_tries: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewTries"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Items_Try_"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    stop_tries: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    apply_recipe: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Application"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Applied"];
+                };
             };
             /** @description A problem document */
             "4XX": {
@@ -3205,6 +4601,37 @@ export interface operations {
             };
         };
     };
+    list_runs: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                recording_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Items_RunSummary_"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
     retire_recording: {
         parameters: {
             query?: never;
@@ -3533,6 +4960,8 @@ export interface operations {
                 stop: number;
                 points?: number;
                 component?: string | null;
+                /** @description Take a straight line off each row. */
+                level?: boolean;
             };
             header?: never;
             path: {
@@ -3624,6 +5053,137 @@ export interface operations {
             };
         };
     };
+    get_artefacts: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                run_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ArtefactPlates"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    list_sketches: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                run_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Items_list_Plate__"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    get_peeks: {
+        parameters: {
+            query?: {
+                window?: number;
+                /** @description Of channels. */
+                page?: number;
+                one_scale?: boolean;
+            };
+            header?: never;
+            path: {
+                run_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PeekPlates"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    get_statistics: {
+        parameters: {
+            query?: {
+                channel?: string | null;
+            };
+            header?: never;
+            path: {
+                run_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PeekStatistics"] | null;
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
     download_epochs: {
         parameters: {
             query?: never;
@@ -3699,6 +5259,105 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    compare_runs: {
+        parameters: {
+            query: {
+                a: string;
+                b: string;
+            };
+            header?: never;
+            path: {
+                recording_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["RunComparison"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    compare_recipes: {
+        parameters: {
+            query: {
+                a: string;
+                b: string;
+            };
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["RecipeComparison"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    list_used_recipes: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Items_UsedRecipe_"];
+                };
             };
             /** @description A problem document */
             "4XX": {

@@ -6,6 +6,7 @@ import type { components } from "./schema.gen";
 type Schemas = components["schemas"];
 
 export type Batch = Schemas["Batch"];
+export type Catalogue = MethodResponse<typeof api, "get", "/api/v1/steps">;
 export type ComponentMap = Schemas["ComponentMap"];
 export type Condition = Task["conditions"][number];
 export type Credentials = Schemas["SignIn"];
@@ -16,22 +17,39 @@ export type DecisionsDocument = MethodResponse<
   "/api/v1/runs/{run_id}/decisions"
 >;
 export type Description = Schemas["Description"];
+export type Difference = Schemas["Difference"];
 export type EventName = Schemas["EventName"];
 export type Evidence = Schemas["Evidence"];
+export type Fault = Schemas["Fault"];
 export type Figure = Schemas["Figure"];
 export type Finding = Schemas["Finding"];
 export type Measures = Schemas["Measures"];
 export type NewOverride = Schemas["NewOverride"];
 export type Outline = Schemas["Outline"];
+export type Parameter = Catalogue["epochs"][number];
 export type Part = NonNullable<Task["part"]>;
+export type Plate = Schemas["Plate"];
 export type Preview = Schemas["Preview"];
 export type Rating = Measures["rating"];
 export type Recipe = Schemas["RecipeSummary"];
+export type RecipeDetails = MethodResponse<
+  typeof api,
+  "get",
+  "/api/v1/studies/{study_id}/recipes/{name}"
+>;
+export type RecipeForm = Schemas["RecipeForm"];
+export type RecipeComparison = Schemas["RecipeComparison"];
 export type Recording = Schemas["Recording"];
 export type RecordingChanges = Schemas["RecordingChanges"];
+export type RunComparison = Schemas["RunComparison"];
+export type RunSummary = Schemas["RunSummary"];
 export type Site = MethodResponse<typeof api, "put", "/api/v1/sites/{site_id}">;
 export type SiteProfile = Site["profile"];
+export type StepDescription = Catalogue["steps"][number];
+export type StepSettings = RecipeForm["steps"][number];
 export type Study = Schemas["Study"];
 export type Task = MethodResponse<typeof api, "put", "/api/v1/tasks/{task_id}">;
 export type Traces = Schemas["Traces"];
+export type Try = Schemas["Try"];
+export type UsedRecipe = Schemas["UsedRecipe"];
 export type User = Schemas["User"];

@@ -1,9 +1,9 @@
 import { Anchor, Loader } from "@mantine/core";
 import type { UseQueryResult } from "@tanstack/react-query";
 import { TriangleAlert } from "lucide-react";
-import type { CSSProperties, ReactNode } from "react";
+import { type CSSProperties, type ReactNode, use } from "react";
 
-import { useReview } from "./context";
+import { ReviewContext } from "./context";
 import { useSaving } from "./overrides/queue";
 import classes from "./review.module.css";
 
@@ -18,7 +18,7 @@ interface Props {
 }
 
 export function useIsUpdating(query?: UseQueryResult): boolean {
-  const saving = useSaving(useReview().runId) === "saving";
+  const saving = useSaving(use(ReviewContext)?.runId) === "saving";
   return query !== undefined && (saving || query.isFetching);
 }
 

@@ -2,10 +2,10 @@ import { useLocalStorage } from "@mantine/hooks";
 import { type ReactNode, useCallback, useEffect, useEffectEvent, useMemo, useState } from "react";
 import { useLocation, useSearchParams } from "react-router";
 
-import type { Decision, DecisionsDocument, Outline } from "../api/types";
-import { type Review, ReviewContext, ViewportContext } from "./context";
-import { type Item, itemOf, keyOf, unflagged } from "./items";
-import { Layout } from "./layout";
+import type { DecisionsDocument, Outline } from "../api/types";
+import { ReviewContext, ViewportContext } from "./context";
+import { type Item, itemOf, keyOf } from "./items";
+import { indexDecisions, Layout } from "./layout";
 import { confine, DEFAULT_ZOOM, reveal, showRow, type Viewport } from "./viewport";
 
 // Browsers refuse to change the address as fast as a held key repeats.
@@ -17,18 +17,6 @@ interface Props {
   outline: Outline;
   document: DecisionsDocument;
   children: ReactNode;
-}
-
-function indexDecisions(decisions: Decision[], layout: Layout): Review["decisionOf"] {
-  const byKey = new Map(decisions.map((decision) => [keyOf(decision), decision]));
-  return (item) => {
-    const listed = byKey.get(keyOf(item));
-    if (listed || item.kind !== "cell") return listed;
-    const { row, times } = layout.placeOf(item);
-    const channel = row === undefined ? undefined : layout.channels[row];
-    if (!times || !channel || !byKey.has(keyOf({ kind: "channel", target: channel }))) return;
-    return unflagged(item);
-  };
 }
 
 /** Holds the selection and the viewport, and keeps both in the address. */
@@ -51,7 +39,7 @@ export function ReviewProvider({ runId, code, outline, document, children }: Pro
     return confine(
       address.has("t")
         ? showRow(opened, layout.placeOf(item).row, layout)
-        : reveal(opened, item, layout),
+        : reveal(opened, layout.placeOf(item), layout),
       layout,
     );
   });
@@ -63,7 +51,7 @@ export function ReviewProvider({ runId, code, outline, document, children }: Pro
   const visit = useCallback(
     (next: Item) => {
       select(next);
-      move((old) => reveal(old, next, layout));
+      move((old) => reveal(old, layout.placeOf(next), layout));
     },
     [move, layout],
   );
@@ -76,7 +64,11 @@ export function ReviewProvider({ runId, code, outline, document, children }: Pro
     // The router draws the next screen a moment after leaving this one.
     if (location.pathname !== pathname) return;
     const { startS, windowS, spacingUv, rows } = view;
-    setAddress({ ...(item && { item: keyOf(item) }), t: String(startS) }, { replace: true });
+    const run = address.get("run");
+    setAddress(
+      { ...(run && { run }), ...(item && { item: keyOf(item) }), t: String(startS) },
+      { replace: true },
+    );
     saveZoom({ windowS, spacingUv, rows });
   });
   useEffect(() => {

@@ -1,6 +1,6 @@
 import { useParams } from "react-router";
 
-import type { Recording } from "../api/types";
+import type { Recording, RunSummary } from "../api/types";
 import { Header } from "../shell/Header";
 import { Awaiting, Notice } from "../shell/Notice";
 import { useStudy } from "../studies/queries";
@@ -13,10 +13,13 @@ import { EvidencePanel } from "./evidence/EvidencePanel";
 import { FindingsBanner } from "./header/FindingsBanner";
 import { QualityStrip } from "./header/QualityStrip";
 import { ReviewHeading } from "./header/ReviewHeading";
+import { LogLink } from "./header/RunMenu";
 import { ItemLists } from "./lists/ItemLists";
+import { MissingRun } from "./MissingRun";
 import { useDecisions, useOutline, useRecording } from "./queries";
 import classes from "./review.module.css";
 import { ReviewProvider } from "./ReviewProvider";
+import { useShownRun } from "./runs";
 import { Overview } from "./signal/Overview";
 import { TraceViewer } from "./signal/TraceViewer";
 
@@ -35,15 +38,19 @@ export function ReviewScreen() {
 
 function RecordingScreen({ recording }: { recording: Recording }) {
   const study = useStudy(recording.study_id).data;
-  const { status, code, run_id: runId } = recording;
+  const { status, code } = recording;
+  const shown = useShownRun(recording);
+  const { runId, run, named } = shown;
   return (
     <div className={classes.screen}>
       <title>{`${code} · Eegret`}</title>
       <Header study={study}>
-        <ReviewHeading recording={recording} />
+        <ReviewHeading recording={recording} shown={shown} />
       </Header>
-      {status === "ready" && runId ? (
-        <Workspace key={runId} runId={runId} recording={recording} />
+      {runId ? (
+        <Workspace key={runId} runId={runId} run={run} recording={recording} />
+      ) : named ? (
+        <MissingRun recording={recording} shown={shown} />
       ) : recording.retired ? (
         <Notice
           title="Retired"
@@ -65,7 +72,15 @@ function RecordingScreen({ recording }: { recording: Recording }) {
   );
 }
 
-function Workspace({ runId, recording }: { runId: string; recording: Recording }) {
+function Workspace({
+  runId,
+  run,
+  recording,
+}: {
+  runId: string;
+  run?: RunSummary;
+  recording: Recording;
+}) {
   const outline = useOutline(runId);
   const decisions = useDecisions(runId);
   if (!outline.data) return <Awaiting query={outline} what="the run" />;
@@ -77,8 +92,10 @@ function Workspace({ runId, recording }: { runId: string; recording: Recording }
       outline={outline.data}
       document={decisions.data}
     >
-      <QualityStrip />
-      <FindingsBanner recording={recording} />
+      <QualityStrip>
+        <LogLink recordingId={recording.id} runId={runId} />
+      </QualityStrip>
+      <FindingsBanner recording={recording} run={run} />
       <main className={classes.workspace}>
         <div className={classes.left}>
           <ItemLists query={decisions} />

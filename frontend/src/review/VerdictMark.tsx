@@ -1,18 +1,19 @@
-import { Check, CircleHelp, SquareCheck, SquareX, X } from "lucide-react";
+import { Check, CircleHelp, Flag, SquareCheck, SquareX, X } from "lucide-react";
 
 import type { Decision } from "../api/types";
 import { COLOURS } from "../theme";
-import { isByPerson, isDoubtful, isRejected, verdictInWords } from "./items";
+import { isAdvised, isByPerson, isDoubtful, isRejected, verdictInWords } from "./items";
 
 export function colourOf(decision: Decision): string {
   if (isByPerson(decision)) return COLOURS.person;
   if (isRejected(decision)) return COLOURS.machine;
-  return isDoubtful(decision) ? COLOURS.doubt : COLOURS.muted;
+  return isDoubtful(decision) || isAdvised(decision) ? COLOURS.doubt : COLOURS.muted;
 }
 
 function iconOf(decision: Decision) {
   if (isByPerson(decision)) return { Icon: isRejected(decision) ? SquareX : SquareCheck };
   if (isRejected(decision)) return { Icon: X };
+  if (isAdvised(decision)) return { Icon: Flag };
   return { Icon: isDoubtful(decision) ? CircleHelp : Check };
 }
 

@@ -3,7 +3,7 @@ import { type Context, createContext, use } from "react";
 import type { Decision, DecisionsDocument } from "../api/types";
 import type { Item } from "./items";
 import type { Layout } from "./layout";
-import type { Viewport } from "./viewport";
+import type { Move, Viewport } from "./viewport";
 
 export interface Review {
   runId: string;
@@ -17,7 +17,7 @@ export interface Review {
   select: (item: Item | null) => void;
   /** Select an item, and move the traces to it. */
   visit: (item: Item) => void;
-  move: (change: (view: Viewport) => Viewport) => void;
+  move: Move;
 }
 
 export const ReviewContext = createContext<Review | null>(null);

@@ -1,4 +1,4 @@
-import type { Decision } from "../api/types";
+import type { Decision, DecisionsDocument, Evidence } from "../api/types";
 
 /** Something that a person can select and decide on. */
 export type Item = Pick<Decision, "kind" | "target">;
@@ -7,6 +7,8 @@ const KINDS: Item["kind"][] = ["channel", "epoch", "component", "cell", "span", 
 
 /** From this doubt on, an item counts as close to its threshold. */
 const DOUBTFUL = 0.5;
+/** From this share of its time on, a channel's stretches are worth a look. */
+const MUCH_REPAIRED = 0.1;
 
 export function keyOf({ kind, target }: Item): string {
   return `${kind}:${target}`;
@@ -48,13 +50,16 @@ export function partsOf({ kind, target }: Item): {
   }
 }
 
+export function timesInWords({ start, stop }: { start: number; stop: number }): string {
+  const digits = stop - start < 0.02 ? 3 : stop - start < 1 ? 2 : 1;
+  return `${start.toFixed(digits)}–${stop.toFixed(digits)} s`;
+}
+
 export function nameOf(item: Item): string {
   const { channel, epoch, times } = partsOf(item);
   if (item.kind === "component") return `IC ${item.target.slice(item.target.indexOf(":") + 1)}`;
   if (item.kind === "epoch") return `Epoch ${item.target}`;
-  const when = epoch
-    ? `epoch ${epoch}`
-    : times && `${times.start.toFixed(1)}–${times.stop.toFixed(1)} s`;
+  const when = epoch ? `epoch ${epoch}` : times && timesInWords(times);
   return [channel, when].filter(Boolean).join(", ");
 }
 
@@ -85,19 +90,68 @@ export function verdictInWords(decision: Decision): string {
   return `${verdict} by ${isByPerson(decision) ? decision.by : "the machine"}`;
 }
 
-/** The evidence, starting with the criterion that is furthest past its threshold or nearest to it. */
-export function rankedEvidence(decision: Decision): Decision["evidence"] {
-  return decision.evidence.toSorted((a, b) => (b.margin ?? -1e9) - (a.margin ?? -1e9));
+/** One criterion, or a group of them that counts only if all are past their thresholds. */
+export interface Reason {
+  group: string | null;
+  evidence: Evidence[];
+  /** Of the member that is least far. Above 0, the reason holds. */
+  margin: number;
+}
+
+/** Starting with the reason that is furthest past its threshold, or nearest to it. */
+export function reasonsOf({ evidence }: Decision): Reason[] {
+  return [...Map.groupBy(evidence, (one) => one.group ?? one).values()]
+    .map((members) => ({
+      group: members[0]?.group ?? null,
+      evidence: members,
+      margin: Math.min(...members.map(({ margin }) => margin ?? -1e9)),
+    }))
+    .toSorted((a, b) => b.margin - a.margin);
+}
+
+/** Kept by the machine though past a threshold, because the step only gives advice. */
+export function isAdvised(decision: Decision): boolean {
+  return (
+    machineVerdictOf(decision) === "keep" &&
+    decision.evidence.some(({ advisory, margin }) => advisory && (margin ?? 0) > 0) &&
+    reasonsOf(decision).some(({ margin }) => margin > 0)
+  );
+}
+
+/** In a few words, why an item is rejected or worth a look. Empty for a plain keep. */
+export function leadingReason(decision: Decision, criteria: DecisionsDocument["criteria"]): string {
+  const notable =
+    isDoubtful(decision) || isAdvised(decision) || machineVerdictOf(decision) === "reject";
+  const [leading] = notable ? reasonsOf(decision) : [];
+  const criterion = criteria[leading?.evidence[0]?.criterion ?? ""];
+  return decision.cause ?? decision.locked ?? leading?.group ?? criterion?.label ?? "";
 }
 
 /**
- * Close calls, and every rejection that changes the whole recording. Cells are left out: there are
- * hundreds, and each changes little. Overrides play no part, so the list holds still under J and K.
+ * Close calls, advice, and every rejection that changes much of the recording. Cells and stretches
+ * are left out, since there are hundreds and each changes little, but for the longest stretch of a
+ * channel that has many. Overrides play no part, so the list holds still under J and K.
  */
-export function toCheck(decisions: Decision[]): Decision[] {
-  const isFarReaching = (one: Decision) =>
-    (one.kind === "channel" || one.kind === "component") && machineVerdictOf(one) === "reject";
-  return decisions
-    .filter((one) => one.kind !== "cell" && !one.locked && (isDoubtful(one) || isFarReaching(one)))
-    .toSorted((a, b) => b.doubt - a.doubt);
+export function toCheck(decisions: Decision[], seconds: number): Decision[] {
+  const flagged = (one: Decision) => machineVerdictOf(one) === "reject" && !one.cause;
+  const isWorthALook = (one: Decision) =>
+    isDoubtful(one) || isAdvised(one) || (one.kind !== "epoch" && flagged(one));
+  const whole = decisions.filter(
+    (one) => one.kind !== "cell" && one.kind !== "stretch" && !one.locked && isWorthALook(one),
+  );
+  const stretches = decisions.filter((one) => one.kind === "stretch" && flagged(one));
+  const longest = [...Map.groupBy(stretches, (one) => partsOf(one).channel).values()]
+    .filter((ofChannel) => totalSeconds(ofChannel) >= MUCH_REPAIRED * seconds)
+    .map((ofChannel) => ofChannel.reduce((a, b) => (secondsOf(b) > secondsOf(a) ? b : a)));
+  return [...whole, ...longest].toSorted((a, b) => b.doubt - a.doubt);
+}
+
+function secondsOf(item: Item): number {
+  const { times } = partsOf(item);
+  return times ? times.stop - times.start : 0;
+}
+
+/** Of spans or stretches. */
+export function totalSeconds(items: Item[]): number {
+  return items.reduce((sum, item) => sum + secondsOf(item), 0);
 }

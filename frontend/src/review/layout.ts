@@ -1,5 +1,5 @@
-import type { Outline } from "../api/types";
-import { type Item, partsOf } from "./items";
+import type { Decision, Outline } from "../api/types";
+import { type Item, keyOf, partsOf, unflagged } from "./items";
 import { decodeFloats } from "./signal/samples";
 
 export interface Place {
@@ -11,16 +11,27 @@ export interface Place {
 
 /** Where things lie in a recording, in channels and in time. No override changes it. */
 export class Layout {
-  readonly channels: string[];
   private readonly rows: Map<string, number>;
   private readonly epochs: Map<string, Outline["epochs"][number]>;
   private readonly amplitudes: Float32Array;
+  /** Every redraw places every decision, and there may be thousands. */
+  private readonly places = new WeakMap<Item, Place>();
+  /** Each row's column in `amplitudes`, or -1. */
+  private readonly columns: number[];
 
-  constructor(readonly outline: Outline) {
-    this.channels = outline.channels.map(({ name }) => name);
+  /** Give `channels` to line the rows up with those of another run. */
+  constructor(
+    readonly outline: Outline,
+    readonly channels = outline.channels.map(({ name }) => name),
+  ) {
+    this.columns = channels.map((row) => outline.channels.findIndex(({ name }) => name === row));
     this.rows = new Map(this.channels.map((name, row) => [name, row]));
     this.epochs = new Map(outline.epochs.map((epoch) => [epoch.target, epoch]));
     this.amplitudes = decodeFloats(outline.amplitude);
+  }
+
+  row(channel: string | null | undefined) {
+    return channel == null ? undefined : this.rows.get(channel);
   }
 
   epoch(target: string | undefined) {
@@ -37,16 +48,19 @@ export class Layout {
   }
 
   placeOf(item: Item): Place {
+    const known = this.places.get(item);
+    if (known) return known;
     const { channel, epoch, times } = partsOf(item);
-    return {
-      row: channel === undefined ? undefined : this.rows.get(channel),
-      times: times ?? this.epoch(epoch),
-    };
+    const place = { row: this.row(channel), times: times ?? this.epoch(epoch) };
+    this.places.set(item, place);
+    return place;
   }
 
   /** RMS in µV before cleaning, or NaN. */
   amplitude(epochIndex: number, row: number): number {
-    return this.amplitudes[epochIndex * this.channels.length + row] ?? NaN;
+    const column = this.columns[row] ?? -1;
+    if (column < 0) return NaN;
+    return this.amplitudes[epochIndex * this.outline.channels.length + column] ?? NaN;
   }
 
   medianAmplitude(): number {
@@ -67,4 +81,20 @@ export class Layout {
     });
     return this.outline.epochs[worst];
   }
+}
+
+/** A look-up that also answers for a cell that nobody has flagged. */
+export function indexDecisions(
+  decisions: Decision[],
+  layout: Layout,
+): (item: Item) => Decision | undefined {
+  const byKey = new Map(decisions.map((decision) => [keyOf(decision), decision]));
+  return (item) => {
+    const listed = byKey.get(keyOf(item));
+    if (listed || item.kind !== "cell") return listed;
+    const { row, times } = layout.placeOf(item);
+    const channel = row === undefined ? undefined : layout.channels[row];
+    if (!times || !channel || !byKey.has(keyOf({ kind: "channel", target: channel }))) return;
+    return unflagged(item);
+  };
 }

@@ -23,6 +23,15 @@ export function useRecording(recordingId: string) {
   });
 }
 
+export function useRuns(recordingId: string) {
+  const params = { path: { recording_id: recordingId } };
+  return useQuery({
+    queryKey: ["recording", recordingId, "runs"],
+    queryFn: async () =>
+      (await body(api.GET("/api/v1/recordings/{recording_id}/runs", { params }))).items,
+  });
+}
+
 export function useOutline(runId: string) {
   return useQuery({
     queryKey: ["run", runId, "outline"],
@@ -64,7 +73,7 @@ export function useFigures(runId: string) {
 
 export function useTraces(
   runId: string,
-  query: { start: number; stop: number; points: number; component?: string },
+  query: { start: number; stop: number; points: number; level: boolean; component?: string },
 ) {
   return useQuery({
     queryKey: [...reviewed(runId), "traces", query],

@@ -1,5 +1,4 @@
-import type { Item } from "./items";
-import type { Layout } from "./layout";
+import type { Layout, Place } from "./layout";
 
 /** How the traces are magnified. It carries over from one recording to the next. */
 export interface Zoom {
@@ -13,6 +12,8 @@ export interface Viewport extends Zoom {
   startS: number;
   firstRow: number;
 }
+
+export type Move = (change: (view: Viewport) => Viewport) => void;
 
 export const DEFAULT_ZOOM: Zoom = { windowS: 10, spacingUv: 75, rows: 32 };
 
@@ -80,9 +81,13 @@ export function showRow(view: Viewport, row: number | undefined, layout: Layout)
 }
 
 /** Bring an item into view: a channel at its worst moment, anything else with its context. */
-export function reveal(view: Viewport, item: Item, layout: Layout): Viewport {
-  const { row, times = row === undefined ? undefined : layout.worstEpoch(row) } =
-    layout.placeOf(item);
+export function reveal(view: Viewport, place: Place, layout: Layout): Viewport {
+  const { row, times = row === undefined ? undefined : layout.worstEpoch(row) } = place;
   const scrolled = showRow(view, row, layout);
-  return times ? centreOn(scrolled, (times.start + times.stop) / 2) : scrolled;
+  if (!times) return scrolled;
+  // The middle of a span that overfills the window would show neither of its ends.
+  return centreOn(
+    scrolled,
+    Math.min((times.start + times.stop) / 2, times.start + 0.4 * view.windowS),
+  );
 }

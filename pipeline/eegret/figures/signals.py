@@ -5,12 +5,12 @@ from html import escape
 import numpy as np
 import plotly.graph_objects as go
 
-from eegret.arrays import MICROVOLTS
+from eegret.arrays import MICROVOLTS, extremes
 from eegret.cleaning import Cleaned
+from eegret.figures.stacks import REJECTED, Layer, spacing_for, stack_figure
 from eegret.figures.summary import AFTER, BEFORE, STYLE
-from eegret.viewing import extremes, uncleaned_amplitude
+from eegret.viewing import drifts, levelled, uncleaned_amplitude
 
-_REJECTED = "#d6336c"
 _WINDOW_S = 10.0
 _MAX_TRACES = 32
 _MAX_NAMES = 72
@@ -36,6 +36,7 @@ def overview_figure(cleaned: Cleaned) -> go.Figure:
             [(1.01 * n_epochs - 0.5, line[row]) for row in rows if rejected.channels[row]],
         ),
         ("Rejected cell", "x-thin", [(cell.number, line[cell.row]) for cell in rejected.cells]),
+        ("Epoch with a rejected stretch", "line-ew", _stretched(cleaned, line)),
     ]
     heat = go.Heatmap(
         z=amplitude.astype(np.float32),
@@ -46,15 +47,15 @@ def overview_figure(cleaned: Cleaned) -> go.Figure:
         hovertemplate="Epoch %{x}: %{z:.1f} µV<extra></extra>",
     )
     figure = go.Figure([heat], layout=STYLE)
-    for name, symbol, points in marks:
-        marker = {"symbol": symbol, "size": 7, "color": _REJECTED}
+    for name, symbol, points in filter(lambda mark: mark[2], marks):
+        marker = {"symbol": symbol, "size": 7, "color": REJECTED}
         figure.add_scatter(
             x=[x for x, _ in points],
             y=[y for _, y in points],
             name=name,
             mode="markers",
             hoverinfo="skip",
-            marker=marker | {"line": {"color": _REJECTED, "width": 1.3}},
+            marker=marker | {"line": {"color": REJECTED, "width": 1.3}},
         )
     named = range(0, len(rows), -(-len(rows) // _MAX_NAMES))
     figure.update_layout(title_text="Amplitude before cleaning", height=110 + 11 * len(named))
@@ -68,52 +69,46 @@ def overview_figure(cleaned: Cleaned) -> go.Figure:
     )
 
 
+def _stretched(cleaned: Cleaned, line: dict[int, int]) -> list[tuple[float, float]]:
+    grid = cleaned.run.base.epochs
+    return sorted(
+        {
+            (epoch, line[stretch.row])
+            for stretch in cleaned.rejected.stretches
+            for epoch in grid.touching(stretch.start, stretch.stop).tolist()
+        }
+    )
+
+
 def traces_figure(cleaned: Cleaned) -> go.Figure:
     """Ten seconds around the kept epoch that cleaning changed most, on up to 32 channels."""
+    cleaned = cleaned.potentials
     base = cleaned.run.base
     length = min(round(_WINDOW_S * base.sfreq), base.timeline.n_samples)
     start = int(np.clip(_most_changed(cleaned) - length // 2, 0, base.timeline.n_samples - length))
     scalp = np.array(list(base.layout.scalp_rows.values()))
-    width = -(-length // _POINTS)
     before, after = (
-        extremes(MICROVOLTS * source.window(start, start + length)[scalp], width)
+        MICROVOLTS * source.window(start, start + length)[scalp]
         for source in (cleaned.unrepaired(), cleaned)
     )
+    if drifts(base):
+        before, after = levelled(before, base, start), levelled(after, base, start)
     shown = np.sort(np.argsort(-np.std(before - after, axis=1))[:_MAX_TRACES])
-    spacing = max(10.0, 10 * round(0.7 * float(np.median(after.std(axis=1)))))
-
-    figure = go.Figure(layout=STYLE)
-    for name, signal, ink in [("Before", before, BEFORE), ("After", after, AFTER)]:
-        for line, row in enumerate(shown):
-            figure.add_scatter(
-                x0=start / base.sfreq,
-                dx=length / base.sfreq / signal.shape[1],
-                y=(signal[row] - np.median(signal[row]) - line * spacing).astype(np.float32),
-                name=name,
-                legendgroup=name,
-                showlegend=line == 0,
-                mode="lines",
-                hoverinfo="skip",
-                line={"color": ink, "width": 0.9},
-            )
-    window = [start / base.sfreq, (start + length) / base.sfreq]
-    for epoch in np.flatnonzero(cleaned.rejected.epochs).tolist():
-        first, last = (sample / base.sfreq for sample in base.epochs.extent(epoch))
-        if first < window[1] and last > window[0]:
-            label = {"text": "rejected", "textposition": "top center"}
-            figure.add_vrect(
-                first, last, fillcolor=_REJECTED, opacity=0.1, line_width=0, label=label
-            )
+    spacing, width = spacing_for(after), -(-length // _POINTS)
     which = (
         f"The {len(shown)} channels that changed most" if len(shown) < len(scalp) else "Channels"
     )
-    figure.update_layout(title_text=f"{which}, {spacing:g} µV apart", height=110 + 21 * len(shown))
-    figure.update_xaxes(title_text="Time (s)", range=window)
-    return figure.update_yaxes(
-        tickvals=[-line * spacing for line in range(len(shown))],
-        ticktext=[escape(base.layout.names[row]) for row in scalp[shown]],
-        range=[-len(shown) * spacing, 2 * spacing],
-        showgrid=False,
+    return stack_figure(
+        [
+            Layer("Before", extremes(before[shown], width), BEFORE),
+            Layer("After", extremes(after[shown], width), AFTER),
+        ],
+        [base.layout.names[row] for row in scalp[shown]],
+        title=f"{which}, {spacing:g} µV apart",
+        window_s=(start / base.sfreq, (start + length) / base.sfreq),
+        spacing=spacing,
+        rejected_rows=[base.layout.names[row] for row in scalp if cleaned.rejected.channels[row]],
+        rejected_s=[(a / base.sfreq, b / base.sfreq) for a, b in cleaned.rejected_time()],
     )
 
 

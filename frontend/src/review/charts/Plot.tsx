@@ -1,6 +1,6 @@
 import { useElementSize } from "@mantine/hooks";
 import Plotly from "plotly.js-cartesian-dist-min";
-import { useEffect, useRef } from "react";
+import { useEffect, useEffectEvent, useRef } from "react";
 
 import type { Figure } from "../../api/types";
 import { COLOURS, FONT } from "../../theme";
@@ -11,23 +11,33 @@ const CONFIG = { displayModeBar: false, showTips: false };
 /** In a narrower chart the legend would run into the title. The panel has a key instead. */
 const LEGEND_FROM_PX = 500;
 
+interface Props {
+  figure: Figure;
+  /** Whether to leave the legend as the figure has it, however narrow the chart. */
+  legend?: boolean;
+  /** Given the `customdata` of a point that was clicked. */
+  onPick?: (data: string) => void;
+}
+
 /** Fills its positioned parent. Imported lazily, since it brings Plotly along. */
-export default function Plot({ figure }: { figure: Figure }) {
+export default function Plot({ figure, legend, onPick }: Props) {
   const { ref: frame, width, height } = useElementSize<HTMLDivElement>();
   const chart = useRef<HTMLDivElement>(null);
+
+  const pick = useEffectEvent((data?: string) => data && onPick?.(data));
 
   useEffect(() => {
     if (!chart.current || width === 0) return;
     // Plotly writes into what it is given, which belongs to the query cache.
     const { data, layout } = structuredClone(figure);
     // A constant `uirevision` keeps the person's zoom through an override.
-    void Plotly.react(
-      chart.current,
-      data,
-      { ...layout, font: FONTS, showlegend: width >= LEGEND_FROM_PX, width, height, uirevision: 1 },
-      CONFIG,
-    );
-  }, [figure, width, height]);
+    const own = { font: FONTS, width, height, uirevision: 1 };
+    if (!legend && width < LEGEND_FROM_PX) layout.showlegend = false;
+    void Plotly.react(chart.current, data, { ...layout, ...own }, CONFIG).then((drawn) => {
+      drawn.removeAllListeners?.("plotly_click");
+      drawn.on?.("plotly_click", ({ points }) => pick(points[0]?.customdata));
+    });
+  }, [figure, legend, width, height]);
 
   useEffect(() => {
     const element = chart.current;

@@ -1,9 +1,8 @@
 import { useElementSize } from "@mantine/hooks";
 
-import type { Decision, Evidence } from "../../api/types";
+import type { Decision, DecisionsDocument, Evidence } from "../../api/types";
 import { formatQuantity } from "../../format";
 import { COLOURS } from "../../theme";
-import { useReview } from "../context";
 import { partsOf } from "../items";
 import classes from "./evidence.module.css";
 
@@ -11,40 +10,55 @@ const HEIGHT = 26;
 const PADDING = 7;
 /** An outlier beyond this multiple of the median would press all other values into a corner. */
 const LINEAR_RATIO = 15;
+const MAX_DOTS = 1500;
+const PEERS = {
+  channel: "all channels",
+  epoch: "all epochs",
+  component: "all components",
+  cell: "flagged cells",
+  span: "flagged spans",
+  stretch: "flagged stretches",
+};
+
+interface Props {
+  document: DecisionsDocument;
+  decision: Decision;
+  evidence: Evidence;
+}
 
 /** One criterion: the item's value against the threshold, among the others of its kind. */
-export function Criterion({ decision, evidence }: { decision: Decision; evidence: Evidence }) {
-  const { criteria, decisions } = useReview().document;
-  const {
-    label = evidence.criterion,
-    unit = "",
-    side = "high",
-    meaning,
-  } = criteria[evidence.criterion] ?? {};
+export function Criterion({ document: { criteria, decisions }, decision, evidence }: Props) {
+  const { criterion, value, threshold, margin, advisory } = evidence;
+  const { label = criterion, unit = "", side = "high", meaning } = criteria[criterion] ?? {};
+  const { kind } = decision;
   // A cell is judged against the other channels of its own epoch.
-  const epoch = decision.kind === "cell" && partsOf(decision).epoch;
+  const epoch = kind === "cell" ? `${partsOf(decision).epoch}:` : "";
   const peers = decisions
-    .filter((one) => one.kind === decision.kind && (!epoch || partsOf(one).epoch === epoch))
-    .flatMap((one) => one.evidence.filter(({ criterion }) => criterion === evidence.criterion))
-    .map(({ value }) => value);
-  const { value, threshold, margin } = evidence;
+    .filter((one) => one.kind === kind && one.target.startsWith(epoch))
+    .flatMap((one) => one.evidence.find((other) => other.criterion === criterion)?.value ?? []);
   const past = (margin ?? 0) > 0;
+  // Of two limits, the evidence holds the nearer.
+  const isUpper = side === "both" ? value > (threshold ?? value) === past : side !== "low";
+  const limit = side === "both" ? (isUpper ? "upper limit" : "lower limit") : "threshold";
 
   return (
     <div className={classes.criterion}>
       <div className={classes.reading}>
         <b>{label}</b>
-        <b style={{ color: past ? COLOURS.machine : undefined }}>
-          {past && "✕ "}
+        <b style={{ color: past ? (advisory ? COLOURS.doubt : COLOURS.machine) : undefined }}>
+          {past && (advisory ? "⚑ " : "✕ ")}
           {formatQuantity(value, unit)}
         </b>
-        <span>
-          {threshold == null ? "no threshold" : `threshold ${formatQuantity(threshold, unit)}`}
-        </span>
+        {side !== "none" && (
+          <span>
+            {threshold == null ? "no threshold" : `${limit} ${formatQuantity(threshold, unit)}`}
+          </span>
+        )}
       </div>
       <Spread
-        {...{ value, threshold, peers, side, unit }}
-        caption={epoch ? "flagged cells of this epoch" : `all ${peers.length} ${decision.kind}s`}
+        {...{ value, threshold, peers, unit }}
+        side={isUpper ? "high" : "low"}
+        caption={epoch ? "flagged cells of this epoch" : `${PEERS[kind]}: ${peers.length}`}
       />
       <p>{meaning}</p>
     </div>
@@ -62,9 +76,8 @@ interface SpreadProps {
 
 function Spread({ value, threshold, peers, side, unit, caption }: SpreadProps) {
   const { ref, width } = useElementSize<HTMLDivElement>();
-  const all = [...peers, value, threshold ?? value];
-  const [low, high] = [Math.min(...all), Math.max(...all)];
-  const median = all.toSorted((a, b) => a - b)[all.length >> 1] ?? high;
+  const all = Float64Array.from([...peers, value, threshold ?? value]).sort();
+  const [low = value, median = value, high = value] = [all[0], all[all.length >> 1], all.at(-1)];
   const logarithmic = side === "high" && low > 0 && high / median > LINEAR_RATIO;
   const warp = logarithmic ? Math.log : (plain: number) => plain;
   const x = (at: number) =>
@@ -72,9 +85,10 @@ function Spread({ value, threshold, peers, side, unit, caption }: SpreadProps) {
     (high > low ? (warp(at) - warp(low)) / (warp(high) - warp(low)) : 0.5) *
       Math.max(0, width - 2 * PADDING);
   // Multiples of the golden ratio spread the dots evenly, and the same way every time.
-  const dots = peers.map(
-    (peer, index) => `M${x(peer)} ${4 + ((index * 0.618) % 1) * (HEIGHT - 8)}h0`,
-  );
+  const every = Math.ceil(peers.length / MAX_DOTS);
+  const dots = peers
+    .filter((_, index) => index % every === 0)
+    .map((peer, index) => `M${x(peer)} ${4 + ((index * 0.618) % 1) * (HEIGHT - 8)}h0`);
 
   return (
     <div ref={ref}>

@@ -5,36 +5,37 @@ import type { Decision } from "../../api/types";
 import { formatQuantity, formatSeconds } from "../../format";
 import { useReview } from "../context";
 import {
+  isAdvised,
   isByPerson,
   isRejected,
   type Item,
+  itemOf,
   keyOf,
   machineVerdictOf,
   nameOf,
   partsOf,
-  rankedEvidence,
   verdictInWords,
 } from "../items";
 import { Panel, useIsUpdating } from "../Panel";
 import { useComponentMaps } from "../queries";
 import { useKeys } from "../useKeys";
 import { colourOf, VerdictMark } from "../VerdictMark";
-import { Criterion } from "./Criterion";
 import classes from "./evidence.module.css";
+import { Reasons } from "./Reasons";
 import { RecordingFacts } from "./RecordingFacts";
 import { VerdictButtons } from "./VerdictButtons";
 
 const EFFECTS: Record<Decision["kind"], string> = {
   channel: "Interpolated from the other channels.",
   epoch: "Left out of the cleaned data.",
-  component: "Subtracted from every channel.",
-  cell: "Interpolated in this epoch only.",
+  component: "Taken out of every channel.",
+  cell: "Estimated from the other channels, in this epoch only.",
   span: "The epochs that it touches are left out.",
   stretch: "Replaced by an estimate from the other channels.",
 };
 
 export function EvidencePanel({ query }: { query: UseQueryResult }) {
-  const { selection, select } = useReview();
+  const { document, selection, select } = useReview();
   const updating = useIsUpdating(query);
   useKeys({ escape: () => select(null) });
   if (!selection) {
@@ -62,9 +63,7 @@ export function EvidencePanel({ query }: { query: UseQueryResult }) {
         <Summary decision={selection} />
         <VerdictButtons decision={selection} updating={updating} />
         <div className={classes.scroller}>
-          {rankedEvidence(selection).map((evidence) => (
-            <Criterion key={evidence.criterion} decision={selection} evidence={evidence} />
-          ))}
+          <Reasons document={document} decision={selection} />
           {selection.evidence.length === 0 && (
             <Text size="xs" c="dimmed" p="xs">
               {selection.kind === "cell"
@@ -105,15 +104,21 @@ function Summary({ decision }: { decision: Decision }) {
         </p>
         <p>
           {isRejected(decision) && `${EFFECTS[decision.kind]} `}
-          {decision.cause && `Because of ${decision.cause}. `}
+          {decision.cause && <Cause cause={decision.cause} />}
+          {isAdvised(decision) && "It is past a threshold, but the recipe leaves that to you. "}
           {isByPerson(decision) && `The machine’s verdict was “${machineVerdictOf(decision)}”. `}
           {decision.locked && `It cannot be kept: ${decision.locked}.`}
         </p>
         <p>{facts.filter(Boolean).join(" · ")}</p>
-        {decision.kind === "cell" && (
+        {decision.kind !== "channel" && parts.channel && (
           <p>
-            Part of <Parent kind="channel" target={parts.channel ?? ""} /> and{" "}
-            <Parent kind="epoch" target={parts.epoch ?? ""} />
+            Part of <Parent kind="channel" target={parts.channel} />
+            {parts.epoch && (
+              <>
+                {" and "}
+                <Parent kind="epoch" target={parts.epoch} />
+              </>
+            )}
           </p>
         )}
       </div>
@@ -124,12 +129,17 @@ function Summary({ decision }: { decision: Decision }) {
   );
 }
 
+function Cause({ cause }: { cause: string }) {
+  const item = itemOf(cause.replace(" ", ":"));
+  return <>Because of {item ? <Parent {...item} /> : cause}. </>;
+}
+
 function Parent(item: Item) {
   const { decisionOf, select } = useReview();
   const decision = decisionOf(item);
   return (
     <Anchor component="button" inherit onClick={() => select(item)}>
-      {item.kind} {item.target}
+      {item.kind} {item.kind === "span" ? nameOf(item) : item.target}
       {decision && isRejected(decision) && " (rejected)"}
     </Anchor>
   );

@@ -7,12 +7,13 @@ import classes from "./evidence.module.css";
 
 export function RecordingFacts() {
   const { layout, document } = useReview();
-  const { channels, sfreq, seconds, line_freq: mains, log } = layout.outline;
+  const { channels, sfreq, seconds, line_freq: mains, reference, log } = layout.outline;
   const facts = [
     plural(channels.length, "channel"),
     `${formatNumber(sfreq)} Hz`,
     `${formatNumber(seconds)} s`,
     mains ? `mains at ${formatNumber(mains)} Hz` : "mains not found",
+    `shown in ${reference}`,
   ];
   return (
     <div className={classes.facts}>
@@ -24,7 +25,7 @@ export function RecordingFacts() {
       <h3>Findings</h3>
       <FindingList findings={document.findings} />
       {document.findings.length === 0 && <p>Nothing unusual was found.</p>}
-      <h3>Log: {document.recipe.title}</h3>
+      <h3>Steps: {document.recipe.title || document.recipe.name}</h3>
       <ol>
         {log.map(({ title, seconds: took, skipped }, index) => (
           <li key={index}>

@@ -1,9 +1,22 @@
-import { Archive, CircleHelp, Info, OctagonAlert, StickyNote, TriangleAlert } from "lucide-react";
+import {
+  Archive,
+  CircleHelp,
+  History,
+  Info,
+  OctagonAlert,
+  StickyNote,
+  TriangleAlert,
+} from "lucide-react";
+import { Link } from "react-router";
 
-import type { Finding, Recording } from "../../api/types";
+import type { Finding, Recording, RunSummary } from "../../api/types";
 import { OUTDATED } from "../../study/status";
 import { useReview } from "../context";
+import { formatMoment } from "../runs";
 import classes from "./header.module.css";
+
+const CSD =
+  "This recipe ends with a current source density (CSD), which the downloaded epochs hold. The traces, charts and quality figures show the potentials just before it.";
 
 const LEVELS = {
   stop: { Icon: OctagonAlert, word: "Stop", rank: 0 },
@@ -28,16 +41,37 @@ export function FindingList({ findings }: { findings: Finding[] }) {
     });
 }
 
-export function FindingsBanner({
-  recording: { note, retired, outdated },
-}: {
-  recording: Recording;
-}) {
-  const serious = useReview().document.findings.filter(({ level }) => level !== "info");
-  if (outdated) serious.push({ code: "outdated", level: "warning", message: OUTDATED });
-  if (serious.length === 0 && !note && !retired) return null;
+export function FindingsBanner({ recording, run }: { recording: Recording; run?: RunSummary }) {
+  const { id, note, retired, outdated, run_id: currentId, recipe } = recording;
+  const { runId, document, layout } = useReview();
+  const isCurrent = runId === currentId;
+  const serious = document.findings.filter(({ level }) => level !== "info");
+  if (isCurrent && outdated)
+    serious.push({ code: "outdated", level: "warning", message: OUTDATED });
+  if (layout.outline.csd) serious.push({ code: "csd", level: "info", message: CSD });
+  if (serious.length === 0 && !note && !retired && isCurrent) return null;
   return (
     <section aria-label="Warnings" className={classes.banner}>
+      {!isCurrent && (
+        <p className={classes.finding}>
+          <History size={14} />
+          <span>
+            <b>This is not the current run.</b> It was made with {document.recipe.name}
+            {run && ` on ${formatMoment(run.created)}`}
+            {run?.outdated && ", under earlier settings"}. Overrides and downloads here belong to it
+            alone.{" "}
+            {currentId && (
+              <>
+                <Link to={`/recordings/${id}`}>Open the current run ({recipe})</Link> or{" "}
+                <Link to={`/recordings/${id}/compare?a=${currentId}&b=${runId}`}>
+                  compare the two
+                </Link>
+                .
+              </>
+            )}
+          </span>
+        </p>
+      )}
       {retired && (
         <p className={classes.finding}>
           <Archive size={14} />

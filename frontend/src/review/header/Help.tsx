@@ -21,9 +21,12 @@ const KEYS: [keys: string[], effect: string][] = [
   [["?"], "This help"],
 ];
 
-const MARKS: [Pick<Decision, "verdict" | "by" | "doubt">, meaning: string][] = [
+const ADVICE = { criterion: "", value: 1, threshold: 0, margin: 1, group: null, advisory: true };
+
+const MARKS: [Partial<Decision>, meaning: string][] = [
   [{ verdict: "keep", by: "machine", doubt: 0 }, "Kept by the machine"],
   [{ verdict: "keep", by: "machine", doubt: 1 }, "Kept, but close to a threshold"],
+  [{ evidence: [ADVICE] }, "Past a threshold, but kept: the recipe only gives advice"],
   [
     { verdict: "reject", by: "machine", doubt: 0 },
     "Rejected by the machine; striped in the traces",
@@ -79,11 +82,11 @@ export function Help() {
             ))}
             <Text size="sm" mt="sm">
               In the traces, click a channel’s name, an epoch’s number, or a trace inside an epoch:
-              that is a cell. Positive is up.
+              that is a cell, unless a stretch or a span lies there. Positive is up.
             </Text>
             <Text size="sm">
-              A rejected channel or cell is interpolated, a rejected component is subtracted, and a
-              rejected epoch is left out. An override changes no other decision.
+              A rejected channel, cell or stretch is interpolated, a rejected component is
+              subtracted, and a rejected epoch is left out. An override changes no other decision.
             </Text>
           </Stack>
         </SimpleGrid>

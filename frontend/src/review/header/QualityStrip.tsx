@@ -19,7 +19,7 @@ const HEADLINE_FIGURES = {
   alpha_kept: "Alpha kept",
 };
 
-export function QualityStrip() {
+export function QualityStrip({ children }: { children: ReactNode }) {
   const query = useMeasures(useReview().runId);
   const updating = useIsUpdating(query);
   const [opened, dialog] = useDisclosure();
@@ -48,6 +48,7 @@ export function QualityStrip() {
       >
         All figures
       </Button>
+      {children}
       <Modal
         opened={opened}
         onClose={dialog.close}
@@ -69,10 +70,12 @@ function Headlines({ measures }: { measures: Measures }) {
       </Figure>
       <Figure label="Channels kept">{`${channels.kept}/${channels.total}`}</Figure>
       <Figure label="Epochs kept">{`${epochs.kept}/${epochs.total}`}</Figure>
-      <Figure label="Components removed">{`${components.total - components.kept}/${components.total}`}</Figure>
+      {components.total > 0 && (
+        <Figure label="Components removed">{`${components.total - components.kept}/${components.total}`}</Figure>
+      )}
       <Figure
         label="Cells repaired"
-        meaning="Of the kept channels in the kept epochs"
+        meaning="Of the kept channels in the kept epochs. A stretch counts for each cell that it touches."
       >{`${cells.total - cells.kept}/${cells.total}`}</Figure>
       {Object.entries(HEADLINE_FIGURES).map(([name, label]) => {
         const figure = measures.figures.find((one) => one.name === name);

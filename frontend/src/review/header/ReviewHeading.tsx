@@ -6,9 +6,11 @@ import type { Recording } from "../../api/types";
 import { RatingBadge } from "../../shell/RatingBadge";
 import { useRecordings } from "../../study/recordings";
 import { useSaving } from "../overrides/queue";
+import type { ShownRun } from "../runs";
 import { Details } from "./Details";
 import { Downloads } from "./Downloads";
 import { Help } from "./Help";
+import { RunMenu } from "./RunMenu";
 
 const SAVING = {
   saved: { text: "Saved", colour: "dimmed", icon: <CloudCheck size={15} /> },
@@ -16,9 +18,9 @@ const SAVING = {
   failed: { text: "Not saved", colour: "red.9", icon: <CircleAlert size={15} /> },
 };
 
-export function ReviewHeading({ recording }: { recording: Recording }) {
-  const { code, task, site, participant, session, file, rating, run_id: runId } = recording;
-  const reviewedRun = recording.status === "ready" && runId;
+export function ReviewHeading({ recording, shown }: { recording: Recording; shown: ShownRun }) {
+  const { code, task, site, participant, session, file } = recording;
+  const { runId: reviewedRun, run } = shown;
   const facts = [task, site, participant, session, file].filter(Boolean).join(" · ");
   return (
     <>
@@ -30,13 +32,14 @@ export function ReviewHeading({ recording }: { recording: Recording }) {
         {facts}
       </Text>
       <Position recording={recording} />
-      {rating && (
+      {run && (
         <Group gap={6} wrap="nowrap" c="dimmed" title="The machine’s rating, before any override">
-          Machine: <RatingBadge rating={rating} />
+          Machine: <RatingBadge rating={run.rating} />
         </Group>
       )}
       <Group gap="xs" wrap="nowrap" ml="auto">
         {reviewedRun && <SaveStatus runId={reviewedRun} />}
+        <RunMenu recordingId={recording.id} shown={shown} />
         <Details recording={recording} />
         {reviewedRun && (
           <>

@@ -3,10 +3,12 @@ import { ChevronDown, ChevronRight } from "lucide-react";
 import { useMemo, useState } from "react";
 
 import type { Decision } from "../../api/types";
+import { formatNumber } from "../../format";
 import { useReview } from "../context";
-import { isByPerson, isRejected, isSame, toCheck } from "../items";
+import { isByPerson, isRejected, isSame, keyOf, partsOf, toCheck, totalSeconds } from "../items";
 import { Panel } from "../Panel";
 import { useKeys } from "../useKeys";
+import { ByChannel, isMany, sortedByChannel } from "./ByChannel";
 import { ItemRow } from "./ItemRow";
 import classes from "./lists.module.css";
 
@@ -15,9 +17,15 @@ interface List {
   items: Decision[];
   summary: string;
   whenEmpty?: string;
+  grouped?: boolean;
 }
 
-function listsOf(decisions: Decision[]): List[] {
+function summaryOf(items: Decision[]): string {
+  const seconds = totalSeconds(items.filter(isRejected));
+  return seconds > 0 ? `${items.length} · ${formatNumber(seconds)} s` : String(items.length);
+}
+
+function listsOf(decisions: Decision[], seconds: number): List[] {
   const ofKind = (title: string, kind: Decision["kind"]) => {
     const items = decisions.filter((one) => one.kind === kind);
     return {
@@ -27,10 +35,17 @@ function listsOf(decisions: Decision[]): List[] {
     };
   };
   const flagged = (title: string, kind: Decision["kind"]) => {
-    const { items } = ofKind(title, kind);
-    return { title, items, summary: `${items.length} flagged` };
+    const startOf = (item: Decision) => partsOf(item).times?.start ?? Number(partsOf(item).epoch);
+    const items = ofKind(title, kind).items.toSorted((a, b) => startOf(a) - startOf(b));
+    const grouped = kind !== "span" && isMany(items);
+    return {
+      title,
+      items: grouped ? sortedByChannel(items, (item) => partsOf(item).channel) : items,
+      summary: `${items.length} flagged`,
+      grouped,
+    };
   };
-  const doubtful = toCheck(decisions);
+  const doubtful = toCheck(decisions, seconds);
   const overridden = decisions.filter(isByPerson);
   return [
     {
@@ -58,8 +73,11 @@ function listsOf(decisions: Decision[]): List[] {
 }
 
 export function ItemLists({ query }: { query: UseQueryResult }) {
-  const { document, selection, visit } = useReview();
-  const lists = useMemo(() => listsOf(document.decisions), [document]);
+  const { document, layout, selection, visit } = useReview();
+  const lists = useMemo(
+    () => listsOf(document.decisions, layout.outline.seconds),
+    [document, layout],
+  );
   const [openTitle, setOpenTitle] = useState("To check");
   const open = lists.find(({ title }) => title === openTitle) ?? lists[0];
 
@@ -103,15 +121,24 @@ export function ItemLists({ query }: { query: UseQueryResult }) {
                 className={classes.items}
               >
                 {list.items.length === 0 && <p>{list.whenEmpty}</p>}
-                {list.items.map((decision) => (
-                  <ItemRow
-                    key={`${decision.kind}:${decision.target}`}
-                    decision={decision}
-                    criteria={document.criteria}
-                    selected={isSame(decision, selection)}
-                    onSelect={visit}
-                  />
-                ))}
+                <ByChannel
+                  items={list.items}
+                  grouped={list.grouped}
+                  channelOf={(item) => partsOf(item).channel}
+                  openChannel={selection && partsOf(selection).channel}
+                  summaryOf={summaryOf}
+                  onOpen={visit}
+                >
+                  {(decision) => (
+                    <ItemRow
+                      key={keyOf(decision)}
+                      decision={decision}
+                      criteria={document.criteria}
+                      selected={isSame(decision, selection)}
+                      onSelect={visit}
+                    />
+                  )}
+                </ByChannel>
               </div>
             ),
           ];

@@ -1,7 +1,7 @@
 import { memo, useEffect, useRef } from "react";
 
 import type { Decision, DecisionsDocument } from "../../api/types";
-import { isDoubtful, machineVerdictOf, nameOf, rankedEvidence } from "../items";
+import { leadingReason, nameOf } from "../items";
 import { VerdictMark } from "../VerdictMark";
 import classes from "./lists.module.css";
 
@@ -18,12 +18,7 @@ export const ItemRow = memo(function ItemRow({ decision, criteria, selected, onS
     if (selected) row.current?.scrollIntoView({ block: "nearest" });
   }, [selected]);
 
-  const [leading] = rankedEvidence(decision);
-  const notable = isDoubtful(decision) || machineVerdictOf(decision) === "reject";
-  const reason =
-    decision.cause ??
-    decision.locked ??
-    (notable && leading ? criteria[leading.criterion]?.label : "");
+  const reason = leadingReason(decision, criteria);
   return (
     <button
       ref={row}

@@ -4,16 +4,16 @@ import type { ComponentMap, Decision } from "../../api/types";
 import { formatQuantity } from "../../format";
 import { Awaiting, Notice } from "../../shell/Notice";
 import { useReview } from "../context";
-import { isDoubtful, isRejected, isSame, nameOf } from "../items";
+import { isAdvised, isDoubtful, isRejected, isSame, nameOf } from "../items";
 import { Panel } from "../Panel";
 import { useComponentMaps } from "../queries";
 import { VerdictMark } from "../VerdictMark";
 import classes from "./maps.module.css";
 
-const GROUPS = ["Removed", "Doubtful", "Kept, largest first"] as const;
+const GROUPS = ["Removed", "Flagged, but kept", "Doubtful", "Kept, largest first"] as const;
 
 function groupOf(decision: Decision) {
-  return GROUPS[isRejected(decision) ? 0 : isDoubtful(decision) ? 1 : 2];
+  return GROUPS[isRejected(decision) ? 0 : isAdvised(decision) ? 1 : isDoubtful(decision) ? 2 : 3];
 }
 
 export function ComponentStrip() {
@@ -31,7 +31,7 @@ export function ComponentStrip() {
       {!maps.data ? (
         <Awaiting query={maps} what="the component maps" />
       ) : components.length === 0 ? (
-        <Notice text="This run has no components. Its log says why: press Esc to see it." />
+        <Notice text="This run judges no components. Press Esc to see its steps." />
       ) : (
         <div
           className={classes.strip}

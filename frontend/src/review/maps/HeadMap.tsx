@@ -2,7 +2,7 @@ import type { Decision } from "../../api/types";
 import { HeadOutline } from "../../shell/HeadOutline";
 import { COLOURS } from "../../theme";
 import { useReview } from "../context";
-import { isByPerson, isDoubtful, isRejected, partsOf, verdictInWords } from "../items";
+import { isAdvised, isByPerson, isDoubtful, isRejected, partsOf, verdictInWords } from "../items";
 import { Panel } from "../Panel";
 import { colourOf } from "../VerdictMark";
 import classes from "./maps.module.css";
@@ -75,6 +75,7 @@ function Electrode({ decision }: { decision: Decision }) {
       </>
     );
   }
+  if (isAdvised(decision)) return <path d="M0 -1L1 .8H-1z" fill={colour} />;
   if (isDoubtful(decision))
     return <circle r={0.75} fill="white" stroke={colour} strokeWidth={0.35} />;
   return <circle r={0.5} fill={COLOURS.before} />;

@@ -44,7 +44,7 @@ export function dismissRefusals(): void {
   overrideQueue.update((queue) => ({ ...queue, refused: [] }));
 }
 
-export function useSaving(runId: string): "saved" | "saving" | "failed" {
+export function useSaving(runId: string | undefined): "saved" | "saving" | "failed" {
   const { waiting, failure } = useStore(overrideQueue);
   if (!waiting.some((entry) => entry.runId === runId)) return "saved";
   return failure ? "failed" : "saving";

@@ -10,20 +10,66 @@ import {
 } from "lucide-react";
 
 import { COLOURS } from "../../theme";
-import { useReview } from "../context";
-import { confine, pan, scroll, type Viewport, zoom, type Zoom } from "../viewport";
+import type { Layout } from "../layout";
+import {
+  confine,
+  type Move,
+  pan,
+  rowsShown,
+  scroll,
+  type Viewport,
+  zoom,
+  type Zoom,
+} from "../viewport";
 import type { Shown } from "./drawTraces";
 import classes from "./signal.module.css";
-import type { TraceGeometry } from "./traceGeometry";
 
-interface Props {
-  geometry: TraceGeometry;
-  shown: Shown;
-  onShow: (shown: Shown) => void;
+export function LayerSwitches({ shown, onShow }: { shown: Shown; onShow: (shown: Shown) => void }) {
+  const layer = (own: Shown, other: Shown, label: string, colour: string) => (
+    <button
+      className={classes.layer}
+      aria-pressed={shown !== other}
+      title={`Show or hide the signal ${own} cleaning`}
+      onClick={() => onShow(shown === other ? "both" : other)}
+    >
+      <span style={{ background: colour }} /> {label}
+    </button>
+  );
+  return (
+    <>
+      {layer("before", "after", "Before", COLOURS.before)}
+      {layer("after", "before", "After", COLOURS.ink)}
+    </>
+  );
 }
 
-export function TraceToolbar({ geometry: { view, rows, layout }, shown, onShow }: Props) {
-  const { move } = useReview();
+export function LevelSwitch({ level, onChange }: { level: boolean; onChange: () => void }) {
+  return (
+    <label
+      className={classes.layer}
+      title="This signal keeps its offsets and slow drift. Taking a straight line off each trace keeps it in view; the data are not changed."
+    >
+      <input
+        type="checkbox"
+        checked={level}
+        onChange={onChange}
+        onClick={(event) => event.currentTarget.blur()}
+      />{" "}
+      Hide drift
+    </label>
+  );
+}
+
+export function ViewSteppers({
+  view,
+  layout,
+  move,
+}: {
+  view: Viewport;
+  layout: Layout;
+  move: Move;
+}) {
+  const rows = rowsShown(view, layout);
   const button = (label: string, Icon: LucideIcon, change: (view: Viewport) => Viewport) => (
     <ActionIcon
       variant="subtle"
@@ -39,21 +85,9 @@ export function TraceToolbar({ geometry: { view, rows, layout }, shown, onShow }
   );
   const step = (setting: keyof Zoom, direction: 1 | -1) => (old: Viewport) =>
     zoom(old, setting, direction, layout);
-  const layer = (own: Shown, other: Shown, label: string, colour: string) => (
-    <button
-      className={classes.layer}
-      aria-pressed={shown !== other}
-      title={`Show or hide the signal ${own} cleaning`}
-      onClick={() => onShow(shown === other ? "both" : other)}
-    >
-      <span style={{ background: colour }} /> {label}
-    </button>
-  );
 
   return (
     <>
-      {layer("before", "after", "Before", COLOURS.before)}
-      {layer("after", "before", "After", COLOURS.ink)}
       <div className={classes.stepper} style={{ marginLeft: "auto" }}>
         {button("Smaller traces (−)", Minus, step("spacingUv", 1))}
         <span title="The voltage between two neighbouring traces">{view.spacingUv} µV/row</span>

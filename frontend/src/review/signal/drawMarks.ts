@@ -3,6 +3,7 @@
 import { COLOURS } from "../../theme";
 import type { Review } from "../context";
 import { isByPerson, isRejected, partsOf } from "../items";
+import type { Place } from "../layout";
 import { colourOf } from "../VerdictMark";
 import {
   clipped,
@@ -17,16 +18,17 @@ import {
 import { EPOCH_BAND, EVENT_BAND, type TraceGeometry } from "./traceGeometry";
 
 type Context = CanvasRenderingContext2D;
+type Verdicts = Pick<Review, "document" | "decisionOf" | "selection">;
 
 const MIN_NAME_SPACING = 9;
 
 /** Drawn under the traces. */
-export function drawMarks(context: Context, geometry: TraceGeometry, review: Review): void {
-  drawRejections(context, geometry, review);
-  drawEpochs(context, geometry, review);
+export function drawMarks(context: Context, geometry: TraceGeometry, verdicts: Verdicts): void {
+  drawRejections(context, geometry, verdicts);
+  drawEpochs(context, geometry, verdicts);
   drawInterruptions(context, geometry);
   drawEvents(context, geometry);
-  drawChannelNames(context, geometry, review);
+  drawChannelNames(context, geometry, verdicts);
   const { plot, lane, view, stopS } = geometry;
   fill(context, { ...plot, y: lane.y + lane.height, height: 1 }, COLOURS.rule);
   drawTimeAxis(context, plot, lane.y + lane.height, view.startS, stopS);
@@ -36,9 +38,8 @@ export function drawMarks(context: Context, geometry: TraceGeometry, review: Rev
 export function drawSelection(
   context: Context,
   geometry: TraceGeometry,
-  { selection, layout }: Review,
+  place: Place | null,
 ): void {
-  const place = selection && layout.placeOf(selection);
   const box = place?.times && geometry.boxOf(place);
   if (!box) return;
   context.strokeStyle = COLOURS.selection;
@@ -46,19 +47,19 @@ export function drawSelection(
   context.strokeRect(box.x, box.y, box.width, box.height);
 }
 
-function drawRejections(
-  context: Context,
-  geometry: TraceGeometry,
-  { document, layout }: Review,
-): void {
+function drawRejections(context: Context, geometry: TraceGeometry, { document }: Verdicts): void {
   const byMachine = hatching(context, COLOURS.machine, [1]);
   const byPerson = hatching(context, COLOURS.person, [1, -1]);
   for (const decision of document.decisions) {
     if (decision.kind === "component" || !(isRejected(decision) || isByPerson(decision))) continue;
-    const box = geometry.boxOf(layout.placeOf(decision));
+    const box = geometry.boxOf(geometry.layout.placeOf(decision));
     if (!box) continue;
     if (isRejected(decision)) {
       fill(context, box, isByPerson(decision) ? byPerson : byMachine);
+      // A stretch may be too short to hold a stripe.
+      if (decision.kind === "stretch")
+        fill(context, { ...box, width: Math.max(2, box.width) }, `${colourOf(decision)}30`);
+      if (decision.kind === "span") fill(context, { ...box, height: 3 }, colourOf(decision));
     } else {
       context.strokeStyle = COLOURS.person;
       context.setLineDash([3, 3]);
@@ -71,10 +72,10 @@ function drawRejections(
 function drawEpochs(
   context: Context,
   geometry: TraceGeometry,
-  { layout, decisionOf, selection }: Review,
+  { decisionOf, selection }: Verdicts,
 ): void {
   const selected = selection && partsOf(selection).epoch;
-  for (const epoch of layout.outline.epochs) {
+  for (const epoch of geometry.layout.outline.epochs) {
     const box = geometry.boxOf({ times: epoch });
     if (!box) continue;
     for (const edge of [epoch.start, epoch.stop]) {
@@ -132,7 +133,7 @@ function drawEvents(context: Context, geometry: TraceGeometry): void {
 function drawChannelNames(
   context: Context,
   geometry: TraceGeometry,
-  { decisionOf, selection }: Review,
+  { decisionOf, selection }: Verdicts,
 ): void {
   const selected = selection && partsOf(selection).channel;
   const size = Math.min(11, Math.max(MIN_NAME_SPACING, geometry.rowHeight));

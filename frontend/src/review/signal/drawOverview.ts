@@ -128,7 +128,11 @@ function drawRejections(context: Context, plot: Box, layout: Layout, decisions: 
     if (!place.times) mark = { x: plot.x - 9, y: box.y + box.height / 2 - 2, width: 8, height: 4 };
     else if (place.row === undefined)
       mark = { ...box, y: plot.y + plot.height + 1, height: BAND - 2 };
-    else
+    else if (decision.kind === "stretch") {
+      // To scale, so that thousands of short ones do not paint the recording red.
+      const width = ((place.times.stop - place.times.start) / layout.outline.seconds) * plot.width;
+      mark = { ...box, y: box.y + box.height / 2 - 1, width: Math.max(0.5, width), height: 2 };
+    } else
       mark = { x: box.x + box.width / 2 - 1, y: box.y + box.height / 2 - 1, width: 2, height: 2 };
     if (!place.times || place.row === undefined) fill(context, box, `${colour}48`);
     fill(context, mark, isByPerson(decision) ? "white" : colour);

@@ -54,7 +54,6 @@ function polyline(
   context.stroke();
 }
 
-/** The selected channel comes last, so that no neighbour hides it. */
 export function drawTraces(
   context: Context,
   geometry: TraceGeometry,
@@ -62,21 +61,37 @@ export function drawTraces(
   shown: Shown,
   selected?: string,
 ): void {
+  const layer = (which: "before" | "after", colour: string, selectedColour: string) =>
+    drawLayer(context, geometry, signal, { which, colour, selected, selectedColour });
+  if (shown === "both") layer("before", COLOURS.before, SELECTED_BEFORE);
+  if (shown === "before") layer("before", COLOURS.muted, COLOURS.selection);
+  else layer("after", COLOURS.ink, COLOURS.selection);
+}
+
+interface Layer {
+  which: "before" | "after";
+  colour: string;
+  selected?: string;
+  selectedColour?: string;
+}
+
+/** The selected channel comes last, so that no neighbour hides it. */
+export function drawLayer(
+  context: Context,
+  geometry: TraceGeometry,
+  signal: Signal,
+  { which, colour, selected, selectedColour = colour }: Layer,
+): void {
   const perUv = geometry.rowHeight / geometry.view.spacingUv;
   const channels = geometry
     .visibleChannels()
     .toSorted((a, b) => Number(a.name === selected) - Number(b.name === selected));
-  const layer = (traces: Signal["before"], colour: string, selectedColour: string) => {
+  clipped(context, geometry.plot, () => {
     for (const { name, row } of channels) {
-      const values = traces.get(name);
+      const values = signal[which].get(name);
       context.strokeStyle = name === selected ? selectedColour : colour;
       if (values) polyline(context, geometry, signal, values, geometry.baseline(row), perUv);
     }
-  };
-  clipped(context, geometry.plot, () => {
-    if (shown === "both") layer(signal.before, COLOURS.before, SELECTED_BEFORE);
-    if (shown === "before") layer(signal.before, COLOURS.muted, COLOURS.selection);
-    else layer(signal.after, COLOURS.ink, COLOURS.selection);
   });
 }
 

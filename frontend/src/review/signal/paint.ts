@@ -2,7 +2,7 @@
 
 import type { Decision } from "../../api/types";
 import { COLOURS, FONT } from "../../theme";
-import { isByPerson, isRejected } from "../items";
+import { isAdvised, isByPerson, isRejected } from "../items";
 
 export interface Box {
   x: number;
@@ -79,11 +79,11 @@ export function hatching(
   return context.createPattern(tile.canvas, "repeat") ?? `${colour}22`;
 }
 
-/** What precedes a name: a cross for a rejection, and a square for a person's decision. */
+/** What precedes a name: a cross for a rejection, a flag for advice, and a square for a person's decision. */
 export function symbolOf(decision: Decision | undefined): string {
   if (!decision) return "";
   if (isByPerson(decision)) return isRejected(decision) ? "☒ " : "☑ ";
-  return isRejected(decision) ? "✕ " : "";
+  return isRejected(decision) ? "✕ " : isAdvised(decision) ? "⚑ " : "";
 }
 
 export function drawTimeAxis(

@@ -1,0 +1,1 @@
+"""Comparisons: two runs of a recording, and two recipes across a study."""

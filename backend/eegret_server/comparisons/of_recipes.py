@@ -1,0 +1,125 @@
+"""Two recipes over all the recordings of a study, but for the retired ones."""
+
+from collections import defaultdict
+
+from sqlalchemy import Select, select
+from sqlalchemy.orm import undefer
+
+from eegret.comparing.quality import pair_figures
+from eegret.figures.comparison import paired_figure
+from eegret.measures import Measures
+from eegret.verdicts import standing
+from eegret_server.accounts.schemas import User
+from eegret_server.comparisons.schemas import (
+    ComparedFigure,
+    ComparedRecording,
+    RecipeComparison,
+    RunQuality,
+    UsedRecipe,
+)
+from eegret_server.recordings.models import RecordingRow
+from eegret_server.recordings.outdating import settings_sha256
+from eegret_server.reviews.models import ReviewRow
+from eegret_server.reviews.schemas import Figure
+from eegret_server.reviews.service import read_review
+from eegret_server.reviews.views import measures_of
+from eegret_server.runs.models import RunRow
+from eegret_server.schemas import Items
+from eegret_server.store import Store
+from eegret_server.studies.access import get_visible, visible
+from eegret_server.studies.models import StudyRow
+
+
+def list_used_recipes(store: Store, caller: User, study_id: str) -> Items[UsedRecipe]:
+    by_key = defaultdict(list)
+    with store.read() as session:
+        get_visible(session, StudyRow, study_id, caller)
+        for run in session.scalars(_runs(caller, study_id)):
+            by_key[run.recipe_key].append(run)
+    recipes = [
+        UsedRecipe(
+            key=key,
+            name=runs[-1].recipe_name,
+            n_recordings=len({run.recording_id for run in runs}),
+            first_used=runs[0].created_at,
+        )
+        for key, runs in by_key.items()
+    ]
+    return Items(items=sorted(recipes, key=lambda recipe: -recipe.n_recordings))
+
+
+def compare_recipes(store: Store, caller: User, study_id: str, a: str, b: str) -> RecipeComparison:
+    runs = _runs(caller, study_id).where(RunRow.recipe_key.in_([a, b]))
+    candidates = defaultdict(list)
+    with store.read() as session:
+        get_visible(session, StudyRow, study_id, caller)
+        recordings = session.scalars(
+            visible(RecordingRow, caller)
+            .where(RecordingRow.study_id == study_id, ~RecordingRow.retired)
+            .order_by(RecordingRow.number)
+        ).all()
+        settings = {recording.id: settings_sha256(recording) for recording in recordings}
+        for run in session.scalars(runs.options(undefer(RunRow.measures))):
+            candidates[run.recording_id, run.recipe_key].append(run)
+        reviewed = set(
+            session.scalars(select(ReviewRow.run_id).where(ReviewRow.user_id == caller.id))
+        )
+
+    measures: dict[str, Measures] = {}
+
+    def quality(recording: RecordingRow, key: str) -> RunQuality | None:
+        """Of the run with today's settings if there is one; then the current; then the newest."""
+        today = settings[recording.id]
+        run = max(
+            candidates[recording.id, key],
+            key=lambda run: (run.settings_sha256 == today, run.id == recording.run_id, run.id),
+            default=None,
+        )
+        if run is None:
+            return None
+        review = read_review(store, caller, run.id) if run.id in reviewed else None
+        measures[run.id] = measures_of(review) if review else Measures.model_validate(run.measures)
+        return RunQuality(
+            run_id=run.id,
+            outdated=run.settings_sha256 != today,
+            has_overrides=bool(review and standing(review.overrides)),
+            rating=measures[run.id].rating,
+            figures={figure.name: figure.after for figure in measures[run.id].figures},
+        )
+
+    rows = [
+        ComparedRecording(
+            id=recording.id,
+            code=recording.code,
+            file=recording.sources[0].path,
+            task=recording.task.name,
+            a=quality(recording, a),
+            b=quality(recording, b),
+        )
+        for recording in recordings
+    ]
+    paired = pair_figures(
+        {
+            row.id: (measures[row.a.run_id], measures[row.b.run_id])
+            for row in rows
+            if row.a and row.b
+        }
+    )
+    codes = {row.id: row.code for row in rows}
+    return RecipeComparison(
+        recordings=rows,
+        figures=[
+            ComparedFigure(summary=summary, chart=Figure.of(paired_figure(summary, pairs, codes)))
+            for summary, pairs in paired
+        ],
+    )
+
+
+def _runs(caller: User, study_id: str) -> Select[RunRow]:
+    """The oldest first."""
+    return (
+        visible(RunRow, caller)
+        .join(RecordingRow, RecordingRow.id == RunRow.recording_id)
+        .where(RunRow.study_id == study_id, ~RecordingRow.retired)
+        .order_by(RunRow.id)
+    )
