@@ -85,14 +85,11 @@ def logged(
         raise failure from error
     said = [finding.message for finding in report.findings if finding.level != "info"]
     said += [str(w.message) for w in caught if issubclass(w.category, UserWarning | RuntimeWarning)]
-    description = report.description or step.describe()
-    if isinstance(step, Detector) and step.advisory:
-        description = f"As advice only, with nothing rejected by it: {description}"
     return result, LogEntry(
         step=step.name,
         stage=stage,
         title=step.title,
-        description=description,
+        description=methods_sentence(step, report.description),
         citation=step.citation,
         parameters=step.model_dump(mode="json"),
         seconds=round(time.perf_counter() - began, 3),
@@ -100,6 +97,14 @@ def logged(
         warnings=tuple(dict.fromkeys(said)),
         sketches=tuple(report.sketches),
     )
+
+
+def methods_sentence(step: Step, adapted: str | None = None) -> str:
+    """The step's own sentence, unless it has `adapted` that to a recording."""
+    sentence = adapted or step.describe()
+    if isinstance(step, Detector) and step.advisory:
+        return f"As advice only, with nothing rejected by it: {sentence}"
+    return sentence
 
 
 def require_enough(run: Run) -> None:

@@ -114,6 +114,11 @@ def test_faults_in_the_form_come_with_their_fields(api, study):
     assert [n for n, sentence in enumerate(checked["sentences"]) if not sentence] == [place]
 
 
+def test_the_sentence_of_an_advisory_step_says_that_it_rejects_nothing(api, study):
+    text = '[[steps]]\nstep = "flat_channels"\nadvisory = true'
+    assert "nothing rejected" in check(api, study, text)["sentences"][0]
+
+
 def test_a_misplaced_step_is_pointed_out(api, study):
     form = form_of(api, study, "app")
     form["steps"].insert(0, form["steps"][0] | {"step": "remove_components", "parameters": {}})

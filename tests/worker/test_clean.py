@@ -180,18 +180,18 @@ def test_a_recipe_that_fails_names_its_step_and_leaves_the_earlier_run(api, stud
     recording = upload_one(api, study, "a_raw.fif", oddball)
     work()
     before = recordings_of(api, study)
-    wrong = '[[steps]]\nstep = "select_channels"\nkeep = ["Nose"]'
+    wrong = '[[steps]]\nstep = "epoch_amplitude"\nlimit_uv = 0.1'
     save_recipe(api, study, "wrong", wrong).raise_for_status()
     recipe = f"/studies/{study}/recipes/wrong"
     try_recipe(api, recipe)
     work()
-    assert "step select_channels" in tries_of(api, recipe)[0]["message"]
+    assert "step epoch_amplitude" in tries_of(api, recipe)[0]["message"]
     assert recordings_of(api, study) == before
 
     apply(api, recipe)
     work()
     failed = get(api, f"/recordings/{recording}")
     assert (failed["status"], failed["run_id"]) == ("failed", before[0]["run_id"])
-    assert "step select_channels" in failed["message"]
+    assert "step epoch_amplitude" in failed["message"]
     apply(api, f"/studies/{study}/recipes/app")
     assert recordings_of(api, study) == before

@@ -12,6 +12,7 @@ from pydantic_core import ErrorDetails
 from eegret.errors import RecipeError
 from eegret.recipes import complete, parse_recipe, recipe_toml
 from eegret.recipes.recipe import Recipe, StepSettings
+from eegret.stepping import methods_sentence
 from eegret.steps.catalogue import catalogue
 from eegret_server.accounts.schemas import User
 from eegret_server.recipes.lookup import find_recipe
@@ -47,7 +48,7 @@ def editor_toml(recipe: Recipe) -> str:
 def sentence(settings: StepSettings | FormStep) -> str | None:
     """None if the step's parameters are wrong, or its package is no longer installed."""
     with suppress(KeyError, ValidationError):
-        return catalogue()[settings.step].model_validate(settings.parameters).describe()
+        return methods_sentence(catalogue()[settings.step].model_validate(settings.parameters))
     return None
 
 

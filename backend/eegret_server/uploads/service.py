@@ -18,8 +18,8 @@ from eegret_server.accounts.schemas import User
 from eegret_server.database.columns import now
 from eegret_server.errors import ConflictError, InvalidError
 from eegret_server.protocol import API
-from eegret_server.recordings.corrections import identify_source
 from eegret_server.recordings.caches import forget_retired
+from eegret_server.recordings.corrections import identify_source
 from eegret_server.recordings.making import take_sources
 from eegret_server.recordings.models import LinkRow, RecordingRow
 from eegret_server.recordings.retiring import replace

@@ -110,8 +110,9 @@ def _describe_step(step: type[Step]) -> StepDescription:
 def _parameters(model: type[BaseModel]) -> tuple[Parameter, ...]:
     schema = model.model_json_schema()
     shared = schema.get("$defs", {})
-    # Every detector has `advisory`, so a step's own parameters come first.
-    names = sorted(schema["properties"], key=lambda name: name == "advisory")
+    # A step's own parameters come before those that it inherits, such as `advisory`.
+    bases = [base.model_fields for base in model.__mro__ if issubclass(base, Step)]
+    names = sorted(schema["properties"], key=lambda name: sum(name in base for base in bases))
     return tuple(_parameter(model, name, schema["properties"][name], shared) for name in names)
 
 
@@ -191,13 +192,13 @@ def _table(parameters: tuple[Parameter, ...]) -> Iterator[str]:
         cells = [
             f"`{parameter.name}`",
             "required" if parameter.required else _literal(default),
-            _allowed(parameter),
+            allowed_values(parameter),
             parameter.meaning,
         ]
         yield "| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |"
 
 
-def _allowed(parameter: Parameter) -> str:
+def allowed_values(parameter: Parameter) -> str:
     choices = ", ".join(map(_literal, parameter.choices))
     words = {"choice": choices, "boolean": "true or false", "other": "table"}
     value = words.get(parameter.type, parameter.type)
