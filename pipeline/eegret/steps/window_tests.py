@@ -77,6 +77,10 @@ class WindowDetector(Detector):
     ) -> BoolArray:
         return np.abs(fit_norm(values, among, angles=angles).z(values)) > self.z_limit
 
+    def add_sentence(self, context: Context, sentence: str) -> None:
+        """Tell the methods section how the step had to adapt."""
+        context.description = f"{context.description or self.describe()} {sentence}"
+
     def pervasive(self, context: Context, failing: Mapping[str, float], noun: str) -> list[str]:
         """The spectral tests to set aside, given the share of the items that fail each.
 
@@ -84,6 +88,10 @@ class WindowDetector(Detector):
         """
         names = [name for name in SPECTRAL if failing[name] > 0.5]
         for name in names:
+            self.add_sentence(
+                context,
+                f"The test of {SPECTRAL[name][0].lower()} was set aside, as most failed it.",
+            )
             context.note(
                 "test_set_aside",
                 f"“{self.title}” rejected nothing for “{SPECTRAL[name][0]}”, since "

@@ -51,10 +51,7 @@ class FasterChannels(FasterDetector):
     """Allow for each channel's distance from the reference, where that is one scalp electrode."""
 
     def describe(self) -> str:
-        correction = (
-            " Under a single scalp reference, a quadratic in the distance from it was first "
-            "regressed out."
-        )
+        correction = " A quadratic in the distance from the reference was first regressed out."
         rule = self.rule(self.measures, _WORDING)
         return f"Channels were rejected {rule}{correction * self.correct_reference_offset}"
 
@@ -63,6 +60,9 @@ class FasterChannels(FasterDetector):
         measures = channel_measures(context, scalp)
         values = {f"faster_{name}": measures[name] for name in self.measures}
         angles = scalp.angles if self.correct_reference_offset else None
+        if angles is None:
+            uncorrected = self.model_copy(update={"correct_reference_offset": False})
+            context.description = uncorrected.describe()
         scores = self.score(context, values, scalp.kept, "channel", angles)
         return [scores.decision("channel", name, i) for i, name in enumerate(scalp.names)]
 

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field
 from scipy.signal import resample_poly
 
-from eegret.arrays import MICROVOLTS, FloatArray, IntArray
+from eegret.arrays import MICROVOLTS, BoolArray, FloatArray
 from eegret.decisions import Criterion, Decision
 from eegret.numerics.prep import (
     NoisyChannels,
@@ -16,7 +16,6 @@ from eegret.numerics.prep import (
 )
 from eegret.steps.context import Context
 from eegret.steps.scoring import against_limit, shown
-from eegret.steps.standard_scores import Scalp
 from eegret.steps.step import Detector, NotApplicableError
 
 _MAX_VALUES = 2**23
@@ -81,25 +80,30 @@ class PrepChannels(Detector):
         )
 
     def detect(self, context: Context) -> Iterator[Decision]:
-        scalp = Scalp.of(context)
-        found = self._search(context, scalp)
-        for i, name in enumerate(scalp.names):
+        layout = context.base.layout
+        kept = ~context.cleaned.rejected.channels[layout.scalp]
+        found = self._search(context, kept)
+        for i, row in enumerate(layout.scalp):
             evidence = [shown("prep_amplitude", MICROVOLTS * found.amplitude[i])]
-            for test, failed in found.final.items() if scalp.kept[i] else ():
+            for test, failed in found.final.items() if kept[i] else ():
                 once = test in found.earlier and found.earlier[test][i]
                 value = 1.0 if failed[i] else 0.5 * once
                 evidence.append(against_limit(f"prep_{test}", value, 0.5, typical=0))
-            yield Decision.weigh("channel", name, evidence)
+            yield Decision.weigh("channel", layout.names[row], evidence)
 
-    def _search(self, context: Context, scalp: Scalp) -> NoisyChannels:
+    def _search(self, context: Context, kept: BoolArray) -> NoisyChannels:
         if context.base.sfreq <= 100:
             raise NotApplicableError("it needs a sampling rate above 100 Hz")
-        channels = context.base.layout.channels
+        layout = context.base.layout
+        signal, sfreq = self._excerpt(context)
+        if context.reference_row is not None:  # PyPREP would take its zeros for a dead channel.
+            signal -= np.median(signal[kept], axis=0)
         search = partial(
             find_noisy_channels,
-            *self._excerpt(context, scalp.rows),
-            np.array([channels[row].position for row in scalp.rows]),
-            ~scalp.kept,
+            signal,
+            sfreq,
+            np.array([layout.channels[row].position for row in layout.scalp]),
+            ~kept,
             max_iterations=self.max_iterations,
             matlab_strict=self.matlab_strict,
             seed=self.seed,
@@ -113,6 +117,7 @@ class PrepChannels(Detector):
                     "PREP's test of predictability (RANSAC) was skipped: it needs 14 channels, "
                     "over a quarter of them good.",
                 )
+                context.description = self.model_copy(update={"ransac": False}).describe()
                 found = search(ransac=False)
                 del found.final["ransac"]
         except TooFewForReferenceError:
@@ -125,9 +130,10 @@ class PrepChannels(Detector):
                 del found.final[test]
         return found
 
-    def _excerpt(self, context: Context, rows: IntArray) -> tuple[FloatArray, float]:
+    def _excerpt(self, context: Context) -> tuple[FloatArray, float]:
         """The signal and its rate: all of it, if it is short enough and fits into memory."""
-        sfreq, pieces = context.base.sfreq, context.cleaned.good_pieces()
+        sfreq, rows = context.base.sfreq, context.base.layout.scalp
+        pieces = context.cleaned.good_pieces()
         seconds = sum(stop - start for start, stop in pieces) / sfreq
         if seconds < _STRETCH_S:
             raise NotApplicableError(f"it needs {_STRETCH_S} s of signal")

@@ -73,13 +73,12 @@ class FasterComponents(FasterDetector):
 
     def detect(self, context: Context) -> list[Decision]:
         targets = context.component_targets
-        values = {
-            f"faster_component_{name}": scores
-            for name in dict.fromkeys(self.measures)
-            if (scores := _MEASURES[name](context)) is not None
-        }
-        if not values:
+        tried = {name: _MEASURES[name](context) for name in dict.fromkeys(self.measures)}
+        taken = {name: result for name, result in tried.items() if result is not None}
+        if not taken:
             raise NotApplicableError("none of its measures can be taken")
+        context.description = self.model_copy(update={"measures": tuple(taken)}).describe()
+        values = {f"faster_component_{name}": result for name, result in taken.items()}
         scores = self.score(context, values, np.ones(len(targets), dtype=bool), "component")
         return [scores.decision("component", target, i) for i, target in enumerate(targets)]
 

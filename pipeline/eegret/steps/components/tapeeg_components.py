@@ -47,6 +47,7 @@ class TapeegComponents(WindowCounter):
         n, eog = len(targets), context.base.layout.eog
         if not eog.size:
             context.note("no_eog", NO_EOG)
+            self.add_sentence(context, "There was no EOG to correlate with.")
         warn_if_few(context, self, n, "component", self.z_limit)
 
         def read(start: int, stop: int) -> FloatArray:

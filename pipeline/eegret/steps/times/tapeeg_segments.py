@@ -113,6 +113,7 @@ class TapeegSegments(ChannelWindowDetector):
         if self.total_s is None:
             return
         if context.base.epochs.is_erp:
+            self.add_sentence(context, "Around events, as here, all clean time was kept.")
             context.note(
                 "segments_not_limited",
                 f"All clean time was kept. The limit of {self.total_s:g} s is for resting "
@@ -123,7 +124,9 @@ class TapeegSegments(ChannelWindowDetector):
         lengths = [(last - first) * self.window_s for first, last in _runs(chosen, windows)]
         short = sum(length for length in lengths if length < self.min_stretch_s)
         if short or sum(lengths) < self.total_s:
-            which = f", {short:g} s of them in shorter stretches" if short else ""
+            amount = "all" if short == sum(lengths) else f"{short:g} s"
+            which = f", {amount} of them in shorter stretches" if short else ""
+            self.add_sentence(context, "Where that was not possible, any clean time was used.")
             context.note(
                 "segments_fall_short",
                 f"The recording does not hold {self.total_s:g} s in clean stretches of "
