@@ -10,6 +10,15 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _session_cache(tmp_path_factory):
+    """For wider fixtures and the processes that they start. None may use the home folder's."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("EEGRET_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        patch.delenv("EEGRET_CACHE_LIMIT_GB", raising=False)
+        yield
+
+
 @pytest.fixture(scope="session")
 def data_dir():
     """The folder of public recordings, which are not part of the project."""

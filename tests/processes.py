@@ -43,7 +43,7 @@ def environment(**settings):
     inherited = {name: v for name, v in os.environ.items() if not name.startswith("EEGRET_")}
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     own = {f"EEGRET_{name.upper()}": str(v) for name, v in settings.items() if v is not None}
-    return inherited | {"PATH": path} | own
+    return inherited | {"PATH": path, "EEGRET_CACHE_DIR": os.environ["EEGRET_CACHE_DIR"]} | own
 
 
 def eegret(*arguments, cwd=None, **settings):

@@ -2,7 +2,7 @@
 
 import typer
 
-from eegret_server.commands import accounts, inspect, run, serve, upload
+from eegret_server.commands import accounts, cache, inspect, recipes, run, serve, upload
 from eegret_server.commands.exits import run_app
 
 app = typer.Typer(
@@ -14,7 +14,9 @@ app = typer.Typer(
 app.command()(serve.serve)
 app.command()(run.run)
 app.command()(inspect.inspect)
-app.command()(run.recipes)
+app.command()(recipes.recipes)
+app.command()(recipes.steps)
+app.command()(cache.cache)
 app.command()(upload.upload)
 app.command()(accounts.token)
 app.command()(accounts.reset_password)

@@ -91,6 +91,7 @@ class Cache:
 def code_fingerprint() -> str:
     """Changes with Eegret's own code, whatever its version number, and with its libraries."""
     digest = hashlib.sha256(repr([version(name) for name in _LIBRARIES]).encode())
-    for path in sorted(Path(__file__).parent.rglob("*.py")):
+    package = Path(__file__).parent
+    for path in sorted([*package.rglob("*.py"), *package.rglob("*.html")]):
         digest.update(path.read_bytes())
     return digest.hexdigest()

@@ -9,6 +9,7 @@ import pandas as pd
 from eegret.arrays import blocks
 from eegret.chain.references import CurrentSourceDensity, Reference, final_reference
 from eegret.errors import EegretError
+from eegret.handing_over import hand_over, rejection_marks
 from eegret.numerics.sphere import HEAD_RADIUS_M
 
 if TYPE_CHECKING:
@@ -55,6 +56,9 @@ def to_raw(cleaned: "Cleaned") -> mne.io.RawArray:
         data[:, block] = cleaned.window(block.start, block.stop)
     raw = mne.io.RawArray(data, _info(cleaned), verbose="error")
     raw.set_annotations(_annotations(cleaned), verbose="error")
+    if cleaned.run.recipe.unfinished:  # Later stages must not draw on an interpolated channel.
+        raw.info["bads"] = [base.layout.names[r] for r in np.flatnonzero(cleaned.rejected.channels)]
+        raw.info["description"] = hand_over(cleaned).description
     return raw
 
 
@@ -85,7 +89,10 @@ def _info(cleaned: "Cleaned") -> mne.Info:
 def _annotations(cleaned: "Cleaned") -> mne.Annotations:
     timeline = cleaned.run.base.timeline
     marks = [(event.sample, event.sample + event.length, event.name) for event in timeline.events]
-    marks += [(start, stop, "BAD_rejected") for start, stop in cleaned.rejected_time()]
+    if cleaned.run.recipe.unfinished:
+        marks += rejection_marks(cleaned)
+    else:
+        marks += [(start, stop, "BAD_rejected") for start, stop in cleaned.rejected_time()]
     marks += [(gap.start, gap.stop, "BAD_ACQ_SKIP") for gap in timeline.gaps]
     marks += [
         (at, at, name) for at in timeline.breaks for name in ("BAD boundary", "EDGE boundary")

@@ -12,6 +12,14 @@ from eegret.timeline import Event
 
 REST = "rest"
 _MIN_SAMPLES = 8
+_PLACED_ANEW = Finding(
+    code="epochs_placed_anew",
+    level="warning",
+    message=(
+        "The times, the events or the epochs' settings differ from the earlier run's, so the "
+        "epochs were cut and numbered anew, without any trial table."
+    ),
+)
 
 
 def place_epochs(recording: Recording, epoching: Epoching) -> tuple[EpochGrid, list[Finding]]:
@@ -19,7 +27,9 @@ def place_epochs(recording: Recording, epoching: Epoching) -> tuple[EpochGrid, l
 
     Epochs that lack signal keep their numbers.
     """
-    timeline, stored = recording.timeline, recording.stored_epochs
+    timeline, stored, earlier = recording.timeline, recording.stored_epochs, recording.handover
+    if earlier and earlier.has_epochs_of(epoching, timeline):
+        return earlier.grid, []
     if epoching.all_conditions:
         trials = select_trials(timeline, epoching.all_conditions, recording.trials)
         offset, last = (round(t * timeline.sfreq) for t in (epoching.tmin_s, epoching.tmax_s))
@@ -48,7 +58,7 @@ def place_epochs(recording: Recording, epoching: Epoching) -> tuple[EpochGrid, l
         baseline=_baseline(epoching, timeline.sfreq, offset, length) if is_erp else None,
     )
     _require_a_whole_epoch(grid, recording)
-    return grid, trials.findings
+    return grid, trials.findings + [_PLACED_ANEW] * bool(earlier)
 
 
 def _codes(listed: list[str], trials: Trials) -> dict[str, int]:

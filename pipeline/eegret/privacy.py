@@ -2,9 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
 
-from eegret.conditions import Condition
+from eegret.recipes.recipe import Recipe
 from eegret.timeline import Timeline, event_named
 
 WITHHELD = "annotation"
@@ -15,14 +14,19 @@ _WORD = re.compile(r"[^\sA-ZÀ-Þ]{1,40}")
 _MIN_REPEATS = 4
 
 
-def with_allowed_names(timeline: Timeline, conditions: Iterable[Condition]) -> Timeline:
-    """Events keep their names if a condition uses them, or if they are plainly a program's.
+def with_allowed_names(timeline: Timeline, recipe: Recipe) -> Timeline:
+    """Events keep their names if the recipe uses them, or if they are plainly a program's.
 
     That is a trigger code, or one word in small letters that comes again and again.
     All others keep only their times.
     """
     present = Counter(event.name for event in timeline.events)
-    allowed = {event_named(name, present) for c in conditions for name in (*c.events, *c.then)}
+    typed = [name for c in recipe.epochs.all_conditions for name in (*c.events, *c.then)]
+    for step in recipe.steps:
+        for names in (step.parameters.get("events"), step.parameters.get("responses")):
+            if step.enabled and isinstance(names, list):
+                typed += map(str, names)
+    allowed = {event_named(name, present) for name in typed}
     allowed |= {
         name
         for name, count in present.items()

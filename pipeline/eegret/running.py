@@ -78,15 +78,21 @@ def run(
         If the recipe's stop rule fired. The run is complete all the same, so it can be reviewed.
     """
     recipe = complete(recipe) if isinstance(recipe, Recipe) else load_recipe(recipe)
-    recipe = recipe.with_epochs(events, tmin, tmax).between(from_stage, until_stage)
+    whole = recipe.with_epochs(events, tmin, tmax)
+    recipe = whole.between(from_stage, until_stage)
     require_cleanable(recording)
     # More threads would sum in another order, and the last digits would move the components.
     with threadpool_limits(limits=1):
         result = _carry_out(recording, recipe, cache, progress or (lambda *_: None), scratch)
 
-    timeline = with_allowed_names(result.base.timeline, recipe.epochs.all_conditions)
-    findings = (*recording.findings, *_few_channels(result), *result.findings)
-    result = replace(result, base=replace(result.base, timeline=timeline), findings=findings)
+    timeline = with_allowed_names(result.base.timeline, whole)
+    remarks = (*_few_channels(result), *_out_of_turn(recording, whole, recipe.stages[0]))
+    result = replace(
+        result,
+        base=replace(result.base, timeline=timeline),
+        findings=tuple(dict.fromkeys((*recording.findings, *remarks, *result.findings))),
+        log=(*(recording.handover.log if recording.handover else ()), *result.log),
+    )
     result.base.samples.flags.writeable = False
     for finding in result.findings:
         if finding.level == "stop":
@@ -177,6 +183,18 @@ def _peek(draft: Draft, stage: str) -> Draft:
     peeks = draft.run.peeks
     peek = take_peek(draft.run, stage, peeks[0].windows)
     return replace(draft, run=replace(draft.run, peeks=(*peeks, peek)))
+
+
+def _out_of_turn(recording: Recording, whole: Recipe, first: str) -> Iterator[Finding]:
+    """Stages may be skipped or repeated on purpose, but never unnoticed."""
+    done = recording.handover.stage if recording.handover else None
+    if done != [None, *whole.stages][whole.stages.index(first)]:
+        held = f"the signal after the stage {done}" if done else "not from an earlier stage"
+        message = (
+            f"The run began at the stage {first}, but the file is {held}. "
+            "Check that no step was left out or done twice."
+        )
+        yield Finding(code="stage_out_of_turn", message=message, level="warning")
 
 
 def _few_channels(result: Run) -> Iterator[Finding]:

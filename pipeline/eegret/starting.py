@@ -1,6 +1,7 @@
 """A run before its first step: the signal as recorded, and what the file itself rejects."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from eegret import __version__
@@ -86,6 +87,11 @@ def _copy(recording: Recording, grid: EpochGrid, scratch: Path | None) -> Signal
         recording.lowpass_hz,
         recording.rank,
     )
+    if earlier := recording.handover:
+        if earlier.highpass_hz == base.highpass_hz:
+            base = replace(base, highpass_band_hz=earlier.highpass_band_hz)
+        if earlier.lowpass_hz == base.lowpass_hz:
+            base = replace(base, lowpass_band_hz=earlier.lowpass_band_hz)
     for block in base.time_blocks():
         samples[:, block] = recording.read(block.start, block.stop)
     return base
@@ -97,9 +103,12 @@ def _first_decisions(recording: Recording, grid: EpochGrid) -> Iterator[Decision
         yield Decision.weigh("channel", name, _fact(fault) if fault else ())
     for epoch in range(len(grid)):
         flaw = recording.timeline.flaw(*grid.extent(epoch))
-        evidence = _fact("missing_signal") if flaw else ()
+        marked = _fact("marked_in_file") if grid.extent(epoch) in recording.bad_epochs else ()
+        evidence = _fact("missing_signal") if flaw else marked
         yield Decision.weigh("epoch", str(epoch), evidence, locked=flaw)
-    for (start, stop), fault in recording.bad_spans.items():
+    strays = sorted(recording.bad_epochs - {grid.extent(epoch) for epoch in range(len(grid))})
+    spans = {**recording.bad_spans, **dict.fromkeys(strays, "marked_in_file")}
+    for (start, stop), fault in spans.items():
         yield Decision.weigh("span", span_target(start, stop, grid.sfreq), _fact(fault))
 
 

@@ -44,6 +44,10 @@ def written(folder):
     return {path.name for path in folder.iterdir() if path.is_file()}
 
 
+def folders_in(out):
+    return [folder for folder in out.iterdir() if folder.name != "summary"]
+
+
 def epochs_in(folder):
     return mne.read_epochs(folder / "clean-epo.fif", verbose="error")
 
@@ -52,7 +56,7 @@ def test_all_physionet_recordings_are_cleaned(data_dir, tmp_path):
     status, _ = eegret_run(
         data_dir / "recordings/physionet", "--out", tmp_path, "--force", "--jobs", 2
     )
-    folders = list(tmp_path.iterdir())
+    folders = folders_in(tmp_path)
     assert (status, len(folders)) == (0, 13)
     for folder in folders:
         assert written(folder) == FILES
@@ -86,7 +90,10 @@ def test_a_file_that_is_not_eeg_fails_alone(tmp_path):
         assert status == 1
         assert "a [b].edf is not an EEG recording" in output
         assert "Cleaned 1 of 2" in output
-    assert [folder.name for folder in (tmp_path / "out").iterdir()] == ["c_raw"]
+    assert ("c_raw: up to date" in output, "Ignoring" in output) == (True, False)
+    log = (tmp_path / "out/summary/log.txt").read_text(encoding="utf-8")
+    assert log.count("a [b]: failed at “Open the file”") == log.count("Traceback") == 2
+    assert [folder.name for folder in folders_in(tmp_path / "out")] == ["c_raw"]
 
 
 def test_the_stop_rule_holds_back_the_epochs_and_overrides_reuse_the_run(tmp_path):
@@ -107,7 +114,7 @@ def test_the_stop_rule_holds_back_the_epochs_and_overrides_reuse_the_run(tmp_pat
     )
     assert (status, "another recipe or other epochs" in output) == (1, True)
     status, output = eegret_run(source, "--out", tmp_path, "--force")
-    assert (status, "holds a person's overrides" in output) == (1, True)
+    assert (status, "up to date with a person's overrides" in output) == (0, True)
     assert 3 not in epochs_in(folder).metadata["epoch"].tolist()
 
 
@@ -149,7 +156,7 @@ def test_a_study_file_cuts_joins_and_labels_the_recordings_in_a_zip(tmp_path):
         tmp_path / "site.zip", "--out", out, "--study", tmp_path / "study.toml", "--force"
     )
     assert (status, "notes.docx" in output) == (0, True)
-    documents = {f.name: json.loads((f / "decisions.json").read_text()) for f in out.iterdir()}
+    documents = {f.name: json.loads((f / "decisions.json").read_text()) for f in folders_in(out)}
     assert {name: d["recording"]["participant"] for name, d in documents.items()} == {
         "P1_all_raw_oddball": "Q1",
         "P1_all_raw_rest-1": "Q1",

@@ -1,12 +1,15 @@
-"""`eegret run` and `eegret recipes`, which need no server."""
+"""`eegret run`, which needs no server."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from eegret.wording import listing, suggestion
+from eegret.errors import EegretError
+from eegret.wording import listing
 from eegret_server.commands.run_inputs import (
     LineFreq,
     Montage,
@@ -17,7 +20,11 @@ from eegret_server.commands.run_inputs import (
 from eegret_server.errors import UsageError
 
 if TYPE_CHECKING:
+    from eegret.batch.gathering import Source
+    from eegret.batch.planning import Plan
+    from eegret.batch.requests import Request
     from eegret.batch.study import Study
+    from eegret.recipes.recipe import Recipe
 
 
 def run(
@@ -50,70 +57,126 @@ def run(
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Go on past the stop rule.")] = False,
     jobs: Annotated[int, typer.Option(metavar="N", min=1, help="Recordings at a time.")] = 1,
+    only: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="[FIELD=]PATTERN",
+            help="Take only these, by name, participant, site, session or task.",
+        ),
+    ] = None,
+    from_stage: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Start at this stage, from what --until-stage wrote."),
+    ] = None,
+    until_stage: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Stop after this stage, and write the signal there."),
+    ] = None,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Redo even the recordings that are up to date.")
+    ] = False,
+    no_cache: Annotated[
+        bool, typer.Option("--no-cache", help="Neither reuse nor keep the results of steps.")
+    ] = False,
+    debug: Annotated[
+        bool, typer.Option("--debug", help="Use one process, and raise the first failure.")
+    ] = False,
 ) -> None:
     """Clean recordings, and write the epochs, a report and the decisions of each."""
     from eegret.batch.gathering import gather
     from eegret.batch.planning import plan
-    from eegret.batch.processes import clean_all
-    from eegret.batch.results import Request
+    from eegret.batch.requests import Request
+    from eegret.batch.resuming import plan_resumed
+    from eegret.batch.selecting import select
+    from eegret.caching import Cache
     from eegret.exports.decisions import read_overrides
-    from eegret_server.commands.run_progress import show_progress
+    from eegret.recipes import DEFAULT_RECIPE, load_recipe
+
+    def with_epochs(chosen: "Recipe") -> "Recipe":
+        return chosen.with_epochs(events.split(",") if events else None, tmin, tmax)
 
     with as_usage():
-        design = _study(study, recipe, events, tmin, tmax)
-        profile = given_profile(montage, line_freq)
-        given_overrides = read_overrides(overrides) if overrides else None
+        given = load_recipe(recipe) if recipe else None
+        has_epochs = bool(events) or tmin is not None or tmax is not None
+        design = _study(study, given, with_epochs if has_epochs else None)
+        if given or from_stage is None:  # Or else the files tell their recipe.
+            for task in design.tasks:
+                (task.recipe or load_recipe(DEFAULT_RECIPE)).between(from_stage, until_stage)
+        request = partial(
+            Request,
+            profile=given_profile(montage, line_freq),
+            overrides=read_overrides(overrides) if overrides else None,
+            force=force,
+            overwrite=overwrite,
+            from_stage=from_stage,
+            until_stage=until_stage,
+            cache=None if no_cache else Cache.default(),
+        )
     try:
         out.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise UsageError(f"{out} cannot be made: {error.strerror}. Choose another --out.") from None
+    if from_stage is not None and any(path.resolve() == out.resolve() for path in paths):
+        raise UsageError(f"{out} holds the earlier stages. Choose another --out.")
 
-    with gather(paths, out) as found:
+    with gather(paths, out, resuming=from_stage is not None) as found:
         report_gathered(found, paths)
         with as_usage():
-            plans = plan(found.sources, design)
-        planned = {source for one in plans for source in one.sources}
-        if left := [str(source.shown) for source in found.sources if source not in planned]:
-            typer.echo(f"No task of the study takes {listing(left, most=50)}.", err=True)
-        if overrides and len(plans) > 1:
-            raise UsageError(f"Overrides belong to one recording, but here are {len(plans)}.")
-        requests = [Request(one, out / one.name, profile, given_overrides, force) for one in plans]
-        done = show_progress(clean_all(requests, jobs=jobs), total=len(requests), out=out)
+            if from_stage is None:
+                plans = plan(found.sources, design)
+                _report_left_out(found.sources, plans)
+            else:
+                plans = plan_resumed(
+                    found.sources,
+                    design,
+                    from_stage=from_stage,
+                    recipe=given,
+                    with_epochs=with_epochs,
+                )
+            requests = [request(one, out / one.name) for one in select(plans, only or ())]
+            for one in requests:
+                one.whole_recipe.between(from_stage, until_stage)
+        if overrides and len(requests) > 1:
+            raise UsageError(f"Overrides belong to one recording, but here are {len(requests)}.")
+        done = _carry_out(requests, out, jobs=jobs, debug=debug)
     if not done or not plans or found.refused:
         raise typer.Exit(1)
 
 
-def recipes(
-    name: Annotated[str | None, typer.Argument(help="Print this one as TOML, to edit.")] = None,
-) -> None:
-    """List the built-in recipes."""
-    from eegret.recipes import DEFAULT_RECIPE, builtin_files, builtin_recipes
+def _carry_out(requests: list["Request"], out: Path, *, jobs: int, debug: bool) -> bool:
+    from eegret.batch.processes import clean_all, clean_here
+    from eegret.batch.summary import logged, write_rejections
+    from eegret_server.commands.run_progress import show_progress
 
-    if name is None:
-        for key, recipe in builtin_recipes().items():
-            default = " (default)" * (key == DEFAULT_RECIPE)
-            typer.echo(f"{key}{default}: {recipe.title}\n    {recipe.description}")
-    elif file := builtin_files().get(name.lower()):
-        typer.echo(file.read_text(encoding="utf-8"), nl=False)
-    else:
-        raise UsageError(f"There is no recipe named {name}.{suggestion(name, builtin_files())}")
+    news = clean_here(requests) if debug else clean_all(requests, jobs=jobs)
+    try:
+        done = show_progress(logged(news, out), total=len(requests), out=out)
+        write_rejections(out)
+    except OSError as error:
+        raise EegretError(
+            f"The summary cannot be written: {error}. Close its files in other programs, check "
+            "that --out has room, and run again."
+        ) from None
+    return done
+
+
+def _report_left_out(sources: list["Source"], plans: list["Plan"]) -> None:
+    planned = {source for one in plans for source in one.sources}
+    if left := [str(source.shown) for source in sources if source not in planned]:
+        typer.echo(f"No task of the study takes {listing(left, most=50)}.", err=True)
 
 
 def _study(
-    file: Path | None,
-    recipe: str | None,
-    events: str | None,
-    tmin: float | None,
-    tmax: float | None,
+    file: Path | None, given: "Recipe | None", with_epochs: Callable[["Recipe"], "Recipe"] | None
 ) -> "Study":
     """The study in `file`. Without tasks of its own, it has one that takes every source whole."""
     from eegret.batch.study import Study, Task, read_study
     from eegret.recipes import DEFAULT_RECIPE, load_recipe
 
-    chosen = load_recipe(recipe or DEFAULT_RECIPE)
+    chosen = given or load_recipe(DEFAULT_RECIPE)
     study = read_study(file, chosen) if file else Study()
-    has_epochs = bool(events) or tmin is not None or tmax is not None
-    if study.tasks and has_epochs:
+    if study.tasks and with_epochs:
         raise UsageError("The study's tasks set the epochs. Leave out --events, --tmin and --tmax.")
-    chosen = chosen.with_epochs(events.split(",") if events else None, tmin, tmax)
-    return replace(study, tasks=study.tasks or [Task("", chosen if recipe or has_epochs else None)])
+    return replace(
+        study, tasks=study.tasks or [Task("", with_epochs(chosen) if with_epochs else given)]
+    )

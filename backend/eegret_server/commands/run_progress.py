@@ -7,19 +7,19 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskID, TextColumn, TimeElapsedColumn
 from rich.text import Text
 
-from eegret.batch.processes import Failed, Working
-from eegret.batch.results import Request, Result
+from eegret.batch.requests import Failed, News, Request, Result, Working
+from eegret.batch.summary import log_file
+from eegret.exports.stages import stage_file_name
 from eegret.wording import counted
 
 
-def show_progress(
-    news: Iterable[tuple[Request, Working | Result | Failed]], *, total: int, out: Path
-) -> bool:
+def show_progress(news: Iterable[News], *, total: int, out: Path) -> bool:
     """Follow a batch to its end, and tell whether every recording was cleaned."""
     console = Console(soft_wrap=True, highlight=False, markup=False, emoji=False)
     columns = (TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn())
     bars: dict[Path, TaskID] = {}
-    n_done, unclean = 0, []
+    n_done, n_up_to_date, unclean = 0, 0, []
+    stage = None
     told: set[str] = set()
     with Progress(
         *columns, console=console, transient=True, disable=not console.is_terminal
@@ -34,13 +34,23 @@ def show_progress(
                 continue
             progress.remove_task(bars[request.folder])
             n_done += 1
-            if isinstance(state, Failed) or state.stopped:
+            if isinstance(state, Failed) or state.outcome.stopped:
                 unclean.append(str(request.plan.sources[0].shown))
+            else:
+                n_up_to_date += state.up_to_date
+                stage = state.outcome.after_stage
             console.print(f"[{n_done}/{total}] {name}:", _outcome(request, state, told))
 
-    console.print(f"Cleaned {total - len(unclean)} of {counted(total, 'recording')} into {out}")
+    console.print(
+        f"Cleaned {total - len(unclean)} of {counted(total, 'recording')}"
+        + f" up to the stage {stage}" * bool(stage)
+        + f" into {out}"
+        + f" ({n_up_to_date} up to date already)" * bool(n_up_to_date)
+    )
     if unclean and total > 1:
         console.print("Not cleaned:", *unclean, sep="\n  ", style="red")
+    if unclean:
+        console.print(f"The log is {log_file(out)}")
     return not unclean
 
 
@@ -50,22 +60,35 @@ def _outcome(request: Request, state: Result | Failed, told: set[str]) -> Text:
         if state.question:
             hint = _HOW_TO_ANSWER.get(state.question, "")
             return Text.assemble(("needs input. ", "bold yellow"), state.message, hint)
-        return Text.assemble(("failed. ", "bold red"), state.message)
-    counts, rating = state.measures.counts, state.measures.rating
+        return Text.assemble((f"failed {state.place}. ", "bold red"), state.message)
+    outcome = state.outcome
+    counts, rating, stopped = outcome.counts, outcome.rating, outcome.stopped
+    if outcome.after_stage:
+        verdict = (f"wrote {stage_file_name(outcome.after_stage)}", "")
+    else:
+        verdict = ("stopped", "bold red") if stopped else (f"rated {rating}", _STYLES[rating])
+    if state.up_to_date:
+        reviewed = " with a person's overrides" * state.reviewed
+        verdict = (f"up to date{reviewed}" + f", rated {rating}" * (not outcome.after_stage), "")
     text = Text.assemble(
-        ("stopped", "bold red") if state.stopped else (f"rated {rating}", _STYLES[rating]),
+        verdict,
         f", kept {counts.channels.kept}/{counts.channels.total} channels, "
-        f"{counts.epochs.kept}/{counts.epochs.total} epochs, "
-        f"{counts.components.kept}/{counts.components.total} components",
+        f"{counts.epochs.kept}/{counts.epochs.total} epochs",
+        f", {counts.components.kept}/{counts.components.total} components"
+        * bool(counts.components.total),
+        f", {counted(state.n_reused, 'step')} reused from the cache" * bool(state.n_reused),
     )
-    warnings = [finding.message for finding in state.findings if finding.level != "info"]
-    if repeated := len(told.intersection(warnings)) * (not state.stopped):
+    warnings = [finding.message for finding in outcome.findings if finding.level != "info"]
+    if state.up_to_date:
+        text.append(f" ({counted(len(warnings), 'warning')} in the report)" * bool(warnings))
+        return text
+    if repeated := len(told.intersection(warnings)) * (not stopped):
         text.append(f" ({counted(repeated, 'warning')} as above)", style="yellow")
     for message in warnings:
-        if state.stopped or message not in told:
+        if stopped or message not in told:
             text.append(f"\n    {message}", style="yellow")
     told.update(warnings)
-    if state.stopped:
+    if stopped:
         report = request.folder / "report.html"
         text.append(f"\n    See {report}, and add --force to write the epochs anyway.")
     return text

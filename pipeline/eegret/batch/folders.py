@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-_RESERVED = "summary"
+SUMMARY = "summary"
+"""The folder for what covers the whole batch."""
 
 
 def folder_names(sources: Sequence[Path], tasks: Sequence[str]) -> list[str]:
@@ -19,7 +20,7 @@ def folder_names(sources: Sequence[Path], tasks: Sequence[str]) -> list[str]:
     names = [next(ladder) for ladder in ladders]
     while True:
         # Windows and macOS take names that differ only in case for the same.
-        uses = Counter(name.casefold() for name in [_RESERVED, *names])
+        uses = Counter(name.casefold() for name in [SUMMARY, *names])
         clashing = [i for i, name in enumerate(names) if uses[name.casefold()] > 1]
         if not clashing:
             return names

@@ -1,100 +1,112 @@
 """From one source to its folder of results."""
 
-import hashlib
 import shutil
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 
-from pydantic import ValidationError
+from pydantic import TypeAdapter
 
-from eegret.batch.planning import Plan
-from eegret.cleaning import clean
-from eegret.decisions import MACHINE, Override
-from eegret.errors import EegretError, OverrideError, ReadError, StopRuleWarning
-from eegret.exports.decisions import DecisionsDocument, decisions_document
+from eegret.batch.receipts import Outcome, Receipt, checksum, checksums
+from eegret.batch.repeating import (
+    EPOCHS,
+    OVERRIDES,
+    code_checksum,
+    inputs_checksum,
+    is_up_to_date,
+    origin_checksum,
+    require_nothing_lost,
+    require_own_folder,
+    source_checksums,
+)
+from eegret.batch.requests import Request, Result
+from eegret.cleaning import Cleaned, clean
+from eegret.decisions import Override
+from eegret.errors import EegretError, OverrideError, StopRuleWarning
+from eegret.exports.decisions import decisions_document, portable_overrides
 from eegret.exports.epochs import write_epochs
 from eegret.exports.report import render_report
-from eegret.findings import Finding
+from eegret.exports.stages import stage_file_name, write_stage
 from eegret.measures import Measures, measure
+from eegret.reading.formats.fif_parts import later_parts
 from eegret.reading.intake import read
 from eegret.reading.recording import Recording
-from eegret.recipes import DEFAULT_RECIPE
 from eegret.running import run
 from eegret.runs import Run
-from eegret.sites import SiteProfile
+from eegret.steps.catalogue import catalogue
 from eegret.storage import atomically
 
 Progress = Callable[[str, float], None]
 
 
-@dataclass(frozen=True)
-class Request:
-    plan: Plan
-    folder: Path
-    profile: SiteProfile
-    """From the command line, which outranks the site's."""
-    overrides: list[Override] | None = None
-    force: bool = False
-
-
-@dataclass(frozen=True)
-class Result:
-    measures: Measures
-    findings: tuple[Finding, ...]
-    stopped: bool
-    """The stop rule held back `clean-epo.fif`. The report and the decisions show why."""
-
-
 def write_results(request: Request, progress: Progress) -> Result:
-    """Write `clean-epo.fif`, `report.html` and `decisions.json`, and keep the run in `run/`."""
+    """Write the signal, `report.html` and `decisions.json`, and keep the run in `run/`.
+
+    A folder that is up to date is left alone.
+    """
     progress("Open the file", 0.0)
-    plan = request.plan
+    plan, folder = request.plan, request.folder
+    earlier, sources = Receipt.read(folder), source_checksums(plan)
+    if earlier and is_up_to_date(request, earlier, sources):
+        return Result(earlier.outcome, up_to_date=True, reviewed=bool(earlier.overrides))
     recording = read(
         [source.path for source in plan.sources],
         profile=plan.profile.under(request.profile),
         part=plan.task.part,
         bad_channels=plan.bad_channels,
     )
-    run_folder, epochs_file = request.folder / "run", request.folder / "clean-epo.fif"
-    _require_own_folder(request, recording)
-    if request.overrides is None:
-        _require_no_review(request.folder / "decisions.json")
-    reuse = request.overrides is not None and run_folder.exists()
+    require_own_folder(request, earlier, recording)
+    require_nothing_lost(request, earlier)
+    reuse = request.overrides is not None and (folder / "run").exists()
     result = _stored_run(request, recording) if reuse else _new_run(request, recording, progress)
 
     progress("Write the results", 0.9)
     cleaned = clean(result, request.overrides or ())
     measures = measure(cleaned)
+    outcome = _outcome(request, result, measures)
+    standing = portable_overrides(cleaned)
     texts = {
         "decisions.json": decisions_document(cleaned, plan.about).model_dump_json(indent=1),
         "report.html": render_report(cleaned, measures, title=None, about=plan.about),
     }
-    # Whoever gives overrides has looked at the recording, which is all that a stop rule asks.
-    stops = [finding.message for finding in result.findings if finding.level == "stop"]
-    stopped = bool(stops) and not (request.force or request.overrides)
-    if stopped and epochs_file.exists():
-        raise EegretError(f"{stops[0]} The earlier results stay. Add --force to replace them.")
+    if standing:
+        texts[OVERRIDES] = TypeAdapter(list[Override]).dump_json(standing, indent=1).decode()
 
-    if not stopped:  # The epochs come first, since they alone can still be refused.
-        write_epochs(cleaned, epochs_file)
+    signal = _write_signal(request, cleaned, outcome)  # First, since it alone can still be refused.
     if not reuse:
-        if run_folder.exists():
-            shutil.rmtree(run_folder)
-        result.save(run_folder)
-        texts["run/origin"] = _origin(request.plan)
+        if (folder / "run").exists():
+            shutil.rmtree(folder / "run")
+        result.save(folder / "run")
     for name, text in texts.items():
-        with atomically(request.folder / name) as staged:
+        with atomically(folder / name) as staged:
             staged.write_text(text, encoding="utf-8")
-    return Result(measures, result.findings, stopped)
+    if not standing:
+        (folder / OVERRIDES).unlink(missing_ok=True)
+
+    stored = [file for file in (folder / "run").iterdir() if file.name != "receipt.json"]
+    files = checksums(folder, {*signal, *stored, *(folder / name for name in texts)})
+    exported = {file.name: files[file.name] for file in signal if outcome.after_stage}
+    Receipt(
+        origin=origin_checksum(plan),
+        inputs=inputs_checksum(request, sources, result.recipe),
+        code=(earlier.code if earlier else "") if reuse else code_checksum(result.recipe),
+        overrides=checksum(request.overrides) if standing else None,
+        files=files,
+        stage_files=(earlier.stage_files if earlier else {}) | exported,
+        outcome=outcome,
+    ).write(folder)
+    n_reused = 0 if reuse else sum(entry.cached for entry in result.log)
+    return Result(outcome, reviewed=bool(standing), n_reused=n_reused)
 
 
 def _new_run(request: Request, recording: Recording, progress: Progress) -> Run:
     with warnings.catch_warnings(action="ignore", category=StopRuleWarning):
         return run(
             recording,
-            request.plan.task.recipe or DEFAULT_RECIPE,
+            request.whole_recipe,
+            from_stage=request.from_stage,
+            until_stage=request.until_stage,
+            cache=request.cache,
             progress=lambda doing, share: progress(doing, 0.9 * share),
             scratch=request.folder.parent,
         )
@@ -103,10 +115,11 @@ def _new_run(request: Request, recording: Recording, progress: Progress) -> Run:
 def _stored_run(request: Request, recording: Recording) -> Run:
     """Overrides name epochs and components by number, so they need the run that was reviewed."""
     stored = Run.load(request.folder / "run")
+    has_stages = request.from_stage or request.until_stage or stored.recipe.unfinished
     if stored.source_sha256 != recording.sha256:
         differs = "another file, or with another --montage, --line-freq or --study"
-    elif request.plan.task.recipe and request.plan.task.recipe != stored.recipe:
-        differs = "this file with another recipe or other epochs"
+    elif (request.plan.task.recipe or has_stages) and request.recipe != stored.recipe:
+        differs = "this file with another recipe or other epochs, or over other stages"
     else:
         return stored
     raise OverrideError(
@@ -115,36 +128,43 @@ def _stored_run(request: Request, recording: Recording) -> Run:
     )
 
 
-def _require_own_folder(request: Request, recording: Recording) -> None:
-    """Results are replaced by those of the same path or the same recording, and of no other."""
-    origin = request.folder / "run" / "origin"
-    if origin.parent.exists() and not (origin.parent / "run.json").exists():
-        raise EegretError(f"{origin.parent} is not Eegret's. Move it, or choose another --out.")
-    if not origin.exists() or origin.read_text() == _origin(request.plan):
-        return
-    try:
-        same = Run.load(origin.parent).source_sha256 == recording.sha256
-    except ReadError:
-        same = False
-    if not same:
-        raise EegretError(
-            f"{request.folder} holds the results of another file with this name. "
-            "Choose another --out, or delete that folder."
-        )
+def _outcome(request: Request, result: Run, measures: Measures) -> Outcome:
+    recipe = result.recipe
+    has_stop = any(finding.level == "stop" for finding in result.findings)
+    detectors = {name for name, step in catalogue().items() if step.kind == "detect"}
+    return Outcome(
+        about=request.plan.about,
+        recipe=recipe.name,
+        after_stage=recipe.stages[-1] if recipe.unfinished else None,
+        # Whoever gives overrides has looked at the recording, which is all that a stop rule asks.
+        stopped=has_stop and not (request.force or request.overrides or recipe.unfinished),
+        rating=measures.rating,
+        counts=measures.counts,
+        findings=result.findings,
+        detectors=[
+            entry.model_copy(update={"sketches": ()})
+            for entry in result.log
+            if entry.marked or entry.step in detectors
+        ],
+    )
 
 
-def _require_no_review(decisions_file: Path) -> None:
-    try:
-        decisions = DecisionsDocument.model_validate_json(decisions_file.read_bytes()).decisions
-    except (FileNotFoundError, ValidationError):
-        return
-    if any(decision.by != MACHINE for decision in decisions):
-        raise EegretError(
-            f"{decisions_file.parent} holds a person's overrides, and was left as it is. Give "
-            "them again with --overrides, or delete that folder to start afresh."
-        )
-
-
-def _origin(plan: Plan) -> str:
-    """A hash, since results are shared and a path may hold a name."""
-    return hashlib.sha256(bytes(plan.sources[0].shown.resolve())).hexdigest()
+def _write_signal(request: Request, cleaned: Cleaned, outcome: Outcome) -> list[Path]:
+    """The files that now hold it. MNE splits one of over 2 GB."""
+    file = request.folder / EPOCHS
+    if outcome.stopped:
+        if file.exists():
+            stop = next(finding for finding in outcome.findings if finding.level == "stop")
+            raise EegretError(
+                f"{stop.message} The earlier results stay. Add --force to replace them."
+            )
+        return []
+    if outcome.after_stage:
+        finished = [*later_parts(file), file] if file.exists() else []
+        file = request.folder / stage_file_name(outcome.after_stage)
+        write_stage(cleaned, file, request.whole_recipe, request.plan.about)
+        for old in finished:  # They would pass for the result of the decisions that follow.
+            old.unlink()
+    else:
+        write_epochs(cleaned, file)
+    return [file, *later_parts(file)]

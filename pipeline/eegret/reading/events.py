@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import mne
 import numpy as np
 
-from eegret.arrays import FloatArray, IntArray
+from eegret.arrays import BoolArray, FloatArray, IntArray
 from eegret.timeline import Event, Gap
 
 # BrainVision puts a marker's type before its name.
@@ -55,15 +55,18 @@ def sort_marks(
                 marks.bad_spans.add((max(start, 0), stop))
         elif -1 <= start <= n_samples:  # Rounding can push an event off either end.
             name = re.sub(r"^(\d+)\.0$", r"\1", name)  # A numeric type may be stored as a float.
-            marks.events.append(Event(sample=min(max(start, 0), max(n_samples - 1, 0)), name=name))
+            sample = min(max(start, 0), max(n_samples - 1, 0))
+            # BrainVision and EEGLAB give an instant the length of one sample.
+            lasting = max(stop - sample, 0) if length > 1.5 else 0
+            marks.events.append(Event(sample=sample, name=name, length=lasting))
         else:
             marks.outside.append(start)
     marks.breaks = {sample for sample in marks.breaks if 0 < sample < n_samples}
     return marks
 
 
-def read_annotations(raw: mne.io.BaseRaw) -> Marks:
-    notes, sfreq = raw.annotations, raw.info["sfreq"]
+def read_annotations(raw: mne.io.BaseRaw, chosen: BoolArray | None = None) -> Marks:
+    notes, sfreq = raw.annotations if chosen is None else raw.annotations[chosen], raw.info["sfreq"]
     onsets, durations = (notes.onset - raw.first_time) * sfreq, notes.duration * sfreq
     texts = map(str, notes.description)
     return sort_marks(zip(onsets, durations, texts, strict=True), int(raw.n_times))

@@ -24,6 +24,7 @@ from eegret.reading.labels import standard_names
 from eegret.reading.opened import Opened, StoredChannel, from_raw
 from eegret.reading.positions import place_channels
 from eegret.reading.recording import Recording
+from eegret.reading.resuming import carried_over
 from eegret.reading.scale import in_volts
 from eegret.reading.survey import is_number, survey
 from eegret.reading.traits import find_traits
@@ -79,7 +80,20 @@ def read(
         profile = profile.under(cap_profile(montage))
 
     sources = source if isinstance(source, list | tuple) else [source]
-    files = [in_volts(with_events(_open(one), profile), profile) for one in sources]
+    files = [_open(one) for one in sources]
+    if resumed := next((file.resumed for file in files if file.resumed), None):
+        if len(files) > 1 or trials or (part and part != Part()):
+            raise ReadError(
+                "This is the signal after a stage, which is joined and cut already, and has its "
+                "trials. Give it by itself, or start from the source."
+            )
+        # The site's profile has been applied, and a trigger delay must not count twice.
+        opened = with_events(files[0], SiteProfile())
+        opened = replace(opened, line_freq=profile.line_freq or opened.line_freq)
+        seen = _recording(opened, SiteProfile(line_freq=opened.line_freq), 0, bad_channels, None)
+        return carried_over(resumed, opened, seen)
+
+    files = [in_volts(with_events(file, profile), profile) for file in files]
     opened, origin = joined(files), 0
     table = TrialTable.of(
         [(trials, opened.n_samples)] if trials else [(f.trials, f.n_samples) for f in files],

@@ -1,7 +1,7 @@
 """A source as its format's reader found it, before anything common to all formats is done."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import mne
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from eegret.arrays import FloatArray
 from eegret.errors import ReadError
 from eegret.findings import Finding
+from eegret.handovers import BAD_EPOCH, Handover
 from eegret.reading.events import Marks, read_annotations
 from eegret.tables import Table
 
@@ -43,6 +44,16 @@ class StoredEpochs:
 
 
 @dataclass(frozen=True)
+class Resumed:
+    """The source is the signal that an earlier run exported after a stage."""
+
+    handover: Handover
+    cropped: int
+    """How many samples have been cut off its start."""
+    bad_epochs: frozenset[tuple[int, int]]
+
+
+@dataclass(frozen=True)
 class Opened:
     format: str
     sfreq: float
@@ -65,6 +76,7 @@ class Opened:
     findings: tuple[Finding, ...] = ()
     sizes_uv: dict[str, float] = field(default_factory=dict)
     """If the unit is in question: the SD that the channels would have in each unit."""
+    resumed: Resumed | None = None
 
 
 def from_raw(format: str, raw: mne.io.BaseRaw, *, unit_v: float = 1.0) -> Opened:
@@ -73,7 +85,15 @@ def from_raw(format: str, raw: mne.io.BaseRaw, *, unit_v: float = 1.0) -> Opened
     def read(picks: list[int], start: int, stop: int) -> FloatArray:
         return np.array(raw.get_data(picks, start, stop, verbose="error"), dtype=np.float64)
 
-    return from_info(format, raw.info, int(raw.n_times), read, read_annotations(raw), unit_v=unit_v)
+    marks = read_annotations(raw)
+    opened = from_info(format, raw.info, int(raw.n_times), read, marks, unit_v=unit_v)
+    if (handover := Handover.parse(raw.info["description"])) is None:
+        return opened
+    is_epoch = raw.annotations.description == BAD_EPOCH
+    epochs = frozenset(read_annotations(raw, is_epoch).bad_spans)
+    resumed = Resumed(handover, int(raw.first_samp), epochs)
+    # The trigger channel's codes are annotations by now, renamed and moved as the site asked.
+    return replace(opened, marks=read_annotations(raw, ~is_epoch), triggers=(), resumed=resumed)
 
 
 def from_info(

@@ -7,6 +7,7 @@ from typing import Literal
 from eegret.arrays import FloatArray
 from eegret.channels import Layout
 from eegret.findings import Finding
+from eegret.handovers import Handover
 from eegret.reading.opened import StoredEpochs
 from eegret.timeline import Timeline
 from eegret.trials import TrialTable
@@ -39,6 +40,10 @@ class Recording:
     """Of the samples and of all that intake made of them, so equal recordings give equal runs."""
     read: Callable[[int, int], FloatArray]
     """Samples `start:stop` in volts, shape (channels, samples). Missing values are 0."""
+    handover: Handover | None = None
+    """If this is the signal that an earlier run exported after a stage."""
+    bad_epochs: frozenset[tuple[int, int]] = frozenset()
+    """The start and stop of the epochs that such a file marks."""
 
     def __repr__(self) -> str:
         return (

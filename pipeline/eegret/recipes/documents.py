@@ -26,6 +26,7 @@ _SETTINGS = [
 def from_document(document: Table, parent: Recipe | None) -> Recipe:
     """The steps have the parameters that were given, unchecked."""
     document = dict(document)
+    _require_head_first(document)
     added, changes = _tables(document, "steps"), _tables(document, "changes")
     until = document.pop("keep_until", None)
     steps: list[StepSettings] = []
@@ -61,6 +62,15 @@ def recipe_toml(recipe: Recipe) -> str:
         parts.append(f"[[steps]]\n{tomli_w.dumps(table)}")
         stage = step.stage
     return "\n".join(parts)
+
+
+def _require_head_first(document: Table) -> None:
+    """In TOML, a line below a heading in brackets belongs to that heading."""
+    for value in document.values():
+        for table in value if isinstance(value, list) else [value]:
+            for key in ("extends", "keep_until"):
+                if isinstance(table, dict) and key in table:
+                    raise RecipeError(f"{key} must come before any line in brackets. Move it up.")
 
 
 def _tables(document: Table, key: str) -> list[Table]:
@@ -115,7 +125,9 @@ def _find(steps: list[StepSettings], name: str, stage: Any, label: str) -> int:
     if len(found) == 1:
         return found[0]
     stages = listing(steps[i].stage for i in named)
-    if len(found) > 1 and len({steps[i].stage for i in found}) == 1:
+    if not found:
+        raise RecipeError(f"{label}: {name} is not in the stage {stage}, but in {stages}.")
+    if len({steps[i].stage for i in found}) == 1:
         raise RecipeError(f"{label}: one stage has {name} twice. Edit a whole copy of the recipe.")
     example = steps[named[-1]].stage
     how = f'stage = "{example}"' if label.startswith("Change") else f'"{example}/{name}"'

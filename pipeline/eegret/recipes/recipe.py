@@ -20,9 +20,14 @@ OWN_KEYS = ("step", "stage", "enabled")
 """The keys of a step's table that are no parameters."""
 
 
+def plain_stage(typed: str) -> str:
+    """A stage's name as recipes hold it."""
+    return " ".join(typed.lower().split())
+
+
 def _stage_name(typed: str) -> str:
     """A stage's name becomes part of a file's."""
-    name = " ".join(typed.lower().split())
+    name = plain_stage(typed)
     if not re.fullmatch(r"\w[\w -]{0,39}", name) or name == RECORDED:
         raise ValueError(f"Give up to 40 letters, digits, spaces or dashes, other than {RECORDED}")
     return name
@@ -64,7 +69,7 @@ class Recipe(Value):
 
     def stage_number(self, typed: str) -> int:
         """A stage's place in `stages`, from 0."""
-        name = " ".join(typed.lower().split())
+        name = plain_stage(typed)
         if name not in self.stages:
             hint = suggestion(typed, self.stages)
             raise RecipeError(f"The recipe {self.name} has no stage {typed}.{hint}")

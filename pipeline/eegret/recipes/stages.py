@@ -3,7 +3,13 @@
 from eegret.errors import RecipeError
 from eegret.recipes.recipe import Recipe, StepSettings
 from eegret.steps.building import build_steps
+from eegret.steps.repairs.average_reference import AverageReference
+from eegret.steps.repairs.channel_reference import ChannelReference
+from eegret.steps.repairs.mastoid_reference import MastoidReference
+from eegret.steps.repairs.robust_reference import RobustReference
 from eegret.steps.step import Repair, Step, Transform
+
+_REFERENCES = (AverageReference, ChannelReference, MastoidReference, RobustReference)
 
 
 def steps_between(recipe: Recipe, first: int, last: int) -> tuple[StepSettings, ...]:
@@ -15,10 +21,7 @@ def steps_between(recipe: Recipe, first: int, last: int) -> tuple[StepSettings, 
     built = zip(recipe.steps, build_steps(recipe.steps), strict=True)
     pairs = [(settings, step) for settings, step in built if settings.enabled]
     earlier = [pair for pair in pairs if stages.index(pair[0].stage) < first]
-    # The training copy is made anew, and channels marked in the file are still interpolated.
-    repeated = [s for s, step in earlier if isinstance(step, Transform) and step.on_copy]
-    if not any(_interpolates(step) for settings, step in pairs if settings in chosen):
-        repeated += [settings for settings, step in earlier if _interpolates(step)][:1]
+    repeated = [settings for settings, step in earlier if _is_repeated(step)]
     steps = (*(step.model_copy(update={"stage": stages[first]}) for step in repeated), *chosen)
     try:
         build_steps(steps)
@@ -30,5 +33,11 @@ def steps_between(recipe: Recipe, first: int, last: int) -> tuple[StepSettings, 
     return steps
 
 
-def _interpolates(step: Step) -> bool:
-    return isinstance(step, Repair) and "channel" in step.repairs
+def _is_repeated(step: Step) -> bool:
+    """The training copy is made anew. References and interpolations change nothing the second
+    time, except that they follow what is rejected later, as they do in a whole run.
+    """
+    if isinstance(step, Repair):
+        replaces = bool({"channel", "cell", "stretch"} & set(step.repairs))
+        return replaces or isinstance(step, _REFERENCES)
+    return isinstance(step, Transform) and step.on_copy

@@ -49,7 +49,7 @@ class Resample(Reshape):
 
         def read(start: int, stop: int) -> FloatArray:
             signal = np.zeros((len(recording.layout), stop - start))
-            width = int(len(signal) / min(ratio, 1))
+            width = len(signal) * math.ceil(1 / ratio)
             for *piece, first, last in pieces:
                 for part in blocks(max(first, start), min(last, stop), width=width):
                     signal[:, part.start - start : part.stop - start] = _part(
@@ -67,6 +67,9 @@ class Resample(Reshape):
             timeline=timeline,
             lowpass_hz=min(recording.lowpass_hz or np.inf, passed_hz),
             bad_spans={span: fault for span, fault in spans.items() if span[0] < span[1]},
+            bad_epochs=frozenset(
+                (round(start * ratio), round(stop * ratio)) for start, stop in recording.bad_epochs
+            ),
             stored_epochs=stored,
             trials=trials,
             read=read,

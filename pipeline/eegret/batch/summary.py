@@ -1,0 +1,78 @@
+"""`DIR/summary/`: the batch's log, and its table of rejections."""
+
+import csv
+from collections.abc import Iterable, Iterator
+from datetime import datetime
+from pathlib import Path
+from textwrap import indent
+
+from eegret import __version__
+from eegret.batch.folders import SUMMARY
+from eegret.batch.receipts import Outcome, Receipt
+from eegret.batch.requests import Failed, News, Request, Result, Working
+from eegret.storage import atomically
+
+_ABOUT = ("participant", "site", "session", "task")
+_COLUMNS = ("recording", *_ABOUT, "recipe", "stage", "step", "kind", "count", "share", "warning")
+
+
+def log_file(out: Path) -> Path:
+    return out / SUMMARY / "log.txt"
+
+
+def logged(news: Iterable[News], out: Path) -> Iterator[News]:
+    """The same news, with each recording's last added to the log as soon as it comes."""
+    _append(out, f"Batch started, Eegret {__version__}")
+    for request, state in news:
+        if not isinstance(state, Working):
+            _append(out, f"{request.folder.name}: {_entry(request, state)}")
+        yield request, state
+
+
+def write_rejections(out: Path) -> None:
+    """A row for each detector of each folder in `out`, whichever batch made it."""
+    receipts = ((folder.name, Receipt.read(folder)) for folder in sorted(out.iterdir()))
+    rows = [row for name, one in receipts if one for row in _rejections(name, one.outcome)]
+    with (
+        atomically(out / SUMMARY / "rejections.csv") as staged,
+        # Excel takes a file for UTF-8 only if it begins with the mark.
+        staged.open("w", encoding="utf-8-sig", errors="replace", newline="") as file,
+    ):
+        csv.writer(file).writerows([_COLUMNS, *(map(_inert, row) for row in rows)])
+
+
+def _rejections(name: str, outcome: Outcome) -> Iterator[list[object]]:
+    who = [name, *(getattr(outcome.about, field) for field in _ABOUT), outcome.recipe]
+    for entry in outcome.detectors:
+        remarks = entry.warnings or [f"Skipped: {entry.skipped}."] * bool(entry.skipped)
+        if marked := entry.marked:
+            figures: list[object] = [marked.kind, marked.count, float(f"{marked.share:.4g}")]
+        else:
+            figures = [None] * 3
+        if marked or remarks:
+            yield [*who, entry.stage, entry.step, *figures, " ".join(remarks)]
+
+
+def _inert(cell: object) -> object:
+    """A spreadsheet would run text that begins like a formula."""
+    is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if is_formula else cell
+
+
+def _entry(request: Request, state: Result | Failed) -> str:
+    if isinstance(state, Result):
+        if state.up_to_date:
+            return "up to date"
+        warnings = (f"\n    {f.message}" for f in state.outcome.findings if f.level != "info")
+        stage = state.outcome.after_stage
+        done = f"exported after the stage {stage}" if stage else "cleaned"
+        return ("stopped" if state.outcome.stopped else done) + "".join(warnings)
+    what = "needs input" if state.question else "failed"
+    details = f"{request.plan.sources[0].shown}\n{state.message}\n{state.traceback}"
+    return f"{what} {state.place}\n{indent(details.rstrip(), '    ')}"
+
+
+def _append(out: Path, text: str) -> None:
+    log_file(out).parent.mkdir(exist_ok=True)
+    with log_file(out).open("a", encoding="utf-8", errors="backslashreplace") as file:
+        file.write(f"{datetime.now().astimezone().isoformat(' ', 'seconds')} {text}\n")
