@@ -11,6 +11,7 @@ from eegret.numerics.inpainting import find_outliers
 
 MAD_TO_SD = 1.4826
 _SUSPECT_SDS = 8
+_MAX_GAIN = 4
 
 Extent = tuple[int, int]
 
@@ -39,14 +40,14 @@ def chunks(pieces: Sequence[Extent], length: int) -> Iterator[list[Extent]]:
         yield [(start, stop) for start, stop in parts if start < stop]
 
 
-def first_distances(
+def first_errors(
     signal: FloatArray, *, threshold: float, n_predictors: int, positions: FloatArray | None
 ) -> tuple[FloatArray, float]:
-    """Each sample's distance from a first prediction, and the limit that `threshold` stands for.
+    """Each sample less a first prediction, and the limit that `threshold` stands for.
 
     A large or long glitch shifts its channel's intercept, until every sample is masked and nothing
-    is left to fit on. So the largest values stay out of this fit, and the distances count from the
-    median error. Each channel of `signal` has a median of 0.
+    is left to fit on. So the largest values stay out of this fit, and the errors count from their
+    median. Each channel of `signal` has a median of 0.
     """
     sizes = np.abs(signal)
     spreads = MAD_TO_SD * np.median(sizes, axis=1, keepdims=True)
@@ -59,18 +60,32 @@ def first_distances(
         positions=positions,
     )
     error = signal - np.nan_to_num(first.prediction)
-    return np.abs(error - np.median(error, axis=1, keepdims=True)), first.limit
+    return error - np.median(error, axis=1, keepdims=True), first.limit
+
+
+def shared_share(signal: FloatArray, error: FloatArray, eog: FloatArray) -> float:
+    """The share of a channel's error that is only more of a wave that other channels have.
+
+    That wave is its prediction, or a row of `eog` with either sign. The share is high for a blink
+    on a sparse cap, where the prediction has the blink's shape but not its height.
+    """
+    waves = np.vstack([signal - error, eog, -eog])
+    waves -= np.median(waves, axis=1, keepdims=True)
+    tiny = np.finfo(float).tiny
+    gains = (waves @ error / (np.sum(waves**2, axis=1) + tiny)).clip(0, _MAX_GAIN)
+    left = np.sum((error - gains[:, None] * waves) ** 2, axis=1).min()
+    return float(1 - (left + tiny) / (error @ error + tiny))
 
 
 def masked_stretches(
-    masked: BoolArray, distance: FloatArray, *, limit: float, gap: int, offset: int
+    masked: BoolArray, distance: FloatArray, *, limit: float, gap: int
 ) -> Iterator[Stretch]:
-    """One channel's masked samples, joined across `gap` valid ones and counted from `offset`."""
+    """One channel's masked samples, joined across `gap` valid ones."""
     hits = np.flatnonzero(masked)
     for group in np.split(hits, np.flatnonzero(np.diff(hits) > gap + 1) + 1):
         if group.size:
-            start, stop = offset + int(group[0]), offset + int(group[-1]) + 1
-            yield Stretch(start, stop, len(group), float(distance[group].max()), limit)
+            peak = float(distance[group].max())
+            yield Stretch(int(group[0]), int(group[-1]) + 1, len(group), peak, limit)
 
 
 def joined(stretches: Iterable[Stretch], gap: int) -> list[Stretch]:

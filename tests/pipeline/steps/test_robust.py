@@ -57,7 +57,7 @@ def glitched(truth):
         faults[truth.ch_names.index(name), round(start_s * SFREQ) : round(stop_s * SFREQ)] = size
     raw = add_noise(plus(truth, faults), ["T8"], 60)
     add_noise(raw, raw.ch_names[:32], 100, 10.2, 10.6, seed=2)
-    detector = "unpredictable_stretches\nchunk_s = 15"
+    detector = "unpredictable_stretches\nchunk_s = 15\nmax_passes = 4"
     return eegret.run(eegret.read(raw), recipe_of(detector, *REPAIRS, "robust_reference"))
 
 
@@ -105,10 +105,24 @@ def test_a_sparse_cap_is_not_taken_for_a_faulty_one(truth):
     assert not [d for d in run.decisions if d.verdict == "reject"]
 
 
+def test_blinks_on_a_lone_frontal_channel_are_left_for_the_components(data_dir):
+    recording = eegret.read(data_dir / "recordings" / "eeglab" / "eeglab_data.set")
+
+    def n_on_fpz(setting):
+        recipe = recipe_of("robust_detrend", f"unpredictable_stretches\n{setting}", *REPAIRS)
+        found = places(eegret.run(recording, recipe), "stretch")
+        return sum(place.target.startswith("Fpz:") for place in found)
+
+    assert n_on_fpz("max_passes = 2") <= 4
+    assert n_on_fpz("max_passes = 2\nmax_shared_share = 1") >= 12
+
+
 def test_enough_channels_are_left_whatever_share_is_allowed():
     raw = quiet_raw(10)
     add_noise(raw, raw.ch_names[:30], 100, 4.2, 4.6)
-    run, _ = base_uv(raw, "unpredictable_stretches\nmax_channel_share = 1", *REPAIRS)
+    run, _ = base_uv(
+        raw, "unpredictable_stretches\nmax_channel_share = 1\nmax_passes = 3", *REPAIRS
+    )
     n_bad = np.zeros(raw.n_times)
     for place in places(run, "stretch"):
         n_bad[place.start : place.stop] += 1

@@ -15,9 +15,10 @@ from eegret.numerics.stretches import (
     Extent,
     Stretch,
     chunks,
-    first_distances,
+    first_errors,
     joined,
     masked_stretches,
+    shared_share,
 )
 from eegret.steps.scoring import against_limit
 from eegret.steps.step import Context, Detector, NotApplicableError
@@ -26,6 +27,8 @@ from eegret.targets import span_target
 _CHUNK_VALUES = 2**22
 """The most in one chunk, of which the search makes about ten copies."""
 _MIN_SAMPLES_PER_WEIGHT = 20
+_CONTEXT_S = 0.2
+"""On each side of a stretch, to tell whether other channels share its wave."""
 
 
 class UnpredictableStretches(Detector):
@@ -85,6 +88,8 @@ class UnpredictableStretches(Detector):
     """A stretch is rejected if it reaches this many times the threshold. With 1, every one is."""
     min_masked_s: float = Field(default=0.1, gt=0, le=60)
     """A lower stretch is rejected too, if its masked samples add up to more than this."""
+    max_shared_share: float = Field(default=0.5, gt=0, le=1)
+    """A stretch is left for ICA if other channels share more than this of it, as of a blink."""
     max_time_share: float = Field(default=0.5, gt=0, le=1)
     """A channel is rejected whole if it is past the threshold, or in stretches, this often."""
     max_channel_share: float = Field(default=0.5, gt=0, le=1)
@@ -92,14 +97,15 @@ class UnpredictableStretches(Detector):
 
     def describe(self) -> str:
         return (
-            f"Samples were masked where a channel lay over {self.threshold_sd:g} SD of the signal "
-            f"and {self.residual_floor_sd:g} SD of its residual from its regression on "
-            f"{self.n_predictors} others, chosen by {self.rank_by}. Masked "
-            f"samples within {self.join_s:g} s were joined into stretches, which were rejected if "
-            f"they reached {self.peak_factor:g} times that limit or held over "
-            f"{self.min_masked_s:g} s of masked samples. A channel was rejected if it was "
-            f"unpredictable over {self.max_time_share:.0%} of the time, and a time if over "
-            f"{self.max_channel_share:.0%} of the channels were in one."
+            f"Each channel was regressed on {self.n_predictors} others, chosen by {self.rank_by}, "
+            f"and masked where its error was over {self.threshold_sd:g} SD of the signal and "
+            f"{self.residual_floor_sd:g} SD of its usual error. Masked samples within "
+            f"{self.join_s:g} s were joined into stretches. These were rejected if they reached "
+            f"{self.peak_factor:g} times that limit or held over {self.min_masked_s:g} s of masked "
+            f"samples, unless over {self.max_shared_share:.0%} of the error had the shape of the "
+            "prediction or of an EOG. A channel was rejected if it was unpredictable for over "
+            f"{self.max_time_share:.0%} of the time, and a time if over "
+            f"{self.max_channel_share:.0%} of the channels were in a stretch."
         )
 
     def detect(self, context: Context) -> Iterator[Decision]:
@@ -148,9 +154,9 @@ class UnpredictableStretches(Detector):
         """Each row's share of samples past the threshold, and the floor under its limit."""
         shares, spreads = [], []
         for _, signal in self._read(context, rows, pieces):
-            distance, limit = first_distances(signal, **self._settings(context, rows))
-            shares.append(np.mean(distance > limit, axis=1))
-            spreads.append(MAD_TO_SD * np.median(distance, axis=1))
+            errors, limit = first_errors(signal, **self._settings(context, rows))
+            shares.append(np.mean(np.abs(errors) > limit, axis=1))
+            spreads.append(MAD_TO_SD * np.median(np.abs(errors), axis=1))
         # From the quieter chunks, so that a fault that fills several does not hide itself.
         usual = np.quantile(spreads, 0.25, axis=0, method="lower")
         return np.mean(shares, axis=0), self.residual_floor_sd * usual
@@ -164,26 +170,28 @@ class UnpredictableStretches(Detector):
         gap = max(round(self.join_s * sfreq), 2 * pad)
         parts: dict[tuple[int, Extent], list[Stretch]] = defaultdict(list)
         for chunk, signal in self._read(context, rows, pieces):
-            distance, limit = first_distances(signal, **settings)
-            guess = distance <= np.maximum(limit, floors)[:, None]
+            errors, limit = first_errors(signal, **settings)
+            guess = np.abs(errors) <= np.maximum(limit, floors)[:, None]
             outliers = find_outliers(
                 signal, guess, max_passes=self.max_passes, min_limit=floors, **settings
             )
             if not outliers.limit > 0:
                 continue
             # Where nothing was valid to predict from, the first pass has the best estimate.
-            distance = np.where(
-                np.isnan(outliers.prediction), distance, np.abs(signal - outliers.prediction)
-            )
+            last_errors = signal - outliers.prediction
+            distances = np.abs(np.where(np.isnan(last_errors), errors, last_errors))
             limits, reached = np.maximum(outliers.limit, floors).tolist(), 0
             for start, stop in chunk:
                 piece = pieces[bisect_right(pieces, start, key=lambda piece: piece[1])]
                 during = slice(reached, reached := reached + stop - start)
+                eog = MICROVOLTS * context.base.window(start, stop)[context.base.layout.eog]
                 for i, row in enumerate(rows.tolist()):
-                    masked, own = ~outliers.mask[i, during], distance[i, during]
-                    parts[row, piece] += masked_stretches(
-                        masked, own, limit=limits[i], gap=gap, offset=start
-                    )
+                    masked, distance = ~outliers.mask[i, during], distances[i, during]
+                    parts[row, piece] += [
+                        one._replace(start=start + one.start, stop=start + one.stop)
+                        for one in masked_stretches(masked, distance, limit=limits[i], gap=gap)
+                        if self._is_own(one, signal[i, during], errors[i, during], eog, sfreq)
+                    ]
         found: dict[int, list[Stretch]] = {row: [] for row in rows.tolist()}
         for (row, (first, last)), stretches in parts.items():
             found[row] += [
@@ -192,6 +200,14 @@ class UnpredictableStretches(Detector):
                 if any((evidence.margin or 0) > 0 for evidence in self._evidence(one, sfreq))
             ]
         return found
+
+    def _is_own(
+        self, one: Stretch, signal: FloatArray, error: FloatArray, eog: FloatArray, sfreq: float
+    ) -> bool:
+        # Inpainting a blink on one channel would spoil its map, and no component would remove it.
+        reach = round(_CONTEXT_S * sfreq)
+        around = slice(max(0, one.start - reach), one.stop + reach)
+        return shared_share(signal[around], error[around], eog[:, around]) <= self.max_shared_share
 
     def _decide(self, context: Context, found: dict[int, list[Stretch]]) -> Iterator[Decision]:
         """Spans where too many channels are bad at once, and the stretches outside them."""

@@ -23,7 +23,7 @@ class RobustDetrend(Transform):
     basis: Literal["polynomials", "sinusoids", "mains"] = "polynomials"
     """What is fitted. `mains` takes off the line and its harmonics alone; give it about 4 s."""
     order: int = Field(default=3, ge=0, le=50)
-    """The highest polynomial, the most cycles in a window, or the number of mains harmonics."""
+    """The highest polynomial, the most cycles in a window, or how many harmonics join the mains."""
     window_s: float | None = Field(default=20.0, ge=0.5)
     """Half-overlapping windows of this length are fitted and blended. Unset, there is one fit."""
     first_order: int | None = Field(default=None, ge=0, le=50)
