@@ -18,7 +18,7 @@ def fitted(sfreq, notch=False):
         raw.filter(1, None).set_eeg_reference()
         if notch:
             raw.notch_filter(50, notch_widths=2.5, trans_bandwidth=0.5)
-        ica = mne.preprocessing.ICA(6, method="picard", random_state=0, max_iter=20).fit(raw)
+        ica = mne.preprocessing.ICA(6, method="picard", rng=0, max_iter=20).fit(raw)
     return raw, ica
 
 

@@ -97,26 +97,27 @@ class EposChannels(Detector):
     def _measure(self, cleaned: Cleaned) -> tuple[FloatArray, FloatArray]:
         """Each scalp channel's J, kurtosis and spectrum in a row; and drift's share of variance."""
         base, pieces = cleaned.run.base, cleaned.good_pieces()
-        scalp, second = base.layout.scalp, round(base.sfreq)
-        if all(stop - start < second for start, stop in pieces):
-            raise NotApplicableError("the recording has no unbroken second of signal")
+        scalp = base.layout.scalp
+        # A file of short epochs has no whole second, and so gives a coarser spectrum.
+        length = min(round(base.sfreq), max(stop - start for start, stop in pieces))
 
         def parts() -> Iterator[FloatArray]:
             for start, stop in pieces:
-                for seconds in blocks(0, -(-(stop - start) // second), width=len(scalp) * second):
-                    first, last = (start + second * at for at in (seconds.start, seconds.stop))
+                for some in blocks(0, -(-(stop - start) // length), width=len(scalp) * length):
+                    first, last = (start + length * at for at in (some.start, some.stop))
                     yield MICROVOLTS * cleaned.window(first, min(last, stop))[scalp]
 
         within = []
 
         def windows() -> Iterator[FloatArray]:
             for part in parts():
-                if n := part.shape[1] // second:
-                    batch = part[:, : n * second].reshape(len(scalp), n, second)
+                if n := part.shape[1] // length:
+                    batch = part[:, : n * length].reshape(len(scalp), n, length)
                     within.append(batch.var(axis=-1))
                     yield batch
 
         variance, kurtosis = variance_and_kurtosis(parts())
-        spectra = welch_db(windows(), base.sfreq)[:, 1 : int(self.top_hz) + 1]
+        n_bins = max(1, round(self.top_hz * length / base.sfreq))
+        spectra = welch_db(windows(), base.sfreq)[:, 1 : n_bins + 1]
         drift = 1 - np.hstack(within).mean(axis=1) / variance.clip(min=np.finfo(float).eps)
         return np.column_stack([Histograms.of(parts).own_improbability(), kurtosis, spectra]), drift
