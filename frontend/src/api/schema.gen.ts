@@ -1490,6 +1490,8 @@ export interface components {
             /** Stop */
             stop: number | null;
             match: components["schemas"]["Match"] | null;
+            /** @description For a component with no match, the other run's most alike. */
+            nearest: components["schemas"]["Match"] | null;
         };
         /**
          * Draft
@@ -1535,12 +1537,14 @@ export interface components {
              */
             condition_column: string | null;
             /**
-             * Tmin S
+             * Start
+             * @description Of an epoch around an event, counted from the event.
              * @default -0.2
              */
             tmin_s: number;
             /**
-             * Tmax S
+             * End
+             * @description Of an epoch around an event, counted from the event.
              * @default 0.8
              */
             tmax_s: number;
@@ -1782,7 +1786,7 @@ export interface components {
         JsonValue: unknown;
         /**
          * Match
-         * @description Two targets that are one source, and the absolute correlations that say so.
+         * @description A component of each run, and their absolute correlations.
          */
         Match: {
             /** A */
@@ -2944,7 +2948,10 @@ export interface components {
             cached: boolean;
             /** Skipped */
             skipped: string | null;
-            /** Warnings */
+            /**
+             * Warnings
+             * @description Without the one that only repeats `skipped`.
+             */
             warnings: string[];
             /** Marking */
             marking: string | null;

@@ -6,6 +6,7 @@ import { useNavigate } from "react-router";
 
 import type { Recording } from "../api/types";
 import { formatDate } from "../format";
+import { RunList } from "../recipes/RunList";
 import { ErrorMessage } from "../shell/Notice";
 import { useRecordingAction } from "../study/recordings";
 import { Remedies } from "../study/Remedies";
@@ -61,6 +62,9 @@ export function DetailsDrawer({ recording, onClose }: Props) {
             </Group>
           </Alert>
         )}
+        <Section title="Runs">
+          <RunList recording={recording} />
+        </Section>
         <Section title="What was found">
           <IntakeFacts recording={recording} />
           {status === "ready" && !retired && <Rereading recording={recording} />}

@@ -25,6 +25,7 @@ export const RecordingRow = memo(function RecordingRow(props: Props) {
   const remarks = [
     (status === "ready" || status === "failed") && message,
     status === "ready" && recording.outdated && OUTDATED,
+    isStuck(recording) && recording.run_id && "Its earlier run is still there, under Details.",
   ].filter(Boolean);
   return (
     <Table.Tbody className={classes.recording} data-selected={selected || undefined}>

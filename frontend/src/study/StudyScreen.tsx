@@ -1,7 +1,7 @@
 import { Button, Grid, Group, Modal, Stack, Text, Title } from "@mantine/core";
 import { useDisclosure } from "@mantine/hooks";
-import { Terminal } from "lucide-react";
-import { useParams } from "react-router";
+import { ListOrdered, Terminal } from "lucide-react";
+import { Link, useParams } from "react-router";
 
 import { NewToken } from "../account/NewToken";
 import type { Study } from "../api/types";
@@ -28,10 +28,20 @@ export function StudyScreen() {
   }
   return (
     <Page key={study.id} title={study.name} study={study}>
-      <Group justify="space-between" wrap="nowrap">
-        <Title order={1} miw={0}>
+      <Group gap="xs" wrap="nowrap">
+        <Title order={1} miw={0} me="auto">
           {study.name}
         </Title>
+        <Button
+          component={Link}
+          to={`/studies/${study.id}/recipes`}
+          variant="default"
+          size="xs"
+          flex="none"
+          leftSection={<ListOrdered size={14} />}
+        >
+          Recipes
+        </Button>
         <CommandLine study={study} />
       </Group>
       <Grid align="stretch">

@@ -33,7 +33,11 @@ export function Status({ recording }: { recording: Recording }) {
   );
 }
 
-export function RunProgress({ recording }: { recording: Recording }) {
+export function RunProgress({
+  recording,
+}: {
+  recording: Partial<Pick<Recording, "progress" | "stage">>;
+}) {
   return (
     <Group gap="sm" wrap="nowrap">
       <Progress

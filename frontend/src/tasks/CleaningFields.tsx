@@ -3,8 +3,8 @@ import type { ReactNode } from "react";
 
 import type { EventName, Task } from "../api/types";
 import { formatSeconds } from "../format";
+import { useRecipes } from "../recipes/queries";
 import { EventsInput, FoundEvents } from "./EventFields";
-import { useRecipes } from "./queries";
 
 /** A task's recipe and epochs as the form holds them. What is left empty is the recipe's choice. */
 interface Draft {
@@ -32,6 +32,8 @@ export function settingsOf({ recipe, isErp, events, tmin, tmax }: Draft) {
 }
 
 interface Props {
+  /** A new study has none, and so only the built-in recipes. */
+  studyId?: string;
   draft: Draft;
   /** The events in the study's files. A new study has none. */
   found?: EventName[];
@@ -41,9 +43,10 @@ interface Props {
   children?: ReactNode;
 }
 
-export function CleaningFields({ draft, found, needsEvents = true, onChange, children }: Props) {
+export function CleaningFields(props: Props) {
+  const { studyId, draft, found, needsEvents = true, onChange, children } = props;
   const setEvents = (events: string[]) => onChange({ ...draft, events });
-  const recipes = useRecipes();
+  const recipes = useRecipes(studyId);
   const recipe = recipes.data?.find((one) =>
     draft.recipe ? one.name === draft.recipe : one.is_default,
   );
@@ -66,7 +69,10 @@ export function CleaningFields({ draft, found, needsEvents = true, onChange, chi
         inputWrapperOrder={["label", "input", "description", "error"]}
         error={recipes.error?.message}
         allowDeselect={false}
-        data={recipes.data?.map(({ name, title }) => ({ value: name, label: title }))}
+        data={recipes.data?.map((one) => ({
+          value: one.name,
+          label: one.built_in ? one.title : one.name,
+        }))}
         value={recipe?.name ?? null}
         onChange={(name) => onChange({ ...draft, recipe: name })}
       />

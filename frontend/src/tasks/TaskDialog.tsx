@@ -95,6 +95,7 @@ export function TaskDialog({ studyId, task, onClose }: Props) {
       </Group>
       <PartFields draft={part} found={found} onChange={setPart} />
       <CleaningFields
+        studyId={studyId}
         draft={cleaning}
         found={found}
         needsEvents={defined.conditions.length === 0}

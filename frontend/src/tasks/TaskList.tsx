@@ -2,10 +2,11 @@ import { useState } from "react";
 
 import type { Condition, Part, Recipe, Task } from "../api/types";
 import { formatSeconds } from "../format";
+import { useRecipes } from "../recipes/queries";
 import { Awaiting, Notice } from "../shell/Notice";
 import { SettingsCard, SettingsEntry } from "../shell/SettingsCard";
 import { millisecondsOf } from "./ConditionFields";
-import { useRecipes, useTasks } from "./queries";
+import { useTasks } from "./queries";
 import { TaskDialog } from "./TaskDialog";
 
 function describePart({ start, stop, occurrence, length_s: length }: Part): string {
@@ -29,7 +30,7 @@ function describe(task: Task, recipe?: Recipe): string {
   const trials = [...task.conditions.map(describeCondition), ...task.events].join(", ");
   return [
     task.part ? `${files}, ${describePart(task.part)}` : files,
-    !recipe?.is_default && recipe?.title,
+    `recipe ${task.recipe}`,
     trials ? `ERP at ${trials}, ${range} s` : "resting",
     task.condition_column && `conditions from the column ${task.condition_column}`,
   ]
@@ -39,7 +40,7 @@ function describe(task: Task, recipe?: Recipe): string {
 
 export function TaskList({ studyId }: { studyId: string }) {
   const tasks = useTasks(studyId);
-  const recipes = useRecipes().data;
+  const recipes = useRecipes(studyId).data;
   const [editing, setEditing] = useState<{ task?: Task } | null>(null);
   return (
     <SettingsCard title="Tasks" addLabel="Add task" onAdd={() => setEditing({})}>

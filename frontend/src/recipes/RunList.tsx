@@ -1,0 +1,64 @@
+import { Anchor, Badge, Group, Table, Text } from "@mantine/core";
+import { useQuery } from "@tanstack/react-query";
+import { Link } from "react-router";
+
+import { api, body } from "../api/client";
+import type { Recording } from "../api/types";
+import { formatDate, plural } from "../format";
+import { Awaiting } from "../shell/Notice";
+import { RatingBadge } from "../shell/RatingBadge";
+import { runComparisonLink, runLink } from "./links";
+
+/** A recording's current, earlier and tried runs. */
+export function RunList({ recording: { id, run_id: current } }: { recording: Recording }) {
+  const params = { path: { recording_id: id } };
+  const runs = useQuery({
+    queryKey: ["recording", id, "run-list", current],
+    queryFn: () => body(api.GET("/api/v1/recordings/{recording_id}/runs", { params })),
+  });
+  if (!runs.data) return <Awaiting query={runs} what="the runs" />;
+  if (runs.data.items.length === 0) {
+    return (
+      <Text size="xs" c="dimmed">
+        None has finished yet.
+      </Text>
+    );
+  }
+  return (
+    <Table horizontalSpacing={4} verticalSpacing={4}>
+      <Table.Tbody>
+        {runs.data.items.map((run) => (
+          <Table.Tr key={run.id}>
+            <Table.Td pl={0}>
+              <Anchor component={Link} to={runLink(id, run.id)} size="sm" fw={600}>
+                {run.recipe_name}
+              </Anchor>
+            </Table.Td>
+            <Table.Td>
+              <RatingBadge rating={run.rating} />
+            </Table.Td>
+            <Table.Td fz="xs" c="dimmed">
+              {formatDate(run.created)} · {plural(run.n_overrides, "override")}
+              {run.outdated && " · earlier settings"}
+            </Table.Td>
+            <Table.Td pr={0}>
+              <Group justify="flex-end">
+                {run.current ? (
+                  <Badge size="sm" tt="none" radius="sm">
+                    Current
+                  </Badge>
+                ) : (
+                  current && (
+                    <Anchor component={Link} to={runComparisonLink(id, current, run.id)} size="xs">
+                      Compare with current
+                    </Anchor>
+                  )
+                )}
+              </Group>
+            </Table.Td>
+          </Table.Tr>
+        ))}
+      </Table.Tbody>
+    </Table>
+  );
+}
