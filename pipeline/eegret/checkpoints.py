@@ -118,7 +118,8 @@ class Trail:
             return np.asarray(values)
 
         run = put_together(entry.run, array)
-        copy = entry.training_copy and entry.training_copy.signal(array("copy")).copy(scratch)
+        facts = entry.training_copy
+        copy = facts.signal(array("copy")).copy(scratch) if facts else None
         log = tuple(step.model_copy(update={"cached": True}) for step in run.log)
         draft = Draft(replace(run, recipe=recipe, base=run.base.copy(scratch), log=log), copy)
         self._arrays = dict(entry.arrays)

@@ -77,6 +77,11 @@ class Decision(Value):
             locked=locked,
         )
 
+    def as_advice(self) -> Self:
+        """With the same evidence, which rejects nothing."""
+        evidence = (one.model_copy(update={"advisory": True}) for one in self.evidence)
+        return self.weigh(self.kind, self.target, evidence)
+
 
 def _worst_margin(evidence: Iterable[Evidence]) -> float:
     groups: dict[str | int, list[float]] = defaultdict(list)

@@ -13,6 +13,8 @@ import numpy as np
 
 from eegret.chain.components import FilterComponents, RemoveComponents
 from eegret.channels import MIN_CHANNELS
+from eegret.cleaning import clean
+from eegret.crowding import without_crowded_cells
 from eegret.decisions import Decision, Evidence, Kind
 from eegret.decompositions import Decomposition
 from eegret.errors import EegretError, ReadError, StepError
@@ -138,6 +140,9 @@ def _apply(step: Step, context: Context, copy: Signal | None) -> tuple[Draft, Ma
             fitted = {f"ica{len(run.decompositions) + 1}": _fit(step, context)}
             return Draft(replace(run, decompositions=run.decompositions | fitted), copy), None
         case Repair():
+            if "cell" in step.repairs:
+                context.run = run = without_crowded_cells(run, clean(run).link)
+                require_enough(run)
             operation, decisions = step.operation(context), run.decisions
             if isinstance(operation, RemoveComponents | FilterComponents):
                 unjudged = (Decision.weigh("component", t, ()) for t in context.component_targets)
@@ -184,10 +189,7 @@ def _detect(step: Detector, context: Context) -> tuple[Run, Marked | None]:
 def _as_stored(decision: Decision, run: Run, advisory: bool) -> Decision:
     """With its target spelt as overrides will spell it."""
     target = run.targets.locate(decision.kind, decision.target).target
-    if not advisory:
-        return decision.model_copy(update={"target": target})
-    evidence = (one.model_copy(update={"advisory": True}) for one in decision.evidence)
-    return Decision.weigh(decision.kind, target, evidence)
+    return (decision.as_advice() if advisory else decision).model_copy(update={"target": target})
 
 
 def _marked(kind: Kind, found: Iterable[Decision], context: Context) -> Marked:

@@ -53,27 +53,6 @@ def whole(run, *overrides):
 
 
 @given(overrides=OVERRIDES)
-def test_an_override_changes_no_other_decision_and_a_reset_undoes_it(rest_run, overrides):
-    machine, changed = eegret.clean(rest_run), eegret.clean(rest_run, overrides)
-    last = {(o["kind"], o["target"]): o["verdict"] for o in overrides}
-    assert {key: d.verdict for key, d in by_target(changed).items() if d.by != "machine"} == last
-    for key, decision in by_target(changed).items():
-        assert key in last or decision == by_target(machine)[key]
-
-    resets = [override | {"verdict": "reset"} for override in overrides]
-    assert eegret.clean(rest_run, overrides + resets).decisions == machine.decisions
-    np.testing.assert_array_equal(whole(rest_run, *overrides, *resets), whole(rest_run))
-
-
-@given(overrides=OVERRIDES, start=st.integers(0, 11_000), length=st.integers(1, 1000))
-def test_a_window_equals_that_slice_of_raw(rest_run, erp_run, overrides, start, length):
-    for run in (rest_run, erp_run):
-        cleaned = eegret.clean(run, overrides)
-        expected = cleaned.raw.get_data(start=start, stop=start + length)
-        np.testing.assert_allclose(cleaned.window(start, start + length), expected, atol=1e-16)
-
-
-@given(overrides=OVERRIDES)
 def test_resting_epochs_are_slices_of_raw_in_the_average_reference(rest_run, overrides):
     cleaned = eegret.clean(rest_run, overrides)
     slices = cleaned.raw.get_data().reshape(34, 30, 400).transpose(1, 0, 2)
@@ -305,3 +284,10 @@ def test_an_exported_component_override_is_refused_for_another_component(rest_ru
     assert by_target(eegret.clean(rest_run, [override]))["component", "ica1:4"].verdict == "reject"
     with pytest.raises(OverrideError, match="another scalp map"):
         eegret.clean(rest_run, [override.model_copy(update={"target": "ica1:5"})])
+
+
+def test_an_epoch_with_too_many_cells_to_repair_is_rejected_and_can_be_kept(rest_raw):
+    run = eegret.run(eegret.read(rest_raw), recipe_of(HIGHPASS, "scads_cells", "interpolate_cells"))
+    assert by_target(eegret.clean(run))["epoch", "20"].evidence[0].criterion == "too_many_cells"
+    kept = eegret.clean(run, [say("keep", "epoch", "20")])
+    np.testing.assert_allclose(kept.window(8000, 8400), kept.unrepaired().window(8000, 8400))

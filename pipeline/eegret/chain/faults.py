@@ -14,7 +14,7 @@ from eegret.errors import OverrideError
 from eegret.targets import Place
 
 
-class _Fault(NamedTuple):
+class Fault(NamedTuple):
     """These rows, and no others, are bad over `start:stop`."""
 
     start: int
@@ -31,8 +31,13 @@ class Faults:
         self._stretches = [s for s in rejected.stretches if not rejected.channels[s.row]]
         self._extents = np.array([(s.start, s.stop) for s in self._stretches]).reshape(-1, 2)
         kept = [c for epoch, own in self._cells.items() if not rejected.epochs[epoch] for c in own]
-        self._continuous = _disjoint(self._stretches + kept)
-        _require_sources(self._continuous, link)
+        self._continuous = disjoint_faults(self._stretches + kept)
+        self._most = len(link.kept) - MIN_CHANNELS
+        if crowded := [fault for fault in self._continuous if len(fault.rows) > self._most]:
+            raise OverrideError(
+                f"Fewer than {MIN_CHANNELS} good channels would be left to interpolate from at "
+                f"{crowded[0].start / link.base.sfreq:.2f} s. Reject that epoch instead."
+            )
 
     def __bool__(self) -> bool:
         return bool(self._cells or self._stretches)
@@ -46,7 +51,9 @@ class Faults:
         else:
             touching = (self._extents[:, 0] < stop) & (self._extents[:, 1] > start)
             stretches = [self._stretches[i] for i in np.flatnonzero(touching)]
-            faults = _disjoint(stretches + self._cells.get(epoch, []))
+            faults = disjoint_faults(stretches + self._cells.get(epoch, []))
+            # Only a rejected epoch can lack sources. It is still looked at, as it is.
+            faults = [fault for fault in faults if len(fault.rows) <= self._most]
         for i in range(bisect_right(faults, start, key=lambda fault: fault.stop), len(faults)):
             first, last, rows = faults[i]
             if first >= stop:
@@ -63,7 +70,7 @@ def cells_by_epoch(link: Link) -> dict[int, list[Place]]:
     return dict(cells)
 
 
-def _disjoint(places: Iterable[Place]) -> list[_Fault]:
+def disjoint_faults(places: Iterable[Place]) -> list[Fault]:
     """Overlapping places as faults that don't overlap, in order of time."""
     changes: dict[int, Counter[int]] = defaultdict(Counter)
     for place in places:
@@ -74,15 +81,5 @@ def _disjoint(places: Iterable[Place]) -> list[_Fault]:
     for start, stop in pairwise(sorted(changes)):
         active += changes[start]
         if active:
-            faults.append(_Fault(start, stop, frozenset(active)))
+            faults.append(Fault(start, stop, frozenset(active)))
     return faults
-
-
-def _require_sources(faults: list[_Fault], link: Link) -> None:
-    n_kept = len(link.kept)
-    for fault in faults:
-        if n_kept - len(fault.rows) < MIN_CHANNELS:
-            raise OverrideError(
-                f"Fewer than {MIN_CHANNELS} good channels would be left to interpolate from at "
-                f"{fault.start / link.base.sfreq:.2f} s. Reject that epoch instead."
-            )
