@@ -22,6 +22,7 @@ def with_allowed_names(timeline: Timeline, recipe: Recipe) -> Timeline:
     """
     present = Counter(event.name for event in timeline.events)
     typed = [name for c in recipe.epochs.all_conditions for name in (*c.events, *c.then)]
+    typed += recipe.peeks.events
     for step in recipe.steps:
         for names in (step.parameters.get("events"), step.parameters.get("responses")):
             if step.enabled and isinstance(names, list):

@@ -44,8 +44,12 @@ def with_events(opened: Opened, profile: SiteProfile) -> Opened:
     present = Counter(event.name for event in events)
     renaming = {event_named(old, present): new for old, new in profile.event_names.items()}
     delay = round(profile.trigger_delay_ms / 1000 * opened.sfreq)
-    moved = [Event(sample=e.sample + delay, name=renaming.get(e.name, e.name)) for e in events]
-    distinct = sorted(set(moved), key=lambda event: (event.sample, event.name))
+    moved = sorted((e.sample + delay, renaming.get(e.name, e.name), e.length) for e in events)
+    longest = {(sample, name): length for sample, name, length in moved}
+    distinct = [
+        Event(sample=sample, name=name, length=max(0, min(length, opened.n_samples - sample)))
+        for (sample, name), length in longest.items()
+    ]
 
     if repeated := len(moved) - len(distinct):
         message = f"Merged {counted(repeated, 'exact duplicate')} of an event on the same sample."
@@ -168,9 +172,9 @@ def _moved(marks: Marks, shift: int, n_samples: int) -> Marks:
     gaps = ((*clipped(gap.start, gap.stop), gap.reason) for gap in marks.gaps)
     return Marks(
         events=[
-            Event(sample=event.sample + shift, name=event.name)
+            Event(sample=at, name=event.name, length=min(event.length, n_samples - at))
             for event in marks.events
-            if 0 <= event.sample + shift < n_samples
+            if 0 <= (at := event.sample + shift) < n_samples
         ],
         breaks={sample + shift for sample in marks.breaks if 0 < sample + shift < n_samples},
         gaps=[Gap(start=start, stop=stop, reason=why) for start, stop, why in gaps if start < stop],

@@ -92,8 +92,9 @@ def as_epochs(opened: Opened, *, length: int, offset: int, fallback: str = "epoc
     if opened.n_samples < length:
         raise ReadError("The file ends within its first epoch. Copy it again.")
     opened = shortened(opened, opened.n_samples // length * length)
+    events = opened.marks.events
     at: dict[int, list[str]] = defaultdict(list)
-    for event in opened.marks.events:
+    for event in events:
         at[event.sample].append(event.name)
     conditions, starts = [], range(0, opened.n_samples, length)
     for start in starts:
@@ -104,9 +105,11 @@ def as_epochs(opened: Opened, *, length: int, offset: int, fallback: str = "epoc
         conditions.append(name := next(found, fallback))
         if name not in at[zero]:
             moved = [s for s in near if name in at[s]]
+            event = Event(sample=zero, name=name)
             if moved:
-                opened.marks.events.remove(Event(sample=moved[0], name=name))
-            opened.marks.events.append(Event(sample=zero, name=name))
+                event = next(e for e in events if (e.sample, e.name) == (moved[0], name))
+                events.remove(event)
+            events.append(event.model_copy(update={"sample": zero}))
     opened.marks.breaks.update(starts[1:])
     return replace(opened, epochs=StoredEpochs(offset, length, tuple(conditions)))
 
