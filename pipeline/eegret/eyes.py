@@ -8,6 +8,9 @@ import numpy as np
 from eegret.arrays import FloatArray
 from eegret.channels import Layout
 
+BLINK = "detected_blink"
+"""The name of the event at each blink's peak."""
+
 Axis = Literal["vertical", "horizontal", "unknown"]
 
 # The first match counts. `LVEOG` is the lower vertical one, so a stated axis outranks a side.

@@ -20,14 +20,9 @@ def decibels(power: FloatArray) -> FloatArray:
     return np.asarray(10 * np.log10(power.clip(min=_NO_POWER)) + 120)
 
 
-def multitaper_db(
-    epochs: FloatArray, sfreq: float, *, max_hz: float
-) -> tuple[FloatArray, FloatArray]:
-    """Frequencies up to `max_hz`, and each series's spectrum in dB by 7 Slepian tapers."""
-    power, freqs = psd_array_multitaper(
-        epochs, sfreq, fmax=max_hz, normalization="full", verbose="error"
-    )
-    return freqs, decibels(power)
+def multitaper_db(epochs: FloatArray, sfreq: float) -> FloatArray:
+    """The spectrum along the last axis in dB, by 7 Slepian tapers, at the FFT's frequencies."""
+    return decibels(psd_array_multitaper(epochs, sfreq, normalization="full", verbose="error")[0])
 
 
 def burst_share(frame_variances: FloatArray, *, limit_sd: float = 2.0) -> FloatArray:

@@ -39,13 +39,14 @@ def find_bad_segments(
 
 
 def amplitude_limits(
-    blocks: Iterable[FloatArray], n_samples: int, *, floor: float, tail: float
+    blocks: Iterable[FloatArray], n_samples: int, *, floor: float, tail: float | None
 ) -> AmplitudeLimits:
     """The limits of a signal that arrives in `blocks`, with `n_samples` in all.
 
-    Only the tails are held in memory, and yet the quantiles are exact.
+    Only the tails are held in memory, and yet the quantiles are exact. With no `tail`, the limits
+    are the `floor`.
     """
-    position = tail * (n_samples - 1)
+    position = (tail or 0) * (n_samples - 1)
     n_held = min(int(position) + 2, n_samples)
     total, held = np.zeros(()), list[FloatArray]()
     for block in blocks:
@@ -55,8 +56,10 @@ def amplitude_limits(
             pool.partition([n_held - 1, -n_held], axis=1)
             pool = np.hstack([pool[:, :n_held], pool[:, -n_held:]])
         held = [pool]
-    ordered, ranks = np.sort(held[0], axis=1), np.arange(held[0].shape[1])
     mean = total / n_samples
+    if tail is None:
+        return AmplitudeLimits(mean, np.full_like(mean, -floor), np.full_like(mean, floor))
+    ordered, ranks = np.sort(held[0], axis=1), np.arange(held[0].shape[1])
     low = np.array([np.interp(position, ranks, row) for row in ordered]) - mean
     high = np.array([np.interp(ranks[-1] - position, ranks, row) for row in ordered]) - mean
     return AmplitudeLimits(mean, low.clip(max=-floor), high.clip(min=floor))

@@ -17,6 +17,7 @@ from eegret.values import Value
 
 __all__ = [
     "APP",
+    "CTAP",
     "Context",
     "Decomposer",
     "Detector",
@@ -28,6 +29,7 @@ __all__ = [
 ]
 
 APP = "da Cruz et al. (2018)"
+CTAP = "Cowley et al. (2017)"
 
 
 class Step(Value):

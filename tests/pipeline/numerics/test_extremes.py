@@ -43,9 +43,7 @@ def test_the_multitaper_spectrum_is_the_mean_of_seven_periodograms():
     epochs = noise(2, 3, 200)
     tapers, weights = windows.dpss(200, 4, 7, sym=False, return_ratios=True)
     power = np.average([periodogram(epochs, 100, t)[1] for t in tapers], axis=0, weights=weights)
-    freqs, level = multitaper_db(epochs, 100, max_hz=40)
-    assert freqs[-1] == 40
-    np.testing.assert_allclose(level[..., 1:], 10 * np.log10(1e12 * power[..., 1:81]), atol=0.05)
+    np.testing.assert_allclose(multitaper_db(epochs, 100), 10 * np.log10(1e12 * power), atol=0.05)
 
 
 def test_the_burst_share_is_of_variance():
