@@ -118,7 +118,8 @@ def _columns(basis: Basis, order: int, n_samples: int) -> _Columns:
             return _orthonormal(basis(length))
         u = np.linspace(-1, 1, length)
         if basis == "polynomials":
-            return _orthonormal(np.polynomial.legendre.legvander(u, order).T[1:])
+            polynomials = np.polynomial.legendre.legvander(u, order).astype(np.float64, copy=False)
+            return _orthonormal(polynomials.T[1:])
         if basis == "sinusoids":
             phases = np.pi * np.outer(np.arange(1, order + 1), u)
             return _orthonormal(np.vstack([np.sin(phases), np.cos(phases)]))

@@ -215,11 +215,9 @@ class UnpredictableStretches(Detector):
         n_bad = np.zeros(base.timeline.n_samples, dtype=np.int16)
         for row, stretches in found.items():
             bad = np.zeros(len(n_bad), dtype=bool)
-            for one in (
-                *stretches,
-                *(p for p in earlier.stretches + earlier.cells if p.row == row),
-            ):
-                bad[one.start : one.stop] = True
+            extents = [(p.start, p.stop) for p in earlier.stretches + earlier.cells if p.row == row]
+            for start, stop in extents + [(one.start, one.stop) for one in stretches]:
+                bad[start:stop] = True
             n_bad += bad
         most = min(int(self.max_channel_share * len(found)), len(found) - MIN_CHANNELS)
         crowded = n_bad > most
