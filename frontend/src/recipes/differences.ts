@@ -17,7 +17,9 @@ export function formatValue(value: unknown, unit?: string | null): string {
   if (value == null || value === "" || isSame(value, [])) return "none";
   if (typeof value === "boolean") return value ? "on" : "off";
   const items: unknown[] = Array.isArray(value) ? value : [value];
-  const text = items.map((item) => (typeof item === "string" ? item : JSON.stringify(item)));
+  const text = items
+    .map((item) => item ?? "…")
+    .map((item) => (typeof item === "string" ? item : JSON.stringify(item)));
   return text.join(", ") + (unit && typeof items[0] === "number" ? ` ${unit}` : "");
 }
 
@@ -71,7 +73,7 @@ export function differences(own: RecipeForm, origin: RecipeForm, catalogue: Cata
   const kept = matches.filter((step) => step !== undefined);
   const inOrder = origin.steps.filter((step) => kept.includes(step));
   const moved = kept.find((step, index) => step !== inOrder[index]);
-  if (moved) add("Order of the steps", `Changed, from “${titleOf(moved)}” on`);
+  if (moved) add("Order of the steps", `“${titleOf(moved)}” comes earlier`);
 
   for (const section of ["epochs", "peeks"] as const) {
     add(SECTIONS[section], ...changedValues(catalogue[section], own[section], origin[section]));

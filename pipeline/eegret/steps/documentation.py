@@ -28,7 +28,28 @@ _TYPES: dict[str, ValueType] = {
     "boolean": "boolean",
     "string": "text",
 }
-_UNITS = {"s": "s", "ms": "ms", "hz": "Hz", "uv": "µV", "db": "dB", "sd": "SD", "deg": "°"}
+_UNITS = {
+    "s": "s",
+    "ms": "ms",
+    "hz": "Hz",
+    "uv": "µV",
+    "db": "dB",
+    "sd": "SD",
+    "rad": "rad",
+    "mads": "MAD",
+    "percent": "%",
+}
+_WORDS = {
+    "n": "number of",
+    "min": "minimum",
+    "max": "maximum",
+    "sfreq": "sampling rate",
+    "highpass": "high-pass",
+    "lowpass": "low-pass",
+    "sd": "SD",
+    "ransac": "RANSAC",
+    "matlab": "MATLAB",
+}
 _BOUNDS = {
     "minimum": "at least",
     "exclusiveMinimum": "above",
@@ -133,7 +154,7 @@ def _parameter(
     limits = schema | item
     return Parameter(
         name=name,
-        label=field.title or (stem if unit else name).replace("_", " ").capitalize(),
+        label=field.title or _label(stem if unit else name),
         unit=unit,
         meaning=_one_line(field.description or ""),
         type="other" if len(free) > 1 else value_type,
@@ -147,6 +168,11 @@ def _parameter(
         if field.is_required()
         else to_jsonable_python(field.get_default(call_default_factory=True)),
     )
+
+
+def _label(name: str) -> str:
+    words = " ".join(_WORDS.get(word, word) for word in name.split("_"))
+    return words[:1].upper() + words[1:]
 
 
 def _resolved(schema: dict[str, Any], shared: dict[str, Any]) -> dict[str, Any]:
