@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from eegret.reading.recording import Recording
     from eegret.running import run
     from eegret.runs import Run
+    from eegret.simulation import simulate
     from eegret.sites import SiteProfile
     from eegret.tasks import Part
 
@@ -37,6 +38,7 @@ __all__ = [
     "measure",
     "read",
     "run",
+    "simulate",
 ]
 
 # MNE and SciPy take seconds to import, which `eegret --help` and the queue must not pay.
@@ -54,6 +56,7 @@ _HOMES = {
     "measure": "measures",
     "read": "reading.intake",
     "run": "running",
+    "simulate": "simulation",
 }
 
 if not TYPE_CHECKING:

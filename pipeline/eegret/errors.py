@@ -33,5 +33,9 @@ class OverrideError(EegretError):
     """An override cannot be applied to this run."""
 
 
+class SimulationError(EegretError):
+    """A simulation cannot be made or scored as asked."""
+
+
 class StopRuleWarning(UserWarning):
     """The recipe's method would have given up on this recording."""
