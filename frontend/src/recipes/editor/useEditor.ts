@@ -17,6 +17,8 @@ export interface Versions {
   text: string;
   /** Which of the two holds the latest changes. A text stays as written until the form changes. */
   newest: View;
+  /** What the text extended, which it no longer says once it is written anew. */
+  parent?: string;
 }
 
 function check(studyId: string, recipe: RecipeForm | string, signal?: AbortSignal) {
@@ -33,8 +35,6 @@ function newestOf({ draft, text, newest }: Versions): RecipeForm | string {
 export function useEditor(studyId: string, start: Versions) {
   const [versions, setVersions] = useState(start);
   const [lastSound, setLastSound] = useState<Versions>();
-  // A text that is written anew no longer says what it extended.
-  const [parent, setParent] = useState<string>();
   const [isChanged, setChanged] = useState(false);
   const [paused] = useDebouncedValue(versions, PAUSE_MS);
 
@@ -45,7 +45,6 @@ export function useEditor(studyId: string, start: Versions) {
     queryFn: async ({ signal }) => {
       const result = await check(studyId, newestOf(paused), signal);
       if (result.content) setLastSound(paused);
-      if (result.content?.extends) setParent(result.content.extends);
       // Faults and sentences come by index, and steps may have moved by the time they show.
       return { ...result, ids: paused.draft ? stepIds(paused.draft) : [] };
     },
@@ -62,7 +61,14 @@ export function useEditor(studyId: string, start: Versions) {
   const switching = useMutation({
     mutationFn: async (view: View) => {
       const { content, toml } = await settle("changing the view, so that nothing is lost");
-      const switched: Versions = { view, draft: draftOf(content), text: toml, newest: "toml" };
+      const parent = content.extends ?? versions.parent;
+      const switched: Versions = {
+        view,
+        draft: draftOf(content),
+        text: toml,
+        newest: "toml",
+        parent,
+      };
       // What was typed meanwhile counts for more than the change of view.
       setVersions((now) => (now === versions ? switched : now));
     },
@@ -77,15 +83,15 @@ export function useEditor(studyId: string, start: Versions) {
   return {
     ...versions,
     isChanged,
-    parent,
+    parent: versions.parent ?? checking.data?.content?.extends ?? undefined,
     checked: checking.data,
     isChecking: paused !== versions || checking.isFetching,
     error: switching.error ?? checking.error,
     settle,
     show: switching.mutate,
     setDraft: (draft: Draft) => edit({ draft, newest: "form" }),
-    setText: (text: string) => edit({ text, newest: "toml" }),
-    revert: lastSound && (() => edit(lastSound)),
+    setText: (text: string) => edit({ text, newest: "toml", parent: undefined }),
+    revert: lastSound && (() => edit({ parent: undefined, ...lastSound })),
   };
 }
 
