@@ -1,6 +1,9 @@
 """Finding the same component in two runs of a recording. Its index says nothing."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -10,17 +13,20 @@ from eegret.arrays import FloatArray
 from eegret.channels import MIN_CHANNELS
 from eegret.cleaning import Cleaned
 from eegret.measures.band import BAND_HZ
+from eegret.signals import Signal
 from eegret.targets import Place
 from eegret.values import Value
 
 MIN_CORRELATION = 0.9
 
 _WINDOW_S = 2.0
-_MIN_WINDOWS, _MAX_WINDOWS = 5, 150
+# Half overlapped, so that the taper hides no blink.
+_STEP_S = 1.0
+_MIN_WINDOWS, _MAX_WINDOWS = 10, 300
 
 
 class Match(Value):
-    """Two targets that are one source, and the absolute correlations that say so."""
+    """A component of each run, and their absolute correlations."""
 
     a: str
     b: str
@@ -28,30 +34,61 @@ class Match(Value):
     course_r: float
 
 
-def match_components(a: Cleaned, b: Cleaned) -> list[Match]:
-    """Pair the components that have decisions one to one, where map and time course both agree.
+@dataclass(frozen=True)
+class Likeness:
+    """Absolute correlations, with A's components down and B's across."""
+
+    a: list[str]
+    b: list[str]
+    map_r: FloatArray
+    course_r: FloatArray
+
+    @cached_property
+    def _agreement(self) -> FloatArray:
+        return np.minimum(self.map_r, self.course_r)
+
+    def matches(self) -> list[Match]:
+        """The best pairing, one to one, among pairs that reach `MIN_CORRELATION` in both."""
+        allowed = self._agreement * (self._agreement >= MIN_CORRELATION)
+        pairs = zip(*linear_sum_assignment(allowed, maximize=True), strict=True)
+        return [self._pair(i, j) for i, j in pairs if allowed[i, j]]
+
+    def nearest(self, side: Literal["a", "b"], target: str) -> Match | None:
+        """A component with the other run's most alike, however little alike that is."""
+        if not self._agreement.size:
+            return None
+        if side == "a":
+            return self._pair(i := self.a.index(target), int(self._agreement[i].argmax()))
+        return self._pair(int(self._agreement[:, (j := self.b.index(target))].argmax()), j)
+
+    def _pair(self, i: int, j: int) -> Match:
+        return Match(a=self.a[i], b=self.b[j], map_r=self.map_r[i, j], course_r=self.course_r[i, j])
+
+
+def compute_likeness(a: Cleaned, b: Cleaned) -> Likeness:
+    """Correlate the components that have decisions, in map and in time course.
 
     The runs must cover the same time, and may differ in rate, filters, reference and channels.
-    Maps are compared on the channels that both keep, and time courses at 1 to 40 Hz over time
-    that both keep. A pair needs |r| of `MIN_CORRELATION` in each.
+    Maps are compared on the channels that both keep. Time courses are compared over time that
+    both keep, at those frequencies from 1 to 40 Hz that both pass.
     """
     in_a, in_b = _judged(a), _judged(b)
     channels = sorted(_kept_names(a) & _kept_names(b))
-    starts_s = _shared_windows(a, b)
-    if not (in_a and in_b and starts_s) or len(channels) < MIN_CHANNELS:
-        return []
-    top_hz = min(BAND_HZ[1], 0.4 * a.run.base.sfreq, 0.4 * b.run.base.sfreq)
-    freqs = np.arange(BAND_HZ[0], top_hz, 1 / _WINDOW_S)
-    map_r = _cosines(_maps(a, in_a, channels), _maps(b, in_b, channels))
-    course_r = _cosines(_courses(a, in_a, starts_s, freqs), _courses(b, in_b, starts_s, freqs))
+    starts_s, freqs = _shared_windows(a, b), _shared_frequencies(a.run.base, b.run.base)
+    if not (in_a and in_b and starts_s and freqs.size) or len(channels) < MIN_CHANNELS:
+        return Likeness([], [], np.empty((0, 0)), np.empty((0, 0)))
+    return Likeness(
+        [place.target for place in in_a],
+        [place.target for place in in_b],
+        _cosines(_maps(a, in_a, channels), _maps(b, in_b, channels)),
+        _cosines(_courses(a, in_a, starts_s, freqs), _courses(b, in_b, starts_s, freqs)),
+    )
 
-    agreement = np.minimum(map_r, course_r)
-    agreement[agreement < MIN_CORRELATION] = 0
-    return [
-        Match(a=in_a[i].target, b=in_b[j].target, map_r=map_r[i, j], course_r=course_r[i, j])
-        for i, j in zip(*linear_sum_assignment(agreement, maximize=True), strict=True)
-        if agreement[i, j]
-    ]
+
+def _shared_frequencies(*bases: Signal) -> FloatArray:
+    low = max(BAND_HZ[0], *(base.highpass_hz or 0 for base in bases))
+    high = min(BAND_HZ[1], *(min(base.lowpass_hz or np.inf, 0.4 * base.sfreq) for base in bases))
+    return np.arange(low, high, 1 / _WINDOW_S)
 
 
 def _judged(cleaned: Cleaned) -> list[Place]:
@@ -69,10 +106,12 @@ def _shared_windows(a: Cleaned, b: Cleaned) -> list[float]:
     for pieces_of in (Cleaned.good_pieces, lambda cleaned: cleaned.run.base.timeline.pieces()):
         in_a, in_b = (np.reshape(pieces_of(c), (-1, 2)) / c.run.base.sfreq for c in (a, b))
         starts = [
-            max(start, other) + _WINDOW_S * n
+            max(start, other) + _STEP_S * n
             for start, stop in in_a
             for other, end in in_b[(in_b[:, 0] < stop) & (in_b[:, 1] > start)]
-            for n in range(int((min(stop, end) - max(start, other)) / _WINDOW_S + 1e-9))
+            for n in range(
+                int((min(stop, end) - max(start, other) - _WINDOW_S) / _STEP_S + 1 + 1e-9)
+            )
         ]
         if len(starts) >= _MIN_WINDOWS:
             break

@@ -28,6 +28,7 @@ from eegret.wording import counted, listing
 MAX_WINDOW_S = 120
 # Above this, a high-pass leaves too little drift to push a trace out of view.
 _DRIFT_HZ = 0.1
+_LINE_POINTS = 1000
 
 
 class ChannelView(Value):
@@ -75,14 +76,16 @@ class StepView(Value):
     seconds: float
     cached: bool
     skipped: str | None
-    warnings: tuple[str, ...]
+    warnings: list[str]
+    """Without the one that only repeats `skipped`."""
     marking: str | None
     sketch_titles: list[str]
 
     @classmethod
     def of(cls, entry: LogEntry) -> Self:
         return cls(
-            **entry.model_dump(exclude={"marked", "sketches"}),
+            **entry.model_dump(exclude={"warnings", "marked", "sketches"}),
+            warnings=[w for w in entry.warnings if not (entry.skipped and entry.skipped in w)],
             marking=_marking(entry.marked) if entry.marked else None,
             sketch_titles=[sketch.title for sketch in entry.sketches],
         )
@@ -194,19 +197,27 @@ def drifts(base: Signal) -> bool:
 
 
 def levelled(signal: FloatArray, base: Signal, start: int) -> FloatArray:
-    """For drawing: a window less a straight line in each row and unbroken piece, and 0 in gaps.
-
-    The line joins the medians of the outer thirds, so that an artefact does not tilt it.
-    """
+    """For drawing: a window less a straight line in each row and unbroken piece, and 0 in gaps."""
     level = np.zeros_like(signal)
     for first, last in base.timeline.pieces():
         during = slice(max(0, first - start), max(0, last - start))
-        if n := (piece := signal[:, during]).shape[1]:
-            third = -(-n // 3)
-            rise = np.median(piece[:, -third:], axis=1) - np.median(piece[:, :third], axis=1)
-            piece = piece - np.outer(rise / max(1, n - third), np.arange(n))
-            level[:, during] = piece - np.median(piece, axis=1, keepdims=True)
+        if signal[:, during].size:
+            level[:, during] = signal[:, during] - _resistant_line(signal[:, during])
     return level
+
+
+def _resistant_line(signal: FloatArray) -> FloatArray:
+    """Tukey's, through the medians of the outer thirds, which an artefact does not tilt."""
+    samples = np.arange(signal.shape[1])
+    x = samples[:: -(-len(samples) // _LINE_POINTS)]
+    third, slope = -(-len(x) // 3), np.zeros((len(signal), 1))
+    # Under a steep drift a median is just the middle sample, so the fit is repeated on the rest.
+    for _ in range(3):
+        rest = signal[:, x] - slope * x
+        rise = np.median(rest[:, -third:], axis=1) - np.median(rest[:, :third], axis=1)
+        slope += rise[:, None] / max(1, x[-third])
+    height = np.median(signal[:, x] - slope * x, axis=1, keepdims=True)
+    return np.asarray(height + slope * samples)
 
 
 def uncleaned_amplitude(run: Run) -> FloatArray:

@@ -1,12 +1,13 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import eegret
 from eegret.comparing import compare
 from eegret.comparing.quality import pair_figures
 from eegret.figures.comparison import comparison_figures, paired_figure
-from eegret.matching import match_components
+from eegret.matching import compute_likeness
 from tests.planted import add_noise, make_raw
 from tests.recipes import HIGHPASS, recipe_of
 
@@ -141,9 +142,9 @@ def test_runs_of_different_parts_are_not_compared_in_time(plain):
 def test_components_match_by_what_they_are_and_never_by_index(decomposed):
     ica = decomposed.decompositions["ica1"]
     turned = replace(ica, unmixing=-ica.unmixing[::-1], mixing=-ica.mixing[:, ::-1])
-    matches = match_components(
+    matches = compute_likeness(
         eegret.clean(decomposed), eegret.clean(replace(decomposed, decompositions={"ica1": turned}))
-    )
+    ).matches()
     assert [(m.a, m.b) for m in matches] == [
         (f"ica1:{i}", f"ica1:{len(ica) - 1 - i}") for i in range(len(ica))
     ]
@@ -155,7 +156,7 @@ def test_a_map_or_a_time_course_alone_makes_no_match(decomposed, part):
     order = [1, 0, *range(2, len(ica))]
     swapped = {"unmixing": ica.unmixing[order], "mixing": ica.mixing[:, order]}
     other = replace(decomposed, decompositions={"ica1": replace(ica, **{part: swapped[part]})})
-    matches = match_components(eegret.clean(decomposed), eegret.clean(other))
+    matches = compute_likeness(eegret.clean(decomposed), eegret.clean(other)).matches()
     assert [match.a for match in matches] == [f"ica1:{i}" for i in range(2, len(ica))]
 
 
@@ -181,6 +182,17 @@ def test_a_removed_component_with_no_match_is_a_difference(plain, decomposed):
     assert {(d.kind, d.rejected_by, d.a, d.match) for d in found} == {
         ("component", "b", None, None)
     }
+
+
+def test_a_component_with_no_match_names_the_most_alike(decomposed):
+    ica = decomposed.decompositions["ica1"]
+    blink = min(d.target for d in decomposed.decisions if d.verdict == "reject")
+    blurred = replace(ica, unmixing=ica.unmixing + 2 * np.roll(ica.unmixing, 1, axis=0))
+    other = replace(decomposed, decompositions={"ica1": blurred})
+    found = compare(eegret.clean(decomposed), eegret.clean(other)).differences
+    (lone,) = (d for d in found if d.a and d.a.target == blink)
+    assert (lone.b, lone.match, lone.nearest.b) == (None, None, blink)
+    assert lone.nearest.course_r < 0.9 < lone.nearest.map_r
 
 
 def test_charts_share_axes_only_where_they_show_the_same_thing(rest_run, erp_run):

@@ -61,7 +61,15 @@ function Chooser({ recording, runs }: { recording: Recording; runs: RunSummary[]
         </Text>
         <PairPicker noun="Run" options={options} pair={pair} />
         {a && b && a.recipe_key !== b.recipe_key && (
-          <Group ml="auto">
+          <Group ml="auto" gap="xs" wrap="nowrap">
+            <Button
+              component={Link}
+              to={`${recipes}?recipe=${encodeURIComponent(b.recipe_name)}`}
+              variant="default"
+              size="xs"
+            >
+              Apply or edit B’s recipe
+            </Button>
             <Button
               component={Link}
               to={`/studies/${recording.study_id}/compare?a=${a.recipe_key}&b=${b.recipe_key}`}

@@ -10,18 +10,20 @@ import { useComponentMaps } from "../review/queries";
 import { useKeys } from "../review/useKeys";
 import { colourOf } from "../review/VerdictMark";
 import classes from "./compare.module.css";
-import { idOf, type Side, type Sides, titleOf } from "./differences";
+import { decisionIn, idOf, type Side, type Sides, titleOf } from "./differences";
 import { LETTERS, SideMark } from "./sides";
 
 const UNDECIDED = {
   channel: "This run does not have the channel.",
   epoch: "This run does not reject the time, and has no kept epoch there.",
-  component:
-    "No component of this run matches in both map and time course. It may have removed the same artefact in other components: see the traces.",
+  component: "This run has no components to compare it with.",
   cell: "This run did not flag the channel at this time.",
   span: "This run does not reject the time, and has no kept epoch there.",
   stretch: "This run did not flag the channel at this time.",
 };
+
+/** Rounded down, so that a near miss does not read as the 0.90 that a match needs. */
+const cut = (r: number) => (Math.floor(100 * r + 1e-6) / 100).toFixed(2);
 
 interface Props {
   recordingId: string;
@@ -33,6 +35,7 @@ interface Props {
 export function DifferenceEvidence({ recordingId, sides, difference, onClose }: Props) {
   useKeys({ escape: onClose });
   const { kind, match, start, stop } = difference;
+  const alike = match ?? difference.nearest;
   const heading = (
     <>
       <h2>{titleOf(difference)}</h2>
@@ -40,8 +43,8 @@ export function DifferenceEvidence({ recordingId, sides, difference, onClose }: 
         start !== null &&
         stop !== null &&
         `the runs differ at ${timesInWords({ start, stop })}`}
-      {match &&
-        `matched at |r| = ${match.map_r.toFixed(2)} in map and ${match.course_r.toFixed(2)} in time course`}
+      {alike &&
+        `${match ? "matched" : "no match, at best"}: |r| = ${cut(alike.map_r)} in map and ${cut(alike.course_r)} in time course`}
       <CloseButton
         size="sm"
         ml="auto"
@@ -68,7 +71,7 @@ function OneSide({
   difference,
 }: Pick<Props, "recordingId" | "difference"> & { side: Side }) {
   const { letter, runId, document } = side;
-  const decision = difference[letter];
+  const decision = decisionIn(side, difference);
   const map = useComponentMaps(runId).data?.find(
     ({ target }) => decision?.kind === "component" && target === decision.target,
   );
@@ -80,6 +83,7 @@ function OneSide({
         {decision ? (
           <>
             <b style={{ color: colourOf(decision) }}>
+              {!difference[letter] && "No match. Most alike is "}
               {nameOf(decision)}: {verdictInWords(decision)}
             </b>
             <Anchor

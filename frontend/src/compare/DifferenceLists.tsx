@@ -113,14 +113,9 @@ function Row({ difference, sides, isSelected, visit }: RowProps) {
   }, [isSelected]);
   const { kind, match, rejected_by: letter } = difference;
   const rejection = rejectionOf(difference);
-  const reason = [
-    isByPerson(rejection)
-      ? `by ${rejection.by}`
-      : leadingReason(rejection, sides[letter].document.criteria),
-    kind === "component" && !match && "no match",
-  ]
-    .filter(Boolean)
-    .join(" · ");
+  const { criteria } = sides[letter].document;
+  const cause = isByPerson(rejection) ? `by ${rejection.by}` : leadingReason(rejection, criteria);
+  const reason = kind === "component" && !match ? `no match · ${cause}` : cause;
   return (
     <button
       ref={row}

@@ -21,7 +21,7 @@ import { LayerSwitches, LevelSwitch, ViewSteppers } from "../review/signal/Trace
 import type { Move, Viewport } from "../review/viewport";
 import { Awaiting } from "../shell/Notice";
 import classes from "./compare.module.css";
-import { placeOf, type Side, type Sides } from "./differences";
+import { decisionIn, placeOf, type Side, type Sides } from "./differences";
 import { SIDE_COLOURS, SideMark } from "./sides";
 
 type Context = CanvasRenderingContext2D;
@@ -46,7 +46,7 @@ function useHalf(side: Side, { view, selected }: Props, size: Size, level: boole
     () => new TraceGeometry(side.layout, view, { width, height }, withLane),
     [side, view, width, height, withLane],
   );
-  const decision = selected?.[side.letter] ?? null;
+  const decision = selected ? decisionIn(side, selected) : null;
   const { query, signal } = useSignal(
     side.runId,
     geometry,
@@ -95,7 +95,7 @@ function drawBoth(
 export function PairedTraces(props: Props) {
   const { sides, selected, layout, view, move } = props;
   const { ref, width, height } = useElementSize<HTMLDivElement>();
-  const [mode, setMode] = useLocalStorage<string>({
+  const [mode, setMode] = useLocalStorage({
     key: "eegret.comparison",
     defaultValue: MODES[0],
     getInitialValueInEffect: false,

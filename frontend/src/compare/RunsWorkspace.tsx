@@ -72,7 +72,7 @@ function Workspace({ recordingId, sides, comparison, query }: Props) {
     [comparison, selectedId],
   );
   const [view, setView] = useState(() => {
-    const opened = { ...DEFAULT_ZOOM, startS: 0, firstRow: 0 };
+    const opened = { ...DEFAULT_ZOOM, windowS: 5, startS: 0, firstRow: 0 };
     return confine(selected ? reveal(opened, placeOf(selected, layout), layout) : opened, layout);
   });
   const move: Move = useCallback(

@@ -51,7 +51,7 @@ export function SettingsTable({
                           <b>{value}</b>
                         ) : (
                           <>
-                            <b>Only {letter.toUpperCase()} has it here</b> <small>{value}</small>
+                            <b>Only in {letter.toUpperCase()}</b> <small>{value}</small>
                           </>
                         )}
                       </td>

@@ -56,3 +56,9 @@ export function titleOf(difference: Difference): string {
   }
   return [channel, timesInWords({ start, stop })].filter(Boolean).join(", ");
 }
+
+/** A run's decision on the thing. For a component with no match, that on its most alike. */
+export function decisionIn({ letter, decisionOf }: Side, difference: Difference): Decision | null {
+  const target = difference.nearest?.[letter];
+  return (target ? decisionOf({ kind: "component", target }) : difference[letter]) ?? null;
+}

@@ -9,6 +9,7 @@ const KINDS: Item["kind"][] = ["channel", "epoch", "component", "cell", "span", 
 const DOUBTFUL = 0.5;
 /** From this share of its time on, a channel's stretches are worth a look. */
 const MUCH_REPAIRED = 0.1;
+const FEW_STRETCHES = 30;
 
 export function keyOf({ kind, target }: Item): string {
   return `${kind}:${target}`;
@@ -124,13 +125,14 @@ export function leadingReason(decision: Decision, criteria: DecisionsDocument["c
     isDoubtful(decision) || isAdvised(decision) || machineVerdictOf(decision) === "reject";
   const [leading] = notable ? reasonsOf(decision) : [];
   const criterion = criteria[leading?.evidence[0]?.criterion ?? ""];
-  return decision.cause ?? decision.locked ?? leading?.group ?? criterion?.label ?? "";
+  return decision.cause ?? decision.locked ?? criterion?.label ?? "";
 }
 
 /**
- * Close calls, advice, and every rejection that changes much of the recording. Cells and stretches
- * are left out, since there are hundreds and each changes little, but for the longest stretch of a
- * channel that has many. Overrides play no part, so the list holds still under J and K.
+ * Close calls, advice, and every rejection that changes much of the recording. Cells are left out,
+ * since there are hundreds and each changes little. So are stretches unless they are few, but a
+ * channel that loses much time to them brings its longest. Overrides play no part, so the list
+ * holds still under J and K.
  */
 export function toCheck(decisions: Decision[], seconds: number): Decision[] {
   const flagged = (one: Decision) => machineVerdictOf(one) === "reject" && !one.cause;
@@ -140,10 +142,12 @@ export function toCheck(decisions: Decision[], seconds: number): Decision[] {
     (one) => one.kind !== "cell" && one.kind !== "stretch" && !one.locked && isWorthALook(one),
   );
   const stretches = decisions.filter((one) => one.kind === "stretch" && flagged(one));
-  const longest = [...Map.groupBy(stretches, (one) => partsOf(one).channel).values()]
-    .filter((ofChannel) => totalSeconds(ofChannel) >= MUCH_REPAIRED * seconds)
-    .map((ofChannel) => ofChannel.reduce((a, b) => (secondsOf(b) > secondsOf(a) ? b : a)));
-  return [...whole, ...longest].toSorted((a, b) => b.doubt - a.doubt);
+  const few = [...Map.groupBy(stretches, (one) => partsOf(one).channel).values()].flatMap((all) => {
+    if (totalSeconds(all) >= MUCH_REPAIRED * seconds)
+      return all.reduce((a, b) => (secondsOf(b) > secondsOf(a) ? b : a));
+    return stretches.length <= FEW_STRETCHES ? all.filter(isDoubtful) : [];
+  });
+  return [...whole, ...few].toSorted((a, b) => b.doubt - a.doubt);
 }
 
 function secondsOf(item: Item): number {

@@ -15,7 +15,7 @@ from eegret.comparing.decisions import (
 )
 from eegret.comparing.recipes import SettingDifference, recipe_differences
 from eegret.decisions import Kind
-from eegret.matching import MIN_CORRELATION, match_components
+from eegret.matching import MIN_CORRELATION, compute_likeness
 from eegret.runs import Run
 from eegret.signals import Signal
 from eegret.values import Value
@@ -50,16 +50,14 @@ def compare(a: Cleaned, b: Cleaned) -> Comparison:
                 "The runs cut different epochs, so these are compared by rejected time, and the "
                 "quality figures rest on different data."
             )
-        matches = match_components(a, b)
+        likeness = compute_likeness(a, b)
         for own, other in ((in_a, in_b), (in_b, in_a)):
-            by_target = {getattr(match, own.letter): match for match in matches}
-            found += component_differences(own, other, by_target)
+            found += component_differences(own, other, likeness)
             found += time_differences(own, other, same_epochs=same_epochs, tolerance_s=tolerance_s)
-        n_a, n_b = (sum(d.kind == "component" for d in side.decisions) for side in (a, b))
-        if n_a and n_b:
+        if likeness.a:
             notes.append(
-                f"Of A’s {n_a} components and B’s {n_b}, {len(matches)} match in map and time "
-                f"course (|r| ≥ {MIN_CORRELATION})."
+                f"Of A’s {len(likeness.a)} components and B’s {len(likeness.b)}, "
+                f"{len(likeness.matches())} match in map and time course (|r| ≥ {MIN_CORRELATION})."
             )
     else:
         notes.append(

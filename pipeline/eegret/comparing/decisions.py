@@ -1,14 +1,14 @@
 """What one run rejects and the other does not. Times are seconds, since the rates may differ."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from eegret.cleaning import Cleaned
 from eegret.decisions import Decision, Kind
-from eegret.matching import Match
+from eegret.matching import Likeness, Match
 from eegret.values import Value
 
 Letter = Literal["a", "b"]
@@ -28,6 +28,8 @@ class Difference(Value):
     """The part of the time that the other run leaves alone."""
     stop: float | None = None
     match: Match | None = None
+    nearest: Match | None = None
+    """For a component with no match, the other run's most alike."""
 
 
 class _Item(NamedTuple):
@@ -92,15 +94,15 @@ def channel_differences(own: Side, other: Side) -> Iterator[Difference]:
             yield own.difference(decision, theirs, channel=decision.target)
 
 
-def component_differences(
-    own: Side, other: Side, matches: Mapping[str, Match]
-) -> Iterator[Difference]:
-    """`matches` are by `own`'s targets. A removed component with no match is a difference too."""
+def component_differences(own: Side, other: Side, likeness: Likeness) -> Iterator[Difference]:
+    """A removed component with no match is a difference too."""
+    matches = {getattr(match, own.letter): match for match in likeness.matches()}
     for decision in own.rejected("component"):
-        match = matches.get(decision.target)
-        theirs = other.decisions["component", getattr(match, other.letter)] if match else None
-        if theirs is None or theirs.verdict == "keep":
-            yield own.difference(decision, theirs, match=match)
+        if (match := matches.get(decision.target)) is None:
+            nearest = likeness.nearest(own.letter, decision.target)
+            yield own.difference(decision, None, nearest=nearest)
+        elif other.keeps("component", target := getattr(match, other.letter)):
+            yield own.difference(decision, other.decisions["component", target], match=match)
 
 
 def time_differences(

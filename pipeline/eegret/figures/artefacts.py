@@ -7,13 +7,13 @@ import plotly.graph_objects as go
 
 from eegret.arrays import MICROVOLTS, FloatArray, extremes
 from eegret.cleaning import Cleaned
+from eegret.eyes import BLINK
 from eegret.figures.plates import Plate
 from eegret.figures.stacks import Layer, spacing_for, stack_figure
 from eegret.figures.summary import AFTER, BEFORE, STYLE
 from eegret.viewing import levelled
 from eegret.wording import counted
 
-_BLINK = "detected_blink"
 _BLINK_S = 0.3
 _EDGE_S = 0.05
 _MAX_BLINKS = 300
@@ -35,7 +35,7 @@ def blink_erp(cleaned: Cleaned) -> tuple[int, FloatArray, FloatArray] | None:
     peaks = [
         event.sample
         for event in base.timeline.events
-        if event.name == _BLINK and any(a + half <= event.sample < b - half for a, b in pieces)
+        if event.name == BLINK and any(a + half <= event.sample < b - half for a, b in pieces)
     ]
     if not peaks:
         return None

@@ -69,7 +69,10 @@ def component_plates(cleaned: Cleaned, *, most: int) -> list[Plate]:
             f"{len(shown) - len(out)} of {len(kept)} kept, with the share of variance that each "
             "explains. Spectra are in dB against Hz, at unit variance.",
         ),
-        Plate(stacked.update_layout(height=110 + 26 * len(shown)), "The same, in mid-recording."),
+        Plate(
+            stacked.update_layout(height=110 + 26 * len(shown)),
+            "The same components, in the middle of the recording.",
+        ),
     ]
 
 
@@ -100,7 +103,7 @@ def _spectra(
         horizontal_spacing=0.02,
         vertical_spacing=0.34 / n_rows,
     )
-    figure.update_layout(STYLE, height=70 + 140 * n_rows, showlegend=False, margin_l=8)
+    figure.update_layout(STYLE, height=70 + 140 * n_rows, showlegend=False, margin_l=16)
     figure.update_annotations(font_size=12)
     for number, one in enumerate(components):
         row, column = (index + 1 for index in divmod(number, _COLUMNS))
@@ -117,6 +120,7 @@ def _spectra(
         (left, right), (bottom, top) = cell.xaxis.domain, cell.yaxis.domain
         cell.xaxis.update(STYLE["xaxis"], domain=[left + 0.48 * (right - left), right])
         cell.yaxis.update(STYLE["yaxis"])
+        figure.layout.annotations[number].update(x=left + 0.18 * (right - left))
         figure.add_layout_image(
             source=one.image, x=left, y=top, sizex=0.36 * (right - left), sizey=top - bottom
         )

@@ -1,5 +1,7 @@
 """One window of the signal, as each stage left it."""
 
+from statistics import median_low
+
 import numpy as np
 
 from eegret.arrays import FloatArray, extremes
@@ -23,7 +25,7 @@ def channel_plates(run: Run, window: int, rows: slice, *, one_scale: bool = True
     signals = [peek.traces[window, : len(peek.channels)].astype(float) for peek in run.peeks]
     spacings = [spacing_for(signal) for signal in signals]
     if one_scale:
-        spacings = [min(spacings)] * len(spacings)
+        spacings = [median_low(spacings)] * len(spacings)
     plates = []
     for peek, signal, spacing in zip(run.peeks, signals, spacings, strict=True):
         title = f"{stage_title(peek)}, {spacing:g} µV apart"

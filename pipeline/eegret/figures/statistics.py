@@ -105,7 +105,8 @@ def histogram_plate(peeks: Sequence[Peek], channel: str) -> Plate:
     )
     return Plate(
         figure.update_xaxes(ticksuffix=" µV", showticksuffix="last").update_yaxes(visible=False),
-        f"The amplitudes of {channel}, each on its own scale. Trimmed means between the quantiles.",
+        f"The amplitudes of {channel}, each on its own scale. The trimmed SD is that of the "
+        "values between the quantiles.",
     )
 
 

@@ -28,6 +28,7 @@ STYLE = {
     "yaxis": _AXIS,
 }
 _TOP_HZ = 125
+_DEPTH_DB = 20
 
 
 def summary_figures(measures: Measures) -> dict[str, go.Figure]:
@@ -63,6 +64,9 @@ def _spectrum(measures: Measures) -> go.Figure:
     figure = _before_and_after(
         curve, "Spectrum, mean of channels", "Frequency (Hz)", "Power (dB µV²/Hz)"
     )
+    # A filter's stop band would press all that matters into a sliver.
+    floor = min(filter(None, curve.before), default=0) - _DEPTH_DB
+    figure.update_yaxes(autorangeoptions_clipmin=floor)
     return figure.update_xaxes(range=[0, min(freqs[-1], _TOP_HZ)])
 
 

@@ -28,11 +28,13 @@ import { VerdictButtons } from "./VerdictButtons";
 const EFFECTS: Record<Decision["kind"], string> = {
   channel: "Interpolated from the other channels.",
   epoch: "Left out of the cleaned data.",
-  component: "Taken out of every channel.",
+  component: "Subtracted from every channel.",
   cell: "Estimated from the other channels, in this epoch only.",
   span: "The epochs that it touches are left out.",
   stretch: "Replaced by an estimate from the other channels.",
 };
+
+const FILTERED = "Its slow part is taken out of every channel.";
 
 export function EvidencePanel({ query }: { query: UseQueryResult }) {
   const { document, selection, select } = useReview();
@@ -84,6 +86,9 @@ function Summary({ decision }: { decision: Decision }) {
     decision.kind === "component"
       ? maps?.find(({ target }) => target === decision.target)
       : undefined;
+  const isFiltered =
+    decision.kind === "component" &&
+    layout.outline.log.some(({ step }) => step === "filter_components");
   const parts = partsOf(decision);
   const epoch = layout.epoch(parts.epoch);
   const facts = [
@@ -103,7 +108,7 @@ function Summary({ decision }: { decision: Decision }) {
           <span>{verdictInWords(decision)}</span>
         </p>
         <p>
-          {isRejected(decision) && `${EFFECTS[decision.kind]} `}
+          {isRejected(decision) && `${isFiltered ? FILTERED : EFFECTS[decision.kind]} `}
           {decision.cause && <Cause cause={decision.cause} />}
           {isAdvised(decision) && "It is past a threshold, but the recipe leaves that to you. "}
           {isByPerson(decision) && `The machine’s verdict was “${machineVerdictOf(decision)}”. `}

@@ -46,11 +46,16 @@ export function Reasons({ document, decision }: Props) {
         const past = evidence.filter((one) => (one.margin ?? 0) > 0).length;
         const colour = evidence[0]?.advisory ? COLOURS.doubt : COLOURS.machine;
         return (
-          <div key={group} role="group" aria-label={group} className={classes.together}>
+          <div
+            key={group}
+            role="group"
+            aria-label="Criteria that count together"
+            className={classes.together}
+          >
             <h4 style={{ color: margin > 0 ? colour : undefined }}>
-              {group}
+              All must be past
               <span>
-                {past} of {evidence.length} past; it takes all
+                {past} of {evidence.length} are
               </span>
             </h4>
             {criteria(evidence)}

@@ -1,3 +1,4 @@
+import { Anchor } from "@mantine/core";
 import {
   Archive,
   CircleHelp,
@@ -44,12 +45,12 @@ export function FindingList({ findings }: { findings: Finding[] }) {
 export function FindingsBanner({ recording, run }: { recording: Recording; run?: RunSummary }) {
   const { id, note, retired, outdated, run_id: currentId, recipe } = recording;
   const { runId, document, layout } = useReview();
+  const { csd } = layout.outline;
   const isCurrent = runId === currentId;
   const serious = document.findings.filter(({ level }) => level !== "info");
   if (isCurrent && outdated)
     serious.push({ code: "outdated", level: "warning", message: OUTDATED });
-  if (layout.outline.csd) serious.push({ code: "csd", level: "info", message: CSD });
-  if (serious.length === 0 && !note && !retired && isCurrent) return null;
+  if (serious.length === 0 && !note && !retired && isCurrent && !csd) return null;
   return (
     <section aria-label="Warnings" className={classes.banner}>
       {!isCurrent && (
@@ -62,16 +63,25 @@ export function FindingsBanner({ recording, run }: { recording: Recording; run?:
             alone.{" "}
             {currentId && (
               <>
-                <Link to={`/recordings/${id}`}>Open the current run ({recipe})</Link> or{" "}
-                <Link to={`/recordings/${id}/compare?a=${currentId}&b=${runId}`}>
+                <Anchor component={Link} inherit underline="always" to={`/recordings/${id}`}>
+                  Open the current run ({recipe})
+                </Anchor>{" "}
+                or{" "}
+                <Anchor
+                  component={Link}
+                  inherit
+                  underline="always"
+                  to={`/recordings/${id}/compare?a=${currentId}&b=${runId}`}
+                >
                   compare the two
-                </Link>
+                </Anchor>
                 .
               </>
             )}
           </span>
         </p>
       )}
+      {csd && <FindingList findings={[{ code: "csd", level: "info", message: CSD }]} />}
       {retired && (
         <p className={classes.finding}>
           <Archive size={14} />

@@ -23,7 +23,8 @@ export function RunMenu({ recordingId, shown: { run, runs, query }, screen }: Pr
       <Menu.Target>
         <Button
           variant={run?.current === false ? "light" : "default"}
-          color="orange.9"
+          color="orange"
+          c={run?.current === false ? "#8a3500" : undefined}
           size="xs"
           maw={220}
           rightSection={<ChevronDown size={14} />}

@@ -2,7 +2,7 @@ import { useEffect, useRef } from "react";
 
 import type { ComponentMap, Decision } from "../../api/types";
 import { formatQuantity } from "../../format";
-import { Awaiting, Notice } from "../../shell/Notice";
+import { Awaiting } from "../../shell/Notice";
 import { useReview } from "../context";
 import { isAdvised, isDoubtful, isRejected, isSame, nameOf } from "../items";
 import { Panel } from "../Panel";
@@ -17,7 +17,7 @@ function groupOf(decision: Decision) {
 }
 
 export function ComponentStrip() {
-  const { runId, decisionOf } = useReview();
+  const { runId, document, decisionOf } = useReview();
   const maps = useComponentMaps(runId);
   const components = (maps.data ?? [])
     .toSorted((a, b) => b.variance - a.variance)
@@ -26,12 +26,11 @@ export function ComponentStrip() {
       return decision ? [{ map, decision }] : [];
     });
 
+  if (!document.decisions.some(({ kind }) => kind === "component")) return null;
   return (
     <Panel label="Component maps" style={{ gridArea: "strip", height: 138 }} heading={null}>
       {!maps.data ? (
         <Awaiting query={maps} what="the component maps" />
-      ) : components.length === 0 ? (
-        <Notice text="This run judges no components. Press Esc to see its steps." />
       ) : (
         <div
           className={classes.strip}
