@@ -1,5 +1,6 @@
 """PREP's search for noisy channels (Bigdely-Shamlo et al. 2015), through PyPREP."""
 
+import logging
 from typing import NamedTuple
 
 import mne
@@ -8,6 +9,7 @@ import numpy as np
 from eegret.arrays import BoolArray, FloatArray
 
 TESTS = ("flat", "deviation", "hf_noise", "correlation", "dropout", "psd", "ransac")
+_FEWEST_GOOD = 4
 
 
 class NoisyChannels(NamedTuple):
@@ -61,19 +63,29 @@ def find_noisy_channels(
             random_state=seed,
             matlab_strict=matlab_strict,
         )
+        # Without RANSAC, PyPREP warns that it overrides its own default.
+        logger = logging.getLogger("pyprep")
+        level = logger.level
+        logger.setLevel(logging.ERROR)
         try:
             reference.perform_reference(max_iterations, interpolate_bads=False)
-        except (OSError, ValueError) as error:  # PyPREP has no exception classes of its own.
-            if "perform RANSAC" in str(error):
+        except (IndexError, OSError, ValueError) as error:
+            # PyPREP has no exception classes of its own. With no good channel at all, its RANSAC
+            # fails on an empty index before it gets to its own check.
+            if "perform RANSAC" in str(error) or (ransac and isinstance(error, IndexError)):
                 raise TooFewForRansacError from error
             if "TooManyBad" in str(error):
                 raise TooFewForReferenceError from error
             raise
+        finally:
+            logger.setLevel(level)
 
     final, earlier = (
         {test: np.isin(names, found[f"bad_by_{test}"]) for test in TESTS}
         for found in (reference.noisy_channels_before_interpolation, reference.noisy_channels)
     )
     final["unusable"] = np.isin(names, reference.unusable_channels) & ~known_bad
+    if np.sum(~np.any([known_bad, *final.values()], axis=0)) < _FEWEST_GOOD:
+        raise TooFewForReferenceError
     low, high = np.percentile(reference.EEG_before_interpolation, [25, 75], axis=1)
     return NoisyChannels(final, earlier, 0.7413 * (high - low))

@@ -194,3 +194,10 @@ def test_prep_lowers_the_rate_and_then_the_length_to_fit_into_memory(monkeypatch
     run = run_steps(raw, "prep_channels\nransac = false")
     assert "C3" in rejected(run, "channel")
     assert "20 of the recording's 30 s, at 250 Hz" in findings(run)["judged_on_excerpt"]
+
+
+def test_prep_is_skipped_and_says_so_where_every_channel_fails():
+    raw = plain(seconds=20)
+    run = run_steps(add_noise(raw, raw.ch_names, 200, 10, 12), "prep_channels")
+    assert not rejected(run, "channel")
+    assert "nearly every channel fails" in findings(run)["step_skipped"]

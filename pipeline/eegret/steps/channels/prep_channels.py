@@ -112,18 +112,18 @@ class PrepChannels(Detector):
             try:
                 found = search(ransac=self.ransac)
             except TooFewForRansacError:
+                found = search(ransac=False)
                 context.note(
                     "ransac_skipped",
                     "PREP's test of predictability (RANSAC) was skipped: it needs 14 channels, "
                     "over a quarter of them good.",
                 )
                 context.description = self.model_copy(update={"ransac": False}).describe()
-                found = search(ransac=False)
                 del found.final["ransac"]
         except TooFewForReferenceError:
             raise NotApplicableError(
-                "nearly every channel is noisy, so there is no robust reference. Check the "
-                "recording by eye"
+                "nearly every channel fails its tests, so there is no robust reference. In a short "
+                "recording one noisy second can do that. Check the channels by eye"
             ) from None
         for test, ran in (("ransac", self.ransac), ("psd", not self.matlab_strict)):
             if not ran:
