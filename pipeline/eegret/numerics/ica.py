@@ -40,5 +40,5 @@ def fastica(
 
     model = FastICA(whiten=False, max_iter=max_iterations, tol=tolerance, random_state=seed)
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-        model.fit(white.T.astype(np.float32))
-    return Unmixing(model.components_.astype(np.float64), model.n_iter_ < max_iterations)
+        model.fit(white.T)  # In float32 the matrix does not stay orthogonal.
+    return Unmixing(model.components_, model.n_iter_ < max_iterations)
