@@ -113,6 +113,11 @@ def test_added_steps_go_where_they_are_told_and_join_that_stage():
     ]
 
 
+def test_a_stage_is_found_however_its_accents_are_stored():
+    recipe = parse_recipe(steps('notch\nstage = "Pre\u0301 filtre"'), "mine")
+    assert recipe.stage_number("pré  filtre") == 0
+
+
 def test_a_branch_keeps_its_parents_first_stages():
     branch = child('keep_until = "Filter"\n' + steps('outlying_epochs\nstage = "mine"'))
     assert outline(branch) == ["filter/notch", "filter/average_reference", "mine/outlying_epochs"]
@@ -167,7 +172,7 @@ def test_a_later_stage_repeats_the_references_and_interpolations_before_it():
 
 def test_a_stage_cannot_start_without_the_components_that_it_judges():
     text = steps("sobi", 'eye_components\nstage = "eyes"', "remove_components")
-    with pytest.raises(RecipeError, match="cannot run by themselves.*needs components"):
+    with pytest.raises(RecipeError, match=r"cannot run by themselves.*needs components"):
         parse_recipe(text, "mine").between("eyes")
 
 

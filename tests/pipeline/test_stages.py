@@ -90,6 +90,8 @@ def assert_same_result(resumed, whole, tolerance=1e-4):
         ("app", "epochs", ["Go L", "right"]),
         ("faster", "channels", ["Go L", "right"]),
         ("faster", "components", None),
+        ("ctap", "channels", ["Go L", "right"]),
+        ("epos", "components", None),
         ("robust", "mains", None),
     ],
 )

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from eegret.errors import EegretError
 from eegret.wording import listing
 from eegret_server.commands.run_inputs import (
     LineFreq,
@@ -149,14 +148,8 @@ def _carry_out(requests: list["Request"], out: Path, *, jobs: int, debug: bool) 
     from eegret_server.commands.run_progress import show_progress
 
     news = clean_here(requests) if debug else clean_all(requests, jobs=jobs)
-    try:
-        done = show_progress(logged(news, out), total=len(requests), out=out)
-        write_rejections(out)
-    except OSError as error:
-        raise EegretError(
-            f"The summary cannot be written: {error}. Close its files in other programs, check "
-            "that --out has room, and run again."
-        ) from None
+    done = show_progress(logged(news, out), total=len(requests), out=out)
+    write_rejections(out)
     return done
 
 

@@ -51,8 +51,10 @@ def plan_resumed(
     resumed = []
     for name, (source, handover) in zip(names, chosen.items(), strict=False):
         about = About(**handover.about)
-        own = (t.recipe for t in study.tasks if t.name and t.name == about.task)
-        task = Task(about.task or "", _recipe(next(own, recipe), handover, with_epochs))
+        own = next((t.recipe for t in study.tasks if t.name and t.name == about.task), recipe)
+        if recipe is None and own and own.name == DEFAULT_RECIPE:  # The task may have named none.
+            own = None
+        task = Task(about.task or "", _recipe(own, handover, with_epochs))
         resumed.append(Plan(name, (source,), task, SiteProfile(), about, ()))
     others = zip(plans, names[len(resumed) :], strict=True)
     return resumed + [replace(one, name=name) for one, name in others]

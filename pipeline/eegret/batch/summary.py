@@ -2,6 +2,7 @@
 
 import csv
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 from textwrap import indent
@@ -10,6 +11,7 @@ from eegret import __version__
 from eegret.batch.folders import SUMMARY
 from eegret.batch.receipts import Outcome, Receipt
 from eegret.batch.requests import Failed, News, Request, Result, Working
+from eegret.errors import EegretError
 from eegret.storage import atomically
 
 _ABOUT = ("participant", "site", "session", "task")
@@ -34,7 +36,8 @@ def write_rejections(out: Path) -> None:
     receipts = ((folder.name, Receipt.read(folder)) for folder in sorted(out.iterdir()))
     rows = [row for name, one in receipts if one for row in _rejections(name, one.outcome)]
     with (
-        atomically(out / SUMMARY / "rejections.csv") as staged,
+        _writing(out / SUMMARY / "rejections.csv") as table,
+        atomically(table) as staged,
         # Excel takes a file for UTF-8 only if it begins with the mark.
         staged.open("w", encoding="utf-8-sig", errors="replace", newline="") as file,
     ):
@@ -73,6 +76,18 @@ def _entry(request: Request, state: Result | Failed) -> str:
 
 
 def _append(out: Path, text: str) -> None:
-    log_file(out).parent.mkdir(exist_ok=True)
-    with log_file(out).open("a", encoding="utf-8", errors="backslashreplace") as file:
-        file.write(f"{datetime.now().astimezone().isoformat(' ', 'seconds')} {text}\n")
+    with _writing(log_file(out)) as log, log.open("ab") as file:
+        line = f"{datetime.now().astimezone().isoformat(' ', 'seconds')} {text}\n"
+        file.write(line.encode(errors="backslashreplace"))
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[Path]:
+    try:
+        path.parent.mkdir(exist_ok=True)
+        yield path
+    except OSError as error:
+        raise EegretError(
+            f"{path} cannot be written: {error.strerror}. Close it in other programs, check that "
+            "--out has room, and run again."
+        ) from None

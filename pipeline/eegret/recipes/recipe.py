@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import groupby
 from typing import Annotated, Self
+from unicodedata import normalize
 
 from pydantic import AfterValidator, Field, JsonValue, ValidationError, model_validator
 
@@ -22,7 +23,7 @@ OWN_KEYS = ("step", "stage", "enabled")
 
 def plain_stage(typed: str) -> str:
     """A stage's name as recipes hold it."""
-    return " ".join(typed.lower().split())
+    return " ".join(normalize("NFKC", typed).lower().split())
 
 
 def _stage_name(typed: str) -> str:
