@@ -95,7 +95,7 @@ function drawBoth(
 export function PairedTraces(props: Props) {
   const { sides, selected, layout, view, move } = props;
   const { ref, width, height } = useElementSize<HTMLDivElement>();
-  const [mode, setMode] = useLocalStorage({
+  const [mode, setMode] = useLocalStorage<(typeof MODES)[number]>({
     key: "eegret.comparison",
     defaultValue: MODES[0],
     getInitialValueInEffect: false,
