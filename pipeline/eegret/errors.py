@@ -37,5 +37,9 @@ class SimulationError(EegretError):
     """A simulation cannot be made or scored as asked."""
 
 
+class TuningError(EegretError):
+    """A sweep or a ranking cannot be made as asked."""
+
+
 class StopRuleWarning(UserWarning):
     """The recipe's method would have given up on this recording."""
