@@ -6,8 +6,22 @@ score(simulation, Outcome.of(cleaned)).signal_to_error_db()
 """
 
 from eegret.simulation.artefacts import Artefacts
-from eegret.simulation.scoring import Outcome, Score, score
+from eegret.simulation.ctap import ctap_protocol
+from eegret.simulation.faster import faster_protocol
+from eegret.simulation.scoring import Outcome, Score, Share, score
 from eegret.simulation.simulating import plant, simulate
 from eegret.simulation.truth import Planted, Simulation
 
-__all__ = ["Artefacts", "Outcome", "Planted", "Score", "Simulation", "plant", "score", "simulate"]
+__all__ = [
+    "Artefacts",
+    "Outcome",
+    "Planted",
+    "Score",
+    "Share",
+    "Simulation",
+    "ctap_protocol",
+    "faster_protocol",
+    "plant",
+    "score",
+    "simulate",
+]

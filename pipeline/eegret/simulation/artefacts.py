@@ -54,7 +54,7 @@ _ADDED = {
 }
 # With how many there are on a cap of 64. They come last, as they replace what a channel held.
 _FAULTS = {
-    "noisy": (electrodes.plant_noisy, 2),
+    "noisy": (electrodes.plant_noisy, 1.5),
     "flat": (electrodes.plant_flat, 1),
     "detached": (electrodes.plant_detached, 1),
     "bridged": (electrodes.plant_bridged, 1),

@@ -42,12 +42,12 @@ def plant_focal_muscle(canvas: Canvas, rng: Generator, scale: float) -> None:
 def plant_widespread_muscle(canvas: Canvas, rng: Generator, scale: float) -> None:
     """A clenched jaw or a swallow: many parts of all the muscles at once."""
     parts = np.repeat(_MUSCLES, 10, axis=0) + 0.25 * rng.normal(size=(10 * len(_MUSCLES), 3))
-    for start in onsets(rng, 0.8, canvas.n_samples, canvas.sfreq):
+    for start in onsets(rng, 0.6, canvas.n_samples, canvas.sfreq):
         efforts = np.repeat(rng.lognormal(0, 0.4, len(_MUSCLES)), 10)
         maps = canvas.head.spots(parts, 0.25) * efforts
         waves = _burst(canvas, rng, len(parts), log_uniform(rng, 0.5, 4))
         canvas.add(
-            "muscle", _sized(canvas, maps, scale * log_uniform(rng, 25, 150)), waves, start=start
+            "muscle", _sized(canvas, maps, scale * log_uniform(rng, 20, 100)), waves, start=start
         )
 
 
@@ -65,7 +65,7 @@ def plant_heartbeat(canvas: Canvas, rng: Generator, scale: float) -> None:
     field = canvas.head.places @ unit((-0.7, -0.4, -0.6) + 0.2 * rng.normal(size=3))
     times = np.arange(canvas.samples(0.7)) / canvas.sfreq
     beat = sum(size * np.exp(-0.5 * ((times - at) / width) ** 2) for at, width, size in _HEARTBEAT)
-    size_uv, interval_s = scale * log_uniform(rng, 4, 20), 60 / rng.uniform(55, 85)
+    size_uv, interval_s = scale * log_uniform(rng, 2, 10), 60 / rng.uniform(55, 85)
     wave = np.zeros(canvas.n_samples + len(times), dtype=np.float32)
     start = canvas.samples(rng.uniform(0, interval_s))
     while start < canvas.n_samples:
@@ -77,13 +77,13 @@ def plant_heartbeat(canvas: Canvas, rng: Generator, scale: float) -> None:
 def plant_movement(canvas: Canvas, rng: Generator, scale: float) -> None:
     """The cap shifts: broad slow swings, and each electrode's own rocking."""
     head = canvas.head
-    for start in onsets(rng, 0.8, canvas.n_samples, canvas.sfreq):
+    for start in onsets(rng, 0.6, canvas.n_samples, canvas.sfreq):
         length = canvas.samples(log_uniform(rng, 0.5, 4))
         broad = head.spots(rng.normal(size=(3, 3)), 1.0) * rng.normal(size=3)
         maps = np.hstack([2 * broad, np.diag(0.4 * rng.lognormal(0, 0.5, len(head)))])
         spectrum = power_law(4, knee_hz=rng.uniform(2, 5))
         waves = noise(rng, maps.shape[1], length, canvas.sfreq, spectrum, band_hz=(0, 40))
-        maps = _sized(canvas, maps, scale * log_uniform(rng, 40, 300))
+        maps = _sized(canvas, maps, scale * log_uniform(rng, 30, 250))
         canvas.add("movement", maps, waves * tukey(length, 0.4), start=start)
 
 

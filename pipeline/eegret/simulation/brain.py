@@ -22,7 +22,10 @@ from eegret.simulation.chance import (
 from eegret.simulation.head import Head, unit
 
 _N_DIPOLES = 1500
-_BACKGROUND_UV = 6.0
+# The background's RMS from independent dipoles, and from broad areas of them that act together.
+# With the areas, neighbouring channels are as alike as in real recordings.
+_LOCAL_UV, _BROAD_UV = 5.5, 10.0
+_N_AREAS, _AREA_WIDTH = 200, 0.5
 _ELECTRODE_UV = 1.2
 _AMPLIFIER_UV = 0.3
 # Each wave's place, latency in s, width in s and largest size in µV: P1, N1 and P3.
@@ -89,12 +92,16 @@ def _sources(
 ) -> Iterator[tuple[FloatArray, Samples]]:
     """Maps in µV, shape (electrodes, sources), with their time courses."""
     head, rng = cortex.head, stream(seed, "background")
-    # Independent Gaussian dipoles of one spectrum sum to a signal that their covariance defines
+    # Gaussian dipoles of one spectrum sum to a signal that their covariance defines
     # fully, so one noise for each electrode stands for all of them.
-    centred = cortex.fields - cortex.fields[head.scalp].mean(axis=0)
-    powers, axes = np.linalg.eigh(centred @ centred.T)
+    covariance = np.zeros((len(head), len(head)))
+    together = np.exp((cortex.directions @ cortex.directions[:_N_AREAS].T - 1) / _AREA_WIDTH**2)
+    for fields, size_uv in [(cortex.fields, _LOCAL_UV), (cortex.fields @ together, _BROAD_UV)]:
+        fields = fields - fields[head.scalp].mean(axis=0)
+        fields *= size_uv / np.median(np.linalg.norm(fields[head.scalp], axis=1))
+        covariance += fields @ fields.T
+    powers, axes = np.linalg.eigh(covariance)
     root = axes * np.sqrt(powers.clip(0)) @ axes.T
-    root *= _BACKGROUND_UV / np.median(np.linalg.norm(root[head.scalp], axis=1))
     yield root, noise(rng, len(head), n_samples, sfreq, power_law(rng.uniform(1.3, 1.7)))
 
     rng = stream(seed, "rhythms")
@@ -114,7 +121,7 @@ def _sources(
 
 def _patches(cortex: Cortex, rng: Generator) -> Iterator[tuple[FloatArray, Spectrum]]:
     """Stretches of cortex that act as one, which is what ICA finds as the brain's components."""
-    alpha_hz, alpha_uv = rng.uniform(9, 11.5), log_uniform(rng, 6, 14)
+    alpha_hz, alpha_uv = rng.uniform(9, 11.5), log_uniform(rng, 8, 18)
     rhythms = [
         *[((x, -0.9, 0.2), alpha_hz, 0.7, alpha_uv) for x in (-0.45, 0.45)],
         *[((x, -0.65, 0.7), alpha_hz, 0.7, 0.7 * alpha_uv) for x in (-0.4, 0, 0.4)],

@@ -29,6 +29,10 @@ class Canvas:
     def n_samples(self) -> int:
         return int(self.signal.shape[1])
 
+    @property
+    def in_order(self) -> tuple[Planted, ...]:
+        return tuple(sorted(self.planted, key=lambda one: one.start_s))
+
     def samples(self, seconds: float) -> int:
         return max(2, round(seconds * self.sfreq))
 

@@ -6,13 +6,14 @@ import mne
 import numpy as np
 
 from eegret.channels import Layout
-from eegret.errors import SimulationError
+from eegret.errors import ReadError, SimulationError
 from eegret.reading.caps import cap_named, cap_positions, cap_titles
 from eegret.reading.opened import StoredChannel
 from eegret.reading.positions import place_channels
 from eegret.sites import SiteProfile
 
-FEWEST, MOST = 19, 256
+EOG = (StoredChannel("VEOG", "eog"), StoredChannel("HEOG", "eog"))
+_FEWEST, _MOST = 19, 256
 _CLINICAL = "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2"
 _DENSE = "spherical_1005"
 
@@ -22,7 +23,10 @@ def cap_layout(cap: str | int, *, others: Sequence[StoredChannel] = ()) -> Layou
     if str(cap).strip().isdecimal():
         name, electrodes = _by_count(int(cap))
     else:
-        name = cap_named(str(cap))
+        try:
+            name = cap_named(str(cap))
+        except ReadError as error:
+            raise SimulationError(str(error)) from None
         electrodes = mne.channels.make_standard_montage(name).ch_names
     # Some caps list one place under two names, such as T7 and T3.
     by_place = {cap_positions(name)[label]: label for label in reversed(electrodes)}
@@ -36,8 +40,8 @@ def cap_layout(cap: str | int, *, others: Sequence[StoredChannel] = ()) -> Layou
 
 def _by_count(count: int) -> tuple[str, list[str]]:
     """BioSemi's cap of that size, or else the 10-20 sites and others in the widest gaps."""
-    if not FEWEST <= count <= MOST:
-        raise SimulationError(f"A cap needs {FEWEST} to {MOST} electrodes, not {count}.")
+    if not _FEWEST <= count <= _MOST:
+        raise SimulationError(f"A cap needs {_FEWEST} to {_MOST} electrodes, not {count}.")
     if (name := f"biosemi{count}") in cap_titles():
         return name, list(cap_positions(name))
     sites = cap_positions(_DENSE)

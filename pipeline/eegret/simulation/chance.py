@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from eegret.arrays import FloatArray
+from eegret.errors import SimulationError
 
 Samples: TypeAlias = NDArray[np.float32]
 Spectrum: TypeAlias = Callable[[FloatArray], FloatArray]
@@ -22,6 +23,8 @@ _SLOW_HZ = 32.0
 
 def stream(seed: int, name: str) -> Generator:
     """Numbers that depend on the seed and the name alone, so no part moves another."""
+    if seed < 0:
+        raise SimulationError(f"The seed must be 0 or more, not {seed}.")
     return np.random.default_rng([seed, zlib.crc32(name.encode())])
 
 

@@ -91,7 +91,7 @@ def plant_flat(canvas: Canvas, rng: Generator, rows: list[int]) -> None:
 
 def plant_detached(canvas: Canvas, rng: Generator, rows: list[int]) -> None:
     """No brain signal, only noise and mains: from the start, or from within the first half."""
-    start = int(rng.choice([0, rng.integers(canvas.n_samples // 2)]))
+    start = int(rng.choice([0, int(rng.integers(canvas.n_samples // 2))]))
     wave = noise(rng, 1, canvas.n_samples, canvas.sfreq, power_law(2, knee_hz=0.3))[0]
     wave *= log_uniform(rng, 8, 100)
     hum = log_uniform(rng, 10, 300) * np.sin(_mains_phase(canvas, rng))

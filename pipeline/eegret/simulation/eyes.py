@@ -17,7 +17,7 @@ _FP2, _F8, _F7 = (0.31, 0.95, -0.03), (0.81, 0.59, -0.03), (-0.81, 0.59, -0.03)
 
 def plant_blinks(canvas: Canvas, rng: Generator, scale: float) -> None:
     """8 to 24 a minute. The lid falls quickly and rises slowly."""
-    field = _eye_map(canvas.head, rng, (0, 0.6, 0.8), between=(_FP2, MASTOID))
+    field = blink_map(canvas.head, rng)
     usual_uv, interval_s = log_uniform(rng, 90, 220), 60 / rng.uniform(8, 24)
     start = canvas.samples(rng.uniform(0, interval_s))
     while start < canvas.n_samples:
@@ -53,6 +53,11 @@ def plant_eye_movements(canvas: Canvas, rng: Generator, scale: float) -> None:
     canvas.mix(maps, gaze)
 
 
+def blink_map(head: Head, rng: Generator) -> FloatArray:
+    """About 1 from Fp2 to the mastoid."""
+    return _eye_map(head, rng, (0, 0.6, 0.8), between=(_FP2, MASTOID))
+
+
 def _eye_map(
     head: Head, rng: Generator, moment: ArrayLike, *, between: tuple[ArrayLike, ArrayLike]
 ) -> FloatArray:
@@ -63,5 +68,5 @@ def _eye_map(
         offsets = places - eye
         distances = np.sqrt(np.sum(offsets**2, axis=1, keepdims=True) + _EYE_SIZE**2)
         boundary = (places + offsets / distances) / (1 - places @ eye[:, None] + distances)
-        field += (2 * offsets / distances**3 + boundary) @ (moment + 0.05 * rng.normal(size=3))
+        field += (2 * offsets / distances**3 + boundary) @ np.add(moment, 0.05 * rng.normal(size=3))
     return np.asarray(field[:-2] / (field[-2] - field[-1]))

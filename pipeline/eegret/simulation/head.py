@@ -18,8 +18,8 @@ from eegret.numerics.sphere import HEAD_RADIUS_M
 
 MASTOID = (0.80, -0.30, -0.52)
 """On the right."""
-_ABOVE_AND_BELOW_AN_EYE = [(-0.33, 0.92, -0.20), (-0.31, 0.66, -0.68)]
-_OUTER_CANTHI = [(0.66, 0.61, -0.44), (-0.66, 0.61, -0.44)]
+ABOVE_AND_BELOW_AN_EYE = [(-0.33, 0.92, -0.20), (-0.31, 0.66, -0.68)]
+OUTER_CANTHI = [(0.66, 0.61, -0.44), (-0.66, 0.61, -0.44)]
 _MISPLACED = 0.02
 """The SD of an electrode's place along each axis: about 2 mm."""
 # Brain, fluid, skull and scalp in S/m. MNE's default skull, at 1/80, blurs more than a live one.
@@ -57,7 +57,7 @@ class Head:
         for number, row in enumerate(eog):
             name, second = layout.names[row].upper(), n_channels + number
             is_horizontal = "H" in name or ("V" not in name and number % 2)
-            places[[row, second]] = _OUTER_CANTHI if is_horizontal else _ABOVE_AND_BELOW_AN_EYE
+            places[[row, second]] = OUTER_CANTHI if is_horizontal else ABOVE_AND_BELOW_AN_EYE
             wiring[row, [row, second]] = 1, -1
         return cls(layout, unit(places + _MISPLACED * rng.normal(size=places.shape)), wiring)
 

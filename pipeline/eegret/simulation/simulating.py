@@ -9,21 +9,18 @@ from eegret.arrays import blocks
 from eegret.channels import Layout, rows_named
 from eegret.errors import SimulationError
 from eegret.reading.intake import read
-from eegret.reading.opened import StoredChannel
 from eegret.reading.recording import Recording
 from eegret.simulation.artefacts import Artefacts, plant_all
 from eegret.simulation.brain import Cortex, evoked_response, ongoing_activity
 from eegret.simulation.canvas import Canvas
-from eegret.simulation.caps import cap_layout
+from eegret.simulation.caps import EOG, cap_layout
 from eegret.simulation.chance import Samples, stream
 from eegret.simulation.head import Head
-from eegret.simulation.truth import Planted, Simulation
+from eegret.simulation.truth import STIMULUS, Simulation
 from eegret.starting import require_cleanable
 from eegret.timeline import Event, Timeline
 from eegret.wording import suggestion
 
-STIMULUS = "stimulus"
-EOG = (StoredChannel("VEOG", "eog"), StoredChannel("HEOG", "eog"))
 _USUAL_MAINS_HZ = 50.0
 
 
@@ -61,10 +58,9 @@ def simulate(
     seed
         The same arguments give the same simulation.
     """
-    require_within("The length in seconds", seconds, 10, 86_400)
-    require_within("The rate in Hz", sfreq, 100, 50_000)
-    require_within("The mains in Hz", line_freq, 10, 500)
-    require_seed(seed)
+    _require_within("The length in seconds", seconds, 10, 86_400)
+    _require_within("The rate in Hz", sfreq, 100, 50_000)
+    _require_within("The mains in Hz", line_freq, 10, 500)
     layout = _with_reference(cap_layout(cap, others=EOG if eog else ()), reference)
     head = Head.of(layout, stream(seed, "head"))
     cortex = Cortex.of(head, stream(seed, "cortex"))
@@ -82,7 +78,7 @@ def simulate(
 
     canvas = Canvas(head, clean.copy(), sfreq, line_freq)
     plant_all(canvas, artefacts or Artefacts(), seed)
-    return Simulation(layout, timeline, line_freq, canvas.signal, clean, in_order(canvas), response)
+    return Simulation(layout, timeline, line_freq, canvas.signal, clean, canvas.in_order, response)
 
 
 def plant(
@@ -93,9 +89,8 @@ def plant(
     Whatever artefacts it had already count as signal, so choose a clean one. Channels that hold
     no potential of the body, such as triggers, are left out. Events are kept.
     """
-    require_seed(seed)
     recording = recording if isinstance(recording, Recording) else read(recording)
-    layout, clean = potentials_of(recording)
+    layout, clean = _potentials_of(recording)
     timeline = recording.timeline.model_copy(update={"origin": 0})
     is_averaged = any(finding.code == "average_referenced" for finding in recording.findings)
     head = Head.of(layout, stream(seed, "head"), is_averaged=is_averaged)
@@ -106,11 +101,11 @@ def plant(
         canvas.signal[:, gap.start : gap.stop] = clean[:, gap.start : gap.stop]
     already_bad = tuple(name for name in recording.bad_channels if name in layout.names)
     return Simulation(
-        layout, timeline, line_freq, canvas.signal, clean, in_order(canvas), None, already_bad
+        layout, timeline, line_freq, canvas.signal, clean, canvas.in_order, None, already_bad
     )
 
 
-def potentials_of(recording: Recording) -> tuple[Layout, Samples]:
+def _potentials_of(recording: Recording) -> tuple[Layout, Samples]:
     require_cleanable(recording)
     rows = sorted(recording.layout.potentials.tolist())
     signal = np.empty((len(rows), recording.timeline.n_samples), dtype=np.float32)
@@ -119,18 +114,9 @@ def potentials_of(recording: Recording) -> tuple[Layout, Samples]:
     return Layout(tuple(recording.layout.channels[row] for row in rows)), signal
 
 
-def in_order(canvas: Canvas) -> tuple[Planted, ...]:
-    return tuple(sorted(canvas.planted, key=lambda one: one.start_s))
-
-
-def require_within(what: str, value: float, low: float, high: float) -> None:
+def _require_within(what: str, value: float, low: float, high: float) -> None:
     if not low <= value <= high:
         raise SimulationError(f"{what} must be from {low:,} to {high:,}, not {value:g}.")
-
-
-def require_seed(seed: int) -> None:
-    if seed < 0:
-        raise SimulationError(f"The seed must be 0 or more, not {seed}.")
 
 
 def _with_reference(layout: Layout, name: str | None) -> Layout:

@@ -34,6 +34,8 @@ Kind = Literal[
     "detached",
     "bridged",
 ]
+STIMULUS = "stimulus"
+"""The event that evokes the ERP."""
 CHANNEL_FAULTS = ("noisy", "flat", "detached", "bridged")
 EPOCH_FAULTS = ("movement", "muscle", "tonic_muscle")
 FILES = ("recording-raw.fif", "truth-raw.fif", "planted.csv", "truth-ave.fif")
@@ -97,14 +99,14 @@ class Simulation:
 
     def bad_epochs(self, starts_s: FloatArray, length_s: float) -> BoolArray:
         """Which epochs have movement or muscle on over a quarter of the scalp channels."""
-        is_on = np.zeros((len(starts_s), len(self.layout)), dtype=bool)
+        names = list(self.layout.scalp_rows)
+        is_on = np.zeros((len(starts_s), len(names)), dtype=bool)
         for one in self.planted:
             if one.kind in EPOCH_FAULTS:
                 shared_s = np.minimum(starts_s + length_s, one.stop_s)
                 shared_s -= np.maximum(starts_s, one.start_s)
-                rows = [self.layout.scalp_rows[name] for name in one.channels]
-                is_on[np.ix_(shared_s > 0.5 / self.timeline.sfreq, rows)] = True
-        return np.asarray(is_on.sum(axis=1) > len(self.layout.scalp) / 4)
+                is_on[shared_s > 0.5 / self.timeline.sfreq] |= np.isin(names, one.channels)
+        return np.asarray(is_on.sum(axis=1) > len(names) / 4)
 
     @property
     def table(self) -> pd.DataFrame:
