@@ -24,6 +24,7 @@ from eegret_server.runs import routes as runs
 from eegret_server.sites import routes as sites
 from eegret_server.store import Store
 from eegret_server.studies import routes as studies
+from eegret_server.tuning import routes as tuning
 from eegret_server.uploads import routes as uploads
 
 FRONTEND = Path(__file__).with_name("static")
@@ -91,6 +92,7 @@ def create_api() -> FastAPI:
         runs,
         reviews,
         comparisons,
+        tuning,
     ):
         app.include_router(feature.router, prefix=API)
     return app

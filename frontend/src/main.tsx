@@ -22,6 +22,7 @@ import { guardUnfinishedWork } from "./shell/unfinishedWork";
 import { StudiesScreen } from "./studies/StudiesScreen";
 import { StudyScreen } from "./study/StudyScreen";
 import { cssVariables, theme } from "./theme";
+import { TuningScreen } from "./tuning/TuningScreen";
 
 const router = createBrowserRouter([
   {
@@ -35,6 +36,7 @@ const router = createBrowserRouter([
           { path: "/studies/:studyId", Component: StudyScreen },
           { path: "/studies/:studyId/recipes", Component: RecipesScreen },
           { path: "/studies/:studyId/recipes/edit", Component: EditorScreen },
+          { path: "/studies/:studyId/tuning", Component: TuningScreen },
           { path: "/recordings/:recordingId", Component: ReviewScreen },
           { path: "/recordings/:recordingId/log", Component: LogScreen },
           { path: "/recordings/:recordingId/compare", Component: CompareRunsScreen },

@@ -26,6 +26,7 @@ BODIES = {
     "{name}": {"name": "longer", "toml": LONGER},
     "tries": {},
     "apply": {},
+    "tunings": {},
     "overrides": {"kind": "epoch", "target": "0", "verdict": "reject"},
 }
 
@@ -34,11 +35,13 @@ BODIES = {
 def ids(api, store, study, small_run):
     run = ready_run(api, store, study, small_run)
     batch = announce(api, study, {"b.edf": b"bytes"}).json()
+    recording_id = get(api, f"/studies/{study}/recordings")["items"][0]["id"]
     return {
         "study_id": study,
         "task_id": get(api, f"/studies/{study}/tasks")["items"][0]["id"],
         "site_id": get(api, f"/studies/{study}/sites")["items"][0]["id"],
-        "recording_id": get(api, f"/studies/{study}/recordings")["items"][0]["id"],
+        "recording_id": recording_id,
+        "tuning_id": api.post(f"/recordings/{recording_id}/tunings", json={}).json()["id"],
         "other_id": upload_one(api, study),
         "name": "app",
         "run_id": run.rpartition("/")[2],

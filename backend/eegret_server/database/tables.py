@@ -14,6 +14,7 @@ for feature in (
     "runs",
     "reviews",
     "jobs",
+    "tuning",
 ):
     import_module(f"eegret_server.{feature}.models")
 

@@ -9,6 +9,7 @@ from eegret_server.studies.models import StudyData
 
 class JobKind(StrEnum):
     CLEAN = "clean"
+    TUNE = "tune"
 
 
 class JobState(StrEnum):
@@ -39,8 +40,8 @@ class JobRow(StudyData):
     # The digest of the settings that its latest attempt read.
     settings_sha256: Mapped[str | None]
 
-    # A try runs this recipe and not the task's. It leaves the recording's run and status alone,
-    # and so keeps its own message and progress.
+    # A try runs this recipe and not the task's. Like a tuning, it leaves the recording's run and
+    # status alone, and so keeps its own message and progress.
     tried_recipe: Mapped[str | None]
     message: Mapped[str | None]
     stage: Mapped[str | None]

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from sqlalchemy import ColumnElement, func, select, update
+from sqlalchemy import ColumnElement, and_, func, select, update
 from sqlalchemy.orm import Session
 
 from eegret_server.database.columns import now
@@ -21,6 +21,8 @@ from eegret_server.studies.models import StudyRow
 
 MAX_CRASHES = 3
 IS_OPEN = JobRow.state.in_([JobState.QUEUED, JobState.RUNNING])
+IS_CLEANING = and_(JobRow.kind == JobKind.CLEAN, JobRow.tried_recipe.is_(None))
+"""The job that a recording's status tells of, unlike a try or a tuning."""
 
 
 @dataclass(frozen=True)
@@ -54,8 +56,8 @@ class Hold:
         stage: str | None = None,
         progress: float | None = None,
     ) -> None:
-        """Say how the job stands: on the recording, or for a try on the job itself."""
-        if self.job.tried_recipe:
+        """Say how the job stands: on the recording, or for a try or a tuning on the job itself."""
+        if self.job.tried_recipe or self.job.kind != JobKind.CLEAN:
             self.job.message = storable_message(message)
             self.job.stage, self.job.progress = stage, progress
         else:
@@ -76,7 +78,7 @@ def enqueue(session: Session, study: StudyRow, recording: RecordingRow) -> None:
     A retired recording gets its job when it is restored.
     """
     if recording.status in (Status.QUEUED, Status.RUNNING):
-        cancel(session, JobRow.recording_id == recording.id, JobRow.tried_recipe.is_(None))
+        cancel(session, JobRow.recording_id == recording.id, IS_CLEANING)
     set_status(study, recording, Status.QUEUED)
     recording.description = None
     session.add(recording)

@@ -7,7 +7,7 @@ from sqlalchemy.orm import Session
 from eegret_server.accounts.schemas import User
 from eegret_server.errors import ConflictError
 from eegret_server.jobs.models import JobRow
-from eegret_server.jobs.service import cancel, enqueue
+from eegret_server.jobs.service import IS_CLEANING, cancel, enqueue
 from eegret_server.recordings.caches import forget_retired
 from eegret_server.recordings.corrections import IDENTITY, correct_source
 from eegret_server.recordings.making import make_recording, take_sources
@@ -56,7 +56,7 @@ def restore_recording(store: Store, caller: User, recording_id: str) -> Recordin
 
 def retire(session: Session, study: StudyRow, recording: RecordingRow) -> None:
     recording.retired = True
-    cancel(session, JobRow.recording_id == recording.id, JobRow.tried_recipe.is_not(None))
+    cancel(session, JobRow.recording_id == recording.id, ~IS_CLEANING)
     announce(study, recording)
     if recording.status in (Status.QUEUED, Status.RUNNING):
         enqueue(session, study, recording)  # Ends its job. It gets another once it is restored.

@@ -7,7 +7,7 @@ from sqlalchemy.orm import Session
 
 from eegret.recipes.recipe import Recipe
 from eegret_server.jobs.models import JobRow
-from eegret_server.jobs.service import cancel, enqueue
+from eegret_server.jobs.service import IS_CLEANING, cancel, enqueue
 from eegret_server.recipes.lookup import recipe_key
 from eegret_server.recordings.models import RecordingRow, Status
 from eegret_server.recordings.status import set_status
@@ -21,7 +21,7 @@ def switch_recipe(
 ) -> int:
     """Make each one's finished run of the recipe current, or else queue it. Count the former."""
     runs = finished_runs(session, recordings, recipe_key(recipe))
-    superseded = or_(JobRow.tried_recipe.is_(None), JobRow.tried_recipe == recipe.name)
+    superseded = or_(IS_CLEANING, JobRow.tried_recipe == recipe.name)
     for recording in recordings:
         cancel(session, JobRow.recording_id == recording.id, superseded)
         if run := runs.get(recording.id):

@@ -1054,6 +1054,144 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/studies/{study_id}/recipes/{name}/tunables": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Tunables
+         * @description The recipe's numbers that can be swept, each with its usual grid and artefacts.
+         */
+        get: operations["get_tunables"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/recordings/{recording_id}/tunings": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Start Tuning
+         * @description Queue a sweep or a ranking. The recording's status and runs stay as they are.
+         */
+        post: operations["start_tuning"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/studies/{study_id}/tunings": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Tunings
+         * @description The newest first.
+         */
+        get: operations["list_tunings"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/tunings/{tuning_id}/table.csv": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Download Tuning Table
+         * @description The whole curve, or the ranking, as `eegret tune` writes it.
+         */
+        get: operations["download_tuning_table"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/tunings/{tuning_id}/report.html": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Download Tuning Page */
+        get: operations["download_tuning_page"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/tunings/{tuning_id}/recipe": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Save Best Value
+         * @description Give the study a recipe with a sweep's best value, unless it has one already.
+         */
+        post: operations["save_best_value"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/tunings/{tuning_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Tuning */
+        get: operations["get_tuning"];
+        put?: never;
+        post?: never;
+        /**
+         * Delete Tuning
+         * @description Stop it if it is under way, and delete it. A recipe that was saved from it stays.
+         */
+        delete: operations["delete_tuning"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
 }
 export type webhooks = Record<string, never>;
 export interface components {
@@ -1773,6 +1911,11 @@ export interface components {
             /** Items */
             items: components["schemas"]["Try"][];
         };
+        /** Items[Tuning] */
+        Items_Tuning_: {
+            /** Items */
+            items: components["schemas"]["Tuning"][];
+        };
         /** Items[UsedRecipe] */
         Items_UsedRecipe_: {
             /** Items */
@@ -1784,6 +1927,51 @@ export interface components {
             items: components["schemas"]["Plate"][][];
         };
         JsonValue: unknown;
+        /**
+         * Knob
+         * @description One number of one detector in a recipe.
+         */
+        Knob: {
+            /**
+             * Number
+             * @description The step's place in the recipe, from 1.
+             */
+            number: number;
+            /** Step */
+            step: string;
+            /** Title */
+            title: string;
+            /**
+             * Judges
+             * @enum {string}
+             */
+            judges: "channel" | "epoch" | "component" | "cell" | "span" | "stretch";
+            /**
+             * Parameter
+             * @description The ends of a pair are `NAME.low` and `NAME.high`.
+             */
+            parameter: string;
+            /** Label */
+            label: string;
+            /** Unit */
+            unit: string | null;
+            /** Meaning */
+            meaning: string;
+            /** Is Integer */
+            is_integer: boolean;
+            /** Current */
+            current: number | null;
+            /**
+             * Grid
+             * @description The values that are tried unless others are given.
+             */
+            grid: number[];
+            /**
+             * Planted
+             * @description The kinds of artefact that are planted unless others are given.
+             */
+            planted: string[];
+        };
         /**
          * Match
          * @description A component of each run, and their absolute correlations.
@@ -1895,6 +2083,25 @@ export interface components {
              * @description By default all but those that need input.
              */
             recording_ids?: string[] | null;
+        };
+        /**
+         * NewTuning
+         * @description With `sweep`, a sweep in one recipe. Without it, a ranking.
+         */
+        NewTuning: {
+            /**
+             * Recipes
+             * @description By default the task's for a sweep, and the built-in ones for a ranking.
+             */
+            recipes?: string[] | null;
+            sweep?: components["schemas"]["SweepSettings"] | null;
+            /** Plantings */
+            plantings?: number | null;
+            /**
+             * Seed
+             * @default 0
+             */
+            seed: number;
         };
         /** OfferedFile */
         OfferedFile: {
@@ -2986,6 +3193,20 @@ export interface components {
              */
             name_pattern?: string | null;
         };
+        /** SweepSettings */
+        SweepSettings: {
+            /**
+             * Step
+             * @description A detector's name, or its place in the recipe from 1.
+             */
+            step: string | number;
+            /** Parameter */
+            parameter?: string | null;
+            /** Values */
+            values?: number[] | null;
+            /** Planted */
+            planted?: string[] | null;
+        };
         /** Task */
         Task: {
             /** Id */
@@ -3103,6 +3324,115 @@ export interface components {
             stage?: string | null;
             /** Progress */
             progress?: number | null;
+        };
+        /** Tunables */
+        Tunables: {
+            /** Knobs */
+            knobs: components["schemas"]["Knob"][];
+            /**
+             * Kinds
+             * @description All the artefacts that can be planted.
+             */
+            kinds: string[];
+        };
+        /** Tuning */
+        Tuning: {
+            /** Id */
+            id: string;
+            /** Recording Id */
+            recording_id: string;
+            /** Title */
+            title: string;
+            /**
+             * Created
+             * Format: date-time
+             */
+            created: string;
+            /**
+             * Status
+             * @enum {string}
+             */
+            status: "queued" | "running" | "ready" | "failed";
+            /** Message */
+            message: string | null;
+            /** Stage */
+            stage: string | null;
+            /** Progress */
+            progress: number | null;
+        };
+        /**
+         * TuningDetails
+         * @description The rest is null until it is ready.
+         */
+        TuningDetails: {
+            /** Id */
+            id: string;
+            /** Recording Id */
+            recording_id: string;
+            /** Title */
+            title: string;
+            /**
+             * Created
+             * Format: date-time
+             */
+            created: string;
+            /**
+             * Status
+             * @enum {string}
+             */
+            status: "queued" | "running" | "ready" | "failed";
+            /** Message */
+            message: string | null;
+            /** Stage */
+            stage: string | null;
+            /** Progress */
+            progress: number | null;
+            report?: components["schemas"]["TuningReport"] | null;
+            chart?: components["schemas"]["Figure"] | null;
+            /**
+             * Offers Recipe
+             * @description Another value beat the recipe's own.
+             * @default false
+             */
+            offers_recipe: boolean;
+            /**
+             * Saved As
+             * @description The recipe that has that value.
+             */
+            saved_as?: string | null;
+            /**
+             * Outdated
+             * @description The recording's settings have changed.
+             * @default false
+             */
+            outdated: boolean;
+        };
+        /** TuningLine */
+        TuningLine: {
+            /** Label */
+            label: string;
+            /** Cells */
+            cells: string[];
+            /** Error */
+            error: string | null;
+            /** Is Best */
+            is_best: boolean;
+        };
+        /** TuningReport */
+        TuningReport: {
+            /** Headline */
+            headline: string;
+            /** Remarks */
+            remarks: string[];
+            /** Columns */
+            columns: string[];
+            /** Lines */
+            lines: components["schemas"]["TuningLine"][];
+            /**
+             * Notes
+             * @description How the figures were made, and what they do not show.
+             */
+            notes: string[];
         };
         /** UnitChoice */
         UnitChoice: {
@@ -5365,6 +5695,253 @@ export interface operations {
                 content: {
                     "application/json": components["schemas"]["Items_UsedRecipe_"];
                 };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    get_tunables: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Tunables"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    start_tuning: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                recording_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewTuning"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Tuning"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    list_tunings: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Items_Tuning_"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    download_tuning_table: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                tuning_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    download_tuning_page: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                tuning_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    save_best_value: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                tuning_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["RecipeDetails"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    get_tuning: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                tuning_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["TuningDetails"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    delete_tuning: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                tuning_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
             };
             /** @description A problem document */
             "4XX": {

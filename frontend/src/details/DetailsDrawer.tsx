@@ -1,8 +1,8 @@
-import { Alert, Button, Drawer, Group, Stack, Text, Title } from "@mantine/core";
+import { Alert, Anchor, Button, Drawer, Group, Stack, Text, Title } from "@mantine/core";
 import { useMutation } from "@tanstack/react-query";
 import { Archive, ArchiveRestore } from "lucide-react";
 import type { ReactNode } from "react";
-import { useNavigate } from "react-router";
+import { Link, useNavigate } from "react-router";
 
 import type { Recording } from "../api/types";
 import { formatDate } from "../format";
@@ -11,6 +11,7 @@ import { ErrorMessage } from "../shell/Notice";
 import { useRecordingAction } from "../study/recordings";
 import { Remedies } from "../study/Remedies";
 import { isStuck, Status } from "../study/status";
+import { tuningLink } from "../tuning/links";
 import { FilePickers } from "../uploads/FilePickers";
 import type { PickedFiles } from "../uploads/pickedFiles";
 import { startTransfer } from "../uploads/transfers";
@@ -64,6 +65,15 @@ export function DetailsDrawer({ recording, onClose }: Props) {
         )}
         <Section title="Runs">
           <RunList recording={recording} />
+          {!retired && status !== "needs_input" && (
+            <Anchor
+              component={Link}
+              to={tuningLink(recording.study_id, { recording: recording.id })}
+              size="sm"
+            >
+              Tune or rank recipes on this recording
+            </Anchor>
+          )}
         </Section>
         <Section title="What was found">
           <IntakeFacts recording={recording} />

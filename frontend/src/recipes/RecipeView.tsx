@@ -1,6 +1,14 @@
 import { Button, Group, Paper, Stack, Text, Title } from "@mantine/core";
 import { useMutation } from "@tanstack/react-query";
-import { CheckCheck, Copy, Download, FlaskConical, Pencil, Trash2 } from "lucide-react";
+import {
+  CheckCheck,
+  Copy,
+  Download,
+  FlaskConical,
+  Pencil,
+  SlidersHorizontal,
+  Trash2,
+} from "lucide-react";
 import { useEffect, useState } from "react";
 import { Link, useNavigate, useSearchParams } from "react-router";
 
@@ -9,6 +17,7 @@ import type { RecipeDetails, Task } from "../api/types";
 import { FormDialog } from "../shell/FormDialog";
 import { Awaiting } from "../shell/Notice";
 import { refreshStudy } from "../studies/queries";
+import { tuningLink } from "../tuning/links";
 import { ApplyDialog } from "./ApplyDialog";
 import { DifferenceList } from "./DifferenceList";
 import { editorLink } from "./links";
@@ -69,6 +78,15 @@ export function RecipeView({ studyId, name, tasks }: Props) {
             onClick={() => setDialog("apply")}
           >
             Apply to the study
+          </Button>
+          <Button
+            {...plain}
+            component={Link}
+            to={tuningLink(studyId, { recipe: name })}
+            title="Find a limit’s best value, or rank recipes, on planted artefacts"
+            leftSection={<SlidersHorizontal size={14} />}
+          >
+            Tune
           </Button>
           {recipe.editable && (
             <Button

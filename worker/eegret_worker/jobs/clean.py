@@ -1,32 +1,24 @@
 """Read a recording, run a recipe on it, and publish the run or the question that it raises."""
 
-import math
-import time
 import warnings
-from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
-
-from sqlalchemy.exc import OperationalError
 
 import eegret
 from eegret.errors import NeedsInputError, StopRuleWarning
 from eegret.inspection import describe, preview
 from eegret.reading.recording import Recording
-from eegret.tables import parse_table
-from eegret_server.jobs.service import Attempt, report_progress
+from eegret_server.jobs.service import Attempt
 from eegret_server.recordings.caches import open_cache
-from eegret_server.recordings.corrections import TRIAL_TABLE
 from eegret_server.recordings.intake import Order, ask, read_order, record_intake
 from eegret_server.runs.publishing import publish_run
 from eegret_server.store import Store
-
-_REPORT_EVERY_S = 0.3
+from eegret_worker.progress import reporter
+from eegret_worker.reading import read_recording
 
 
 def perform(store: Store, attempt: Attempt, scratch: Path) -> None:
     order = read_order(store, attempt)
-    report = _reporter(store, attempt)
+    report = reporter(store, attempt)
     # A person reviews the run, and sees the stop rule as the recording's message.
     warnings.simplefilter("ignore", StopRuleWarning)
 
@@ -57,15 +49,8 @@ def perform(store: Store, attempt: Attempt, scratch: Path) -> None:
 
 def _read(order: Order) -> tuple[Recording, NeedsInputError | None]:
     """The recording. If it cannot be cut or joined, its first source and the reason."""
-    table = order.trial_table
     try:
-        return eegret.read(
-            order.paths if len(order.paths) > 1 else order.paths[0],
-            profile=order.profile,
-            part=order.part,
-            bad_channels=order.bad_channels,
-            trials=None if table is None else parse_table(table, name=TRIAL_TABLE),
-        ), None
+        return read_recording(order), None
     except NeedsInputError as question:
         return eegret.read(order.paths[0], profile=order.profile), question
 
@@ -76,18 +61,3 @@ def _count_events(order: Order, found: dict[str, int]) -> dict[Path, dict[str, i
         return {order.paths[0]: found}
     profile = order.profile.model_copy(update={"event_names": {}})
     return {path: describe(eegret.read(path, profile=profile)).events for path in order.uncounted}
-
-
-def _reporter(store: Store, attempt: Attempt) -> Callable[[str, float], None]:
-    """Report each new stage at once, and progress within one now and then."""
-    last_stage, last_time = "", -math.inf
-
-    def report(stage: str, progress: float) -> None:
-        nonlocal last_stage, last_time
-        if stage != last_stage or time.monotonic() - last_time > _REPORT_EVERY_S:
-            # A database that is restarting is no reason to throw the work away.
-            with suppress(OperationalError):
-                report_progress(store, attempt, stage, round(progress, 3))
-            last_stage, last_time = stage, time.monotonic()
-
-    return report

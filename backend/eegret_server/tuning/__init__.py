@@ -1,0 +1,1 @@
+"""Sweeps and rankings on a recording, which leave its status and its runs alone."""
