@@ -11,7 +11,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from eegret.chain.components import FilterComponents, RemoveComponents
+from eegret.chain.components import FilterComponents, GateComponents, RemoveComponents
 from eegret.channels import MIN_CHANNELS
 from eegret.cleaning import clean
 from eegret.crowding import without_crowded_cells
@@ -144,7 +144,7 @@ def _apply(step: Step, context: Context, copy: Signal | None) -> tuple[Draft, Ma
                 context.run = run = without_crowded_cells(run, clean(run).link)
                 require_enough(run)
             operation, decisions = step.operation(context), run.decisions
-            if isinstance(operation, RemoveComponents | FilterComponents):
+            if isinstance(operation, RemoveComponents | FilterComponents | GateComponents):
                 unjudged = (Decision.weigh("component", t, ()) for t in context.component_targets)
                 decisions = _merged(decisions, unjudged)
             return Draft(
@@ -242,7 +242,13 @@ def _fit(step: Decomposer, context: Context) -> Decomposition:
     if step.channels == "all":
         mastoids = layout.referenced[~np.isin(layout.referenced, layout.scalp)]
         rows = np.concatenate([rows, mastoids, layout.eog[~np.isin(layout.eog, mastoids)]])
-    training = Training(context.cleaned, rows, continuous=step.train_on == "continuous")
+    training = Training(
+        context.cleaned,
+        rows,
+        continuous=step.train_on == "continuous",
+        band_hz=(step.highpass_hz, step.lowpass_hz),
+        most_s=step.max_length_s,
+    )
     if step.only_if_changed and any(map(training.trained, context.run.decompositions.values())):
         raise NotApplicableError("nothing was rejected since the last fit", level=None)
 

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from eegret.chain.components import FilterComponents, RemoveComponents
+from eegret.chain.components import FilterComponents, GateComponents, RemoveComponents
 from eegret.chain.joins import TaperJoins
 from eegret.chain.references import (
     AverageReference,
@@ -12,16 +12,18 @@ from eegret.chain.references import (
     CurrentSourceDensity,
     RobustReference,
 )
-from eegret.chain.replacing import Inpaint, InterpolateCells, InterpolateChannels
+from eegret.chain.replacing import Inpaint, InterpolateCells, InterpolateChannels, PredictCells
 
 Operation = Annotated[
     AverageReference
     | ChannelReference
     | CurrentSourceDensity
     | FilterComponents
+    | GateComponents
     | Inpaint
     | InterpolateCells
     | InterpolateChannels
+    | PredictCells
     | RemoveComponents
     | RobustReference
     | TaperJoins,

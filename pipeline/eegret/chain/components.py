@@ -1,13 +1,19 @@
 """Operations that take rejected components out."""
 
+import zlib
+from base64 import b64decode, b64encode
 from bisect import bisect_right
-from typing import Literal
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Literal, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
-from eegret.arrays import FloatArray
+from eegret.arrays import FloatArray, IntArray
 from eegret.chain.links import Edit, Link, Local, Spatial
 from eegret.numerics.filters import apply_fir, fir_kernel
+from eegret.numerics.gating import N_BANDS, band_reach, split_bands
 
 
 class RemoveComponents(Spatial):
@@ -37,12 +43,8 @@ class FilterComponents(Local):
         kernel, pieces = self._lowpass(link), link.base.timeline.pieces()
 
         def edit(signal: FloatArray, start: int, epoch: int | None) -> None:
-            for first, last in pieces[bisect_right(pieces, start, key=lambda piece: piece[1]) :]:
-                if first >= start + signal.shape[1]:
-                    break
-                piece = signal[:, max(0, first - start) : last - start]
-                if piece.size:
-                    piece -= maps @ apply_fir(sources @ piece, kernel)
+            for _, piece in _unbroken(signal, start, pieces):
+                piece -= maps @ apply_fir(sources @ piece, kernel)
 
         return edit if len(sources) else None
 
@@ -50,6 +52,73 @@ class FilterComponents(Local):
         return fir_kernel(
             link.base.sfreq, lowpass_hz=self.cutoff_hz, transition_hz=self.transition_hz
         )
+
+
+class GateComponents(Local):
+    """Subtracts each band of a rejected component with a gain that varies over time.
+
+    A component that has no gains is subtracted whole.
+    """
+
+    operation: Literal["gate_components"] = "gate_components"
+    acts_on = ("component",)
+    decomposition: str
+    gated: tuple[int, ...]
+    hop: int
+    """The samples in a frame."""
+    gains: str
+    """Bytes from 0 to 255 for bands by `gated` by frames, deflated and in base64."""
+
+    @classmethod
+    def of(cls, decomposition: str, gated: IntArray, gains: NDArray[np.uint8], hop: int) -> Self:
+        packed = b64encode(zlib.compress(gains.tobytes(), 1)).decode()
+        return cls(decomposition=decomposition, gated=gated.tolist(), hop=hop, gains=packed)
+
+    def reach(self, link: Link) -> int:
+        return band_reach(link.base.sfreq)
+
+    def edit(self, link: Link) -> Edit | None:
+        maps, sources = _rejected(link, self.decomposition)
+        rejected = np.flatnonzero(link.rejected.components[self.decomposition])
+        is_gated, chosen = np.isin(rejected, self.gated), np.isin(self.gated, rejected)
+        pieces = link.base.timeline.pieces()
+
+        def edit(signal: FloatArray, start: int, epoch: int | None) -> None:
+            for first, piece in _unbroken(signal, start, pieces):
+                taken = sources @ piece
+                if is_gated.any():
+                    bands = split_bands(taken[is_gated], link.base.sfreq)
+                    gains = self._gains(chosen, first, first + piece.shape[1])
+                    taken[is_gated] = np.einsum("bct,bct->ct", gains, bands)
+                piece -= maps @ taken
+
+        return edit if len(sources) else None
+
+    def _gains(self, chosen: NDArray[np.bool_], start: int, stop: int) -> FloatArray:
+        """At each sample, on straight lines between the frames' middles."""
+        stored = _unpacked(self.gains).reshape(N_BANDS, len(self.gated), -1)
+        frames = np.arange((start + self.hop // 2) // self.hop - 1, stop // self.hop + 2)
+        ends = stored[..., frames.clip(0, stored.shape[-1] - 1)][:, chosen, :, None] / 255
+        lines = ends[:, :, :-1] + np.diff(ends, axis=2) * (np.arange(self.hop) / self.hop)
+        skipped = start - (frames[0] * self.hop + -(-self.hop // 2))
+        return np.asarray(
+            lines.reshape(*lines.shape[:2], -1)[..., skipped : skipped + stop - start]
+        )
+
+
+@lru_cache(maxsize=4)
+def _unpacked(gains: str) -> NDArray[np.uint8]:
+    return np.frombuffer(zlib.decompress(b64decode(gains)), dtype=np.uint8)
+
+
+def _unbroken(
+    signal: FloatArray, start: int, pieces: list[tuple[int, int]]
+) -> Iterator[tuple[int, FloatArray]]:
+    """The first sample and a view of each part of `signal` that lies in one of `pieces`."""
+    for first, last in pieces[bisect_right(pieces, start, key=lambda piece: piece[1]) :]:
+        if max(first, start) >= start + signal.shape[1]:
+            break
+        yield max(first, start), signal[:, max(0, first - start) : last - start]
 
 
 def _rejected(link: Link, name: str) -> tuple[FloatArray, FloatArray]:

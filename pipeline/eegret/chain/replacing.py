@@ -9,6 +9,7 @@ from eegret.arrays import FloatArray, IntArray
 from eegret.chain.faults import Faults
 from eegret.chain.links import Edit, Link, Local, Spatial
 from eegret.numerics.covariance import correlation
+from eegret.numerics.predictability import precision
 from eegret.numerics.splines import spline_weights
 
 # A float32 base has nothing but rounding below this share of the largest variance.
@@ -90,6 +91,44 @@ class Inpaint(Local):
                     predictors = tuple(r for r in best if r not in rows)[: self.n_predictors]
                     weights, intercept = regression(row, predictors)
                     signal[row, during] = weights @ signal[predictors, during] + intercept
+                if interpolated.size:
+                    signal[interpolated, during] = spline @ signal[kept, during]
+
+        return edit
+
+
+class PredictCells(Local):
+    """Gives rejected cells and stretches their expected value, given all the good channels.
+
+    Unlike `Inpaint` it assumes nothing of the reference, and solves once for all faulty channels.
+    """
+
+    operation: Literal["predict_cells"] = "predict_cells"
+    acts_on = ("cell", "stretch")
+    mean: tuple[float, ...]
+    """Of the base, by row."""
+    covariance: tuple[tuple[float, ...], ...]
+    noise: float
+    """Added to each channel's variance, so that no weight magnifies a small fault of another."""
+
+    def edit(self, link: Link) -> Edit | None:
+        if not (faults := Faults(link)):
+            return None
+        kept, interpolated = link.kept, np.setdiff1d(link.sound, link.kept)
+        spline = spline_weights(link.base.layout.kernel, kept, interpolated)
+        composed = link.composed[kept]
+        matrix = np.zeros_like(link.composed)
+        matrix[np.ix_(kept, kept)] = precision(
+            composed @ self.covariance @ composed.T, noise=self.noise
+        )
+        offsets = matrix @ link.composed @ self.mean
+
+        def edit(signal: FloatArray, start: int, epoch: int | None) -> None:
+            for during, faulty in faults.within(start, start + signal.shape[1], epoch):
+                rows = sorted(faulty)
+                signal[rows, during] = 0
+                scores = offsets[rows, None] - matrix[rows] @ signal[:, during]
+                signal[rows, during] = np.linalg.solve(matrix[rows][:, rows], scores)
                 if interpolated.size:
                     signal[interpolated, during] = spline @ signal[kept, during]
 

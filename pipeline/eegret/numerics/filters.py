@@ -1,12 +1,17 @@
 """Zero-phase filters. Each works along the last axis."""
 
+import math
 from collections.abc import Iterable
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import fft
 from scipy.signal import butter, firwin, oaconvolve, sosfiltfilt
 
 from eegret.arrays import FloatArray
+
+Real = TypeVar("Real", np.float32, np.float64)
 
 _HAMMING_TAPS = 3.3
 """A Hamming-windowed sinc of n taps has a transition of 3.3 / n of the sampling rate."""
@@ -91,3 +96,14 @@ def cosine_spectrum(signal: FloatArray, sfreq: float) -> tuple[FloatArray, Float
 
 def from_cosine_spectrum(coefficients: FloatArray) -> FloatArray:
     return np.asarray(fft.idct(coefficients, norm="ortho"))
+
+
+def cosine_band(
+    segments: NDArray[Real], sfreq: float, low_hz: float | None, high_hz: float | None
+) -> NDArray[Real]:
+    """Short segments limited to a band, in as few samples as its top frequency needs."""
+    n = segments.shape[-1]
+    low, high = (math.ceil(hz * 2 * n / sfreq) for hz in (low_hz or 0, high_hz or sfreq))
+    coefficients = fft.dct(segments, norm="forward")[..., :high]
+    coefficients[..., :low] = 0
+    return np.asarray(fft.idct(coefficients, norm="forward"))

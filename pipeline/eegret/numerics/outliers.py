@@ -91,3 +91,15 @@ def shapiro_francia_p(values: FloatArray) -> float:
     mean = -1.2725 + 1.0521 * (np.log(v) - v)
     sd = 1.0308 - 0.26758 * (np.log(v) + 2 / v)
     return float(special.ndtr((mean - np.log(max(1 - w, 1e-300))) / sd))
+
+
+def upper_limit(powers: FloatArray, *, z_limit: float, over: float) -> tuple[float, float]:
+    """A limit `z_limit` robust SDs above the median on a log scale, and that median.
+
+    The limit is at least `over` times the median, since values can be alike by far more than
+    any difference that matters.
+    """
+    logs = np.log(np.maximum(powers, np.finfo(np.float32).tiny), dtype=np.float64)
+    median = np.median(logs)
+    reach = max(z_limit * np.median(np.abs(logs - median)) / _MAD_PER_SD, np.log(over))
+    return float(np.exp(median + reach)), float(np.exp(median))

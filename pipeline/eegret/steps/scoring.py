@@ -1,5 +1,6 @@
 """From values to evidence and decisions, for detectors."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import ClassVar
 
@@ -17,6 +18,14 @@ def against_limit(
 ) -> Evidence:
     """Evidence that rejects where `value` lies beyond `limit`, as seen from `typical`."""
     margin = (value - limit) / (limit - typical)
+    return Evidence(criterion=criterion, value=value, threshold=limit, margin=margin, group=group)
+
+
+def against_ratio(
+    criterion: str, value: float, limit: float, *, typical: float, group: str | None = None
+) -> Evidence:
+    """`against_limit` for powers and ratios, whose distance from a limit counts on a log scale."""
+    margin = math.log(max(value, 1e-12) / limit) / math.log(limit / typical)
     return Evidence(criterion=criterion, value=value, threshold=limit, margin=margin, group=group)
 
 

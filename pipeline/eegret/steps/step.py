@@ -96,6 +96,12 @@ class Decomposer(Step):
     """With `all`, the EOG and the mastoids are decomposed and cleaned too."""
     train_on: Literal["epochs", "continuous"] = "epochs"
     """The kept epochs, or all the time that is not rejected."""
+    highpass_hz: float | None = Field(default=None, gt=0, le=8)
+    """Leave slower activity out of the fit, and only of the fit."""
+    lowpass_hz: float | None = Field(default=None, ge=15)
+    """Leave faster activity out of the fit, which then needs fewer samples and less time."""
+    max_length_s: float | None = Field(default=None, ge=10)
+    """Of a longer recording, fit on this much, spread evenly over it."""
     max_components: int | None = Field(default=None, ge=2)
     """Keep only this many principal components. By default as many as the rank allows."""
     samples_per_weight: float = Field(default=1.0, ge=1)
@@ -111,7 +117,11 @@ class Decomposer(Step):
     def data(self) -> str:
         """What is decomposed, for `describe`."""
         data = "kept epochs" if self.train_on == "epochs" else "kept continuous data"
-        return f"The {data}{', with EOG and mastoids,' * (self.channels == 'all')}"
+        details = ["with EOG and mastoids"] * (self.channels == "all")
+        details += [f"above {self.highpass_hz:g} Hz"] if self.highpass_hz else []
+        details += [f"below {self.lowpass_hz:g} Hz"] if self.lowpass_hz else []
+        details += [f"at most {self.max_length_s:g} s"] if self.max_length_s else []
+        return f"The {data}" + f" ({', '.join(details)})" * bool(details)
 
 
 class Repair(Step):

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -11,14 +11,25 @@ from eegret.chain.replay import Replay
 from eegret.cleaning import Cleaned
 from eegret.decompositions import Decomposition
 from eegret.numerics.covariance import mean_and_covariance, whitener
+from eegret.numerics.filters import cosine_band
 
 _SEGMENT_S = 2.0
+_HELD = 2**24
+"""Up to this many values are read once, and kept for every pass."""
 
 
 class Training:
     """Segments of one length: the kept epochs, or else all the kept time, end to end."""
 
-    def __init__(self, cleaned: Cleaned, rows: IntArray, *, continuous: bool) -> None:
+    def __init__(
+        self,
+        cleaned: Cleaned,
+        rows: IntArray,
+        *,
+        continuous: bool,
+        band_hz: tuple[float | None, float | None] = (None, None),
+        most_s: float | None = None,
+    ) -> None:
         self._cleaned, self.rows, self.continuous = cleaned, rows, continuous
         base = cleaned.run.base
         self._segments: list[tuple[int, int, int | None]]
@@ -30,7 +41,18 @@ class Training:
         else:
             length = base.epochs.length
             self._segments = [(*base.epochs.extent(e), e) for e in cleaned.kept_epochs.tolist()]
-        self.length, self.n_samples = length, length * len(self._segments)
+        self._n_kept = length * len(self._segments)
+        if most_s and self._n_kept > most_s * base.sfreq:
+            count = math.ceil(most_s * base.sfreq / length)
+            chosen = np.linspace(0, len(self._segments) - 1, count).round().astype(int)
+            self._segments = [self._segments[i] for i in chosen]
+        self._limited = partial(
+            cosine_band, sfreq=base.sfreq, low_hz=band_hz[0], high_hz=band_hz[1]
+        )
+        self._is_limited = any(band_hz)
+        self.length = len(self._limited(np.zeros(length)))
+        """Of a segment, which a low-pass shortens."""
+        self.n_samples = self.length * len(self._segments)
         rank = int(np.linalg.matrix_rank(cleaned.link.composed[rows]))
         beside_scalp = len(np.setdiff1d(rows, base.layout.scalp))
         self.rank = min(rank, (base.rank or rank) + beside_scalp)
@@ -73,7 +95,7 @@ class Training:
             covariance=covariance,
             stage=len(run.chain),
             continuous=self.continuous,
-            n_samples=self.n_samples,
+            n_samples=self._n_kept,
         )
 
     def trained(self, decomposition: Decomposition) -> bool:
@@ -81,7 +103,7 @@ class Training:
         return (
             decomposition.stage == len(self._cleaned.run.chain)
             and decomposition.continuous == self.continuous
-            and decomposition.n_samples == self.n_samples
+            and decomposition.n_samples == self._n_kept
             and np.array_equal(decomposition.fitted, self.rows)
         )
 
@@ -90,9 +112,17 @@ class Training:
         return mean_and_covariance(self._fitted())
 
     def _fitted(self) -> Iterator[FloatArray]:
+        return iter(self._held) if self.n_samples * len(self.rows) <= _HELD else self._read()
+
+    @cached_property
+    def _held(self) -> list[FloatArray]:
+        return list(self._read())
+
+    def _read(self) -> Iterator[FloatArray]:
         return self._batches(self._cleaned.replay(self._cleaned.run.chain), self.rows)
 
     def _batches(self, replay: Replay, rows: IntArray) -> Iterator[FloatArray]:
-        width = len(self._cleaned.run.base.layout) * self.length
+        width = len(self._cleaned.run.base.layout) * (self._segments[0][1] - self._segments[0][0])
         for group in blocks(0, len(self._segments), width=width):
-            yield np.stack([replay.window(*segment)[rows] for segment in self._segments[group]])
+            batch = np.stack([replay.window(*segment)[rows] for segment in self._segments[group]])
+            yield self._limited(batch) if self._is_limited else batch

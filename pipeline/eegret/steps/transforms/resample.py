@@ -24,12 +24,18 @@ class Resample(Reshape):
     upsample: bool = False
     """Also raise a lower rate, so that all recordings have the same."""
 
+    whole_factor: bool = False
+    """Divide the rate by the largest whole number that leaves at least the new rate."""
+
     def describe(self) -> str:
-        return f"The data were resampled to {self.sfreq_hz:g} Hz (polyphase, Kaiser window)."
+        rate = f"{'at least ' * self.whole_factor}{self.sfreq_hz:g} Hz"
+        return f"The data were resampled to {rate} (polyphase, Kaiser window)."
 
     def reshape(self, recording: Recording, report: Report) -> Recording:
         old, stored, trials = recording.timeline, recording.stored_epochs, recording.trials
         ratio = Fraction(self.sfreq_hz / old.sfreq).limit_denominator(4096)
+        if self.whole_factor and ratio < 1:
+            ratio = Fraction(1, math.floor(1.01 / ratio))  # A clock may run a little slow.
         if ratio == 1 or (ratio > 1 and not self.upsample):
             raise NotApplicableError(f"the rate is {old.sfreq:g} Hz already", level=None)
         if stored:
@@ -44,7 +50,9 @@ class Resample(Reshape):
             samples = [None if at is None else round(at * ratio) for at in trials.samples]
             trials = replace(trials, samples=samples, tolerance=trials.tolerance * ratio + 1)
         timeline = _rescaled(old, ratio)
-        report.description = self.model_copy(update={"sfreq_hz": timeline.sfreq}).describe()
+        report.description = self.model_copy(
+            update={"sfreq_hz": timeline.sfreq, "whole_factor": False}
+        ).describe()
         pieces = [(a, b, round(a * ratio), round(b * ratio)) for a, b in old.pieces()]
 
         def read(start: int, stop: int) -> FloatArray:

@@ -1,0 +1,85 @@
+"""Finding when, and at which frequencies, an artefact dominates its component.
+
+A component holds its artefact and some brain activity with a like map. The artefact comes in
+bursts or in a band of its own, so taking out only those leaves most of the brain activity.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy import fft
+from scipy.ndimage import gaussian_filter1d
+
+from eegret.arrays import FloatArray
+from eegret.numerics.filters import fir_kernel
+
+EDGES_HZ = (2.0, 4.0, 8.0, 16.0, 32.0)
+N_BANDS = len(EDGES_HZ) + 1
+FRAME_S = 1 / 32
+_ALPHA = 3
+_TRANSITION = 1.2
+
+
+def band_reach(sfreq: float) -> int:
+    """How many samples on each side reach into a sample of `split_bands`."""
+    return len(_kernels(sfreq)[0]) // 2
+
+
+def split_bands(signal: FloatArray, sfreq: float) -> FloatArray:
+    """Octave bands that sum to the signal, shape (bands, channels, samples)."""
+    reach, n = band_reach(sfreq), signal.shape[1]
+    size = fft.next_fast_len(n + 2 * reach, real=True)
+    spectrum = fft.rfft(np.pad(signal, [(0, 0), (reach, reach)], mode="reflect"), size)
+    lows = fft.irfft(spectrum * _gains(sfreq, size)[:, None], size)[..., 2 * reach : 2 * reach + n]
+    return np.diff(lows, axis=0, prepend=0, append=signal[None])
+
+
+def band_shares(hz: FloatArray, sfreq: float) -> FloatArray:
+    """How much of the power at each frequency goes into each band, shape (bands, frequencies)."""
+    kernels = np.array(_kernels(sfreq))
+    lags = np.arange(kernels.shape[1]) - band_reach(sfreq)
+    lows = kernels @ np.cos(2 * np.pi * np.outer(lags, hz) / sfreq)
+    return np.diff(lows, axis=0, prepend=0, append=1) ** 2
+
+
+def brain_powers(quiet: FloatArray, brain_spectrum: FloatArray) -> FloatArray:
+    """How much of `quiet`, shape (bands, components), is brain activity.
+
+    An artefact that never pauses is in the quiet power too. So no band is credited with much more
+    than `brain_spectrum` allows when it is scaled to the cleanest band. Alpha always is.
+    """
+    allowed = 2 * brain_spectrum[:, None] * (quiet / brain_spectrum[:, None]).min(axis=0)
+    allowed[_ALPHA] = np.inf
+    return np.asarray(np.minimum(quiet, allowed))
+
+
+def artefact_gains(bands: FloatArray, brain: FloatArray, sfreq: float, hop: int) -> FloatArray:
+    """The share to take out of each band and component, in frames of `hop` samples.
+
+    It is 0 up to twice the brain's power, and soon reaches 1, so that nothing of a blink is left.
+    """
+    starts = np.arange(0, bands.shape[-1], hop)
+    power = np.add.reduceat(bands**2, starts, axis=-1) / np.diff(starts, append=bands.shape[-1])
+    for band, top_hz in zip(power, (*EDGES_HZ, 2 * EDGES_HZ[-1]), strict=True):
+        band[:] = gaussian_filter1d(band, 0.4 * sfreq / (top_hz * hop))
+    return np.asarray(
+        1 - np.minimum(KAPPA * brain[..., None] / np.maximum(power, 1e-30), 1) ** KNEE
+    )
+
+
+KAPPA, KNEE = 2, 1.5
+
+
+@lru_cache(maxsize=4)
+def _kernels(sfreq: float) -> list[FloatArray]:
+    """The low-passes, all of one length. One beyond the Nyquist frequency passes everything."""
+    kernels = [
+        fir_kernel(sfreq, lowpass_hz=hz if hz < sfreq / 2 else None, transition_hz=_TRANSITION * hz)
+        for hz in EDGES_HZ
+    ]
+    return [np.pad(kernel, (len(kernels[0]) - len(kernel)) // 2) for kernel in kernels]
+
+
+@lru_cache(maxsize=16)
+def _gains(sfreq: float, size: int) -> FloatArray:
+    return np.asarray(fft.rfft(_kernels(sfreq), size))

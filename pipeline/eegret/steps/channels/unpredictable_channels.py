@@ -1,0 +1,81 @@
+from collections.abc import Iterator
+from typing import ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from eegret.decisions import Criterion, Decision, Evidence
+from eegret.numerics.channel_faults import judge_channels, quiet_covariances
+from eegret.numerics.outliers import MIN_VALUES
+from eegret.steps.sampling import sample_bins
+from eegret.steps.step import Context, Detector, NotApplicableError
+
+_BIN_S = 0.5
+_MOST_S = 240
+_OF_TYPICAL = "It is given as a multiple of a typical channel's power at 2 to 20 Hz."
+
+
+class UnpredictableChannels(Detector):
+    """Rejects channels that the others cannot predict, and those that are bridged to another.
+
+    It looks at the quieter half of the time, so blinks and bursts condemn no channel.
+    """
+
+    name = "unpredictable_channels"
+    title = "Find channels that the others cannot predict"
+    judges = "channel"
+    criteria: ClassVar = {
+        "own_noise": Criterion(
+            label="Noise of its own",
+            side="high",
+            meaning=f"The power at 2 to 20 Hz that no other channel shares. {_OF_TYPICAL}",
+        ),
+        "own_hiss": Criterion(
+            label="Hiss of its own",
+            side="high",
+            meaning=f"The same at 20 to 100 Hz, as far as it is not muscle. {_OF_TYPICAL}",
+        ),
+        "own_fast_noise": Criterion(
+            label="Fast noise of its own",
+            side="high",
+            meaning=f"The same at 20 to 100 Hz, muscle included. {_OF_TYPICAL}",
+        ),
+        "misfit": Criterion(
+            label="Misfit",
+            side="high",
+            meaning="How far it lies from what its neighbours suggest, as a share of that power. "
+            "An electrode that sees no brain has about 1.",
+        ),
+        "separation": Criterion(
+            label="Separation",
+            side="low",
+            meaning="Its difference from the channel most like it, where close pairs have 1. "
+            "Gel that joins two electrodes brings it near 0.",
+        ),
+    }
+
+    z_limit: float = Field(default=4.0, ge=2, le=10)
+    """How many robust SDs from the other channels a bad one lies, on a log scale."""
+
+    def describe(self) -> str:
+        return (
+            "Channels were rejected, the worst first, if the error of their prediction from the "
+            f"others was an outlier (robust z > {self.z_limit:g}), or if they were bridged."
+        )
+
+    def detect(self, context: Context) -> Iterator[Decision]:
+        base, scalp = context.base, context.base.layout.scalp
+        kept = ~context.cleaned.rejected.channels[scalp]
+        if kept.sum() < MIN_VALUES:
+            raise NotApplicableError(f"it takes {MIN_VALUES} kept channels to predict one")
+        bins = sample_bins(context.restored(), scalp, round(_BIN_S * base.sfreq), most_s=_MOST_S)
+        bands = quiet_covariances(bins, base.sfreq)
+        kernel = base.layout.kernel[np.ix_(scalp, scalp)]
+        for row, scores in zip(
+            scalp, judge_channels(bands, kernel, kept, z_limit=self.z_limit), strict=True
+        ):
+            evidence = (
+                Evidence(criterion=name, value=s.value, threshold=s.limit, margin=s.margin)
+                for name, s in scores.items()
+            )
+            yield Decision.weigh("channel", base.layout.names[row], evidence)

@@ -1,0 +1,101 @@
+import math
+from collections.abc import Iterator
+from typing import ClassVar
+
+import numpy as np
+from pydantic import Field
+from scipy.ndimage import maximum_filter1d
+
+from eegret.arrays import FloatArray, IntArray, true_runs
+from eegret.decisions import Criterion, Decision, Evidence
+from eegret.numerics.outliers import MIN_VALUES
+from eegret.numerics.predictability import Glitches as Found
+from eegret.numerics.predictability import Usual, find_glitches, fit_usual
+from eegret.steps.sampling import all_bins, sample_bins
+from eegret.steps.step import Context, Detector, NotApplicableError
+from eegret.targets import span_target
+
+_BIN_S = 0.125
+_MOST_S = 240
+_MOST_REPAIRED = 0.5
+_SURE = 64
+"""At this many times its limit, a glitch is as far past it as a typical channel is short of it."""
+
+
+class Glitches(Detector):
+    """Rejects stretches in which a channel departs from what the others predict: pops and bursts.
+
+    Where too many channels do so to be repaired from the rest, it rejects the span.
+    """
+
+    name = "glitches"
+    title = "Find glitches"
+    judges = "stretch"
+    criteria: ClassVar = {
+        "glitch_size": Criterion(
+            label="Size of the glitch",
+            side="high",
+            meaning="The power that the other channels do not predict, as a multiple of the limit.",
+        ),
+        "glitch_everywhere": Criterion(
+            label="Size across the cap",
+            side="high",
+            meaning="The size, as a multiple of the limit, of the least glitch among more "
+            "channels than can be repaired. Movement and strong muscle do this.",
+        ),
+    }
+
+    ratio: float = Field(default=6.0, ge=2)
+    """A glitch has at least this many times the power of the channel's usual error."""
+    min_size: float = Field(default=0.25, gt=0)
+    """And at least this many times the power of a typical channel."""
+    max_share: float = Field(default=0.33, gt=0, le=_MOST_REPAIRED)
+    """The largest share of the kept channels that is repaired at one time."""
+
+    def describe(self) -> str:
+        return (
+            f"Stretches of a channel were rejected where the error of their prediction from the "
+            f"others had {self.ratio:g} times its usual power and {self.min_size:g} times that of "
+            f"a typical channel, and spans where over {self.max_share:.0%} of the channels did."
+        )
+
+    def detect(self, context: Context) -> Iterator[Decision]:
+        base, rows = context.base, context.cleaned.link.kept
+        if len(rows) < MIN_VALUES:
+            raise NotApplicableError(f"it takes {MIN_VALUES} kept channels to predict one")
+        length = max(4, round(_BIN_S * base.sfreq))
+        usual = fit_usual(sample_bins(context.cleaned, rows, length, most_s=_MOST_S))
+        for start, stop in base.timeline.pieces():
+            if stop - start < length:
+                continue
+            excess, crowded = self._search(context, usual, rows, (start, stop), length)
+            edges = np.append(np.arange(start, stop - length + 1, length), stop)
+            least = np.where(excess > 0, excess, np.inf).min(axis=0)
+            # A glitch begins and ends below its limit, so it gets a bin more on each side.
+            widened = maximum_filter1d(excess * ~crowded, 3, axis=1)
+            is_full = np.count_nonzero(widened, axis=0) > _MOST_REPAIRED * len(rows)
+            widened[:, is_full] = (excess * ~crowded)[:, is_full]
+            for a, b in true_runs(crowded):
+                target = span_target(edges[a], edges[b], base.sfreq)
+                yield Decision.weigh("span", target, [_sized("glitch_everywhere", least[a:b])])
+            for row, own in zip(rows, widened, strict=True):
+                for a, b in true_runs(own > 0):
+                    target = (
+                        f"{base.layout.names[row]}:{span_target(edges[a], edges[b], base.sfreq)}"
+                    )
+                    yield Decision.weigh("stretch", target, [_sized("glitch_size", own[a:b])])
+
+    def _search(
+        self, context: Context, usual: Usual, rows: IntArray, piece: tuple[int, int], length: int
+    ) -> Found:
+        most = max(1, int(self.max_share * len(rows)))
+        found = [
+            find_glitches(bins[rows], usual, ratio=self.ratio, min_size=self.min_size, most=most)
+            for bins in all_bins(context.cleaned.window, piece, length, width=len(rows))
+        ]
+        return Found(*(np.concatenate(parts, axis=-1) for parts in zip(*found, strict=True)))
+
+
+def _sized(criterion: str, excess: FloatArray) -> Evidence:
+    size = float(excess.max())
+    return Evidence(criterion=criterion, value=size, threshold=1, margin=math.log(size, _SURE))
