@@ -30,7 +30,12 @@ RULES = {
     "own_fast_noise": Rule(5.0, 15.0, 8),
     "misfit": Rule(0.4, 4.0, 5),
 }
+BRIDGE = ("separation", "foreign_share", "spline_gain")
+"""A bridged channel is bad if it carries its partner's signal, and a spline would do better."""
 _BRIDGED = 0.04
+_FOREIGN = 0.2
+_SPLINE_GAIN = 1.5
+_RIDGE = 1e-5
 
 
 class Score(NamedTuple):
@@ -80,17 +85,24 @@ def judge_channels(
     """
     good, bridges = kept.copy(), _bridges(bands.slow, kept)
     is_suspect = np.array([score.margin > 0 for score, _ in bridges])
-    good &= ~is_suspect
+    if (good & ~is_suspect).sum() >= kept.sum() / 2:
+        good &= ~is_suspect
     while True:
         scores = _scores(bands, kernel, good, z_limit)
         worst = np.array([max(s.value / s.limit for s in own.values()) for own in scores]) * good
         if worst.max() <= 1 or good.sum() <= kept.sum() / 2:
             break
         good[worst.argmax()] = False
-    for row, (score, partner) in enumerate(bridges):
-        if is_suspect[row] and _is_the_source(bands.slow, kernel, good, row, partner):
-            score = score._replace(value=2 * score.limit)
-        scores[row]["separation"] = score
+
+    spline = _error_weights(kernel, good, _RIDGE)
+    nearest = _distances(bands.slow, good).min(axis=1)
+    gain = np.median(nearest[good]) / max(np.median(_variances(spline, bands.slow)[good]), 1e-30)
+    for row, (separation, partner) in enumerate(bridges):
+        scores[row]["separation"] = separation
+        if is_suspect[row]:
+            share = _foreign_share(bands.slow, spline, row, partner)
+            scores[row]["foreign_share"] = Score(share, _FOREIGN, _FOREIGN / 4)
+            scores[row]["spline_gain"] = Score(float(gain), _SPLINE_GAIN, _SPLINE_GAIN / 4)
     return list(scores)
 
 
@@ -103,7 +115,7 @@ def _scores(
     own_slow, own_fast = (
         _variances(_error_weights(c, good, LOADING * power), c) / power for c in (slow, fast)
     )
-    spline = _error_weights(kernel, good, 1e-5)
+    spline = _error_weights(kernel, good, _RIDGE)
     expected = _variances(np.eye(len(good)) - spline, slow)
     values = {
         "own_noise": own_slow,
@@ -139,22 +151,24 @@ def _variances(weights: FloatArray, covariance: FloatArray) -> FloatArray:
 
 def _bridges(covariance: FloatArray, kept: BoolArray) -> list[tuple[Score, int]]:
     """Each channel's distance from the one most like it, among the closest pairs', and that one."""
-    own = np.diag(covariance)
-    distances = (own[:, None] + own - 2 * covariance).clip(min=0)
-    distances[:, ~kept] = np.inf
-    np.fill_diagonal(distances, np.inf)
+    distances = _distances(covariance, kept)
     nearest = distances.min(axis=1)
     close = max(np.quantile(nearest[kept], 0.25), 0.25 * np.median(nearest[kept]), 1e-30)
     pairs = zip((nearest / close).tolist(), distances.argmin(axis=1).tolist(), strict=True)
     return [(Score(value, _BRIDGED, 1.0), partner) for value, partner in pairs]
 
 
-def _is_the_source(
-    covariance: FloatArray, kernel: FloatArray, good: BoolArray, row: int, partner: int
-) -> bool:
-    """Whether a bridged pair carries the signal of this place, rather than a mix of both."""
-    spline = _error_weights(kernel, good, 1e-5)
-    difference = (np.eye(len(good)) - spline)[row] - (np.eye(len(good)) - spline)[partner]
-    return bool(
-        spline[partner] @ covariance @ difference > 0.8 * difference @ covariance @ difference
-    )
+def _distances(covariance: FloatArray, among: BoolArray) -> FloatArray:
+    """The variance of each channel's difference from each other one `among` them."""
+    own = np.diag(covariance)
+    distances = (own[:, None] + own - 2 * covariance).clip(min=0)
+    distances[:, ~among] = np.inf
+    np.fill_diagonal(distances, np.inf)
+    return np.asarray(distances)
+
+
+def _foreign_share(covariance: FloatArray, spline: FloatArray, row: int, partner: int) -> float:
+    """How far a channel lies from the spline's value at its own place towards its partner's."""
+    estimates = np.eye(len(spline))[[row, partner]] - spline[[row, partner]]
+    towards = estimates[1] - estimates[0]
+    return float(spline[row] @ covariance @ towards / max(towards @ covariance @ towards, 1e-30))

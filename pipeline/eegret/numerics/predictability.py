@@ -15,6 +15,9 @@ Single = NDArray[np.float32]
 
 LOADING = 1e-3
 """Every channel is taken to have this share of a typical channel's variance as noise of its own."""
+_BLINK_MADS = 6
+_MIN_BLINKS = 3
+_BLINK_LEEWAY = 0.1
 
 
 def precision(covariance: FloatArray, *, noise: float) -> FloatArray:
@@ -42,24 +45,43 @@ class Usual(NamedTuple):
     """Each channel's median mean squared prediction error in a bin."""
     power: float
     """The median channel's in a bin, in the average reference."""
+    blink: FloatArray
+    """The map of a blink, of unit length, or zeros if there are none."""
 
 
-def fit_usual(bins: Single) -> Usual:
-    """From shape (channels, bins, samples). Blinks stay in the fit, since many channels see them."""
+def fit_usual(bins: Single, near_eyes: BoolArray) -> Usual:
+    """From shape (channels, bins, samples), with bins about as long as a blink's peak.
+
+    Blinks count as usual, however rare, so that they are left for a decomposition to find.
+    """
     n_channels, _, length = bins.shape
     bins = bins - bins.mean(axis=0)
     powers = np.vecdot(bins, bins) / length
     power = float(np.median(powers))
     weights = 1 / np.maximum(1, np.median(powers, axis=0) / (2 * power))
+    blink = _blink_map(bins.mean(axis=2), near_eyes)
     for _ in range(2):
         weighted = (bins * np.sqrt(weights)[:, None]).reshape(n_channels, -1)
         covariance = (weighted @ weighted.T).astype(np.float64) / (weights.sum() * length)
-        matrix = precision(covariance, noise=LOADING * power)
+        matrix = precision(covariance + 1e3 * power * np.outer(blink, blink), noise=LOADING * power)
         errors = _errors(matrix, bins)
         errors = np.vecdot(errors, errors) / length
         usual = np.maximum(np.median(errors, axis=1), np.float32(LOADING * power))
         weights = 1 / np.maximum(1, (errors / usual[:, None]).max(axis=0) / 4) ** 2
-    return Usual(matrix, usual.astype(np.float64), power)
+    return Usual(matrix, usual.astype(np.float64), power, blink)
+
+
+def _blink_map(means: Single, near_eyes: BoolArray) -> FloatArray:
+    """The map that large positive waves next to the eyes have in common, if they have one."""
+    front = means[near_eyes].mean(axis=0)
+    large = means[:, front > _BLINK_MADS * np.median(np.abs(front))].astype(np.float64)
+    if large.shape[1] >= _MIN_BLINKS:
+        maps = large / np.linalg.norm(large, axis=0)
+        common = np.median(maps, axis=1)
+        if (is_alike := common @ maps > 0.8 * np.linalg.norm(common)).sum() >= _MIN_BLINKS:
+            total = large[:, is_alike].sum(axis=1)
+            return np.asarray(total / np.linalg.norm(total))
+    return np.zeros(len(means))
 
 
 class Glitches(NamedTuple):
@@ -85,12 +107,16 @@ def find_glitches(
     scores = (own[:, None, None].astype(np.float32) * _errors(matrix, bins)).transpose(1, 0, 2)
     diagonal = np.tile(own, (len(active), 1))
     factors = np.zeros((len(active), 0, len(own)))
+    # No two blinks have quite the same map.
+    blinks = np.tensordot(usual.blink.astype(np.float32), bins, 1)
+    leeway = _BLINK_LEEWAY * np.outer(np.vecdot(blinks, blinks) / length, usual.blink**2)
+    smallest = np.maximum(min_size * usual.power, leeway)
     for taken in range(most + 1):
         is_free = (found.excess[:, active].T == 0) & (diagonal > 1e-6 * own)
         pivots = np.where(is_free, diagonal, np.inf)
         gain = np.vecdot(scores, scores) / length / pivots
         excess = np.minimum(
-            gain / (ratio * usual.errors * own), gain / pivots / (min_size * usual.power)
+            gain / (ratio * usual.errors * own), gain / pivots / smallest[active]
         )
         going = (excess > 1).any(axis=1)
         active, scores, diagonal, factors = (a[going] for a in (active, scores, diagonal, factors))

@@ -5,6 +5,7 @@ import numpy as np
 from eegret.arrays import FloatArray
 
 HEAD_RADIUS_M = 0.095
+_EYES = np.array([[-0.35, 0.8, -0.45], [0.35, 0.8, -0.45]])
 
 
 def fit_sphere(positions: FloatArray) -> tuple[FloatArray, float]:
@@ -28,6 +29,11 @@ def unit_directions(positions: FloatArray) -> FloatArray:
     """Head coordinates in metres, projected on the unit sphere around the head's centre."""
     offsets = positions - head_sphere(positions)[0]
     return np.asarray(offsets / np.linalg.norm(offsets, axis=1, keepdims=True))
+
+
+def eye_distances(directions: FloatArray) -> FloatArray:
+    """From each unit vector to the nearer eye, in head radii."""
+    return np.asarray(np.linalg.norm(directions[:, None] - _EYES, axis=-1).min(axis=1))
 
 
 def flatten(directions: FloatArray) -> FloatArray:

@@ -5,7 +5,7 @@ import numpy as np
 from pydantic import Field
 
 from eegret.decisions import Criterion, Decision, Evidence
-from eegret.numerics.channel_faults import judge_channels, quiet_covariances
+from eegret.numerics.channel_faults import BRIDGE, judge_channels, quiet_covariances
 from eegret.numerics.outliers import MIN_VALUES
 from eegret.steps.sampling import sample_bins
 from eegret.steps.step import Context, Detector, NotApplicableError
@@ -52,6 +52,17 @@ class UnpredictableChannels(Detector):
             meaning="Its difference from the channel most like it, where close pairs have 1. "
             "Gel that joins two electrodes brings it near 0.",
         ),
+        "foreign_share": Criterion(
+            label="Its partner's share",
+            side="high",
+            meaning="How much of its signal belongs to the place of the channel it is bridged to.",
+        ),
+        "spline_gain": Criterion(
+            label="Gain from interpolating",
+            side="high",
+            meaning="How many times nearer a spline comes to a channel on this cap than its "
+            "closest neighbour does. Near 1, a bridged channel is as good as its repair.",
+        ),
     }
 
     z_limit: float = Field(default=4.0, ge=2, le=10)
@@ -75,7 +86,7 @@ class UnpredictableChannels(Detector):
             scalp, judge_channels(bands, kernel, kept, z_limit=self.z_limit), strict=True
         ):
             evidence = (
-                Evidence(criterion=name, value=s.value, threshold=s.limit, margin=s.margin)
+                Evidence(criterion=name, value=s.value, threshold=s.limit, margin=s.margin, group="bridge" if name in BRIDGE else None)
                 for name, s in scores.items()
             )
             yield Decision.weigh("channel", base.layout.names[row], evidence)

@@ -6,13 +6,12 @@ from pydantic import Field
 
 from eegret.arrays import FloatArray
 from eegret.decisions import Criterion, Decision
+from eegret.numerics.sphere import eye_distances
 from eegret.steps.components.band_powers import BandPowers, band_powers
 from eegret.steps.components.maps import centred_maps
 from eegret.steps.scoring import against_ratio
 from eegret.steps.step import Context, Detector
 
-_EYES = np.array([[-0.4, 0.8, -0.45], [0.4, 0.8, -0.45]])
-"""In head radii from the centre."""
 _SLOW, _BRAIN, _FAST = slice(0, 3), slice(2, 4), slice(5, 6)
 
 
@@ -89,7 +88,7 @@ class ArtefactComponents(Detector):
 
 
 def _near_eyes(maps: FloatArray, directions: FloatArray) -> FloatArray:
-    distances = np.linalg.norm(directions[:, None] - _EYES, axis=-1).min(axis=1)
+    distances = eye_distances(directions)
     is_near = distances <= np.quantile(distances, 0.2)
     far = maps[distances >= np.quantile(distances, 0.45)]
     levelled = maps - far.mean(axis=0)

@@ -11,6 +11,7 @@ from eegret.decisions import Criterion, Decision, Evidence
 from eegret.numerics.outliers import MIN_VALUES
 from eegret.numerics.predictability import Glitches as Found
 from eegret.numerics.predictability import Usual, find_glitches, fit_usual
+from eegret.numerics.sphere import eye_distances
 from eegret.steps.sampling import all_bins, sample_bins
 from eegret.steps.step import Context, Detector, NotApplicableError
 from eegret.targets import span_target
@@ -64,7 +65,9 @@ class Glitches(Detector):
         if len(rows) < MIN_VALUES:
             raise NotApplicableError(f"it takes {MIN_VALUES} kept channels to predict one")
         length = max(4, round(_BIN_S * base.sfreq))
-        usual = fit_usual(sample_bins(context.cleaned, rows, length, most_s=_MOST_S))
+        distances = eye_distances(base.layout.directions[rows])
+        near_eyes = distances <= np.quantile(distances, 0.1)
+        usual = fit_usual(sample_bins(context.cleaned, rows, length, most_s=_MOST_S), near_eyes)
         for start, stop in base.timeline.pieces():
             if stop - start < length:
                 continue
