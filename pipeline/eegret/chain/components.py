@@ -64,15 +64,17 @@ class GateComponents(Local):
     acts_on = ("component",)
     decomposition: str
     gated: tuple[int, ...]
+    mixing: tuple[tuple[tuple[float, ...], ...], ...]
+    """From each band of those to the base: bands by channels by `gated`."""
     hop: int
     """The samples in a frame."""
     gains: str
     """Bytes from 0 to 255 for bands by `gated` by frames, deflated and in base64."""
 
     @classmethod
-    def of(cls, decomposition: str, gated: IntArray, gains: NDArray[np.uint8], hop: int) -> Self:
+    def of(cls, decomposition: str, gated: IntArray, mixing: FloatArray, gains: NDArray[np.uint8], hop: int) -> Self:
         packed = b64encode(zlib.compress(gains.tobytes(), 1)).decode()
-        return cls(decomposition=decomposition, gated=gated.tolist(), hop=hop, gains=packed)
+        return cls(decomposition=decomposition, gated=gated.tolist(), mixing=mixing.tolist(), hop=hop, gains=packed)
 
     def reach(self, link: Link) -> int:
         return band_reach(link.base.sfreq)
@@ -81,15 +83,16 @@ class GateComponents(Local):
         maps, sources = _rejected(link, self.decomposition)
         rejected = np.flatnonzero(link.rejected.components[self.decomposition])
         is_gated, chosen = np.isin(rejected, self.gated), np.isin(self.gated, rejected)
-        pieces = link.base.timeline.pieces()
+        by_band = link.composed @ np.array(self.mixing)[..., chosen]
+        maps, pieces = np.hstack([maps[:, ~is_gated], *by_band]), link.base.timeline.pieces()
 
         def edit(signal: FloatArray, start: int, epoch: int | None) -> None:
             for first, piece in _unbroken(signal, start, pieces):
                 taken = sources @ piece
                 if is_gated.any():
                     bands = split_bands(taken[is_gated], link.base.sfreq)
-                    gains = self._gains(chosen, first, first + piece.shape[1])
-                    taken[is_gated] = np.einsum("bct,bct->ct", gains, bands)
+                    bands *= self._gains(chosen, first, first + piece.shape[1])
+                    taken = np.vstack([taken[~is_gated], *bands])
                 piece -= maps @ taken
 
         return edit if len(sources) else None

@@ -18,6 +18,8 @@ N_BANDS = len(EDGES_HZ) + 1
 FRAME_S = 1 / 32
 _ALPHA = 3
 _TRANSITION = 1.2
+_MAP_LEEWAY = 0.3
+KAPPA, KNEE = 2, 1.5
 
 
 def band_reach(sfreq: float) -> int:
@@ -27,19 +29,22 @@ def band_reach(sfreq: float) -> int:
 
 def split_bands(signal: FloatArray, sfreq: float) -> FloatArray:
     """Octave bands that sum to the signal, shape (bands, channels, samples)."""
-    reach, n = band_reach(sfreq), signal.shape[1]
+    return filter_bands(signal[None], sfreq)
+
+
+def filter_bands(signals: FloatArray, sfreq: float) -> FloatArray:
+    """Each of shape (bands, channels, samples) through its own band's filter."""
+    reach, n = band_reach(sfreq), signals.shape[-1]
     size = fft.next_fast_len(n + 2 * reach, real=True)
-    spectrum = fft.rfft(np.pad(signal, [(0, 0), (reach, reach)], mode="reflect"), size)
-    lows = fft.irfft(spectrum * _gains(sfreq, size)[:, None], size)[..., 2 * reach : 2 * reach + n]
-    return np.diff(lows, axis=0, prepend=0, append=signal[None])
+    spectra = fft.rfft(np.pad(signals, [(0, 0), (0, 0), (reach, reach)], mode="reflect"), size)
+    return np.asarray(fft.irfft(spectra * _gains(sfreq, size), size)[..., 2 * reach : 2 * reach + n])
 
 
 def band_shares(hz: FloatArray, sfreq: float) -> FloatArray:
     """How much of the power at each frequency goes into each band, shape (bands, frequencies)."""
-    kernels = np.array(_kernels(sfreq))
+    kernels = _kernels(sfreq)
     lags = np.arange(kernels.shape[1]) - band_reach(sfreq)
-    lows = kernels @ np.cos(2 * np.pi * np.outer(lags, hz) / sfreq)
-    return np.diff(lows, axis=0, prepend=0, append=1) ** 2
+    return np.asarray(kernels @ np.cos(2 * np.pi * np.outer(lags, hz) / sfreq)) ** 2
 
 
 def brain_powers(quiet: FloatArray, brain_spectrum: FloatArray) -> FloatArray:
@@ -67,19 +72,33 @@ def artefact_gains(bands: FloatArray, brain: FloatArray, sfreq: float, hop: int)
     )
 
 
-KAPPA, KNEE = 2, 1.5
+def band_maps(
+    maps: FloatArray, shared: FloatArray, own: FloatArray, background: FloatArray, sfreq: float
+) -> FloatArray:
+    """Each band's regression of the channels on the components, over the time that is taken out.
+
+    A blink's map changes as the lid moves, and so with the frequency. `shared` and `own` are the
+    sums of products of the channels, and of the components, with what is taken out. The regression
+    is drawn towards `maps` as far as `background`, the brain's power in units of each component,
+    could mislead it.
+    """
+    widths_hz = np.diff([0, *EDGES_HZ, 2 * EDGES_HZ[-1]])[:, None]
+    prior = background * sfreq / (2 * widths_hz) / _MAP_LEEWAY**2
+    normal = own + prior[..., None] * np.eye(own.shape[-1])
+    return np.asarray(np.linalg.solve(normal, (shared + prior[:, None] * maps).mT).mT)
 
 
 @lru_cache(maxsize=4)
-def _kernels(sfreq: float) -> list[FloatArray]:
-    """The low-passes, all of one length. One beyond the Nyquist frequency passes everything."""
-    kernels = [
+def _kernels(sfreq: float) -> FloatArray:
+    """The bands' filters, all of one length. A band beyond the Nyquist frequency is empty."""
+    lows = [
         fir_kernel(sfreq, lowpass_hz=hz if hz < sfreq / 2 else None, transition_hz=_TRANSITION * hz)
-        for hz in EDGES_HZ
+        for hz in (*EDGES_HZ, np.inf)
     ]
-    return [np.pad(kernel, (len(kernels[0]) - len(kernel)) // 2) for kernel in kernels]
+    padded = [np.pad(kernel, (len(lows[0]) - len(kernel)) // 2) for kernel in lows]
+    return np.diff(padded, axis=0, prepend=0)
 
 
 @lru_cache(maxsize=16)
 def _gains(sfreq: float, size: int) -> FloatArray:
-    return np.asarray(fft.rfft(_kernels(sfreq), size))
+    return np.asarray(fft.rfft(_kernels(sfreq), size))[:, None]
