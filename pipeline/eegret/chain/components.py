@@ -72,9 +72,22 @@ class GateComponents(Local):
     """Bytes from 0 to 255 for bands by `gated` by frames, deflated and in base64."""
 
     @classmethod
-    def of(cls, decomposition: str, gated: IntArray, mixing: FloatArray, gains: NDArray[np.uint8], hop: int) -> Self:
+    def of(
+        cls,
+        decomposition: str,
+        gated: IntArray,
+        mixing: FloatArray,
+        gains: NDArray[np.uint8],
+        hop: int,
+    ) -> Self:
         packed = b64encode(zlib.compress(gains.tobytes(), 1)).decode()
-        return cls(decomposition=decomposition, gated=gated.tolist(), mixing=mixing.tolist(), hop=hop, gains=packed)
+        return cls(
+            decomposition=decomposition,
+            gated=gated.tolist(),
+            mixing=mixing.tolist(),
+            hop=hop,
+            gains=packed,
+        )
 
     def reach(self, link: Link) -> int:
         return band_reach(link.base.sfreq)

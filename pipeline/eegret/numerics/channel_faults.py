@@ -25,8 +25,8 @@ class Rule(NamedTuple):
 
 
 RULES = {
-    "own_noise": Rule(0.1, 2.0, 8),
-    "own_hiss": Rule(0.5, 5.0, 8),
+    "own_noise": Rule(0.1, 2.0, 6),
+    "own_hiss": Rule(0.25, 8.0, 5),
     "own_fast_noise": Rule(5.0, 15.0, 8),
     "misfit": Rule(0.4, 4.0, 5),
 }
@@ -101,7 +101,7 @@ def judge_channels(
         scores[row]["separation"] = separation
         if is_suspect[row]:
             share = _foreign_share(bands.slow, spline, row, partner)
-            scores[row]["foreign_share"] = Score(share, _FOREIGN, _FOREIGN / 4)
+            scores[row]["foreign_share"] = Score(abs(share), _FOREIGN, _FOREIGN / 4)
             scores[row]["spline_gain"] = Score(float(gain), _SPLINE_GAIN, _SPLINE_GAIN / 4)
     return list(scores)
 
@@ -117,10 +117,11 @@ def _scores(
     )
     spline = _error_weights(kernel, good, _RIDGE)
     expected = _variances(np.eye(len(good)) - spline, slow)
+    # Muscle is left to later steps. It has far more fast than slow power.
+    white = _WHITE * (own_slow - np.median(own_slow[good]) / 2).clip(min=0)
     values = {
         "own_noise": own_slow,
-        # Muscle is left to later steps. It has far more fast than slow power.
-        "own_hiss": np.minimum(own_fast, _WHITE * own_slow),
+        "own_hiss": np.minimum(own_fast, white) ** 2 / np.maximum(own_fast, 1e-30),
         "own_fast_noise": own_fast,
         "misfit": _variances(spline, slow) / np.maximum(expected, power / 2),
     }

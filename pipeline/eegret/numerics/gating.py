@@ -37,7 +37,9 @@ def filter_bands(signals: FloatArray, sfreq: float) -> FloatArray:
     reach, n = band_reach(sfreq), signals.shape[-1]
     size = fft.next_fast_len(n + 2 * reach, real=True)
     spectra = fft.rfft(np.pad(signals, [(0, 0), (0, 0), (reach, reach)], mode="reflect"), size)
-    return np.asarray(fft.irfft(spectra * _gains(sfreq, size), size)[..., 2 * reach : 2 * reach + n])
+    return np.asarray(
+        fft.irfft(spectra * _gains(sfreq, size), size)[..., 2 * reach : 2 * reach + n]
+    )
 
 
 def band_shares(hz: FloatArray, sfreq: float) -> FloatArray:

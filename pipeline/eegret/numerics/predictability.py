@@ -115,9 +115,7 @@ def find_glitches(
         is_free = (found.excess[:, active].T == 0) & (diagonal > 1e-6 * own)
         pivots = np.where(is_free, diagonal, np.inf)
         gain = np.vecdot(scores, scores) / length / pivots
-        excess = np.minimum(
-            gain / (ratio * usual.errors * own), gain / pivots / smallest[active]
-        )
+        excess = np.minimum(gain / (ratio * usual.errors * own), gain / pivots / smallest[active])
         going = (excess > 1).any(axis=1)
         active, scores, diagonal, factors = (a[going] for a in (active, scores, diagonal, factors))
         if taken == most or not active.size:

@@ -5,13 +5,14 @@ import numpy as np
 from pydantic import Field
 
 from eegret.decisions import Criterion, Decision, Evidence
-from eegret.numerics.channel_faults import BRIDGE, judge_channels, quiet_covariances
+from eegret.numerics.channel_faults import BRIDGE, Score, judge_channels, quiet_covariances
 from eegret.numerics.outliers import MIN_VALUES
 from eegret.steps.sampling import sample_bins
 from eegret.steps.step import Context, Detector, NotApplicableError
 
 _BIN_S = 0.5
 _MOST_S = 240
+_MIN_LEVEL = 0.1
 _OF_TYPICAL = "It is given as a multiple of a typical channel's power at 2 to 20 Hz."
 
 
@@ -25,6 +26,11 @@ class UnpredictableChannels(Detector):
     title = "Find channels that the others cannot predict"
     judges = "channel"
     criteria: ClassVar = {
+        "level": Criterion(
+            label="Level",
+            side="low",
+            meaning="Its SD as a share of the median channel's. A dead input has only faint noise.",
+        ),
         "own_noise": Criterion(
             label="Noise of its own",
             side="high",
@@ -80,13 +86,23 @@ class UnpredictableChannels(Detector):
         if kept.sum() < MIN_VALUES:
             raise NotApplicableError(f"it takes {MIN_VALUES} kept channels to predict one")
         bins = sample_bins(context.restored(), scalp, round(_BIN_S * base.sfreq), most_s=_MOST_S)
+        powers = np.median(bins.var(axis=-1), axis=1).astype(np.float64)
+        levels = np.sqrt(powers / max(np.median(powers[kept]), 1e-30))
+        is_reference = np.array([base.layout.channels[row].reference for row in scalp])
+        kept &= (levels >= _MIN_LEVEL) | is_reference
         bands = quiet_covariances(bins, base.sfreq)
         kernel = base.layout.kernel[np.ix_(scalp, scalp)]
-        for row, scores in zip(
-            scalp, judge_channels(bands, kernel, kept, z_limit=self.z_limit), strict=True
-        ):
+        for i, scores in enumerate(judge_channels(bands, kernel, kept, z_limit=self.z_limit)):
+            if not is_reference[i]:
+                scores = {"level": Score(levels[i], _MIN_LEVEL, 1.0), **scores}
             evidence = (
-                Evidence(criterion=name, value=s.value, threshold=s.limit, margin=s.margin, group="bridge" if name in BRIDGE else None)
+                Evidence(
+                    criterion=name,
+                    value=s.value,
+                    threshold=s.limit,
+                    margin=s.margin,
+                    group="bridge" if name in BRIDGE else None,
+                )
                 for name, s in scores.items()
             )
-            yield Decision.weigh("channel", base.layout.names[row], evidence)
+            yield Decision.weigh("channel", base.layout.names[scalp[i]], evidence)

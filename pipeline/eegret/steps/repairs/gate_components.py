@@ -37,7 +37,11 @@ class GateComponents(Repair):
         )
 
     def operation(self, context: Context) -> Operation:
-        base, name, decomposition = context.base, context.latest_decomposition(), context.decomposition
+        base, name, decomposition = (
+            context.base,
+            context.latest_decomposition(),
+            context.decomposition,
+        )
         gated = np.flatnonzero(context.cleaned.rejected.components[name])
         hop = max(1, round(FRAME_S * base.sfreq))
         gains = np.zeros((N_BANDS, len(gated), -(-base.timeline.n_samples // hop)), dtype=np.uint8)
@@ -54,7 +58,9 @@ class GateComponents(Repair):
         for frames, first, signal, sources in _blocks(context, gated, hop):
             bands = split_bands(sources, base.sfreq)
             found = artefact_gains(bands, brain, base.sfreq, hop)
-            gains[..., frames] = np.rint(255 * found[..., frames.start - first : frames.stop - first])
+            gains[..., frames] = np.rint(
+                255 * found[..., frames.start - first : frames.stop - first]
+            )
             inside = np.arange(signal.shape[1]) + first * hop
             counts = is_good[inside] & (inside >= frames.start * hop) & (inside < frames.stop * hop)
             taken = bands * np.repeat(found, hop, axis=-1)[..., : signal.shape[1]] * counts

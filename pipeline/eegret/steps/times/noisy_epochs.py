@@ -3,22 +3,21 @@ from typing import ClassVar
 
 import numpy as np
 from pydantic import Field
-from scipy import fft
 
 from eegret.arrays import MICROVOLTS, FloatArray
+from eegret.cleaning import Cleaned
 from eegret.decisions import Criterion, Decision
+from eegret.numerics.bursts import band_envelopes, burst_ratios, unshared
 from eegret.numerics.outliers import MIN_VALUES, upper_limit
-from eegret.steps.scoring import against_ratio
+from eegret.steps.scoring import against_limit, against_ratio
 from eegret.steps.step import Context, Detector, NotApplicableError
 
 _SLOW_HZ = (1.0, 7.0)
 _FAST_HZ = (20.0, 100.0)
-_WINDOW_S = 0.5
-_SHARE = 0.25
 
 
 class NoisyEpochs(Detector):
-    """Rejects epochs in which movement or muscle is left on over a quarter of the channels.
+    """Rejects epochs in which movement or muscle reaches many channels at once.
 
     Alpha is left out, so that its bursts cost no epoch.
     """
@@ -30,22 +29,40 @@ class NoisyEpochs(Detector):
         "slow_burst": Criterion(
             label="Movement",
             side="high",
-            meaning="The power at 1 to 7 Hz in its worst half second that a quarter of the "
-            "channels reach, as a multiple of their usual power.",
+            meaning="The median channel's power at 1 to 7 Hz that the others don't predict, in the "
+            "worst half second, as a multiple of the usual.",
         ),
-        "fast_burst": Criterion(label="Muscle", side="high", meaning="The same at 20 to 100 Hz."),
+        "slow_swing": Criterion(
+            label="Slow swing",
+            side="high",
+            meaning="All power at 1 to 7 Hz that a quarter of the channels reach, likewise.",
+        ),
+        "fast_burst": Criterion(
+            label="Muscle",
+            side="high",
+            meaning="The power at 20 to 100 Hz that a quarter of the channels reach, likewise.",
+        ),
+        "repaired_at_once": Criterion(
+            label="Repaired at once",
+            unit="%",
+            side="high",
+            meaning="The most channels with a rejected stretch at one time. An artefact on so "
+            "many is on the others too.",
+        ),
     }
 
-    z_limit: float = Field(default=5.0, ge=2, le=20)
+    z_limit: float = Field(default=4.0, ge=2, le=20)
     """How many robust SDs from the other epochs a bad one lies, on a log scale."""
-    min_ratio: float = Field(default=2.0, gt=1)
+    min_ratio: float = Field(default=1.5, gt=1)
     """It also has at least this many times a typical epoch's value."""
+    max_repaired: float = Field(default=0.22, gt=0, le=1)
+    """The largest share of the kept channels that may be repaired at one time."""
 
     def describe(self) -> str:
         return (
-            "Epochs were rejected if the power that a quarter of the channels reached at 1 to 7 Hz "
-            f"or 20 to 100 Hz was an outlier (robust z > {self.z_limit:g}) and {self.min_ratio:g} "
-            "times that of a typical epoch."
+            "Epochs were rejected if a burst at 1 to 7 Hz or 20 to 100 Hz across the channels was an "
+            f"outlier (robust z > {self.z_limit:g}) and {self.min_ratio:g} times the usual, or if "
+            f"over {self.max_repaired:.0%} of the channels were repaired at once."
         )
 
     def detect(self, context: Context) -> Iterator[Decision]:
@@ -53,37 +70,38 @@ class NoisyEpochs(Detector):
         kept = ~cleaned.rejected.epochs[epochs]
         if kept.sum() < MIN_VALUES:
             raise NotApplicableError(f"it takes {MIN_VALUES} kept epochs to set a threshold")
-        parts = [
-            _powers(batch[:, cleaned.link.kept], context.base.sfreq)
-            for batch in cleaned.batches(epochs)
-        ]
+        parts = []
+        for batch in cleaned.batches(epochs):
+            signal = np.multiply(batch[:, cleaned.link.kept], MICROVOLTS, dtype=np.float32)
+            parts.append(band_envelopes(signal, context.base.sfreq, _SLOW_HZ, _FAST_HZ))
+        slow, fast = (np.concatenate(band) for band in zip(*parts, strict=True))
+        scores = {
+            "slow_burst": burst_ratios(unshared(slow, kept), kept, share=0.5),
+            "slow_swing": burst_ratios(slow, kept, share=0.25),
+            "fast_burst": burst_ratios(fast, kept, share=0.25),
+        }
         evidence = []
-        for name in parts[0]:
-            powers = np.concatenate([part[name] for part in parts])
-            usual = np.median(powers[kept].mean(axis=-1), axis=0)[:, None]
-            values = np.quantile(powers / np.maximum(usual, 1e-12), 1 - _SHARE, axis=1).max(axis=-1)
+        for name, values in scores.items():
             limit, typical = upper_limit(values[kept], z_limit=self.z_limit, over=self.min_ratio)
             evidence.append(
                 [against_ratio(name, v, limit, typical=typical) for v in values.tolist()]
             )
-        for epoch, *own in zip(epochs, *evidence, strict=True):
+        # On a small cap, a few channels are a large share already.
+        limit = 100 * max(self.max_repaired, 4.5 / len(cleaned.link.kept))
+        for epoch, share, *own in zip(epochs, _repaired(cleaned)[epochs], *evidence, strict=True):
+            own.append(against_limit("repaired_at_once", 100 * share, limit, typical=0))
             yield Decision.weigh("epoch", str(epoch), own)
 
 
-def _powers(batch: FloatArray, sfreq: float) -> dict[str, FloatArray]:
-    """In half-overlapping windows, shape (epochs, channels, windows)."""
-    length = batch.shape[-1]
-    signal = np.multiply(batch, MICROVOLTS, dtype=np.float32)
-    spectra = fft.dct(signal - signal.mean(axis=1, keepdims=True), norm="forward")
-    n_halves = max(2, round(2 * length / (_WINDOW_S * sfreq)))
-    powers = {}
-    for name, band in (("slow_burst", _SLOW_HZ), ("fast_burst", _FAST_HZ)):
-        low, high = (min(round(hz * 2 * length / sfreq), length) for hz in band)
-        if high - (low := max(low, 1)) < 2:
-            continue
-        # Shifted down to 0 Hz, the band keeps its envelope and needs far fewer samples.
-        size = -(-(high - low) // n_halves) * n_halves
-        waves = fft.idct(spectra[..., low:high], n=size, norm="forward")
-        halves = np.mean(waves.reshape(*waves.shape[:2], n_halves, -1) ** 2, axis=-1)
-        powers[name] = (halves[..., 1:] + halves[..., :-1]) / 2
-    return powers
+def _repaired(cleaned: Cleaned) -> FloatArray:
+    """For each epoch, the largest share of the kept channels that have a stretch at one time."""
+    base, rejected = cleaned.run.base, cleaned.rejected
+    changes = np.zeros(base.timeline.n_samples + 1, dtype=np.int32)
+    for stretch in rejected.stretches:
+        if not rejected.channels[stretch.row]:
+            changes[[stretch.start, stretch.stop]] += [1, -1]
+    shares = changes.cumsum() / len(cleaned.link.kept)
+    extents = map(base.epochs.extent, range(len(base.epochs)))
+    return np.array(
+        [shares[max(0, start) : max(0, stop)].max(initial=0) for start, stop in extents]
+    )
