@@ -46,13 +46,14 @@ def typed_channels(
 ) -> list[Channel]:
     """Channels with no positions yet. The profile outranks a sidecar, and a sidecar the label."""
     # BioSemi counts A1, A2, A3 and on, where other caps mean the earlobes.
-    counts_on = {"a3", "m3"} & {name.lower() for name in names}
+    banks = [name[0].lower() for name in names if name.lower() in ("a3", "m3")]
+    counted = {f"{bank}{number}" for bank in banks for number in (1, 2)}
     channels = []
     for channel, name in zip(stored, names, strict=True):
         kind = channel.type if channel.type in _KEPT_TYPES else "misc"
         # `eeg` is what writers put when they don't know, so even a sidecar's is open to doubt.
         if kind == "eeg" or (kind == "misc" and not channel.type_is_sure):
-            if not counts_on and re.fullmatch(_MASTOID, name.lower()):
+            if name.lower() not in counted and re.fullmatch(_MASTOID, name.lower()):
                 kind = "mastoid"
             elif not is_standard(name):
                 kind = _type_by_label(name) or _type_by_label(channel.label) or kind
