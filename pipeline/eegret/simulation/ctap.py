@@ -53,11 +53,12 @@ def ctap_protocol(source: Recording | mne.io.BaseRaw | None = None, *, seed: int
 
     canvas = Canvas(Head(layout, places, np.eye(len(layout))), clean.copy(), _SFREQ, _MAINS_HZ)
     rng = stream(seed, "ctap")
-    for row in rng.choice(layout.scalp, 6, replace=False).tolist():
-        gain = np.sqrt(rng.integers(2, 9))
-        canvas.add_to_channel("noisy", row, (gain - 1) * clean[row] * MICROVOLTS)
     _plant_blinks(canvas, rng)
     _plant_muscle(canvas, rng)
+    # Last, or the bursts, which hold most of the variance, would hide the factor.
+    for row in rng.choice(layout.scalp, 6, replace=False).tolist():
+        gain = np.sqrt(rng.integers(2, 9))
+        canvas.add_to_channel("noisy", row, (gain - 1) * canvas.signal[row] * MICROVOLTS)
     timeline = Timeline(sfreq=_SFREQ, n_samples=canvas.n_samples)
     return Simulation(layout, timeline, None, canvas.signal, clean, canvas.in_order)
 
