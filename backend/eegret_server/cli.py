@@ -2,7 +2,17 @@
 
 import typer
 
-from eegret_server.commands import accounts, cache, inspect, recipes, run, serve, upload
+from eegret_server.commands import (
+    accounts,
+    cache,
+    inspect,
+    recipes,
+    run,
+    serve,
+    simulate,
+    tune,
+    upload,
+)
 from eegret_server.commands.exits import run_app
 
 app = typer.Typer(
@@ -14,6 +24,8 @@ app = typer.Typer(
 app.command()(serve.serve)
 app.command()(run.run)
 app.command()(inspect.inspect)
+app.command()(simulate.simulate)
+app.command()(tune.tune)
 app.command()(recipes.recipes)
 app.command()(recipes.steps)
 app.command()(cache.cache)

@@ -9,6 +9,7 @@ from eegret.wording import counted
 POOR = 0.5
 """A distance at which a detector misses half of what was planted, or rejects half of the rest."""
 _SAME = 1e-9
+_SLIGHT = 0.01
 _MANY = 0.10
 _FEW = 10
 
@@ -31,6 +32,11 @@ def remarks_on(
             f"with {best.all_false_alarms.value:.0%} false alarms. Try other values, another "
             "parameter or detector, or plant the kinds of artefact that this one is meant for."
         )
+    if n_artefacts < _FEW:
+        yield (
+            f"The curve rests on only {counted(n_artefacts, 'planted item')}. "
+            "More plantings would make it surer."
+        )
     if len(tied) == len(scored) > 1:
         yield "All values do equally well: this parameter made no difference here."
         return
@@ -50,11 +56,6 @@ def remarks_on(
             )
     if best.distance < POOR:
         yield from _doubts(best, scored, knob)
-    if n_artefacts < _FEW:
-        yield (
-            f"The curve rests on only {counted(n_artefacts, 'planted item')}. "
-            "More plantings would make it surer."
-        )
 
 
 def _doubts(best: Point, scored: Sequence[Point], knob: Knob) -> Iterator[str]:
@@ -62,7 +63,9 @@ def _doubts(best: Point, scored: Sequence[Point], knob: Knob) -> Iterator[str]:
     if current and current is not best:
         pairs = zip(best.distances, current.distances, strict=True)
         wins, count = sum(new < old for new, old in pairs), len(best.found)
-        if wins <= count / 2 or count == 1:
+        if current.distance - best.distance < _SLIGHT:
+            yield "The recipe's own value does almost as well, so there is little to gain."
+        elif wins <= count / 2 or count == 1:
             yield (
                 f"It beats the recipe's own value in only {wins} of {count} plantings, so this "
                 "may be chance. Use more plantings before you change the recipe."

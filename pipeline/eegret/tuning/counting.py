@@ -73,16 +73,25 @@ def rejected_items(kind: Kind, run: Run, suspects: Suspects) -> BoolArray:
     return stretches[rows]
 
 
-def answers(kind: Kind, truth: Simulation, suspects: Suspects, before: Run, own: Run) -> Answers:
+def answers(
+    kind: Kind,
+    truth: Simulation,
+    suspects: Suspects,
+    before: Run,
+    own: Run,
+    ever_rejected: BoolArray,
+) -> Answers:
     """`before` is the planting's run without the detector, and `own` that of the original.
 
     Left out are the recording's own suspects, what earlier steps rejected, and planted artefacts
-    that are smaller than the signal beneath them.
+    that are smaller than the signal beneath them. An artefact that was planted on a suspect counts
+    unless that is `ever_rejected` in the original, with any value, and so might be found anyway.
     """
     if kind == "component":
         planted, touched, suspect = _components(before, own, suspects)
     else:
         planted, touched, suspect = _in_the_signal(kind, truth, suspects, before)
+        suspect = suspect & (~planted | ever_rejected)
     counted = ~rejected_items(kind, before, suspects) & ~suspect
     return Answers(planted & counted, ~touched & ~planted & counted)
 

@@ -186,7 +186,7 @@ def _knobs_of(step: Detector, number: int, parameter: Parameter) -> Iterator[Kno
             is_integer=parameter.type == "integer",
             current=current,
             grid=tuple(grid),
-            planted=usual_kinds(step),
+            planted=usual_kinds(step, parameter.name),
         )
 
 

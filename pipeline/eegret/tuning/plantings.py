@@ -27,7 +27,7 @@ Progress = Callable[[str, float], None]
 KINDS = tuple(Artefacts.model_fields)
 MAX_PLANTINGS = 50
 _USUAL_CAP = 64
-"""On so many channels the simulator plants about one fault of each kind."""
+"""On so many channels the simulator plants at least one fault of each kind."""
 _FOR_KIND: dict[Kind, tuple[str, ...]] = {
     "channel": ("noisy", "flat", "detached"),
     "epoch": ("movement", "widespread_muscle"),
@@ -41,14 +41,17 @@ _FOR_STEP = {
     "blink_at_onset": ("blinks",),
     "event_epochs": ("blinks",),
     "event_spans": ("blinks",),
-    "muscle_components": ("tonic_muscle",),
+    "muscle_components": ("tonic_muscle", "focal_muscle"),
     "discontinuous_components": ("pops",),
+    "glitches": ("pops",),
+    "artefact_components.fast_excess": ("tonic_muscle", "focal_muscle"),
 }
 
 
-def usual_kinds(step: Detector) -> tuple[str, ...]:
+def usual_kinds(step: Detector, parameter: str) -> tuple[str, ...]:
     """What a detector is meant to find. Anything else would count against it unfairly."""
-    return _FOR_STEP.get(step.name, _FOR_KIND[step.judges])
+    usual = _FOR_STEP.get(step.name, _FOR_KIND[step.judges])
+    return _FOR_STEP.get(f"{step.name}.{parameter}", usual)
 
 
 def checked_kinds(typed: Sequence[str]) -> tuple[str, ...]:
@@ -75,8 +78,7 @@ class Planting:
         factors = dict.fromkeys(kinds, 1.0)
         if faults := [kind for kind in kinds if kind in CHANNEL_FAULTS]:
             # A small cap would often get no bad channel at all.
-            enough = _USUAL_CAP / len(original.layout.scalp) / len(faults)
-            factors |= dict.fromkeys(faults, max(1.0, enough))
+            factors[faults[0]] = max(1.0, _USUAL_CAP / len(original.layout.scalp))
         artefacts = Artefacts.only(**factors)
         truth = plant(original, artefacts=artefacts, seed=seed)
         rows = [original.layout.names.index(name) for name in truth.layout.names]

@@ -153,7 +153,7 @@ def _of_ranking(ranking: Ranking) -> TuningReport:
             f"{_suspects(ranking)} A recipe may remove or leave those, and pays only for what it "
             "takes from the quiet epochs. Nothing below 2 Hz is scored, such as an ERP's slow "
             "waves.",
-            f"{_CAVEAT} The default recipe was designed on the same models, which favours it.",
+            f"{_CAVEAT} The recipe auto was designed on the same models, which favours it.",
         ),
     )
 

@@ -96,12 +96,13 @@ def sweep(
     suspects = Suspects.of(recording)
     own, own_rejected = try_all(recording, "The recording as it is")
     undecided = ~rejected_items(knob.judges, own, suspects)
+    ever_rejected = np.logical_or.reduce(list(own_rejected.values()))
     tallies: dict[float, list[tuple[Share, Share]]] = {value: [] for value in grid}
     n_artefacts = 0
     for number in range(plantings):
         planting = Planting.into(recording, kinds, seed + number)
         before, rejected = try_all(planting.recording, f"Planting {number + 1} of {plantings}")
-        right = answers(knob.judges, planting.truth, suspects, before, own)
+        right = answers(knob.judges, planting.truth, suspects, before, own, ever_rejected)
         n_artefacts += count_artefacts(knob.judges, right.bad)
         for value, flags in rejected.items():
             tallies[value].append(right.tally(flags))

@@ -43,6 +43,7 @@ def test_a_tie_goes_to_the_recipes_own_value_or_else_to_the_middle():
         ({"at3": (80, 0), "at4": (90, 0)}, "edge of the values tried. Try higher"),
         ({"at1": (90, 0), "at3": (80, 0)}, "limit of what this parameter allows"),
         ({"at2": (40, 5), "at3": (20, 0)}, "The nearest, 2, finds 40%"),
+        ({"at3": (80, 5), "at4": (80, 4), "at5": (9, 0)}, "little to gain"),
         ({"at2": (90, 0), "at3": (90, 0)}, "made no difference"),
         ({"at2": (100, 20), "at3": (70, 1)}, "at most 5% false alarms is 3, which finds 70%"),
     ],

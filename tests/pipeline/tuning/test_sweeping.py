@@ -68,7 +68,7 @@ def test_its_own_bad_epochs_are_no_false_alarms(troubled):
     too_strict, right, blind = result.points
     assert "epochs are bad" in too_strict.error
     assert (right.own.count, right.all_false_alarms.count) == (2, 0)
-    assert right.all_found.value > 0.7
+    assert right.all_found.value > 0.6
     assert blind.all_found.count == 0
     assert result.best == 100
 
