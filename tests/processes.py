@@ -16,6 +16,7 @@ from functools import cached_property
 from pathlib import Path
 
 import httpx
+import psutil
 import psycopg
 
 from tests.requirements import require
@@ -31,6 +32,13 @@ def wait_for(condition, what):
             raise TimeoutError(f"Gave up waiting for {what}.")
         time.sleep(0.05)
     return result
+
+
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
 
 
 def free_port():
@@ -76,6 +84,10 @@ class Running:
 
     def wait_for_output(self, pattern):
         return self.wait_until(lambda: re.search(pattern, self.output), pattern)
+
+    def job_process(self):
+        """The process of a worker's first job, as opposed to its spare."""
+        return psutil.Process(int(self.wait_for_output(r"runs in process (\d+)")[1]))
 
 
 @contextmanager

@@ -8,6 +8,7 @@ import psutil
 from pydantic import Field, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
+from eegret.cores import usable_cores
 from eegret.errors import EegretError
 from eegret.limits import GB, Limits
 from eegret_server.errors import UsageError
@@ -24,9 +25,7 @@ class Settings(BaseSettings):
     host: str = "127.0.0.1"
     port: int = Field(default=8000, ge=0, le=65535)
     public_url: str | None = None
-    worker_jobs: int = Field(
-        default_factory=lambda: min(4, max(1, (os.cpu_count() or 1) // 2)), ge=1
-    )
+    worker_jobs: int = Field(default_factory=lambda: min(4, max(1, usable_cores() // 2)), ge=1)
     job_time_limit_s: float = Field(default=4 * 3600, gt=0)
     job_memory_limit_gb: float = Field(
         default_factory=lambda: round(0.75 * psutil.virtual_memory().total / GB, 1), gt=0
@@ -38,6 +37,11 @@ class Settings(BaseSettings):
     @classmethod
     def _absolute(cls, data: Path) -> Path:
         return data.expanduser().resolve()
+
+    @field_validator("worker_jobs")
+    @classmethod
+    def _within_the_cores(cls, jobs: int) -> int:
+        return min(jobs, usable_cores())
 
     @field_validator("database_url")
     @classmethod

@@ -11,7 +11,7 @@ import pytest
 
 from tests.backend.fixtures import BOTH_DATABASES
 from tests.backend.steps import events, get, outcome, problem, upload, upload_one
-from tests.processes import api_client, eegret, serve, wait_for
+from tests.processes import api_client, eegret, is_alive, serve, wait_for
 
 
 def secret_of(link):
@@ -21,13 +21,6 @@ def secret_of(link):
 def descendants(server, module):
     children = psutil.Process(server.process.pid).children(recursive=True)
     return [child for child in children if is_alive(child) and module in child.cmdline()]
-
-
-def is_alive(process):
-    try:
-        return process.status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False
 
 
 def new_study(api):
@@ -130,12 +123,13 @@ def test_a_busy_port_gets_a_clear_message(tmp_path):
 def test_the_server_takes_its_worker_and_its_job_with_it(store, api, study, stop):
     recording = upload_one(api, study)
     with serve(store.settings.data) as server:
-        [job] = wait_for(lambda: descendants(server, "eegret_worker.child"), "the job")
+        job = server.job_process()
         job.suspend()
+        [spare] = set(descendants(server, "eegret_worker.child")) - {job}
         [worker] = descendants(server, "eegret_worker.embedded")
         server.process.send_signal(stop)
         assert server.process.wait(60) == (-stop if stop == signal.SIGKILL else 0)
-        wait_for(lambda: not is_alive(worker) and not is_alive(job), "their end")
+        wait_for(lambda: not any(map(is_alive, (worker, job, spare))), "their end")
         assert "Traceback" not in server.output
     assert get(api, f"/recordings/{recording}")["status"] == "queued"
 

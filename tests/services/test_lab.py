@@ -1,7 +1,8 @@
 """The lab set-up, started with docker-compose.yml's commands: PostgreSQL, Redis and two workers."""
 
 import json
-from contextlib import ExitStack, suppress
+import re
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -79,10 +80,8 @@ def assert_same_epochs(first, second):
 def process_of(job_id, workers):
     """The worker that is running a job, and the job's process."""
     for worker in workers:
-        for child in psutil.Process(worker.process.pid).children():
-            with suppress(psutil.Error):
-                if job_id in child.cmdline():
-                    return worker, child
+        if found := re.search(rf"Job {job_id}: runs in process (\d+)", worker.output):
+            return worker, psutil.Process(int(found[1]))
     return None
 
 

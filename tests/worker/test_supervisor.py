@@ -14,13 +14,18 @@ from sqlalchemy import select
 from eegret_server.jobs import service as jobs
 from eegret_server.jobs.models import JobRow
 from eegret_server.uploads.files import without_server_paths
+from eegret_worker.spare import Spare
 from eegret_worker.supervisor import own_memory, run_next_job
 from tests.backend.steps import get, upload_one
-from tests.processes import wait_for, worker
+from tests.processes import is_alive, wait_for, worker
 
 
 def change_settings(store, **settings):
     store.settings = store.settings.model_copy(update=settings)
+
+
+def run_cold(store):
+    return run_next_job(store, Spare(store.settings), Event())
 
 
 def job_process():
@@ -41,7 +46,7 @@ def frozen_job(store):
     """Supervise the next job, and hold its process still. The block's end waits for its end."""
     stopping = Event()
     with ThreadPoolExecutor(1) as pool:
-        supervisor = pool.submit(run_next_job, store, stopping)
+        supervisor = pool.submit(run_next_job, store, Spare(store.settings), stopping)
         try:
             child = wait_for(job_process, "the job's process")
             child.suspend()
@@ -53,14 +58,40 @@ def frozen_job(store):
 
 def test_a_job_makes_a_run_and_leaves_nothing_else(api, store, study, small_fif, small_run):
     recording_id = upload_one(api, study, small_fif.name, small_fif.read_bytes())
-    assert run_next_job(store, Event())
-    assert not run_next_job(store, Event())
+    assert run_cold(store)
+    assert not run_cold(store)
 
     recording = get(api, f"/recordings/{recording_id}")
     assert (recording["status"], recording["stage"]) == ("ready", None)
     decisions = get(api, f"/runs/{recording['run_id']}/decisions")["decisions"]
     assert [d["verdict"] for d in decisions] == [d.verdict for d in small_run.decisions]
     assert list(store.scratch.iterdir()) == []
+
+
+def test_the_spare_imports_ahead_does_one_job_on_one_thread_and_is_replaced(
+    api, store, study, small_fif, monkeypatch
+):
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "2")
+    with Spare(store.settings) as spare:
+        first = wait_for(job_process, "the spare")
+        wait_for(lambda: any("onnxruntime" in m.path for m in first.memory_maps()), "its imports")
+        assert first.num_threads() == 2  # Its own and the lifeline.
+        recording_id = upload_one(api, study, small_fif.name, small_fif.read_bytes())
+        assert run_next_job(store, spare, Event())
+        assert get(api, f"/recordings/{recording_id}")["status"] == "ready"
+        assert not first.is_running()
+        assert job_process() is not None
+    assert job_process() is None
+
+
+def test_a_spare_that_died_costs_the_next_job_no_attempt(api, store, study):
+    with Spare(store.settings) as spare:
+        dead = wait_for(job_process, "the spare")
+        dead.kill()
+        wait_for(lambda: not is_alive(dead) and dead.num_threads() == 1, "its end")
+        upload_one(api, study)
+        run_next_job(store, spare, Event())
+    assert (the_job(store).state, the_job(store).crashes) == ("failed", 0)
 
 
 def test_a_refusal_ends_the_job_at_once_with_its_cause(api, store, study):
@@ -70,7 +101,7 @@ def test_a_refusal_ends_the_job_at_once_with_its_cause(api, store, study):
         "DataFormat=BINARY\nNumberOfChannels=1\nSamplingInterval=5000\n"
     )
     recording_id = upload_one(api, study, "day 1/lost.vhdr", header.encode())
-    run_next_job(store, Event())
+    run_cold(store)
 
     recording = get(api, f"/recordings/{recording_id}")
     assert recording["status"] in ("failed", "needs_input")
@@ -82,13 +113,13 @@ def test_a_refusal_ends_the_job_at_once_with_its_cause(api, store, study):
 def test_a_question_holds_the_recording_until_its_task_answers(api, store, small_fif):
     study = api.post("/studies", json={"name": "A", "events": ["absent"]}).json()["id"]
     recording = f"/recordings/{upload_one(api, study, small_fif.name, small_fif.read_bytes())}"
-    run_next_job(store, Event())
+    run_cold(store)
     assert get(api, recording)["status"] == "needs_input"
     assert "absent" in get(api, recording)["message"]
 
     [task] = get(api, f"/studies/{study}/tasks")["items"]
     api.put(f"/tasks/{task['id']}", json={"name": "rest"}).raise_for_status()
-    run_next_job(store, Event())
+    run_cold(store)
     assert get(api, recording)["status"] == "ready"
 
 
@@ -113,7 +144,7 @@ def test_a_crash_is_retried_and_the_third_ends_with_a_plain_message(api, store, 
 def test_a_job_past_a_limit_is_stopped_and_names_the_setting(api, store, study, limit, words):
     recording_id = upload_one(api, study)
     change_settings(store, **limit)
-    run_next_job(store, Event())
+    run_cold(store)
 
     recording = get(api, f"/recordings/{recording_id}")
     assert recording["status"] == "failed"
@@ -125,7 +156,7 @@ def test_a_job_past_a_limit_is_stopped_and_names_the_setting(api, store, study, 
 def test_the_limits_on_recordings_reach_the_job(api, store, study, small_fif, monkeypatch):
     recording_id = upload_one(api, study, small_fif.name, small_fif.read_bytes())
     monkeypatch.setenv("EEGRET_MAX_CHANNELS", "8")
-    run_next_job(store, Event())
+    run_cold(store)
     recording = get(api, f"/recordings/{recording_id}")
     assert (recording["status"], "EEGRET_MAX_CHANNELS" in recording["message"]) == ("failed", True)
 
@@ -159,9 +190,10 @@ def test_a_job_ends_when_its_worker_is_killed_and_another_worker_takes_over(
 ):
     recording = f"/recordings/{upload_one(api, study, small_fif.name, small_fif.read_bytes())}"
     with worker(store.settings.data, job_lease_s=1) as first:
-        child = first.wait_until(job_process, "the job's process")
+        first.job_process()
+        job, spare = psutil.Process(first.process.pid).children()
         first.process.send_signal(signal.SIGKILL)
-        wait_for(lambda: not child.is_running() or child.status() == "zombie", "the job's end")
+        wait_for(lambda: not is_alive(job) and not is_alive(spare), "their end")
     assert get(api, recording)["status"] == "running"
 
     with worker(store.settings.data) as second:

@@ -8,6 +8,7 @@ from celery import signals
 
 from eegret_server.jobs.broker import TASK, make_celery
 from eegret_server.store import Store
+from eegret_worker.spare import Spare
 from eegret_worker.supervisor import run_next_job
 
 logger = logging.getLogger(__name__)
@@ -15,12 +16,12 @@ logger = logging.getLogger(__name__)
 
 def work(store: Store, broker_url: str) -> int:
     """Run jobs until a signal comes, hand back those under way, and return the exit status."""
-    stopping = Event()
+    stopping, spare = Event(), Spare(store.settings)
     app = make_celery(broker_url)
     app.conf.update(worker_hijack_root_logger=False, worker_redirect_stdouts=False)
 
     def wake() -> None:
-        run_next_job(store, stopping)
+        run_next_job(store, spare, stopping)
 
     app.task(wake, name=TASK)
     signals.worker_ready.connect(lambda **_: logger.info("Waiting for jobs."), weak=False)
@@ -35,5 +36,6 @@ def work(store: Store, broker_url: str) -> int:
         without_gossip=True,
         without_mingle=True,
     )
-    worker.start()
+    with spare:
+        worker.start()
     return int(worker.exitcode or 0)

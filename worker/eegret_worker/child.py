@@ -1,23 +1,26 @@
-"""A job's own process: `python -m eegret_worker.child JOB_ID ATTEMPT SCRATCH`.
+"""A job's own process. It imports what jobs need until `JOB_ID ATTEMPT` comes on its stdin.
 
 It records its own result or refusal. If it ends without doing so, the supervisor counts a crash.
 """
 
 import faulthandler
 import os
-import sys
 import tempfile
+from collections.abc import Iterator
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 
 from eegret.errors import EegretError
+from eegret.preloading import modules_for_cleaning
 from eegret_server.jobs.failures import failure_message
+from eegret_server.jobs.models import JobKind
 from eegret_server.jobs.service import Attempt, AttemptOverError, fail, holding
 from eegret_server.logs import log_to_stderr
 from eegret_server.settings import load_settings
 from eegret_server.store import Store
 from eegret_worker.lifeline import when_parent_ends
+from eegret_worker.scratch import scratch_of
 
 
 def perform(store: Store, attempt: Attempt, scratch: Path) -> None:
@@ -29,11 +32,28 @@ def perform(store: Store, attempt: Attempt, scratch: Path) -> None:
         fail(store, attempt, failure_message(store, error))
 
 
-if __name__ == "__main__":
-    when_parent_ends(lambda: os._exit(1))
+def _modules_for_jobs() -> Iterator[str]:
+    yield from modules_for_cleaning()
+    yield from (f"eegret_worker.jobs.{kind}" for kind in JobKind)
+
+
+def _main() -> None:
+    orders = when_parent_ends(lambda: os._exit(1))
     faulthandler.enable()
     log_to_stderr()
-    job_id, number, scratch = sys.argv[1:]
-    tempfile.tempdir = scratch  # The supervisor clears it even if this process is killed.
+    for module in _modules_for_jobs():
+        if not orders.empty():
+            break
+        with suppress(ImportError):  # Only a job that needs the module should fail for it.
+            import_module(module)
+
+    job_id, number = orders.get().decode().split()
+    store, attempt = Store(load_settings()), Attempt(job_id, int(number))
+    scratch = scratch_of(store, attempt)
+    tempfile.tempdir = str(scratch)  # The supervisor clears it even if this process is killed.
     with suppress(AttemptOverError):
-        perform(Store(load_settings()), Attempt(job_id, int(number)), Path(scratch))
+        perform(store, attempt, scratch)
+
+
+if __name__ == "__main__":
+    _main()

@@ -6,6 +6,7 @@ from threading import Event, Thread
 
 from eegret_server.jobs.service import recover_lost
 from eegret_server.store import Store
+from eegret_worker.spare import Spare
 from eegret_worker.supervisor import run_next_job
 
 _POLL_S = 0.3
@@ -18,20 +19,22 @@ def work(store: Store, stopping: Event) -> None:
     """Run jobs until `stopping` is set or a signal comes, then hand back those under way."""
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stopping.set())
-    slots = [
-        Thread(target=_poll, args=(store, stopping)) for _ in range(store.settings.worker_jobs)
-    ]
-    for slot in slots:
-        slot.start()
-    for slot in slots:
-        slot.join()
+    with Spare(store.settings) as spare:
+        slots = [
+            Thread(target=_poll, args=(store, spare, stopping))
+            for _ in range(store.settings.worker_jobs)
+        ]
+        for slot in slots:
+            slot.start()
+        for slot in slots:
+            slot.join()
 
 
-def _poll(store: Store, stopping: Event) -> None:
+def _poll(store: Store, spare: Spare, stopping: Event) -> None:
     while not stopping.is_set():
         try:
             recover_lost(store)
-            if not run_next_job(store, stopping):
+            if not run_next_job(store, spare, stopping):
                 stopping.wait(_POLL_S)
         except Exception:  # Whatever broke, jobs must start again once it is mended.
             logger.exception("The worker cannot go on for now.")

@@ -5,13 +5,10 @@ No numeric library is imported here, so nothing that a file does to its reader c
 
 import logging
 import os
-import shutil
 import socket
 import subprocess
-import sys
 import time
 from contextlib import suppress
-from pathlib import Path
 from threading import Event
 
 import psutil
@@ -22,6 +19,8 @@ from eegret_server.jobs import service as jobs
 from eegret_server.jobs.service import Attempt, AttemptOverError
 from eegret_server.settings import Settings
 from eegret_server.store import Store
+from eegret_worker.scratch import clear_scratch, scratch_of
+from eegret_worker.spare import Spare
 
 _WATCH_S = 0.1
 _RENEWALS_PER_LEASE = 20
@@ -29,7 +28,7 @@ _RENEWALS_PER_LEASE = 20
 logger = logging.getLogger(__name__)
 
 
-def run_next_job(store: Store, stopping: Event) -> bool:
+def run_next_job(store: Store, spare: Spare, stopping: Event) -> bool:
     """Run one attempt at the oldest queued job. Return whether there was one."""
     worker = f"{socket.gethostname()}:{os.getpid()}"
     attempt = None if stopping.is_set() else jobs.claim(store, worker)
@@ -38,19 +37,21 @@ def run_next_job(store: Store, stopping: Event) -> bool:
     logger.info("Job %s: attempt %d begins on %s.", attempt.job_id, attempt.number, worker)
     try:
         with suppress(AttemptOverError):
-            _supervise(store, attempt, stopping)
+            _supervise(store, attempt, spare, stopping)
     finally:
-        _clear_scratch(store)
+        clear_scratch(store)
     return True
 
 
-def _supervise(store: Store, attempt: Attempt, stopping: Event) -> None:
+def _supervise(store: Store, attempt: Attempt, spare: Spare, stopping: Event) -> None:
     try:
-        child = _start(store, attempt)
+        scratch_of(store, attempt).mkdir(parents=True, exist_ok=True)
+        child = spare.hand(attempt)
     except OSError:
         logger.exception("Job %s: its process could not be started.", attempt.job_id)
         jobs.report_crash(store, attempt)
         return
+    logger.info("Job %s: runs in process %d.", attempt.job_id, child.pid)
     with child:
         try:
             excess = _watch(store, attempt, child, stopping)
@@ -66,18 +67,6 @@ def _supervise(store: Store, attempt: Attempt, stopping: Event) -> None:
     else:
         jobs.report_crash(store, attempt)
         logger.error("Job %s: its process ended with status %d.", attempt.job_id, child.returncode)
-
-
-def _start(store: Store, attempt: Attempt) -> subprocess.Popen[bytes]:
-    scratch = _scratch(store, attempt)
-    scratch.mkdir(parents=True, exist_ok=True)
-    arguments = [attempt.job_id, str(attempt.number), str(scratch)]
-    return subprocess.Popen(
-        [sys.executable, "-P", "-m", "eegret_worker.child", *arguments],
-        stdin=subprocess.PIPE,
-        env=store.settings.environment(),
-        start_new_session=True,  # Or Ctrl+C in the worker's terminal would look like a crash.
-    )
 
 
 def _watch(
@@ -115,16 +104,3 @@ def own_memory(pid: int) -> int:
     except psutil.Error:  # It has just ended.
         return 0
     return int(memory.rss - getattr(memory, "shared", 0))  # Only Linux tells the two apart.
-
-
-def _scratch(store: Store, attempt: Attempt) -> Path:
-    return store.scratch / f"job-{attempt.job_id}-{attempt.number}"
-
-
-def _clear_scratch(store: Store) -> None:
-    """Remove what ended attempts have left, also those of workers that were killed."""
-    # Listed first: a folder is made after its claim, so none of these can be newer than the query.
-    folders = set(store.scratch.glob("job-*"))
-    in_use = {_scratch(store, attempt) for attempt in jobs.running_attempts(store)}
-    for folder in folders - in_use:
-        shutil.rmtree(folder, ignore_errors=True)

@@ -35,7 +35,8 @@ def run(
         Path, typer.Option(metavar="DIR", file_okay=False, help="Gets a folder for each recording.")
     ],
     recipe: Annotated[
-        str | None, typer.Option(metavar="NAME|FILE", help="See `eegret recipes`.")
+        str | None,
+        typer.Option(metavar="NAME|FILE", show_default="auto", help="See `eegret recipes`."),
     ] = None,
     events: Annotated[
         str | None,
@@ -55,7 +56,9 @@ def run(
         typer.Option(metavar="FILE", help="Overrides for one recording; reuses its run in DIR."),
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Go on past the stop rule.")] = False,
-    jobs: Annotated[int, typer.Option(metavar="N", min=1, help="Recordings at a time.")] = 1,
+    jobs: Annotated[
+        int, typer.Option(metavar="N", min=1, help="Recordings at a time, at most one a core.")
+    ] = 1,
     only: Annotated[
         list[str] | None,
         typer.Option(
@@ -145,8 +148,12 @@ def run(
 def _carry_out(requests: list["Request"], out: Path, *, jobs: int, debug: bool) -> bool:
     from eegret.batch.processes import clean_all, clean_here
     from eegret.batch.summary import logged, write_rejections
+    from eegret.cores import usable_cores
     from eegret_server.commands.run_progress import show_progress
 
+    if min(jobs, len(requests)) > (cores := usable_cores()):
+        typer.echo(f"--jobs is lowered to {cores}, the number of usable cores.", err=True)
+        jobs = cores
     news = clean_here(requests) if debug else clean_all(requests, jobs=jobs)
     done = show_progress(logged(news, out), total=len(requests), out=out)
     write_rejections(out)

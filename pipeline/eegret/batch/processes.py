@@ -1,7 +1,9 @@
 """Each recording in a process of its own, so that not even a crash stops the others."""
 
 import multiprocessing
+import os
 import signal
+import sys
 import traceback
 from collections import deque
 from collections.abc import Iterator, Sequence
@@ -15,7 +17,9 @@ from threadpoolctl import threadpool_limits
 
 from eegret.batch.requests import Failed, News, Request, Working
 from eegret.batch.results import write_results
+from eegret.cores import ONE_THREAD
 from eegret.errors import EegretError, NeedsInputError
+from eegret.preloading import modules_for_cleaning
 
 _CRASHED = Failed(
     "Its process ended abruptly. The file may be damaged, or the memory or the disk may be full."
@@ -27,7 +31,7 @@ def clean_all(requests: Sequence[Request], *, jobs: int) -> Iterator[News]:
     context: Any = multiprocessing.get_context("spawn")
     if "forkserver" in multiprocessing.get_all_start_methods():  # Pays for the imports only once.
         context = multiprocessing.get_context("forkserver")
-        context.set_forkserver_preload([__name__])
+        context.set_forkserver_preload(_shared_modules(len(requests)))
     waiting = deque(requests)
     active: dict[Any, tuple[Request, Any]] = {}
     doing: dict[Path, str] = {}
@@ -74,12 +78,19 @@ def clean_here(requests: Sequence[Request]) -> Iterator[News]:
         yield request, result
 
 
+def _shared_modules(n_requests: int) -> list[str]:
+    # Each process runs the main script's imports again, so those of the command count too.
+    loaded = [name for name in sys.modules if name.startswith("eegret")]
+    return [*loaded, *modules_for_cleaning()] if n_requests > 1 else [__name__]
+
+
 def _note(steps: list[str], doing: str, _share: float) -> None:
     steps.append(doing)
 
 
 def _work(request: Request, outbox: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the parent, which ends this one.
+    os.environ.update(ONE_THREAD)
     try:
         with threadpool_limits(limits=1):
             outbox.send(write_results(request, lambda *news: outbox.send(Working(*news))))

@@ -5,7 +5,6 @@ package wants the whole signal in memory as one unbroken piece, and draws maps a
 """
 
 import math
-import os
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
@@ -129,16 +128,7 @@ def _windows(pieces: Sequence[tuple[int, int]], length: int, most: int) -> list[
 
 
 def _network(images: FloatArray, spectra: FloatArray, lagged: FloatArray) -> FloatArray:
-    # ONNX Runtime reports its use to its maker, unless this is set before it is imported.
-    os.environ["ORT_DISABLE_TELEMETRY"] = "1"
-    from mne_icalabel.iclabel import run_iclabel
+    from eegret.numerics.iclabel_network import classify
 
-    features = [
-        0.99 * np.moveaxis(feature, 0, -1)[:, :, None].astype(np.float32)
-        for feature in (images, spectra[:, None], lagged[:, None])
-    ]
-    parts = [
-        run_iclabel(*(feature[..., some] for feature in features), backend="onnx")
-        for some in blocks(0, len(images), width=1, values=_COMPONENTS_AT_ONCE)
-    ]
-    return np.vstack(parts).astype(np.float64)
+    parts = blocks(0, len(images), width=1, values=_COMPONENTS_AT_ONCE)
+    return np.vstack([classify(images[some], spectra[some], lagged[some]) for some in parts])
