@@ -43,7 +43,7 @@ class NoisyEpochs(Detector):
             meaning="The power at 20 to 100 Hz that a quarter of the channels reach, likewise.",
         ),
         "repaired_at_once": Criterion(
-            label="Repaired at once",
+            label="Channels under repair",
             unit="%",
             side="high",
             meaning="The most channels with a rejected stretch at one time. An artefact on so "
@@ -87,9 +87,9 @@ class NoisyEpochs(Detector):
                 [against_ratio(name, v, limit, typical=typical) for v in values.tolist()]
             )
         # On a small cap, a few channels are a large share already.
-        limit = 100 * max(self.max_repaired, 4.5 / len(cleaned.link.kept))
+        limit = max(self.max_repaired, 4.5 / len(cleaned.link.kept))
         for epoch, share, *own in zip(epochs, _repaired(cleaned)[epochs], *evidence, strict=True):
-            own.append(against_limit("repaired_at_once", 100 * share, limit, typical=0))
+            own.append(against_limit("repaired_at_once", share, limit, typical=0))
             yield Decision.weigh("epoch", str(epoch), own)
 
 
