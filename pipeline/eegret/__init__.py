@@ -1,7 +1,7 @@
 """Supervised and automated quality control of EEG.
 
 recording = eegret.read("sub-01.edf")
-run = eegret.run(recording, "app")
+run = eegret.run(recording, "auto")
 epochs = eegret.clean(run, overrides=[]).epochs
 """
 

@@ -117,4 +117,4 @@ def small_fif(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def small_run(small_fif):
-    return eegret.run(eegret.read(small_fif), "app")
+    return eegret.run(eegret.read(small_fif))

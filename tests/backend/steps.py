@@ -15,7 +15,7 @@ from eegret_server.runs.publishing import publish_run
 from tests.processes import wait_for
 
 TUS = {"Tus-Resumable": "1.0.0"}
-LONGER = '# Longer epochs.\nextends = "app"\n[epochs]\nlength_s = 4\n'
+LONGER = '# Longer epochs.\nextends = "auto"\n[epochs]\nlength_s = 4\n'
 
 
 def get(api, path, **params):

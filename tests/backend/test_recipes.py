@@ -57,7 +57,7 @@ def runs_of(api, study):
 
 def test_a_saved_recipe_keeps_its_text_and_belongs_to_its_study_alone(api, study, recipe):
     saved = get(api, recipe)
-    assert (saved["toml"], saved["origin"], saved["editable"]) == (LONGER, "app", True)
+    assert (saved["toml"], saved["origin"], saved["editable"]) == (LONGER, "auto", True)
     assert saved["content"]["epochs"]["length_s"] == 4
     other = api.post("/studies", json={"name": "Other"}).json()["id"]
     problem(save_recipe(api, other, "child", 'extends = "longer"'), 422)
@@ -65,7 +65,7 @@ def test_a_saved_recipe_keeps_its_text_and_belongs_to_its_study_alone(api, study
 
 
 def test_a_recipe_never_extends_a_file(api, study):
-    path = files("eegret.recipes") / "app.toml"
+    path = files("eegret.recipes") / "auto.toml"
     problem(save_recipe(api, study, "mine", f"extends = '{path}'"), 422)
 
 
@@ -142,15 +142,15 @@ def test_a_try_changes_nothing_until_it_is_applied_and_can_be_taken_back(
     problem(api.put(recipe, json={"name": "longer", "toml": LONGER}), 409)
     publish(store, attempt, small_run)
     assert recordings_of(api, study) == before
-    assert runs_of(api, study) == [("longer", False, 0), ("app", True, 1)]
+    assert runs_of(api, study) == [("longer", False, 0), ("auto", True, 1)]
     problem(api.put(recipe, json={"name": "longer", "toml": LONGER}), 409)
 
     assert apply(api, recipe) == {"queued": 0, "reused": 1}
-    assert runs_of(api, study) == [("longer", True, 0), ("app", False, 1)]
+    assert runs_of(api, study) == [("longer", True, 0), ("auto", False, 1)]
     assert (tasks_of(api, study)[0]["recipe"], jobs.count_queued(store)) == ("longer", 0)
     assert len(api.get(f"{run}/overrides.json").json()) == 1
 
-    assert apply(api, f"/studies/{study}/recipes/app") == {"queued": 0, "reused": 1}
+    assert apply(api, f"/studies/{study}/recipes/auto") == {"queued": 0, "reused": 1}
     assert recordings_of(api, study) == before
 
 
@@ -162,7 +162,7 @@ def test_applying_cleans_a_reviewed_recording_again_and_keeps_its_run(
     assert apply(api, recipe) == {"queued": 1, "reused": 0}
     assert (jobs.count_queued(store), column(api, study, "outdated")) == (1, [True])
     publish(store, jobs.claim(store, "test"), small_run)
-    assert runs_of(api, study) == [("longer", True, 0), ("app", False, 1)]
+    assert runs_of(api, study) == [("longer", True, 0), ("auto", False, 1)]
     assert column(api, study, "outdated") == [False]
 
 
@@ -173,7 +173,7 @@ def test_a_retry_brings_a_reviewed_recording_to_its_tasks_new_recipe(
     edit_first_task(api, study, recipe="longer")
     api.post(f"/recordings/{column(api, study, 'id')[0]}/retry").raise_for_status()
     publish(store, jobs.claim(store, "test"), small_run)
-    assert runs_of(api, study) == [("longer", True, 0), ("app", False, 1)]
+    assert runs_of(api, study) == [("longer", True, 0), ("auto", False, 1)]
 
 
 def test_a_try_whose_settings_changed_meanwhile_is_not_reused(
@@ -217,12 +217,12 @@ def test_deleting_a_recipe_takes_its_runs_unless_one_is_needed(
     apply(api, recipe)
     publish(store, jobs.claim(store, "test"), small_run)
     assert "main" in problem(api.delete(recipe), 409)
-    edit_first_task(api, study, recipe="app")
+    edit_first_task(api, study, recipe="auto")
     assert "R-0001" in problem(api.delete(recipe), 409)
 
-    apply(api, f"/studies/{study}/recipes/app")
+    apply(api, f"/studies/{study}/recipes/auto")
     api.delete(recipe).raise_for_status()
-    assert runs_of(api, study) == [("app", True, 0)]
+    assert runs_of(api, study) == [("auto", True, 0)]
     assert [f"/runs/{folder.name}" for folder in store.runs.iterdir()] == [run]
 
 

@@ -115,8 +115,8 @@ def test_a_copy_is_edited_tried_and_applied_and_the_earlier_review_stays(page, s
     expect(gain.root).to_contain_text("less than or equal to 10")
     gain.fill({"Factor": "0,5"})
     expect(gain.root).to_contain_text("The signal was multiplied by 0.5.")
-    screen.step("Remove line noise").root.get_by_role("switch").uncheck(force=True)
-    expect(screen.region("Differences")).to_contain_text("Remove line noiseSwitched off")
+    screen.step("Notch filter").root.get_by_role("switch").uncheck(force=True)
+    expect(screen.region("Differences")).to_contain_text("Notch filterSwitched off")
 
     screen.show("TOML")
     text = screen.toml.input_value()
@@ -145,8 +145,8 @@ def test_a_copy_is_edited_tried_and_applied_and_the_earlier_review_stays(page, s
     assert page.request.get(api + recording).json()["run_id"] == tried
 
     runs = study.details("a_raw.fif").root.get_by_role("region", name="Runs").get_by_role("row")
-    expect(runs).to_have_text([re.compile("^app-2.*Current"), re.compile("^app.*1 override")])
-    screen.follow("app")
+    expect(runs).to_have_text([re.compile("^auto-2.*Current"), re.compile("^auto.*1 override")])
+    screen.follow("auto")
     review = ReviewScreen(page)
     review.settle()
     [kept] = json.loads(review.download("Overrides", tmp_path / "overrides.json").read_text())
@@ -154,7 +154,7 @@ def test_a_copy_is_edited_tried_and_applied_and_the_earlier_review_stays(page, s
 
 
 def test_a_loaded_file_is_guarded_keeps_its_comments_and_downloads_whole(page, study, tmp_path):
-    text = '# From the lab.\nextends = "app"\n[epochs]\nlength_s = 4\n'
+    text = '# From the lab.\nextends = "auto"\n[epochs]\nlength_s = 4\n'
     (tmp_path / "lab.toml").write_text(text)
     screen = RecipeScreen(page)
     screen.follow("Recipes")

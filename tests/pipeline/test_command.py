@@ -72,13 +72,13 @@ def test_the_sample_erp_is_the_same_from_the_command_and_from_python(data_dir, t
         source, "--out", tmp_path, "--events", "square", "--tmin", -0.2, "--tmax", 0.8
     )
     assert status == 0
-    run = eegret.run(eegret.read(source), "app", events=["square"], tmin=-0.2, tmax=0.8)
+    run = eegret.run(eegret.read(source), events=["square"], tmin=-0.2, tmax=0.8)
     epochs, expected = epochs_in(tmp_path / "eeglab_data"), eegret.clean(run, overrides=[]).epochs
     np.testing.assert_allclose(epochs.get_data(), expected.get_data(), atol=1e-10)
     assert epochs.metadata.columns.tolist() == ["epoch", "onset", "condition"]
     assert epochs.average().get_peak(mode="pos")[1] == pytest.approx(0.39, abs=0.05)
     document = json.loads((tmp_path / "eeglab_data/decisions.json").read_text())
-    assert "threshold_out_of_reach" in [finding["code"] for finding in document["findings"]]
+    assert [f["code"] for f in document["findings"]] == [f.code for f in run.findings]
     assert document["decisions"] == [decision.model_dump(mode="json") for decision in run.decisions]
 
 
@@ -99,21 +99,20 @@ def test_a_file_that_is_not_eeg_fails_alone(tmp_path):
 def test_the_stop_rule_holds_back_the_epochs_and_overrides_reuse_the_run(tmp_path):
     source, folder, overrides = tmp_path / "x_raw.fif", tmp_path / "x_raw", tmp_path / "o.json"
     add_noise(make_raw(seconds=20), ["T7", "T8", "Pz"], 80).save(source, verbose="error")
-    status, output = eegret_run(source, "--out", tmp_path)
+    common = (source, "--out", tmp_path, "--recipe", "app")
+    status, output = eegret_run(*common)
     assert (status, written(folder)) == (1, FILES - {"clean-epo.fif"})
     assert "--force" in output
 
     stored = (folder / "run/run.json").read_bytes()
     overrides.write_text('[{"Kind": "Epoch", "target": 3, "verdict": "REJECT"}]', encoding="utf-16")
-    assert eegret_run(source, "--out", tmp_path, "--overrides", overrides)[0] == 0
+    assert eegret_run(*common, "--overrides", overrides)[0] == 0
     assert 3 not in epochs_in(folder).metadata["epoch"].tolist()
     assert (folder / "run/run.json").read_bytes() == stored
 
-    status, output = eegret_run(
-        source, "--out", tmp_path, "--overrides", overrides, "--events", "a"
-    )
+    status, output = eegret_run(*common, "--overrides", overrides, "--events", "a")
     assert (status, "another recipe or other epochs" in output) == (1, True)
-    status, output = eegret_run(source, "--out", tmp_path, "--force")
+    status, output = eegret_run(*common, "--force")
     assert (status, "up to date with a person's overrides" in output) == (0, True)
     assert 3 not in epochs_in(folder).metadata["epoch"].tolist()
 

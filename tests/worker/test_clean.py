@@ -163,7 +163,7 @@ def test_a_try_shares_the_cached_steps_until_its_recording_is_retired(
     edit_first_task(api, study, **ERP)
     recording = upload_one(api, study, "a_raw.fif", oddball)
     work()
-    save_recipe(api, study, "more", 'extends = "app"\n[[steps]]\nstep = "outlying_epochs"')
+    save_recipe(api, study, "more", 'extends = "auto"\n[[steps]]\nstep = "outlying_epochs"')
     recipe = f"/studies/{study}/recipes/more"
     try_recipe(api, recipe)
     work()
@@ -193,5 +193,5 @@ def test_a_recipe_that_fails_names_its_step_and_leaves_the_earlier_run(api, stud
     failed = get(api, f"/recordings/{recording}")
     assert (failed["status"], failed["run_id"]) == ("failed", before[0]["run_id"])
     assert "step epoch_amplitude" in failed["message"]
-    apply(api, f"/studies/{study}/recipes/app")
+    apply(api, f"/studies/{study}/recipes/auto")
     assert recordings_of(api, study) == before

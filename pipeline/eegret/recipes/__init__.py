@@ -21,13 +21,15 @@ __all__ = [
     "recipe_toml",
 ]
 
-DEFAULT_RECIPE = "app"
+DEFAULT_RECIPE = "auto"
 
 Parents = Callable[[str], Recipe | None]
 
 
 def builtin_files() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(Path(__file__).parent.glob("*.toml"))}
+    """The default comes first, so it heads every list."""
+    paths = Path(__file__).parent.glob("*.toml")
+    return {p.stem: p for p in sorted(paths, key=lambda p: (p.stem != DEFAULT_RECIPE, p.stem))}
 
 
 def builtin_recipes() -> dict[str, Recipe]:

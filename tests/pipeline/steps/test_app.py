@@ -205,3 +205,9 @@ def test_a_recording_with_hardly_a_live_channel_is_refused_with_the_reason():
     raw[2:32, :] = 0.0
     with pytest.raises(ReadError, match=r"30 of 32 channels are bad \(by Activity\)"):
         eegret.run(eegret.read(raw), "app")
+
+
+def test_a_threshold_that_no_component_can_reach_is_reported(data_dir):
+    sample = eegret.read(data_dir / "recordings/eeglab/eeglab_data.set")
+    run = eegret.run(sample, "app", events=["square"], tmin=-0.2, tmax=0.8)
+    assert "threshold_out_of_reach" in [finding.code for finding in run.findings]

@@ -10,7 +10,7 @@ import { Editor } from "./Editor";
 import type { Versions } from "./useEditor";
 
 const EXAMPLE = `# Paste a recipe here, load one from a file, or say how yours differs from another.
-extends = "app"
+extends = "auto"
 
 [epochs]
 length_s = 4
