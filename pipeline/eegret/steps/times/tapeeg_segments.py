@@ -103,7 +103,7 @@ class TapeegSegments(ChannelWindowDetector):
         sfreq, limit = context.base.sfreq, self.max_failing_share
         seconds = (stop - start) / sfreq
         evidence = (
-            against_limit("tapeeg_failing", 100 * worst, 100 * limit, typical=0)
+            against_limit("tapeeg_failing", worst, limit, typical=0)
             if worst > limit
             else against_limit("tapeeg_surplus", seconds, 0, typical=-seconds)
         )

@@ -124,8 +124,8 @@ class UnpredictableStretches(Detector):
             share = max(astray, sum(one.stop - one.start for one in found.get(row, ())) / n_samples)
             if share > self.max_time_share:
                 found.pop(row, None)
-            most = 100 * self.max_time_share
-            evidence = against_limit("unpredictable_share", 100 * share, most, typical=0)
+            most = self.max_time_share
+            evidence = against_limit("unpredictable_share", share, most, typical=0)
             yield Decision.weigh("channel", context.base.layout.names[row], [evidence])
         if len(found) >= MIN_CHANNELS:
             yield from self._decide(context, found)
