@@ -13,6 +13,7 @@ RUN useradd --uid 10001 --create-home eegret \
 COPY --from=build /opt/eegret /opt/eegret
 ENV PATH=/opt/eegret/bin:$PATH \
     PYTHONUNBUFFERED=1 \
+    MPLCONFIGDIR=/tmp/matplotlib \
     EEGRET_DATA=/data \
     EEGRET_HOST=0.0.0.0
 USER eegret

@@ -1,7 +1,6 @@
 """A run's way through the cache: its state after each step, under a key of all that led there."""
 
 import hashlib
-import inspect
 import os
 import tempfile
 import warnings
@@ -20,7 +19,7 @@ from eegret.caching import Cache, code_fingerprint
 from eegret.recipes.recipe import Recipe
 from eegret.runs import SignalFacts, put_together, taken_apart
 from eegret.stepping import Draft
-from eegret.steps.catalogue import package_of
+from eegret.steps.catalogue import package_of, source_fingerprint
 from eegret.steps.step import Step
 from eegret.values import Value
 
@@ -42,9 +41,8 @@ class _Entry(Value):
 
 def step_identity(step: Step) -> object:
     """All of a step that its result depends on."""
-    package = package_of(type(step))
-    source = package and Path(inspect.getfile(type(step))).read_bytes()
-    return step.name, step.model_dump_json(), package, source
+    kind = type(step)
+    return step.name, step.model_dump_json(), package_of(kind), source_fingerprint(kind)
 
 
 def chained_keys(identities: Iterable[object]) -> list[str]:

@@ -46,6 +46,8 @@ class LogEntry(Value):
     description: str
     """What the step does with these parameters, as a sentence for a methods section."""
     citation: str
+    package: str | None = None
+    """The name and version of the package that added the step, unless it is Eegret's own."""
     parameters: dict[str, JsonValue]
     """All of them, defaults included."""
     seconds: float

@@ -21,9 +21,11 @@ from eegret.errors import EegretError, ReadError, StepError
 from eegret.logs import LogEntry, Marked
 from eegret.runs import Run
 from eegret.signals import Signal
+from eegret.steps.catalogue import package_of
 from eegret.steps.context import Context, NotApplicableError, Report
 from eegret.steps.step import Decomposer, Detector, Repair, Step, Transform
 from eegret.steps.training import Training
+from eegret.timeline import Event
 from eegret.verdicts import effective
 from eegret.wording import listing
 
@@ -51,6 +53,8 @@ def take(step: Step, stage: str, draft: Draft, scratch: Path | None) -> Draft:
     context = Context(run, seen)
     result, entry = logged(step, stage, context, lambda: _apply(step, context, copy))
     after, marked = result or (draft, None)
+    if result and context.events:
+        after = _with_events(after, context.events)
     run = replace(
         after.run,
         findings=(*run.findings, *context.findings),
@@ -87,12 +91,14 @@ def logged(
         raise failure from error
     said = [finding.message for finding in report.findings if finding.level != "info"]
     said += [str(w.message) for w in caught if issubclass(w.category, UserWarning | RuntimeWarning)]
+    package = package_of(type(step))
     return result, LogEntry(
         step=step.name,
         stage=stage,
         title=step.title,
         description=methods_sentence(step, report.description),
         citation=step.citation,
+        package=" ".join(package) if package else None,
         parameters=step.model_dump(mode="json"),
         seconds=round(time.perf_counter() - began, 3),
         skipped=skipped,
@@ -135,7 +141,7 @@ def _apply(step: Step, context: Context, copy: Signal | None) -> tuple[Draft, Ma
             return Draft(replace(run, base=base), copy and step.transform(Context(run, copy))), None
         case Detector():
             run, marked = _detect(step, context)
-            return Draft(run, copy and replace(copy, timeline=run.base.timeline)), marked
+            return Draft(run, copy), marked
         case Decomposer():
             fitted = {f"ica{len(run.decompositions) + 1}": _fit(step, context)}
             return Draft(replace(run, decompositions=run.decompositions | fitted), copy), None
@@ -153,6 +159,16 @@ def _apply(step: Step, context: Context, copy: Signal | None) -> tuple[Draft, Ma
     raise TypeError(f"{step.name} must be a Transform, a Detector, a Decomposer or a Repair")
 
 
+def _with_events(draft: Draft, added: dict[str, list[Event]]) -> Draft:
+    base = draft.run.base
+    events = [event for event in base.timeline.events if event.name not in added]
+    events += [event for own in added.values() for event in own]
+    events.sort(key=lambda event: event.sample)
+    timeline = base.timeline.model_copy(update={"events": tuple(events)})
+    run = replace(draft.run, base=replace(base, timeline=timeline))
+    return Draft(run, draft.copy and replace(draft.copy, timeline=timeline))
+
+
 def _detect(step: Detector, context: Context) -> tuple[Run, Marked | None]:
     run = context.run
     context.criteria.update(step.criteria)
@@ -160,15 +176,8 @@ def _detect(step: Detector, context: Context) -> tuple[Run, Marked | None]:
     decisions = _merged(run.decisions, found)
     known = run.criteria | context.criteria
     used = dict.fromkeys(e.criterion for decision in decisions for e in decision.evidence)
-    timeline = run.base.timeline
-    if context.events:
-        events = [event for event in timeline.events if event.name not in context.events]
-        events += [event for added in context.events.values() for event in added]
-        events.sort(key=lambda event: event.sample)
-        timeline = timeline.model_copy(update={"events": tuple(events)})
     run = replace(
         run,
-        base=replace(run.base, timeline=timeline),
         decisions=decisions,
         criteria={name: known[name] for name in used},
     )

@@ -15,6 +15,7 @@ from eegret.batch.gathering import Source
 from eegret.batch.planning import plan
 from eegret.batch.selecting import select
 from eegret.batch.study import Site, Study, Task
+from eegret.batch.summary import write_rejections
 from eegret.errors import EegretError, StepError
 from eegret.recipes import builtin_files, load_recipe, parse_recipe
 from eegret.sites import SiteProfile
@@ -201,6 +202,18 @@ def test_the_rejections_table_covers_every_folder_and_holds_no_formula():
     assert (row["kind"], int(row["count"]), row["warning"]) == ("channel", n_bad, "")
     assert float(row["share"]) == n_bad / 32 > 0
     assert "over 10%" in rows["'=1+1_raw"]["warning"]
+
+
+def test_the_table_says_which_rows_a_failed_try_left_standing(monkeypatch):
+    run()
+    with monkeypatch.context() as patch:
+        patch.setattr(OutlyingEpochs, "detect", lambda *_: 1 / 0)
+        save("in/a_raw.fif", seed=5)
+        run()
+    write_rejections(Path("out"))
+    assert {row["recording"] for row in rejections() if row["outdated"]} == {"a_raw"}
+    run()
+    assert not any(row["outdated"] for row in rejections())
 
 
 def test_a_failure_is_logged_with_its_step_and_debug_raises_it(monkeypatch):

@@ -2,8 +2,10 @@ import numpy as np
 import pytest
 
 import eegret
+from eegret.caching import Cache
 from eegret.errors import StepError
 from eegret.recipes import parse_recipe
+from eegret.steps import catalogue
 from eegret.steps.components.sobi import Sobi
 from tests.planted import add_noise, make_raw
 from tests.recipes import HIGHPASS, recipe_of
@@ -117,3 +119,45 @@ def test_a_failure_names_its_step_and_the_work_before_it_is_kept(recording, tmp_
             eegret.run(recording, PARENT, cache=cache)
     assert failure.value.step == "sobi"
     assert computed(eegret.run(recording, PARENT, cache=cache))[0] == "sobi"
+
+
+PACKAGE = {
+    "lab-1.0.dist-info/METADATA": "Metadata-Version: 2.1\nName: lab\nVersion: 1.0\n",
+    "lab-1.0.dist-info/entry_points.txt": "[eegret.steps]\nlab_gain = lab:Gain\n",
+    "lab/maths.py": "GAIN = 2",
+    "lab/__init__.py": """
+from eegret.steps import Transform
+from lab.maths import GAIN
+
+class Gain(Transform):
+    'Amplifies.'
+    name = "lab_gain"
+    title = "Amplify"
+    def describe(self):
+        return "The data were amplified."
+    def transform(self, context):
+        context.base.rewrite_blocks(lambda block: GAIN * block)
+        return context.base
+""",
+}
+
+
+def test_any_module_of_another_package_counts_and_the_log_names_it(
+    recording, tmp_path, monkeypatch
+):
+    def entry():
+        for cached in (catalogue.catalogue, catalogue._packages, catalogue.source_fingerprint):
+            cached.cache_clear()
+        return eegret.run(recording, recipe_of("lab_gain"), cache=Cache(tmp_path / "cache")).log[0]
+
+    for name, text in PACKAGE.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+    monkeypatch.syspath_prepend(tmp_path)
+    try:
+        assert (entry().package, entry().cached) == ("lab 1.0", True)
+        (tmp_path / "lab/maths.py").write_text("GAIN = 3")
+        assert not entry().cached
+    finally:
+        catalogue.catalogue.cache_clear()
+        catalogue._packages.cache_clear()

@@ -119,7 +119,7 @@ def test_cutting_raw_drops_exactly_the_rejected_trials(erp_run):
 
 
 def test_a_rejected_channel_or_stretch_gets_mnes_spline():
-    raw = make_raw(seconds=10)
+    raw = make_raw(seconds=10).filter(1, None, picks="all", verbose="error")
     run = eegret.run(eegret.read(raw), recipe_of("interpolate_channels", "interpolate_cells"))
     for bads, during in [(["T7"], slice(0, 400)), (["T7", "C3"], slice(400, 500))]:
         expected = raw.copy()

@@ -6,6 +6,8 @@ import pytest
 
 import eegret
 from eegret.errors import ReadError
+from eegret.exports.report import render_report
+from eegret.measures import measure
 from eegret.recipes import load_recipe
 from eegret.tables import parse_table
 from tests.planted import add_noise, make_raw
@@ -165,3 +167,12 @@ def test_a_signal_after_a_stage_is_not_cut_again_or_read_without_its_facts(first
     raw.info["description"] += " checked"
     with pytest.raises(ReadError, match="description was changed"):
         eegret.read(raw)
+
+
+def test_a_resumed_runs_report_counts_nothing_of_the_earlier_stages(recording):
+    recipe = recipe_of(f'{HIGHPASS}\nstage = "filter"', 'average_reference\nstage = "reference"')
+    first = eegret.clean(eegret.run(recording, recipe, until_stage="filter"))
+    cleaned = eegret.clean(eegret.run(eegret.read(first.raw), recipe, from_stage="reference"))
+    page = render_report(cleaned, measure(cleaned), title=None)
+    assert "Components removed <b>" not in page
+    assert "This run began at the stage “reference”" in page

@@ -1,6 +1,7 @@
 """`DIR/summary/`: the batch's log, and its table of rejections."""
 
 import csv
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import datetime
@@ -15,7 +16,11 @@ from eegret.errors import EegretError
 from eegret.storage import atomically
 
 _ABOUT = ("participant", "site", "session", "task")
-_COLUMNS = ("recording", *_ABOUT, "recipe", "stage", "step", "kind", "count", "share", "warning")
+_FINDINGS = ("stage", "step", "kind", "count", "share", "warning")
+_COLUMNS = ("recording", *_ABOUT, "recipe", *_FINDINGS, "outdated")
+_LOGGED = re.compile(
+    r"^\S+ \S+ (.+?): (?:(failed|needs input)|up to date|cleaned|stopped|exported)", re.MULTILINE
+)
 
 
 def log_file(out: Path) -> Path:
@@ -34,7 +39,13 @@ def logged(news: Iterable[News], out: Path) -> Iterator[News]:
 def write_rejections(out: Path) -> None:
     """A row for each detector of each folder in `out`, whichever batch made it."""
     receipts = ((folder.name, Receipt.read(folder)) for folder in sorted(out.iterdir()))
-    rows = [row for name, one in receipts if one for row in _rejections(name, one.outcome)]
+    outdated = _outdated(out)
+    rows = [
+        [*row, outdated.get(name)]
+        for name, receipt in receipts
+        if receipt
+        for row in _rejections(name, receipt.outcome)
+    ]
     with (
         _writing(out / SUMMARY / "rejections.csv") as table,
         atomically(table) as staged,
@@ -42,6 +53,17 @@ def write_rejections(out: Path) -> None:
         staged.open("w", encoding="utf-8-sig", errors="replace", newline="") as file,
     ):
         csv.writer(file).writerows([_COLUMNS, *(map(_inert, row) for row in rows)])
+
+
+def _outdated(out: Path) -> dict[str, str]:
+    """A remark for each folder whose last try, in whichever batch, left its older results."""
+    with _writing(log_file(out)) as log:
+        lasts = dict(_LOGGED.findall(log.read_text(encoding="utf-8", errors="replace")))
+    return {
+        name: f"From an earlier run. The last try {failure}: see log.txt."
+        for name, failure in lasts.items()
+        if failure
+    }
 
 
 def _rejections(name: str, outcome: Outcome) -> Iterator[list[object]]:

@@ -8,6 +8,7 @@ from scipy.optimize import brentq
 
 from eegret.arrays import BoolArray, FloatArray
 from eegret.numerics.improbability import excess_kurtosis
+from eegret.numerics.mixtures import Mixture
 
 _MAX_ITERATIONS = 1000
 
@@ -23,19 +24,6 @@ class EyeFeatures(NamedTuple):
     """|mean at the left eye − mean at the right eye|."""
     agreement: FloatArray
     """1 where those two means are equal, −1 where they are opposite, 0 where one is zero."""
-
-
-class Mixture(NamedTuple):
-    """Two normal distributions, the lower one first."""
-
-    weights: FloatArray
-    means: FloatArray
-    variances: FloatArray
-
-    def log_densities(self, values: FloatArray) -> FloatArray:
-        """Weighted, shape (values, 2), up to a constant."""
-        distances = (values[:, None] - self.means) ** 2 / self.variances
-        return np.asarray(np.log(self.weights) - (np.log(self.variances) + distances) / 2)
 
 
 def scalp_areas(directions: FloatArray) -> dict[str, BoolArray]:
@@ -94,12 +82,7 @@ def fit_mixture(values: FloatArray, *, tolerance: float = 1e-4) -> Mixture | Non
             return None
         if moved < tolerance:
             break
-        logs = mixture.log_densities(values)
-        shares = np.exp(logs - np.logaddexp(logs[:, :1], logs[:, 1:]))
-        counts = shares.sum(axis=0)
-        means = values @ shares / counts
-        variances = np.sum(shares * (values[:, None] - means) ** 2, axis=0) / counts
-        earlier, mixture = mixture, Mixture(counts / len(values), means, variances)
+        earlier, mixture = mixture, mixture.refitted(values)
         moved = np.abs(np.subtract(mixture, earlier)).max()
     return mixture
 

@@ -5,9 +5,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 from scipy.signal import find_peaks, firwin, oaconvolve
-from scipy.special import ndtri, softmax
+from scipy.special import ndtri
 
 from eegret.arrays import BoolArray, FloatArray, IntArray
+from eegret.numerics.mixtures import Mixture
 
 Rule = Literal["em", "two_means", "quantile"]
 Polarity = Literal["auto", "positive", "negative"]
@@ -28,19 +29,6 @@ class Waves(NamedTuple):
     """From the steepest rise to the steepest fall."""
     steepness: FloatArray
     """The criterion D, in the signal's unit per second: twice the lesser of the two slopes."""
-
-
-class Mixture(NamedTuple):
-    """Two Gaussians, the one with the lower mean first."""
-
-    weights: FloatArray
-    means: FloatArray
-    sds: FloatArray
-
-    def shares(self, values: FloatArray) -> FloatArray:
-        """The probability of each class, shape (values, 2)."""
-        z = (values[:, None] - self.means) / self.sds
-        return np.asarray(softmax(np.log(self.weights / self.sds) - z**2 / 2, axis=1))
 
 
 class Blinks(NamedTuple):
@@ -98,7 +86,7 @@ def find_blinks(
         return Blinks(waves, np.zeros(len(waves.peaks), dtype=bool), sign, 0.0)
 
     mixture = fit_two_gaussians(values)
-    mean, sd = mixture.means[0], mixture.sds[0]
+    mean, sd = mixture.means[0], np.sqrt(mixture.variances[0])
     is_blink = (mixture.shares(waves.steepness)[:, 1] > 0.5) & (waves.steepness > mean)
     upper = waves.steepness[is_blink & among[waves.peaks]]
     separation = float((np.median(upper) - mean) / sd) if upper.size else 0.0
@@ -130,16 +118,12 @@ def find_waves(signal: FloatArray, sfreq: float, pieces: Sequence[tuple[int, int
 
 
 def fit_two_gaussians(values: FloatArray) -> Mixture:
-    """By 100 rounds of expectation maximisation, from CTAP's starting point."""
+    """By 100 rounds of expectation maximisation, from CTAP's start. The lower mean is first."""
     spread = np.ptp(values)
     means = np.array([np.abs(values).min(), values.max()])
-    mixture = Mixture(np.full(2, 0.5), means, np.full(2, spread / 2))
+    mixture = Mixture(np.full(2, 0.5), means, np.full(2, spread**2 / 4))
     for _ in range(_ITERATIONS):
-        shares = mixture.shares(values) + np.finfo(float).tiny
-        sizes = shares.sum(axis=0)
-        means = values @ shares / sizes
-        sds = np.sqrt(np.sum(shares * (values[:, None] - means) ** 2, axis=0) / sizes)
-        mixture = Mixture(sizes / len(values), means, sds.clip(min=_LEAST_SD * spread))
+        mixture = mixture.refitted(values, min_variance=(_LEAST_SD * spread) ** 2)
     order = np.argsort(mixture.means)
     return Mixture(*(field[order] for field in mixture))
 

@@ -43,6 +43,10 @@ def inpaint(
     valid. Valid samples come back bit for bit. A channel that is bad throughout has nothing to
     fit on, and needs splines.
 
+    Give it signals in their recording reference. A reference that includes the faulty channel puts
+    the fault into the predictors, which then rebuild it: wholly, in the average reference of up to
+    `n_predictors` + 1 channels. The recipe step `inpaint` has no such limit.
+
     Parameters
     ----------
     signal
@@ -85,6 +89,7 @@ def find_outliers(
 
     Each pass fits the predictions on the samples that are valid so far, and judges all samples
     again. Faults that channels share, such as blinks and the mains, are predicted and so pass.
+    So do all faults in the average reference of up to `n_predictors` + 1 channels.
 
     Parameters
     ----------

@@ -1,11 +1,14 @@
 """Every step by its name: Eegret's own, and those that other packages add."""
 
+import hashlib
+import inspect
 import pkgutil
 import warnings
 from collections.abc import Iterator
 from functools import cache
 from importlib import import_module
-from importlib.metadata import entry_points
+from importlib.metadata import entry_points, files
+from pathlib import Path
 from types import ModuleType
 from typing import NamedTuple
 
@@ -13,6 +16,7 @@ from eegret import __version__, steps
 from eegret.steps.step import Step
 
 ENTRY_POINT_GROUP = "eegret.steps"
+_CODE = (".py", ".so", ".pyd")
 
 
 class Package(NamedTuple):
@@ -29,6 +33,22 @@ def package_of(step: type[Step]) -> Package | None:
     """The package that added this step, or None if it is Eegret's own."""
     package = _packages()[step]
     return None if package == Package("eegret", __version__) else package
+
+
+@cache
+def source_fingerprint(step: type[Step]) -> str | None:
+    """Changes with any code of the package that added this step. None for Eegret's own."""
+    if (package := package_of(step)) is None:
+        return None
+    # An editable install lists none of its modules, so the step's own tree is searched too.
+    top = import_module(step.__module__.partition(".")[0])
+    paths = {path for folder in getattr(top, "__path__", ()) for path in Path(folder).rglob("*")}
+    paths |= {Path(inspect.getfile(step))}
+    paths |= {Path(str(file.locate())) for file in files(package.name) or ()}
+    digest = hashlib.sha256()
+    for path in sorted(path for path in paths if path.suffix in _CODE and path.is_file()):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()
 
 
 @cache

@@ -104,7 +104,7 @@ def test_em_agrees_with_scikit_learn_from_the_same_start(distance):
         means_init=[[np.abs(values).min()], [values.max()]],
         precisions_init=np.full((2, 1, 1), (np.ptp(values) / 2) ** -2),
     ).fit(values[:, None])
-    expected = [oracle.weights_, oracle.means_.ravel(), np.sqrt(oracle.covariances_.ravel())]
+    expected = [oracle.weights_, oracle.means_.ravel(), oracle.covariances_.ravel()]
     np.testing.assert_allclose(fit_two_gaussians(values), expected, rtol=1e-9)
 
 

@@ -4,7 +4,10 @@ import pytest
 from scipy import stats
 
 import eegret
+from eegret.errors import ReadError
 from eegret.numerics.sphere import head_sphere
+from eegret.steps.transforms.normalise import Normalise
+from eegret.timeline import Event
 from tests.planted import add_noise, make_raw
 from tests.recipes import HIGHPASS, recipe_of
 
@@ -220,3 +223,19 @@ def test_a_peeks_statistics_are_scipys(recording):
     normal = [stats.kstest(z, "norm", method="asymp").pvalue >= 0.05 for z in signals]
     assert [channel.is_normal for channel in result.peeks[-1].statistics] == normal
     assert set(normal) == {True, False}
+
+
+def test_selecting_too_few_channels_names_the_step(recording):
+    with pytest.raises(ReadError, match="select_channels leaves 2 scalp channels") as failure:
+        run(recording, 'select_channels\nkeep = ["Cz", "Pz"]')
+    assert failure.value.step == "select_channels"
+
+
+def test_a_transform_can_add_events(recording, monkeypatch):
+    def transform(_, context):
+        context.add_events("detected_pulse", [Event(sample=7, name="")])
+        return context.base
+
+    monkeypatch.setattr(Normalise, "transform", transform)
+    events = run(recording, "normalise").base.timeline.events
+    assert events[0] == Event(sample=7, name="detected_pulse")

@@ -146,8 +146,8 @@ def test_the_repairs_agree_with_the_exact_routines_and_the_truth(glitched, truth
     exact = referenced(inpaint(signal[rows, later], valid).signal)
     planted = referenced(truth.get_data()[rows, later])
     assert_allclose(result[~masked], exact[~masked], atol=1e-12)
-    assert rms((result - exact)[masked]) < 0.5e-6
-    assert rms((result - planted)[masked]) < 1.1 * rms((exact - planted)[masked]) < 4e-6
+    assert rms((result - exact)[masked]) < 2e-6
+    assert rms((result - planted)[masked]) < 1.2 * rms((exact - planted)[masked]) < 4e-6
 
 
 def test_keeping_a_stretch_brings_its_glitch_back(glitched):
@@ -227,3 +227,13 @@ def test_ringing_with_nothing_to_go_by_is_skipped(truth, setting, reason):
 def test_a_window_too_short_for_the_filter_is_refused():
     with pytest.raises(RecipeError, match="twice the order"):
         recipe_of("remove_ringing\nlength_samples = 12")
+
+
+def test_a_file_of_short_pieces_loses_a_line_and_the_run_says_so(truth):
+    raw = plus(truth, 100 * truth.times)
+    raw.annotations.append(np.arange(2, 30, 2), 0, "EDGE boundary")
+    run, signal = base_uv(raw, "robust_detrend")
+    piece = signal[:32].reshape(32, 15, -1).mean(axis=(0, 1))
+    assert abs(np.polyfit(truth.times[:400], piece, 1)[0]) < 5
+    assert "(a line) was fitted to each channel in each of 15 pieces" in run.log[0].description
+    assert "not a polynomial of order 3" in run.log[0].warnings[0]

@@ -5,6 +5,7 @@ from pydantic import Field
 from eegret.chain import Operation, references
 from eegret.channels import Layout, rows_named
 from eegret.numerics.sphere import unit_directions
+from eegret.steps.repairs.reference_checks import check_reference
 from eegret.steps.step import Context, NotApplicableError, Repair
 from eegret.values import Label
 from eegret.wording import listing
@@ -37,6 +38,7 @@ class ChannelReference(Repair):
         rows = list(dict.fromkeys(rows))
         used = tuple(layout.names[row] for row in rows)
         context.description = self.model_copy(update={"channels": used}).describe()
+        check_reference(context, rows)
         return references.ChannelReference(rows=tuple(rows))
 
 

@@ -1,4 +1,5 @@
 from eegret.chain import Operation, replacing
+from eegret.steps.repairs.levelling import keeps_levels
 from eegret.steps.step import Context, Repair
 
 
@@ -15,4 +16,4 @@ class InterpolateCells(Repair):
         return "Channels rejected within an epoch were interpolated there by spherical splines."
 
     def operation(self, context: Context) -> Operation:
-        return replacing.InterpolateCells()
+        return replacing.InterpolateCells(keeps_levels=keeps_levels(context, self.describe()))

@@ -1,5 +1,6 @@
 from eegret.chain import Operation, references
 from eegret.channels import rows_named
+from eegret.steps.repairs.reference_checks import check_reference
 from eegret.steps.step import Context, NotApplicableError, Repair
 from eegret.wording import listing
 
@@ -24,5 +25,6 @@ class MastoidReference(Repair):
             if len(rows) == 2:
                 names = listing(layout.names[row] for row in rows)
                 context.description = f"The data were referenced to the mean of {names}."
+                check_reference(context, rows)
                 return references.ChannelReference(rows=rows)
         raise NotApplicableError("the recording has no pair of mastoids, and no TP9 and TP10")

@@ -137,6 +137,10 @@ class UnpredictableStretches(Detector):
         length = min(round(self.chunk_s * context.base.sfreq), _CHUNK_VALUES // len(rows))
         for chunk in chunks(pieces, length):
             signal = MICROVOLTS * np.hstack([context.cleaned.window(*part)[rows] for part in chunk])
+            if len(rows) <= 2 * self.n_predictors and _is_average_referenced(signal):
+                # So few channels would add up to each other's glitches. Their median has none.
+                signal -= np.median(signal, axis=1, keepdims=True)
+                signal -= np.median(signal, axis=0)
             yield chunk, signal - np.median(signal, axis=1, keepdims=True)
 
     def _settings(self, context: Context, rows: IntArray) -> dict[str, Any]:
@@ -238,3 +242,7 @@ class UnpredictableStretches(Detector):
             against_limit("unpredictable_peak", stretch.peak, highest, typical=0),
             against_limit("unpredictable_time", 1e3 * masked_s, 1e3 * self.min_masked_s, typical=0),
         ]
+
+
+def _is_average_referenced(signal: FloatArray) -> bool:
+    return bool(signal.mean(axis=0).std() < 0.05 * np.median(signal.std(axis=1)))

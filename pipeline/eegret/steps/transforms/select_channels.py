@@ -3,12 +3,13 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from eegret.channels import Layout, rows_named
+from eegret.channels import MIN_CHANNELS, Layout, rows_named
+from eegret.errors import ReadError
 from eegret.reading.recording import Recording
 from eegret.steps.context import Report
 from eegret.steps.step import Reshape
 from eegret.values import Label
-from eegret.wording import listing, suggestion
+from eegret.wording import counted, listing, suggestion
 
 
 class SelectChannels(Reshape):
@@ -50,6 +51,11 @@ class SelectChannels(Reshape):
             and channel.type not in self.drop_types
         ]
         selected = Layout(tuple(layout.channels[row] for row in rows))
+        if len(selected.scalp) < MIN_CHANNELS:
+            raise ReadError(
+                f"The step {self.name} leaves {counted(len(selected.scalp), 'scalp channel')}, and "
+                f"cleaning needs at least {MIN_CHANNELS}. Keep more, and check their names."
+            )
         return replace(
             recording,
             layout=selected,
