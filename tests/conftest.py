@@ -10,6 +10,15 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A file stays in one process with its fixtures. So does all that needs Chromium or the lab."""
+    for item in items:
+        heavy = item.path.parent.name in ("browser", "services")
+        group = "servers" if heavy else f"{item.path.parent.name}-{item.path.stem}"
+        item.add_marker(pytest.mark.xdist_group(group))
+
+
 @pytest.fixture(scope="session", autouse=True)
 def _session_cache(tmp_path_factory):
     """For wider fixtures and the processes that they start. None may use the home folder's."""

@@ -23,15 +23,16 @@ def test_the_download_equals_the_command_line_with_the_same_overrides(study, dat
     source = data_dir / "recordings" / "physionet" / "S002R01.edf"
 
     def run_command(folder, *options):
-        result = eegret("run", source, "--out", tmp_path / folder, "--force", *options)
+        result = eegret("run", source, "--out", tmp_path / folder, *options)
         assert result.returncode == 0, result.stderr
         return read_epochs(tmp_path / folder / source.stem / "clean-epo.fif")
 
     study.choose(source)
     review = study.review(source.name)
+    expect(review.button("Run: auto")).to_be_visible()
     untouched = read_epochs(review.download("Cleaned epochs", tmp_path / "untouched-epo.fif"))
 
-    review.decide(review.items("Channels", "rejected by the machine").first, "Keep")
+    review.decide(review.items("Channels", "kept by the machine").first, "Reject")
     channel = review.selected.inner_text()
     review.decide(review.items("Epochs", "kept by the machine").first, "Reject")
     epoch = review.selected.inner_text().removeprefix("Epoch ")
@@ -43,7 +44,7 @@ def test_the_download_equals_the_command_line_with_the_same_overrides(study, dat
     reviewed = read_epochs(review.download("Cleaned epochs", tmp_path / "reviewed-epo.fif"))
 
     overrides = [
-        {"kind": "channel", "target": channel, "verdict": "keep"},
+        {"kind": "channel", "target": channel, "verdict": "reject"},
         {"kind": "epoch", "target": epoch, "verdict": "reject"},
         {"kind": "component", "target": f"ica1:{component}", "verdict": "reject"},
     ]

@@ -119,9 +119,7 @@ def test_a_real_recording_is_cleaned_reviewed_and_exported(lab, data_dir, tmp_pa
         w.process.pid for w in lab.workers
     }
 
-    source = next(
-        p for p in paths if (c := recordings[p.name]["counts"]["channels"])["kept"] < c["total"]
-    )
+    source = paths[0]
     run = f"/runs/{recordings[source.name]['run_id']}"
     machine = {view: get(api, f"{run}/{view}") for view in ("decisions", "measures")}
     machine_epochs = download(api, run, tmp_path / "machine-epo.fif")
@@ -133,7 +131,7 @@ def test_a_real_recording_is_cleaned_reviewed_and_exported(lab, data_dir, tmp_pa
         )
 
     changes = {
-        first("channel", "reject"): "keep",
+        first("channel", "keep"): "reject",
         first("epoch", "keep"): "reject",
         first("component", "keep"): "reject",
     }
