@@ -156,6 +156,6 @@ class PredictCells(_RegressCells):
             own = inverse[list(rows)]
             matrix = -np.linalg.solve(own[:, rows], own)
             matrix[:, rows] = 0
-            return matrix
+            return np.asarray(matrix, dtype=np.float64)
 
         return weights

@@ -13,7 +13,7 @@ _NOISE = 3 * LOADING
 
 
 class PredictCells(Repair):
-    """Replaces rejected stretches and cells by their best prediction from all the other channels."""
+    """Replaces rejected stretches and cells by their best prediction from all other channels."""
 
     name = "predict_cells"
     title = "Predict bad stretches"

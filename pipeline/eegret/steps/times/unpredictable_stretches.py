@@ -137,7 +137,7 @@ class UnpredictableStretches(Detector):
         length = min(round(self.chunk_s * context.base.sfreq), _CHUNK_VALUES // len(rows))
         for chunk in chunks(pieces, length):
             signal = MICROVOLTS * np.hstack([context.cleaned.window(*part)[rows] for part in chunk])
-            if len(rows) <= 2 * self.n_predictors and _is_average_referenced(signal):
+            if len(rows) <= 1.5 * self.n_predictors and _is_average_referenced(signal):
                 # So few channels would add up to each other's glitches. Their median has none.
                 signal -= np.median(signal, axis=1, keepdims=True)
                 signal -= np.median(signal, axis=0)
