@@ -6,14 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 FloatArray = NDArray[np.float64]
+Single = NDArray[np.float32]
 IntArray = NDArray[np.intp]
 BoolArray = NDArray[np.bool_]
 
 MICROVOLTS = 1e6
 """Multiply volts by this."""
 
-BLOCK_VALUES = 2**21
-"""Values in one block of work: 16 MB, since a routine makes several copies."""
+BLOCK_VALUES = 2**19
+"""Values in one block of work: 4 MB. Larger ones lose more to fresh memory than they save."""
 
 
 def blocks(start: int, stop: int, *, width: int, values: int = BLOCK_VALUES) -> Iterator[slice]:

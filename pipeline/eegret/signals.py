@@ -66,7 +66,7 @@ class Signal:
         """Pass the potentials through `change`, a few channels and one whole piece at a time."""
         rows = self.layout.potentials
         for start, stop in self.timeline.pieces():
-            for group in blocks(0, len(rows), width=stop - start, values=2**23):
+            for group in blocks(0, len(rows), width=stop - start):
                 piece = (rows[group], slice(start, stop))
                 self.samples[piece] = change(self.samples[piece].astype(np.float64))
 

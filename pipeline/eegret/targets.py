@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -82,17 +83,21 @@ class Targets:
         return Place(f"{name}:{number}", number=number, decomposition=name)
 
     def _span(self, typed: str) -> Place:
-        timeline = self.base.timeline
-        if not (times := _TIMES.fullmatch(typed)):
-            raise OverrideError(f"{typed!r} is no span of time. Write seconds, like 212.0-219.5.")
-        first_s, last_s = (float(time.replace(",", ".")) for time in times.groups())
-        start, stop = (round(min(s, timeline.seconds) * timeline.sfreq) for s in (first_s, last_s))
-        if start >= stop or last_s > timeline.seconds + 1:  # A rounded-up end means the end.
-            raise OverrideError(
-                f"The time {typed} is not in this recording. Give a start and a later end, "
-                f"within 0 to {timeline.seconds:g} s."
-            )
-        return Place(span_target(start, stop, timeline.sfreq), start=start, stop=stop)
+        return _span(typed, self.base.timeline.sfreq, self.base.timeline.seconds)
+
+
+@lru_cache(maxsize=2**16)  # Every `clean` looks up every stretch.
+def _span(typed: str, sfreq: float, seconds: float) -> Place:
+    if not (times := _TIMES.fullmatch(typed)):
+        raise OverrideError(f"{typed!r} is no span of time. Write seconds, like 212.0-219.5.")
+    first_s, last_s = (float(time.replace(",", ".")) for time in times.groups())
+    start, stop = (round(min(s, seconds) * sfreq) for s in (first_s, last_s))
+    if start >= stop or last_s > seconds + 1:  # A rounded-up end means the end.
+        raise OverrideError(
+            f"The time {typed} is not in this recording. Give a start and a later end, "
+            f"within 0 to {seconds:g} s."
+        )
+    return Place(span_target(start, stop, sfreq), start=start, stop=stop)
 
 
 def _halves(

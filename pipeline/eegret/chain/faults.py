@@ -1,7 +1,7 @@
 """Which kept channels are bad at which time, by the rejected cells and stretches."""
 
 from bisect import bisect_right
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
@@ -72,14 +72,12 @@ def cells_by_epoch(link: Link) -> dict[int, list[Place]]:
 
 def disjoint_faults(places: Iterable[Place]) -> list[Fault]:
     """Overlapping places as faults that don't overlap, in order of time."""
-    changes: dict[int, Counter[int]] = defaultdict(Counter)
-    for place in places:
-        changes[place.start][place.row] += 1
-        changes[place.stop][place.row] -= 1
-    active: Counter[int] = Counter()
+    changes = sorted(c for p in places for c in ((p.start, 1, p.row), (p.stop, -1, p.row)))
+    active: dict[int, int] = {}
     faults = []
-    for start, stop in pairwise(sorted(changes)):
-        active += changes[start]
-        if active:
+    for (start, change, row), (stop, _, _) in pairwise(changes):
+        if depth := active.pop(row, 0) + change:
+            active[row] = depth
+        if active and start < stop:
             faults.append(Fault(start, stop, frozenset(active)))
     return faults

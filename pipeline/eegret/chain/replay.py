@@ -49,4 +49,16 @@ class Replay:
     def cut(self, epochs: IntArray) -> FloatArray:
         """These epochs with no baseline taken off, shape (epochs, channels, samples)."""
         grid = self.end.base.epochs
-        return np.stack([self.window(*grid.extent(epoch), epoch) for epoch in epochs.tolist()])
+        starts = grid.starts[epochs]
+        if self.end.rejected.cells:
+            return np.stack([self.window(*grid.extent(epoch), epoch) for epoch in epochs.tolist()])
+        # No epoch has repairs of its own, so neighbours can be cut from one window.
+        steps = np.diff(starts)
+        apart = np.flatnonzero((steps < 0) | (steps > grid.length + 2 * self._reach)) + 1
+        cut = np.empty((len(epochs), len(self.end.base.layout), grid.length))
+        for group in np.split(np.arange(len(epochs)), apart):
+            first = int(starts[group[0]])
+            signal = self.window(first, int(starts[group[-1]]) + grid.length)
+            for i in group:
+                cut[i] = signal[:, starts[i] - first :][:, : grid.length]
+        return cut

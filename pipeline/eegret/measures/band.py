@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from eegret.arrays import MICROVOLTS, BoolArray, FloatArray, IntArray, blocks
+from eegret.arrays import MICROVOLTS, BoolArray, FloatArray, IntArray, Single, blocks
 from eegret.numerics.filters import butterworth, cosine_spectrum
 from eegret.signals import Signal
 
@@ -29,14 +29,17 @@ class Band:
 
     def coefficients(
         self, batch: FloatArray, epochs: IntArray, rows: IntArray
-    ) -> tuple[FloatArray, FloatArray]:
+    ) -> tuple[FloatArray, Single]:
         """Frequencies and the cosine spectrum of `rows` in µV, referenced to their average."""
         eeg = batch[:, rows]
         if self._drifts:
             eeg -= np.stack([self._drift_in(epoch, rows) for epoch in epochs.tolist()])
         eeg -= eeg.mean(axis=1, keepdims=True)
-        freqs, coefficients = cosine_spectrum(MICROVOLTS * eeg, self._base.sfreq)
-        return freqs, coefficients * within(freqs, (0, BAND_HZ[1]))
+        # With offsets and drift gone, single precision is all that the base ever had.
+        single = np.multiply(eeg, MICROVOLTS, dtype=np.float32)
+        freqs, coefficients = cosine_spectrum(single, self._base.sfreq)
+        coefficients[..., ~within(freqs, (0, BAND_HZ[1]))] = 0
+        return freqs, coefficients
 
     def _drift(self, window: Callable[[int, int], FloatArray], start: int, stop: int) -> FloatArray:
         """What a high-pass takes away. It is slow, so the means of short bins carry it."""
@@ -47,8 +50,9 @@ class Band:
             counts = np.diff(edges, append=signal.shape[1])
             means.append(np.add.reduceat(signal, edges, axis=1) / counts)
         slow = np.hstack(means)
-        for row in slow:
-            row -= butterworth(row, self._base.sfreq / width, highpass_hz=BAND_HZ[0], order=3)
+        for rows in blocks(0, len(slow), width=slow.shape[1]):
+            rate = self._base.sfreq / width
+            slow[rows] -= butterworth(slow[rows], rate, highpass_hz=BAND_HZ[0], order=3)
         return slow
 
     def _drift_in(self, epoch: int, rows: IntArray) -> FloatArray:
@@ -59,8 +63,9 @@ class Band:
             0, last
         )
         left = at.astype(np.intp)
-        earlier, later = (drift[np.ix_(rows, bins)] for bins in (left, np.minimum(left + 1, last)))
-        return np.asarray(earlier + (at - left) * (later - earlier))
+        near = drift[rows, left[0] : left[-1] + 2]
+        distances = np.abs(at - left[0] - np.arange(near.shape[1])[:, None])
+        return np.asarray(near @ np.maximum(1 - distances, 0))
 
 
 def within(values: FloatArray, limits: tuple[float, float]) -> BoolArray:

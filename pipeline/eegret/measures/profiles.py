@@ -4,7 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.signal import periodogram
+from numpy.typing import ArrayLike
+from scipy import fft
+from scipy.signal.windows import hann
 
 from eegret.arrays import MICROVOLTS, FloatArray, IntArray
 from eegret.epoching import EpochGrid
@@ -63,20 +65,20 @@ def profile(
     """Of `rows` in `epochs`. `cut` gives some of those epochs, with all channels and in volts."""
     grid = base.epochs
     window = sme_window(grid)
-    by_epoch: list[tuple[FloatArray, ...]] = []
+    by_epoch: list[tuple[ArrayLike, ...]] = []
     power, spectrum, total, banded_total = (np.zeros(()) for _ in range(4))
     for group in base.epoch_groups(epochs):
         batch = cut(group)
         eeg = MICROVOLTS * batch[:, rows]
         eeg -= eeg.mean(axis=1, keepdims=True)
         total = total + eeg.sum(axis=0)
-        spectrum = spectrum + periodogram(eeg, grid.sfreq, "hann")[1].mean(axis=1).sum(axis=0)
+        spectrum = spectrum + _periodograms(eeg, grid.sfreq) / len(rows)
 
         freqs, coefficients = band.coefficients(batch, group, rows)
         banded = from_cosine_spectrum(coefficients)
         judged = from_cosine_spectrum(coefficients * ~within(freqs, LEFT_OUT_HZ))
-        power = power + np.vecdot(judged, judged).sum(axis=0)
-        banded_total = banded_total + banded.sum(axis=0)
+        power = power + np.vecdot(judged, judged).sum(axis=0, dtype=np.float64)
+        banded_total = banded_total + banded.sum(axis=0, dtype=np.float64)
         by_epoch.append(
             (
                 np.vecdot(banded, banded) / grid.length,
@@ -86,7 +88,9 @@ def profile(
                 np.mean(global_field_power(judged) > LIMIT_UV, axis=-1),
             )
         )
-    variance, means, gfp, values, times = map(np.concatenate, zip(*by_epoch, strict=True))
+    variance, means, gfp, values, times = (
+        np.concatenate(parts, dtype=np.float64) for parts in zip(*by_epoch, strict=True)
+    )
     n = len(epochs)
     return Profile(
         epochs=epochs,
@@ -101,6 +105,18 @@ def profile(
         average=(total - _baseline(total, grid)) / n,
         banded_average=banded_total / n,
     )
+
+
+def _periodograms(eeg: FloatArray, sfreq: float) -> FloatArray:
+    """The sum of all epochs' and channels' one-sided Hann periodograms."""
+    n = eeg.shape[-1]
+    taper = hann(n, sym=False)
+    tapered = (eeg - eeg.mean(axis=-1, keepdims=True)).astype(np.float32).reshape(-1, n)
+    tapered *= taper.astype(np.float32)
+    parts = fft.rfft(tapered).view(np.float32)
+    power = np.einsum("ij,ij->j", parts, parts, dtype=np.float64).reshape(-1, 2).sum(axis=1)
+    power[1 : (n + 1) // 2] *= 2
+    return np.asarray(power / (sfreq * (taper @ taper)))
 
 
 def sme_window(grid: EpochGrid) -> slice:

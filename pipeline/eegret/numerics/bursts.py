@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import fft
 
-from eegret.arrays import BoolArray, FloatArray
-from eegret.numerics.predictability import Single, precision
+from eegret.arrays import BoolArray, FloatArray, Single
+from eegret.numerics.predictability import precision
 
 _STEP_S = 0.25
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from eegret.arrays import BoolArray, FloatArray
+from eegret.arrays import BoolArray, FloatArray, Single
 from eegret.numerics.outliers import upper_limit
-from eegret.numerics.predictability import LOADING, Single, precision
+from eegret.numerics.predictability import LOADING, precision
 
 SLOW_HZ = (2.0, 20.0)
 FAST_HZ = (20.0, 100.0)

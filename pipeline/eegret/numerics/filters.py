@@ -65,13 +65,23 @@ def notch_kernel(
     return kernel
 
 
-def apply_fir(signal: FloatArray, kernel: FloatArray) -> FloatArray:
+def apply_fir(signal: NDArray[Real], kernel: FloatArray) -> NDArray[Real]:
     """Convolve with a symmetric kernel of odd length, with no delay. The ends are mirrored."""
     if not signal.size:
         return signal.copy()
     ends = [(0, 0)] * (signal.ndim - 1) + [(len(kernel) // 2,) * 2]
     padded = np.pad(signal, ends, mode="reflect")
-    return np.asarray(oaconvolve(padded, np.array(kernel, ndmin=signal.ndim), "valid", axes=-1))
+    taps = np.array(kernel, np.result_type(signal, np.float32), ndmin=signal.ndim)
+    return np.asarray(oaconvolve(padded, taps, "valid", axes=-1))
+
+
+def apply_fir_single(signal: FloatArray, kernel: FloatArray) -> FloatArray:
+    """`apply_fir` for a signal that is stored in single precision, in half the time."""
+    level = signal.mean(axis=-1, keepdims=True)
+    centred = np.subtract(
+        signal, level, out=np.empty(signal.shape, np.float32), casting="same_kind"
+    )
+    return np.asarray(apply_fir(centred, kernel) + kernel.sum() * level)
 
 
 def _lowpass(sfreq: float, cutoff_hz: float, transition_hz: float) -> FloatArray:
@@ -84,7 +94,7 @@ def _less(left: FloatArray, right: FloatArray) -> FloatArray:
     return np.pad(left, (length - len(left)) // 2) - np.pad(right, (length - len(right)) // 2)
 
 
-def cosine_spectrum(signal: FloatArray, sfreq: float) -> tuple[FloatArray, FloatArray]:
+def cosine_spectrum(signal: NDArray[Real], sfreq: float) -> tuple[FloatArray, NDArray[Real]]:
     """Frequencies and orthonormal DCT-II coefficients along the last axis.
 
     Masking the coefficients limits a short epoch to a band without the ringing that an FFT
@@ -94,7 +104,7 @@ def cosine_spectrum(signal: FloatArray, sfreq: float) -> tuple[FloatArray, Float
     return np.arange(n, dtype=np.float64) * sfreq / (2 * n), fft.dct(signal, norm="ortho")
 
 
-def from_cosine_spectrum(coefficients: FloatArray) -> FloatArray:
+def from_cosine_spectrum(coefficients: NDArray[Real]) -> NDArray[Real]:
     return np.asarray(fft.idct(coefficients, norm="ortho"))
 
 

@@ -7,14 +7,12 @@ sees therefore arose at that electrode.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from eegret.arrays import BoolArray, FloatArray
-
-Single = NDArray[np.float32]
+from eegret.arrays import BoolArray, FloatArray, Single
 
 LOADING = 1e-3
 """Every channel is taken to have this share of a typical channel's variance as noise of its own."""
+_SPREADS = 5
 _BLINK_MADS = 6
 _MIN_BLINKS = 3
 _BLINK_LEEWAY = 0.1
@@ -43,6 +41,8 @@ class Usual(NamedTuple):
     precision: FloatArray
     errors: FloatArray
     """Each channel's median mean squared prediction error in a bin."""
+    spreads: FloatArray
+    """The robust SD of the logarithm of those errors, above their median."""
     power: float
     """The median channel's in a bin, in the average reference."""
     blink: FloatArray
@@ -68,7 +68,8 @@ def fit_usual(bins: Single, near_eyes: BoolArray) -> Usual:
         errors = np.vecdot(errors, errors) / length
         usual = np.maximum(np.median(errors, axis=1), np.float32(LOADING * power))
         weights = 1 / np.maximum(1, (errors / usual[:, None]).max(axis=0) / 4) ** 2
-    return Usual(matrix, usual.astype(np.float64), power, blink)
+    spreads = np.log(np.maximum(np.quantile(errors, 0.75, axis=1) / usual, 1)) / 0.6745
+    return Usual(matrix, usual.astype(np.float64), spreads, power, blink)
 
 
 def _blink_map(means: Single, near_eyes: BoolArray) -> FloatArray:
@@ -103,6 +104,8 @@ def find_glitches(
     matrix, length = usual.precision, bins.shape[2]
     own = np.diag(matrix)
     found = Glitches(np.zeros(bins.shape[:2]), np.zeros(bins.shape[1], dtype=bool))
+    # On a sparse cap an error is mostly brain activity, whose rhythms wax and wane.
+    limits = np.exp(_SPREADS * usual.spreads).clip(ratio, 5 * ratio) * usual.errors * own
     active = np.arange(bins.shape[1])
     scores = (own[:, None, None].astype(np.float32) * _errors(matrix, bins)).transpose(1, 0, 2)
     diagonal = np.tile(own, (len(active), 1))
@@ -115,7 +118,7 @@ def find_glitches(
         is_free = (found.excess[:, active].T == 0) & (diagonal > 1e-6 * own)
         pivots = np.where(is_free, diagonal, np.inf)
         gain = np.vecdot(scores, scores) / length / pivots
-        excess = np.minimum(gain / (ratio * usual.errors * own), gain / pivots / smallest[active])
+        excess = np.minimum(gain / limits, gain / pivots / smallest[active])
         going = (excess > 1).any(axis=1)
         active, scores, diagonal, factors = (a[going] for a in (active, scores, diagonal, factors))
         if taken == most or not active.size:

@@ -4,9 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from eegret.arrays import MICROVOLTS, FloatArray, IntArray, blocks
+from eegret.arrays import MICROVOLTS, FloatArray, IntArray, Single, blocks
 from eegret.cleaning import Cleaned
-from eegret.numerics.predictability import Single
 from eegret.steps.context import NotApplicableError
 
 _RUN_S = 8.0

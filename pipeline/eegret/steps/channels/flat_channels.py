@@ -10,6 +10,8 @@ from eegret.numerics.biweight import median_deviation
 from eegret.steps.scoring import against_limit
 from eegret.steps.step import Context, Detector
 
+_SAMPLES = 20_000
+
 
 class FlatChannels(Detector):
     """Rejects channels that are constant for half of the recording or more."""
@@ -36,8 +38,9 @@ class FlatChannels(Detector):
 
     def detect(self, context: Context) -> Iterator[Decision]:
         layout = context.base.layout
-        groups = context.cleaned.whole_channels(layout.scalp)
-        activity = MICROVOLTS * np.array([median_deviation(row) for g in groups for row in g])
+        stride = max(1, context.base.timeline.n_samples // _SAMPLES)
+        thinned = [block[layout.scalp, ::stride] for block in context.cleaned.good_time()]
+        activity = MICROVOLTS * median_deviation(np.hstack(thinned))
         for row, value in zip(layout.scalp, activity, strict=True):
             if layout.channels[row].reference:
                 continue

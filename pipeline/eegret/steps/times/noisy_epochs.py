@@ -60,7 +60,7 @@ class NoisyEpochs(Detector):
 
     def describe(self) -> str:
         return (
-            "Epochs were rejected if a burst at 1 to 7 Hz or 20 to 100 Hz across the channels was an "
+            "Epochs were rejected if a burst at 1 to 7 Hz or 20 to 100 Hz across channels was an "
             f"outlier (robust z > {self.z_limit:g}) and {self.min_ratio:g} times the usual, or if "
             f"over {self.max_repaired:.0%} of the channels were repaired at once."
         )

@@ -3,7 +3,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from eegret.numerics.filters import apply_fir, fir_kernel
+from eegret.numerics.filters import apply_fir_single, fir_kernel
 from eegret.signals import Signal
 from eegret.steps.step import Context
 from eegret.steps.transforms.filtering import Band, Filter, band_in_words, narrowed, require_a_band
@@ -54,7 +54,7 @@ class FirFilter(Filter):
                 f"The filter is {kernel_s:.3g} s long, which no unbroken piece of the signal is, "
                 "so it distorts more than usual. Widen its transition, or use iir_filter.",
             )
-        self.apply(context, partial(apply_fir, kernel=kernel), reach_s=kernel_s / 2)
+        self.apply(context, partial(apply_fir_single, kernel=kernel), reach_s=kernel_s / 2)
         return narrowed(base, self.highpass_hz, lowpass and self.lowpass_hz, bands)
 
     def _bands(self, nyquist_hz: float = float("inf")) -> tuple[Band | None, Band | None]:

@@ -3,7 +3,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from eegret.numerics.filters import apply_fir, notch_kernel
+from eegret.numerics.filters import apply_fir_single, notch_kernel
 from eegret.numerics.line_noise import harmonics
 from eegret.signals import Signal
 from eegret.steps.step import Context, NotApplicableError
@@ -47,7 +47,9 @@ class Notch(Filter):
         kernel = notch_kernel(
             base.sfreq, lines, width_hz=self.width_hz, transition_hz=self.transition_hz
         )
-        self.apply(context, partial(apply_fir, kernel=kernel), reach_s=len(kernel) / base.sfreq / 2)
+        self.apply(
+            context, partial(apply_fir_single, kernel=kernel), reach_s=len(kernel) / base.sfreq / 2
+        )
         return base
 
     def _sentence(self, lines: str) -> str:
