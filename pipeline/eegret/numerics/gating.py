@@ -19,7 +19,7 @@ FRAME_S = 1 / 32
 _ALPHA = 3
 _TRANSITION = 1.2
 _MAP_LEEWAY = 0.3
-KAPPA, KNEE = 2, 1.5
+"""The share of its size by which a band's map is expected to differ from the component's."""
 
 
 def band_reach(sfreq: float) -> int:
@@ -69,9 +69,7 @@ def artefact_gains(bands: FloatArray, brain: FloatArray, sfreq: float, hop: int)
     power = np.add.reduceat(bands**2, starts, axis=-1) / np.diff(starts, append=bands.shape[-1])
     for band, top_hz in zip(power, (*EDGES_HZ, 2 * EDGES_HZ[-1]), strict=True):
         band[:] = gaussian_filter1d(band, 0.4 * sfreq / (top_hz * hop))
-    return np.asarray(
-        1 - np.minimum(KAPPA * brain[..., None] / np.maximum(power, 1e-30), 1) ** KNEE
-    )
+    return np.asarray(1 - np.minimum(2 * brain[..., None] / np.maximum(power, 1e-30), 1) ** 1.5)
 
 
 def band_maps(

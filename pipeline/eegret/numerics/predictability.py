@@ -30,11 +30,6 @@ def precision(covariance: FloatArray, *, noise: float) -> FloatArray:
     return np.asarray(inverse - np.outer(totals, totals) / totals.sum())
 
 
-def without(matrix: FloatArray, row: int) -> FloatArray:
-    """The precision of all channels but one, whose row and column are 0."""
-    return matrix - np.outer(matrix[row], matrix[row]) / matrix[row, row]
-
-
 class Usual(NamedTuple):
     """How the channels go together when none has a glitch."""
 

@@ -12,6 +12,8 @@ from eegret.steps.sampling import in_bins, sample_pieces
 
 _BIN_S = 1.0
 _MOST_S = 240
+_STEADY = np.array([1.56, 1.51, 1.3, 1.18, 1.11, 1.04])[:, None]
+"""In each band of steady noise: the mean of one-second powers over their 35% quantile."""
 
 
 class BandPowers(NamedTuple):
@@ -38,7 +40,6 @@ def band_powers(context: Context) -> BandPowers:
     spectra, hz = fft.dct(bins, norm="ortho"), np.arange(length) * base.sfreq / (2 * length)
     shares = (band_shares(hz, base.sfreq) / length).astype(np.float32)
     powers = np.moveaxis(spectra[:n] ** 2 @ shares.T, -1, 0).astype(np.float64)
-    # In a steady band, this quantile of one-second powers is nearly their mean.
     quiet = np.maximum(np.quantile(powers, 0.35, axis=-1) * _STEADY, 1e-12)
 
     sizes = np.sum(context.decomposition.maps[replay.end.kept] ** 2, axis=0) * quiet[2:4].sum(
@@ -51,6 +52,3 @@ def band_powers(context: Context) -> BandPowers:
     return BandPowers(
         powers.mean(axis=-1), quiet, np.median(largest / largest[2:4].sum(axis=0), axis=1), eog
     )
-
-
-_STEADY = np.array([1.7, 1.45, 1.3, 1.2, 1.13, 1.06])[:, None]
