@@ -1,6 +1,7 @@
 """Array types, and how much of a signal is held in memory at once."""
 
 from collections.abc import Iterator
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +10,7 @@ FloatArray = NDArray[np.float64]
 Single = NDArray[np.float32]
 IntArray = NDArray[np.intp]
 BoolArray = NDArray[np.bool_]
+Real = TypeVar("Real", np.float32, np.float64)
 
 MICROVOLTS = 1e6
 """Multiply volts by this."""

@@ -1,5 +1,6 @@
 """A cleaned signal as MNE's objects. No header field of the source reaches them."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import mne
@@ -11,17 +12,20 @@ from eegret.chain.references import CurrentSourceDensity, Reference, final_refer
 from eegret.errors import EegretError
 from eegret.handing_over import hand_over, rejection_marks
 from eegret.numerics.sphere import HEAD_RADIUS_M
+from eegret.signals import scratch_array
 
 if TYPE_CHECKING:
     from eegret.cleaning import Cleaned
 
 
-def to_epochs(cleaned: "Cleaned") -> mne.EpochsArray:
+def to_epochs(cleaned: "Cleaned", scratch: Path | None = None) -> mne.EpochsArray:
+    """With `scratch`, their samples are a memory map in that folder."""
     base, kept = cleaned.run.base, cleaned.kept_epochs
     grid = base.epochs
     if not kept.size:
         raise EegretError("Every epoch is rejected, so there is nothing to export. Keep one first.")
-    data = np.empty((len(kept), len(base.layout), grid.length))
+    shape = (len(kept), len(base.layout), grid.length)
+    data = scratch_array(shape, np.float64, scratch) if scratch else np.empty(shape)
     filled = 0
     for batch in cleaned.baselined(kept):  # MNE's baseline would leave the mastoids out.
         data[filled : filled + len(batch)] = batch

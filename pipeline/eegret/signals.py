@@ -9,17 +9,17 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from eegret.arrays import FloatArray, IntArray, blocks
+from eegret.arrays import FloatArray, IntArray, Real, blocks
 from eegret.channels import Layout
 from eegret.epoching import EpochGrid
 from eegret.timeline import Timeline
 
 
-def scratch_samples(shape: tuple[int, ...], scratch: Path | None) -> NDArray[np.float32]:
+def scratch_array(shape: tuple[int, ...], dtype: type[Real], scratch: Path | None) -> NDArray[Real]:
     """Zeros on disk. The file has no name, so it goes with the map, even if we are killed."""
     with tempfile.TemporaryFile(dir=scratch) as file:
         # A plain array over the map is sliced several times faster than the map itself.
-        return np.asarray(np.memmap(file, dtype=np.float32, mode="w+", shape=shape))
+        return np.asarray(np.memmap(file, dtype=dtype, mode="w+", shape=shape))
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Signal:
 
     def copy(self, scratch: Path | None) -> Self:
         """With samples of its own, which can be rewritten."""
-        samples = scratch_samples(self.samples.shape, scratch)
+        samples = scratch_array(self.samples.shape, np.float32, scratch)
         samples[:] = self.samples
         return replace(self, samples=samples)
 

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from eegret import __version__
 from eegret.channels import MIN_CHANNELS
 from eegret.decisions import Criterion, Decision, Evidence
@@ -14,7 +16,7 @@ from eegret.placing import place_epochs
 from eegret.reading.recording import Recording
 from eegret.recipes.recipe import Recipe
 from eegret.runs import Run
-from eegret.signals import Signal, scratch_samples
+from eegret.signals import Signal, scratch_array
 from eegret.targets import span_target
 from eegret.wording import counted
 
@@ -76,7 +78,9 @@ def why_uncleanable(recording: Recording) -> str | None:
 
 
 def _copy(recording: Recording, grid: EpochGrid, scratch: Path | None) -> Signal:
-    samples = scratch_samples((len(recording.layout), recording.timeline.n_samples), scratch)
+    samples = scratch_array(
+        (len(recording.layout), recording.timeline.n_samples), np.float32, scratch
+    )
     base = Signal(
         samples,
         recording.layout,
@@ -99,8 +103,8 @@ def _copy(recording: Recording, grid: EpochGrid, scratch: Path | None) -> Signal
 
 def _first_decisions(recording: Recording, grid: EpochGrid) -> Iterator[Decision]:
     for name in recording.layout.scalp_rows:
-        fault = recording.bad_channels.get(name)
-        yield Decision.weigh("channel", name, _fact(fault) if fault else ())
+        known = recording.bad_channels.get(name)
+        yield Decision.weigh("channel", name, _fact(known) if known else ())
     for epoch in range(len(grid)):
         flaw = recording.timeline.flaw(*grid.extent(epoch))
         marked = _fact("marked_in_file") if grid.extent(epoch) in recording.bad_epochs else ()

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy import fft
 from scipy.signal.windows import hann
 
-from eegret.arrays import MICROVOLTS, FloatArray, IntArray
+from eegret.arrays import MICROVOLTS, FloatArray, IntArray, Real
 from eegret.epoching import EpochGrid
 from eegret.measures.band import LEFT_OUT_HZ, Band, within
 from eegret.numerics.features import global_field_power
@@ -127,7 +127,7 @@ def sme_window(grid: EpochGrid) -> slice:
     return slice(int(inside[0]), int(inside[-1]) + 1)
 
 
-def _baseline(epochs: FloatArray, grid: EpochGrid) -> FloatArray:
+def _baseline(epochs: NDArray[Real], grid: EpochGrid) -> NDArray[Real]:
     if grid.baseline is None:
-        return np.zeros((*epochs.shape[:-1], 1))
+        return np.zeros_like(epochs[..., :1])
     return np.asarray(epochs[..., slice(*grid.baseline)].mean(axis=-1, keepdims=True))

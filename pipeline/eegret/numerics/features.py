@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.spatial.distance import cdist
 
-from eegret.arrays import BoolArray, FloatArray
+from eegret.arrays import BoolArray, FloatArray, Real
 from eegret.numerics.biweight import biweight_mean
 
 
@@ -18,7 +19,7 @@ def top_correlation(r: FloatArray, among: BoolArray, *, n_best: int = 4) -> Floa
     return np.asarray(np.sort(others, axis=1)[:, -min(n_best, among.sum() - 1) :].mean(axis=1))
 
 
-def global_field_power(signal: FloatArray) -> FloatArray:
+def global_field_power(signal: NDArray[Real]) -> NDArray[Real]:
     """The population SD across channels, which are the last axis but one."""
     return np.asarray(signal.std(axis=-2))
 

@@ -2,16 +2,13 @@
 
 import math
 from collections.abc import Iterable
-from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 from scipy.signal import butter, firwin, oaconvolve, sosfiltfilt
 
-from eegret.arrays import FloatArray
-
-Real = TypeVar("Real", np.float32, np.float64)
+from eegret.arrays import FloatArray, Real
 
 _HAMMING_TAPS = 3.3
 """A Hamming-windowed sinc of n taps has a transition of 3.3 / n of the sampling rate."""

@@ -153,4 +153,4 @@ def _mean_wave(base: Signal, rows: IntArray, beats: list[int], first: int, last:
         weight = 1 / np.maximum(np.vecdot(part, part), 1e-30)[:, None]
         total += weight * part
         weights += weight
-    return total / weights * tukey(last - first, 0.3)
+    return np.asarray(total / weights * tukey(last - first, 0.3))
