@@ -22,6 +22,7 @@ from eegret.numerics.participants import find_outlying_participants
 from eegret.numerics.picard import picard
 from eegret.numerics.resampling import resample
 from eegret.numerics.segments import find_bad_segments
+from eegret.numerics.sobi import sobi
 from eegret.numerics.splines import surface_laplacian
 
 __all__ = [
@@ -55,6 +56,7 @@ __all__ = [
     "robust_detrend",
     "robust_distances",
     "robust_rereference",
+    "sobi",
     "spatial_discontinuity",
     "surface_laplacian",
     "template_angles",

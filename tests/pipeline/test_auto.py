@@ -163,3 +163,10 @@ def test_it_removes_real_blinks_and_keeps_real_alpha(data_dir):
     pair = before_and_after("S001R02", ["O1", "Oz", "O2"])
     had, left = (welch(signal, 160, nperseg=160)[1][:, 8:14].sum() for signal in pair)
     assert left / had == pytest.approx(1, abs=0.05)
+
+
+def test_a_channel_that_fails_for_the_last_third_is_rejected_whole(clean):
+    raw = add_noise(clean.raw.copy(), ["P3"], 80, 0.62 * SECONDS)
+    assert rejected(eegret.run(eegret.read(raw), "auto", until_stage="glitches"), "channel") == {
+        "P3"
+    }

@@ -17,6 +17,15 @@ class Rotation(NamedTuple):
     converged: bool
 
 
+def sobi(white: FloatArray, *, max_lag: int = 100, max_sweeps: int = 500) -> Rotation:
+    """Unmix whitened channels by samples, by their covariances at lags of up to `max_lag`."""
+    n_samples = white.shape[1]
+    matrices = lagged_covariances([white[None]], min(max_lag, math.ceil(n_samples / 3)))
+    return joint_diagonalizer(
+        matrices, tolerance=0.01 / math.sqrt(n_samples), max_sweeps=max_sweeps
+    )
+
+
 def lagged_covariances(batches: Iterable[FloatArray], n_lags: int) -> FloatArray:
     """SOBI's matrices for lags 1 to `n_lags`, shape (lags, channels, channels).
 

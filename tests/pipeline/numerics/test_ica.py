@@ -5,6 +5,7 @@ import pytest
 from eegret.numerics.covariance import whitener
 from eegret.numerics.ica import fastica, infomax
 from eegret.numerics.picard import picard
+from eegret.numerics.sobi import sobi
 
 
 def mixture(light_tails):
@@ -47,3 +48,10 @@ def test_picard_finds_the_components_of_extended_infomax():
 @pytest.mark.parametrize("unmix", [picard, fastica])
 def test_a_fit_that_is_cut_short_says_so(unmix):
     assert not unmix(mixture(light_tails=2)[1], max_iterations=2).converged
+
+
+def test_sobi_separates_rhythms():
+    sources = np.sin(np.outer([0.1, 0.23, 0.6], np.arange(4000)))
+    mixed = np.random.default_rng(0).normal(size=(3, 3)) @ sources
+    white = whitener(np.cov(mixed), max_rank=3) @ mixed
+    assert worst_match(sources, sobi(white).matrix @ white) > 0.999

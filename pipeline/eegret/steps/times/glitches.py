@@ -13,6 +13,7 @@ from eegret.numerics.predictability import Glitches as Found
 from eegret.numerics.predictability import Usual, find_glitches, fit_usual
 from eegret.numerics.sphere import eye_distances
 from eegret.steps.sampling import all_bins, sample_bins
+from eegret.steps.scoring import against_limit
 from eegret.steps.step import Context, Detector, NotApplicableError
 from eegret.targets import span_target
 
@@ -38,6 +39,11 @@ class Glitches(Detector):
             side="high",
             meaning="The power that the other channels do not predict, as a multiple of the limit.",
         ),
+        "glitchy_time": Criterion(
+            label="Time with glitches",
+            side="high",
+            meaning="The share of the time in which the channel has a rejected stretch.",
+        ),
         "glitch_everywhere": Criterion(
             label="Size across the cap",
             side="high",
@@ -52,12 +58,15 @@ class Glitches(Detector):
     """And at least this many times the power of a typical channel."""
     max_share: float = Field(default=0.33, gt=0, le=_MOST_REPAIRED)
     """The largest share of the kept channels that is repaired at one time."""
+    max_time: float = Field(default=0.3, gt=0, le=1)
+    """A channel with glitches for more than this share of the time is rejected whole."""
 
     def describe(self) -> str:
         return (
             f"Stretches of a channel were rejected where the error of their prediction from the "
             f"others had {self.ratio:g} times its usual power and {self.min_size:g} times that of "
-            f"a typical channel, and spans where over {self.max_share:.0%} of the channels did."
+            f"a typical channel; spans where over {self.max_share:.0%} of the channels did; and "
+            f"channels that did for over {self.max_time:.0%} of the time."
         )
 
     def detect(self, context: Context) -> Iterator[Decision]:
@@ -68,6 +77,7 @@ class Glitches(Detector):
         distances = eye_distances(base.layout.directions[rows])
         near_eyes = distances <= np.quantile(distances, 0.1)
         usual = fit_usual(sample_bins(context.cleaned, rows, length, most_s=_MOST_S), near_eyes)
+        n_bins, n_faulty = 0, np.zeros(len(rows))
         for start, stop in base.timeline.pieces():
             if stop - start < length:
                 continue
@@ -78,6 +88,8 @@ class Glitches(Detector):
             widened = maximum_filter1d(excess * ~crowded, 3, axis=1)
             is_full = np.count_nonzero(widened, axis=0) > _MOST_REPAIRED * len(rows)
             widened[:, is_full] = (excess * ~crowded)[:, is_full]
+            n_bins += excess.shape[1]
+            n_faulty += np.count_nonzero(widened, axis=1)
             for a, b in true_runs(crowded):
                 target = span_target(edges[a], edges[b], base.sfreq)
                 yield Decision.weigh("span", target, [_sized("glitch_everywhere", least[a:b])])
@@ -87,6 +99,9 @@ class Glitches(Detector):
                         f"{base.layout.names[row]}:{span_target(edges[a], edges[b], base.sfreq)}"
                     )
                     yield Decision.weigh("stretch", target, [_sized("glitch_size", own[a:b])])
+        for row, share in zip(rows, (n_faulty / n_bins).tolist(), strict=True):
+            evidence = against_limit("glitchy_time", share, self.max_time, typical=0)
+            yield Decision.weigh("channel", base.layout.names[row], [evidence])
 
     def _search(
         self, context: Context, usual: Usual, rows: IntArray, piece: tuple[int, int], length: int
