@@ -66,7 +66,9 @@ def _targets(results: Results, subject: str) -> Iterator[Target]:
 
 def _physionet(own: list[Measurement]) -> Iterator[Target]:
     case, front = "physionet", pooled(own, "front_rejected")
-    yield Target(case, "blink slope", figure(own, "blink_slope"), most=0.05, decimals=3)
+    yield Target(
+        case, "size of the blink slope", figure(own, "blink_slope_size"), most=0.05, decimals=3
+    )
     yield Target(case, "epochs kept there, %", 100 * pooled(own, "blink_epochs_kept").value, 90)
     lost = front.count if front.total else math.nan
     yield Target(case, "Fp1 or Fp2 rejected there", lost, most=0, decimals=0)

@@ -269,7 +269,7 @@ def _fit(step: Decomposer, context: Context) -> Decomposition:
         is_chosen = step.samples_per_weight > 1
         context.note(
             "little_data",
-            f"{training.n_samples / context.base.sfreq:.3g} s are too little for {wanted} "
+            f"{training.seconds:.3g} s are too little for {wanted} "
             f"components, so only the largest {training.rank} were fitted."
             + " Don't rely on them."
             * (not is_chosen),

@@ -170,3 +170,25 @@ def test_a_channel_that_fails_for_the_last_third_is_rejected_whole(clean):
     assert rejected(eegret.run(eegret.read(raw), "auto", until_stage="glitches"), "channel") == {
         "P3"
     }
+
+
+def test_a_dropout_is_repaired_and_a_long_one_rejects_the_channel(clean):
+    raw = clean.raw.copy()
+    raw["Pz", 50 * 256 :] = 0
+    raw["O1", 10 * 256 : 14 * 256] = 0
+    run = eegret.run(eegret.read(raw), "auto", until_stage="glitches")
+    assert rejected(run, "channel") == {"Pz"}
+    row, during = raw.ch_names.index("O1"), slice(10 * 256, 14 * 256)
+    repaired = eegret.clean(run).window(during.start, during.stop)[row]
+    assert np.corrcoef(repaired, clean.raw.get_data()[row, during])[0, 1] > 0.7
+
+
+def test_an_electrodes_jump_leaves_no_slow_wave_in_an_erp():
+    raw = simulate(cap=32, seconds=SECONDS, erp=True, artefacts=Artefacts.only()).raw
+    jumping = raw.copy()
+    jumping["Pz", 30 * 256 :] = raw["Pz", 30 * 256 :][0] + 5e-4
+    plain, repaired = (
+        eegret.clean(eegret.run(eegret.read(one), "auto", events=["stimulus"])).epochs
+        for one in (raw, jumping)
+    )
+    assert np.abs(repaired.get_data("Pz") - plain.get_data("Pz")).max() < 50e-6

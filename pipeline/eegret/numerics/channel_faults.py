@@ -22,13 +22,15 @@ class Rule(NamedTuple):
     lowest: float
     highest: float
     over_median: float
+    near_eyes: float
+    """Multiplies the limit next to the eyes, whose own signals few electrodes see."""
 
 
 RULES = {
-    "own_noise": Rule(0.1, 2.0, 6),
-    "own_hiss": Rule(0.25, 8.0, 5),
-    "own_fast_noise": Rule(5.0, 15.0, 8),
-    "misfit": Rule(0.4, 4.0, 5),
+    "own_noise": Rule(0.1, 2.0, 6, 2),
+    "own_hiss": Rule(0.25, 8.0, 5, 1),
+    "own_fast_noise": Rule(5.0, 15.0, 8, 2),
+    "misfit": Rule(0.4, 4.0, 5, 1),
 }
 BRIDGE = ("separation", "foreign_share", "spline_gain")
 """A bridged channel is bad if it carries its partner's signal, and a spline would do better."""
@@ -77,7 +79,7 @@ def quiet_covariances(bins: Single, sfreq: float) -> Bands:
 
 
 def judge_channels(
-    bands: Bands, kernel: FloatArray, kept: BoolArray, *, z_limit: float
+    bands: Bands, kernel: FloatArray, kept: BoolArray, near_eyes: BoolArray, *, z_limit: float
 ) -> list[Mapping[str, Score]]:
     """Each channel's scores against the good channels, which are found among the `kept`.
 
@@ -88,7 +90,7 @@ def judge_channels(
     if (good & ~is_suspect).sum() >= kept.sum() / 2:
         good &= ~is_suspect
     while True:
-        scores = _scores(bands, kernel, good, z_limit)
+        scores = _scores(bands, kernel, good, near_eyes, z_limit)
         worst = np.array([max(s.value / s.limit for s in own.values()) for own in scores]) * good
         if worst.max() <= 1 or good.sum() <= kept.sum() / 2:
             break
@@ -107,7 +109,7 @@ def judge_channels(
 
 
 def _scores(
-    bands: Bands, kernel: FloatArray, good: BoolArray, z_limit: float
+    bands: Bands, kernel: FloatArray, good: BoolArray, near_eyes: BoolArray, z_limit: float
 ) -> list[dict[str, Score]]:
     centring = np.eye(len(good)) - good / good.sum()
     slow, fast = (centring @ covariance @ centring.T for covariance in bands)
@@ -129,8 +131,9 @@ def _scores(
     for name, rule in RULES.items():
         limit, typical = upper_limit(values[name][good], z_limit=z_limit, over=rule.over_median)
         limit = float(np.clip(limit, rule.lowest, rule.highest))
-        for own, value in zip(scores, values[name].tolist(), strict=True):
-            own[name] = Score(value, limit, min(typical, limit / 4))
+        for own, value, is_near in zip(scores, values[name].tolist(), near_eyes, strict=True):
+            own_limit = limit * rule.near_eyes if is_near else limit
+            own[name] = Score(value, own_limit, min(typical, limit / 4))
     return scores
 
 

@@ -18,7 +18,7 @@ N_BANDS = len(EDGES_HZ) + 1
 FRAME_S = 1 / 32
 _ALPHA = 3
 _TRANSITION = 1.2
-_MAP_LEEWAY = 0.3
+_MAP_LEEWAY = 0.5
 """The share of its size by which a band's map is expected to differ from the component's."""
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from eegret.arrays import FloatArray
+from eegret.arrays import BoolArray, FloatArray
 
 HEAD_RADIUS_M = 0.095
 _EYES = np.array([[-0.35, 0.8, -0.45], [0.35, 0.8, -0.45]])
@@ -34,6 +34,12 @@ def unit_directions(positions: FloatArray) -> FloatArray:
 def eye_distances(directions: FloatArray) -> FloatArray:
     """From each unit vector to the nearer eye, in head radii."""
     return np.asarray(np.linalg.norm(directions[:, None] - _EYES, axis=-1).min(axis=1))
+
+
+def next_to_eyes(directions: FloatArray) -> BoolArray:
+    """The tenth of these unit vectors that is nearest to the eyes."""
+    distances = eye_distances(directions).round(6)  # So that left and right tie.
+    return np.asarray(distances <= np.quantile(distances, 0.1))
 
 
 def flatten(directions: FloatArray) -> FloatArray:

@@ -49,6 +49,7 @@ class Training:
         self._limited = partial(
             cosine_band, sfreq=base.sfreq, low_hz=band_hz[0], high_hz=band_hz[1]
         )
+        self.seconds = length * len(self._segments) / base.sfreq
         self._is_limited = any(band_hz)
         self.length = len(self._limited(np.zeros(length)))
         """Of a segment, which a low-pass shortens."""

@@ -7,6 +7,7 @@ from pydantic import Field
 from eegret.decisions import Criterion, Decision, Evidence
 from eegret.numerics.channel_faults import BRIDGE, Score, judge_channels, quiet_covariances
 from eegret.numerics.outliers import MIN_VALUES
+from eegret.numerics.sphere import next_to_eyes
 from eegret.steps.sampling import sample_bins
 from eegret.steps.step import Context, Detector, NotApplicableError
 
@@ -37,12 +38,12 @@ class UnpredictableChannels(Detector):
             meaning=f"The power at 2 to 20 Hz that no other channel shares. {_OF_TYPICAL}",
         ),
         "own_hiss": Criterion(
-            label="Hiss of its own",
+            label="White noise of its own",
             side="high",
             meaning=f"The same at 20 to 100 Hz, as far as it is not muscle. {_OF_TYPICAL}",
         ),
         "own_fast_noise": Criterion(
-            label="Fast noise of its own",
+            label="Muscle-like noise of its own",
             side="high",
             meaning=f"The same at 20 to 100 Hz, muscle included. {_OF_TYPICAL}",
         ),
@@ -53,7 +54,7 @@ class UnpredictableChannels(Detector):
             "An electrode that sees no brain has about 1.",
         ),
         "separation": Criterion(
-            label="Separation",
+            label="Distance from the most alike",
             side="low",
             meaning="Its difference from the channel most like it, where close pairs have 1. "
             "Gel that joins two electrodes brings it near 0.",
@@ -92,7 +93,9 @@ class UnpredictableChannels(Detector):
         kept &= (levels >= _MIN_LEVEL) | is_reference
         bands = quiet_covariances(bins, base.sfreq)
         kernel = base.layout.kernel[np.ix_(scalp, scalp)]
-        for i, scores in enumerate(judge_channels(bands, kernel, kept, z_limit=self.z_limit)):
+        near_eyes = next_to_eyes(base.layout.directions[scalp])
+        judged = judge_channels(bands, kernel, kept, near_eyes, z_limit=self.z_limit)
+        for i, scores in enumerate(judged):
             if not is_reference[i]:
                 scores = {"level": Score(levels[i], _MIN_LEVEL, 1.0), **scores}
             evidence = (

@@ -69,7 +69,8 @@ class ArtefactComponents(Detector):
         maps, rows = centred_maps(context)
         powers = band_powers(context)
         near = _near_eyes(maps, context.base.layout.directions[rows])
-        slow, fast = (_excess(powers, bands) for bands in (_SLOW, _FAST))
+        # Blinks reach into the brain's bands, so the eyes are set against the time between them.
+        slow, fast = _excess(powers, _SLOW, powers.quiet), _excess(powers, _FAST, powers.mean)
         typical = np.median(maps**2 @ powers.quiet[1:].sum(axis=0))
         size = (maps**2).max(axis=0) * powers.mean[_FAST].sum(axis=0) / typical
         for i, target in enumerate(context.component_targets):
@@ -99,6 +100,6 @@ def _near_eyes(maps: FloatArray, directions: FloatArray) -> FloatArray:
     )
 
 
-def _excess(powers: BandPowers, bands: slice) -> FloatArray:
-    level = powers.quiet[_BRAIN].sum(axis=0) / powers.brain_spectrum[_BRAIN].sum()
+def _excess(powers: BandPowers, bands: slice, brain: FloatArray) -> FloatArray:
+    level = brain[_BRAIN].sum(axis=0) / powers.brain_spectrum[_BRAIN].sum()
     return np.asarray(powers.mean[bands].sum(axis=0) / (level * powers.brain_spectrum[bands].sum()))

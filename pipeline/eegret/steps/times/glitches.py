@@ -6,12 +6,12 @@ import numpy as np
 from pydantic import Field
 from scipy.ndimage import maximum_filter1d
 
-from eegret.arrays import FloatArray, IntArray, true_runs
+from eegret.arrays import BoolArray, FloatArray, IntArray, true_runs
 from eegret.decisions import Criterion, Decision, Evidence
 from eegret.numerics.outliers import MIN_VALUES
 from eegret.numerics.predictability import Glitches as Found
 from eegret.numerics.predictability import Usual, find_glitches, fit_usual
-from eegret.numerics.sphere import eye_distances
+from eegret.numerics.sphere import next_to_eyes
 from eegret.steps.sampling import all_bins, sample_bins
 from eegret.steps.scoring import against_limit
 from eegret.steps.step import Context, Detector, NotApplicableError
@@ -60,6 +60,10 @@ class Glitches(Detector):
     """The largest share of the kept channels that is repaired at one time."""
     max_time: float = Field(default=0.3, gt=0, le=1)
     """A channel with glitches for more than this share of the time is rejected whole."""
+    min_length_s: float = Field(default=0.0, ge=0)
+    """Shorter glitches are left."""
+    only_with_drift: bool = False
+    """Skip the step if the signal has been high-passed at 0.5 Hz or more."""
 
     def describe(self) -> str:
         return (
@@ -71,11 +75,12 @@ class Glitches(Detector):
 
     def detect(self, context: Context) -> Iterator[Decision]:
         base, rows = context.base, context.cleaned.link.kept
+        if self.only_with_drift and (base.highpass_hz or 0) >= 0.5:
+            raise NotApplicableError("the high-pass has left no drift", level=None)
         if len(rows) < MIN_VALUES:
             raise NotApplicableError(f"it takes {MIN_VALUES} kept channels to predict one")
         length = max(4, round(_BIN_S * base.sfreq))
-        distances = eye_distances(base.layout.directions[rows])
-        near_eyes = distances <= np.quantile(distances, 0.1)
+        near_eyes = next_to_eyes(base.layout.directions[rows])
         usual = fit_usual(sample_bins(context.cleaned, rows, length, most_s=_MOST_S), near_eyes)
         n_bins, n_faulty = 0, np.zeros(len(rows))
         for start, stop in base.timeline.pieces():
@@ -90,18 +95,27 @@ class Glitches(Detector):
             widened[:, is_full] = (excess * ~crowded)[:, is_full]
             n_bins += excess.shape[1]
             n_faulty += np.count_nonzero(widened, axis=1)
-            for a, b in true_runs(crowded):
-                target = span_target(edges[a], edges[b], base.sfreq)
-                yield Decision.weigh("span", target, [_sized("glitch_everywhere", least[a:b])])
+            for times, during in self._runs(crowded, edges, -1, context):
+                yield Decision.weigh("span", times, [_sized("glitch_everywhere", least[during])])
             for row, own in zip(rows, widened, strict=True):
-                for a, b in true_runs(own > 0):
-                    target = (
-                        f"{base.layout.names[row]}:{span_target(edges[a], edges[b], base.sfreq)}"
-                    )
-                    yield Decision.weigh("stretch", target, [_sized("glitch_size", own[a:b])])
+                for times, during in self._runs(own > 0, edges, row, context):
+                    target = f"{base.layout.names[row]}:{times}"
+                    yield Decision.weigh("stretch", target, [_sized("glitch_size", own[during])])
         for row, share in zip(rows, (n_faulty / n_bins).tolist(), strict=True):
             evidence = against_limit("glitchy_time", share, self.max_time, typical=0)
             yield Decision.weigh("channel", base.layout.names[row], [evidence])
+
+    def _runs(
+        self, marked: BoolArray, edges: IntArray, row: int, context: Context
+    ) -> Iterator[tuple[str, slice]]:
+        """The times and bins of each run that is long enough, and not rejected already."""
+        rejected, sfreq = context.cleaned.rejected, context.base.sfreq
+        earlier = [place for place in (*rejected.spans, *rejected.stretches) if place.row == row]
+        for first, last in true_runs(marked):
+            start, stop = edges[first], edges[last]
+            is_new = not any(place.start <= start and stop <= place.stop for place in earlier)
+            if is_new and stop - start >= self.min_length_s * sfreq:
+                yield span_target(start, stop, sfreq), slice(first, last)
 
     def _search(
         self, context: Context, usual: Usual, rows: IntArray, piece: tuple[int, int], length: int
