@@ -27,6 +27,7 @@ from eegret.stepping import Draft, logged, require_enough, take
 from eegret.steps.building import build_steps
 from eegret.steps.context import Report
 from eegret.steps.repairs.average_reference import AverageReference
+from eegret.steps.repairs.channel_reference import ChannelReference
 from eegret.steps.step import Reshape, Step, Transform
 
 
@@ -87,11 +88,16 @@ def run(
 
     timeline = with_allowed_names(result.base.timeline, whole)
     remarks = (*_few_channels(result), *_out_of_turn(recording, whole, recipe.stages[0]))
+    earlier = recording.handover.log if recording.handover else ()
+    found = result.findings
+    if any(entry.step == ChannelReference.name and not entry.skipped for entry in earlier):
+        # An earlier stage made its reference flat, and had checked it before that.
+        found = tuple(finding for finding in found if finding.code != "flat_reference")
     result = replace(
         result,
         base=replace(result.base, timeline=timeline),
-        findings=tuple(dict.fromkeys((*recording.findings, *remarks, *result.findings))),
-        log=(*(recording.handover.log if recording.handover else ()), *result.log),
+        findings=tuple(dict.fromkeys((*recording.findings, *remarks, *found))),
+        log=(*earlier, *result.log),
     )
     result.base.samples.flags.writeable = False
     for finding in result.findings:

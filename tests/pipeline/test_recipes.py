@@ -48,7 +48,7 @@ def test_a_recipe_as_people_type_it_is_the_same_recipe():
 
 
 def test_an_unknown_recipe_lists_the_known_ones():
-    with pytest.raises(RecipeError, match="one of: app"):
+    with pytest.raises(RecipeError, match="one of: auto, app"):
         load_recipe("nope")
 
 

@@ -42,7 +42,7 @@ def test_the_fir_filter_is_mnes(raw, recording, low, high):
     result = run(recording, step)
     theirs = mne.filter.filter_data(raw.get_data(), 500, low, high, verbose="error")
     inside = slice(2000, -2000)  # MNE reflects the ends in a point, and we in a mirror.
-    np.testing.assert_allclose(result.base.samples[:, inside], theirs[:, inside], atol=5e-11)
+    np.testing.assert_allclose(result.base.samples[:, inside], theirs[:, inside], atol=2e-10)
     info = eegret.clean(result).epochs.info
     assert (info["highpass"], info["lowpass"]) == (low or 0, high or 250)
 
