@@ -1,7 +1,6 @@
 import "@mantine/core/styles.css";
 import "./app.css";
 
-import { MantineProvider } from "@mantine/core";
 import { QueryClientProvider } from "@tanstack/react-query";
 import { StrictMode } from "react";
 import { createRoot } from "react-dom/client";
@@ -18,10 +17,10 @@ import { EditorScreen } from "./recipes/editor/EditorScreen";
 import { RecipesScreen } from "./recipes/RecipesScreen";
 import { ReviewScreen } from "./review/ReviewScreen";
 import { Crashed, NotFound } from "./shell/DeadEnds";
+import { Themed } from "./shell/Themed";
 import { guardUnfinishedWork } from "./shell/unfinishedWork";
 import { StudiesScreen } from "./studies/StudiesScreen";
 import { StudyScreen } from "./study/StudyScreen";
-import { cssVariables, theme } from "./theme";
 import { TuningScreen } from "./tuning/TuningScreen";
 
 const router = createBrowserRouter([
@@ -52,10 +51,10 @@ guardUnfinishedWork();
 
 createRoot(document.getElementById("root") as HTMLElement).render(
   <StrictMode>
-    <MantineProvider theme={theme} cssVariablesResolver={cssVariables} forceColorScheme="light">
+    <Themed>
       <QueryClientProvider client={queryClient}>
         <RouterProvider router={router} />
       </QueryClientProvider>
-    </MantineProvider>
+    </Themed>
   </StrictMode>,
 );

@@ -22,7 +22,7 @@ import type { Move, Viewport } from "../review/viewport";
 import { Awaiting } from "../shell/Notice";
 import classes from "./compare.module.css";
 import { decisionIn, placeOf, type Side, type Sides } from "./differences";
-import { SIDE_COLOURS, SideMark } from "./sides";
+import { sideColour, SideMark } from "./sides";
 
 type Context = CanvasRenderingContext2D;
 type Size = { width: number; height: number };
@@ -83,7 +83,7 @@ function drawBoth(
   const { side, geometry, decision, signal } = frame;
   drawMarks(context, geometry, { ...side, selection: decision });
   for (const half of halves.toReversed()) {
-    const colour = SIDE_COLOURS[half.side.letter];
+    const colour = sideColour(half.side.letter);
     if (half.signal) drawLayer(context, geometry, half.signal, { which, colour });
   }
   if (signal && decision) drawComponent(context, geometry, signal, nameOf(decision));
@@ -178,7 +178,7 @@ export function PairedTraces(props: Props) {
         )}
       </div>
       {!(a.signal && b.signal) && (
-        <Box pos="absolute" inset={0} bg="#ffffffd0">
+        <Box pos="absolute" inset={0} bg="color-mix(in srgb, var(--eegret-paper) 82%, transparent)">
           <Awaiting query={a.signal ? queryB : queryA} what="the traces" />
         </Box>
       )}

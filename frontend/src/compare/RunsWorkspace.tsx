@@ -9,7 +9,7 @@ import header from "../review/header/header.module.css";
 import { useDecisions, useOutline } from "../review/queries";
 import { confine, DEFAULT_ZOOM, type Move, reveal } from "../review/viewport";
 import { Awaiting } from "../shell/Notice";
-import { COLOURS } from "../theme";
+import { useColours } from "../theme";
 import classes from "./compare.module.css";
 import { DifferenceEvidence } from "./DifferenceEvidence";
 import { DifferenceLists } from "./DifferenceLists";
@@ -18,7 +18,7 @@ import { PairedQuality } from "./PairedQuality";
 import { PairedTraces } from "./PairedTraces";
 import { useRunComparison } from "./queries";
 import { SettingsTable } from "./SettingsTable";
-import { SIDE_COLOURS } from "./sides";
+import { sideColour } from "./sides";
 
 // Browsers refuse to change the address as fast as a held key repeats.
 const ADDRESS_DELAY_MS = 120;
@@ -61,6 +61,7 @@ interface Props {
 }
 
 function Workspace({ recordingId, sides, comparison, query }: Props) {
+  const colours = useColours();
   // Where the runs differ in length, only the shorter one's time can be shown for both.
   const { layout } =
     sides.a.layout.outline.seconds <= sides.b.layout.outline.seconds ? sides.a : sides.b;
@@ -115,7 +116,7 @@ function Workspace({ recordingId, sides, comparison, query }: Props) {
           <SettingsTable settings={comparison.settings} sides={sides} />
         )}
         <ChartPanel title="After cleaning, in A and in B" charts={charts} query={query}>
-          <LineKey lines={{ Before: COLOURS.before, A: SIDE_COLOURS.a, B: SIDE_COLOURS.b }} />
+          <LineKey lines={{ Before: colours.before, A: sideColour("a"), B: sideColour("b") }} />
         </ChartPanel>
       </main>
     </>

@@ -3,17 +3,22 @@
 import { Group, NativeSelect } from "@mantine/core";
 import { useSearchParams } from "react-router";
 
+import { COLOURS, DARK, useColours } from "../theme";
 import classes from "./compare.module.css";
 
 export const LETTERS = ["a", "b"] as const;
 export type Letter = (typeof LETTERS)[number];
 
 /** As in the server's charts. */
-export const SIDE_COLOURS = { a: "#14508c", b: "#e07b00" };
+export function sideColour(letter: Letter, colours = COLOURS): string {
+  if (letter === "b") return "#e07b00";
+  return colours === DARK ? DARK.selection : "#14508c";
+}
 
 export function SideMark({ letter }: { letter: Letter }) {
+  const background = sideColour(letter, useColours());
   return (
-    <span className={classes.mark} data-side={letter} style={{ background: SIDE_COLOURS[letter] }}>
+    <span className={classes.mark} data-side={letter} style={{ background }}>
       {letter.toUpperCase()}
     </span>
   );

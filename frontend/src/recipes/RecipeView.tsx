@@ -120,7 +120,7 @@ export function RecipeView({ studyId, name, tasks }: Props) {
             <Button
               size="xs"
               variant="subtle"
-              color="red.9"
+              color="red"
               ms="auto"
               leftSection={<Trash2 size={14} />}
               onClick={() => setDialog("delete")}

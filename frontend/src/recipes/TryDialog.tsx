@@ -63,7 +63,7 @@ export function TryDialog({ studyId, name, onClose }: Props) {
       {!recordings.data ? (
         <Awaiting query={recordings} what="the recordings" />
       ) : !single ? (
-        <Text size="sm" c="orange.9">
+        <Text size="sm" c="orange">
           This study has no recording to try it on. Add one first, or answer the question of one
           that needs input.
         </Text>

@@ -119,7 +119,7 @@ export function TryStanding({ tried }: { tried: Try }) {
   if (tried.status === "running") return <RunProgress recording={tried} />;
   const failed = tried.status === "failed";
   return (
-    <Text size="sm" c={failed ? "red.9" : "dimmed"} role={failed ? "alert" : undefined}>
+    <Text size="sm" c={failed ? "red" : "dimmed"} role={failed ? "alert" : undefined}>
       {tried.message ?? "Waiting for a worker"}
     </Text>
   );

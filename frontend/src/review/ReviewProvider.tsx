@@ -3,9 +3,10 @@ import { type ReactNode, useCallback, useEffect, useEffectEvent, useMemo, useSta
 import { useLocation, useSearchParams } from "react-router";
 
 import type { DecisionsDocument, Outline } from "../api/types";
-import { ReviewContext, ViewportContext } from "./context";
-import { type Item, itemOf, keyOf } from "./items";
+import { type Review, ReviewContext, ViewportContext } from "./context";
+import { isSame, type Item, itemOf, keyOf } from "./items";
 import { indexDecisions, Layout } from "./layout";
+import { saveOverride } from "./overrides/queue";
 import { confine, DEFAULT_ZOOM, reveal, showRow, type Viewport } from "./viewport";
 
 // Browsers refuse to change the address as fast as a held key repeats.
@@ -32,7 +33,11 @@ export function ReviewProvider({ runId, code, outline, document, children }: Pro
     sync: false,
   });
 
-  const [item, select] = useState(() => itemOf(address.get("item")));
+  const [selected, setSelected] = useState(() =>
+    address.getAll("item").flatMap((key) => itemOf(key) ?? []),
+  );
+  const item = selected.at(-1);
+  const [preview, setPreview] = useState<string | null>(null);
   const [view, setView] = useState(() => {
     const opened = { ...zoom, startS: Number(address.get("t")) || 0, firstRow: 0 };
     if (!item) return confine(opened, layout);
@@ -48,17 +53,64 @@ export function ReviewProvider({ runId, code, outline, document, children }: Pro
     (change: (view: Viewport) => Viewport) => setView((old) => confine(change(old), layout)),
     [layout],
   );
-  const visit = useCallback(
-    (next: Item) => {
-      select(next);
+  const select = useCallback<Review["select"]>((next, { add } = {}) => {
+    setPreview(null);
+    setSelected((old) => {
+      if (!next) return add ? old : [];
+      const others = add ? old.filter((one) => !isSame(one, next)) : [];
+      const leaves = add && others.length < old.length;
+      return leaves ? others : [...others, { kind: next.kind, target: next.target }];
+    });
+  }, []);
+  const visit = useCallback<Review["visit"]>(
+    (next, options) => {
+      select(next, options);
       move((old) => reveal(old, layout.placeOf(next), layout));
     },
-    [move, layout],
+    [select, move, layout],
+  );
+  const decide = useCallback<Review["decide"]>(
+    (items, verdict, note) => {
+      setPreview(null);
+      for (const { kind, target } of items)
+        saveOverride({ runId, code, override: { kind, target, verdict, note: note || null } });
+    },
+    [runId, code],
   );
   const review = useMemo(() => {
     const selection = (item && decisionOf(item)) ?? null;
-    return { runId, code, layout, document, decisionOf, selection, select, visit, move };
-  }, [runId, code, layout, document, decisionOf, item, visit, move]);
+    const momentOf = (one: Item) => {
+      const { row } = layout.placeOf(one);
+      const worst = row === undefined ? undefined : layout.worstEpoch(row);
+      return worst && (worst.start + worst.stop) / 2;
+    };
+    const actions = { select, visit, decide, setPreview, move };
+    return {
+      runId,
+      code,
+      layout,
+      document,
+      decisionOf,
+      momentOf,
+      selected,
+      selection,
+      preview,
+      ...actions,
+    };
+  }, [
+    runId,
+    code,
+    layout,
+    document,
+    decisionOf,
+    selected,
+    item,
+    preview,
+    select,
+    visit,
+    decide,
+    move,
+  ]);
 
   const remember = useEffectEvent(() => {
     // The router draws the next screen a moment after leaving this one.

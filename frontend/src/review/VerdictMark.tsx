@@ -1,13 +1,13 @@
 import { Check, CircleHelp, Flag, SquareCheck, SquareX, X } from "lucide-react";
 
 import type { Decision } from "../api/types";
-import { COLOURS } from "../theme";
+import { COLOURS, useColours } from "../theme";
 import { isAdvised, isByPerson, isDoubtful, isRejected, verdictInWords } from "./items";
 
-export function colourOf(decision: Decision): string {
-  if (isByPerson(decision)) return COLOURS.person;
-  if (isRejected(decision)) return COLOURS.machine;
-  return isDoubtful(decision) || isAdvised(decision) ? COLOURS.doubt : COLOURS.muted;
+export function colourOf(decision: Decision, colours = COLOURS): string {
+  if (isByPerson(decision)) return colours.person;
+  if (isRejected(decision)) return colours.machine;
+  return isDoubtful(decision) || isAdvised(decision) ? colours.doubt : colours.muted;
 }
 
 function iconOf(decision: Decision) {
@@ -19,12 +19,13 @@ function iconOf(decision: Decision) {
 
 /** A verdict and who gave it, told by shape as well as by colour: a person's is in a square. */
 export function VerdictMark({ decision, size = 14 }: { decision: Decision; size?: number }) {
+  const colours = useColours();
   const { Icon } = iconOf(decision);
   return (
     <Icon
       size={size}
       strokeWidth={2.3}
-      color={colourOf(decision)}
+      color={colourOf(decision, colours)}
       role="img"
       aria-label={verdictInWords(decision)}
     />

@@ -1,6 +1,6 @@
 import { type Context, createContext, use } from "react";
 
-import type { Decision, DecisionsDocument } from "../api/types";
+import type { Decision, DecisionsDocument, NewOverride } from "../api/types";
 import type { Item } from "./items";
 import type { Layout } from "./layout";
 import type { Move, Viewport } from "./viewport";
@@ -12,12 +12,27 @@ export interface Review {
   document: DecisionsDocument;
   /** Undefined for an item that cannot be decided on, such as an EOG channel. */
   decisionOf: (item: Item) => Decision | undefined;
+  /** In the order in which they were selected. */
+  selected: Item[];
+  /** The last of `selected`, which the evidence is about. */
   selection: Decision | null;
-  /** Select an item where it is shown. */
-  select: (item: Item | null) => void;
-  /** Select an item, and move the traces to it. */
-  visit: (item: Item) => void;
+  /** Select an item where it is shown. With `add` it joins the selection, or leaves it again. */
+  select: (item: Item | null, options?: { add?: boolean }) => void;
+  /** Select an item, and move the traces to its worst moment. */
+  visit: (item: Item, options?: { add?: boolean }) => void;
+  /** Save one change, which is undone as one. */
+  decide: (items: Item[], verdict: NewOverride["verdict"], note?: string) => void;
+  /** A component's target. The traces show its verdict flipped, and nothing is saved. */
+  preview: string | null;
+  setPreview: (target: string | null) => void;
+  /** The worst moment of a channel or a component, in seconds. */
+  momentOf: (item: Item) => number | undefined;
   move: Move;
+}
+
+/** The options of `select` for a click: Ctrl, ⌘ or Shift adds to the selection. */
+export function adding(click: Pick<MouseEvent, "ctrlKey" | "metaKey" | "shiftKey">) {
+  return { add: click.ctrlKey || click.metaKey || click.shiftKey };
 }
 
 export const ReviewContext = createContext<Review | null>(null);

@@ -7,6 +7,7 @@ import { AccountMenu } from "../account/AccountMenu";
 import type { Study } from "../api/types";
 import { SaveFailure } from "../review/overrides/SaveFailure";
 import classes from "./shell.module.css";
+import { ThemeSwitch } from "./ThemeSwitch";
 
 export function Header({ study, children }: { study?: Study; children?: ReactNode }) {
   return (
@@ -29,6 +30,7 @@ export function Header({ study, children }: { study?: Study; children?: ReactNod
         <Group flex={1} gap="xs" wrap="nowrap" miw={0}>
           {children}
         </Group>
+        <ThemeSwitch />
         <AccountMenu />
       </header>
       <SaveFailure />

@@ -19,7 +19,7 @@ export function Notice({ icon, title, text, children }: NoticeProps) {
     <Stack align="center" justify="center" gap={8} p="md" h="100%" ta="center" c="dimmed">
       {icon}
       {title && (
-        <Text size="sm" fw={600} c="black">
+        <Text size="sm" fw={600} c="var(--eegret-ink)">
           {title}
         </Text>
       )}

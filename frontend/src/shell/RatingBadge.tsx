@@ -4,17 +4,16 @@ import { CircleCheck, CircleMinus, CircleX } from "lucide-react";
 import type { Rating } from "../api/types";
 
 const LOOKS = {
-  good: { colour: "teal", text: "#0a6148", Icon: CircleCheck },
-  ok: { colour: "yellow", text: "#7d5200", Icon: CircleMinus },
-  bad: { colour: "red", text: "#a61e1e", Icon: CircleX },
+  good: { colour: "teal", Icon: CircleCheck },
+  ok: { colour: "yellow", Icon: CircleMinus },
+  bad: { colour: "red", Icon: CircleX },
 };
 
 export function RatingBadge({ rating }: { rating: Rating }) {
-  const { colour, text, Icon } = LOOKS[rating];
+  const { colour, Icon } = LOOKS[rating];
   return (
     <Badge
       color={colour}
-      c={text}
       variant="light"
       radius="sm"
       tt="none"

@@ -1,6 +1,6 @@
 import type { SiteProfile } from "../api/types";
 import { HeadOutline } from "../shell/HeadOutline";
-import { COLOURS } from "../theme";
+import { useColours } from "../theme";
 
 /** In units of the head's radius, with y towards the nose. */
 export interface Electrode {
@@ -39,6 +39,7 @@ interface Props {
 const ROOMY = 48;
 
 export function CapMap({ electrodes, size, named }: Props) {
+  const colours = useColours();
   const reach = Math.max(1.2, ...electrodes.map(({ x, y }) => Math.hypot(x, y) + 0.1));
   const scale = Math.min(0.075, 0.5 / Math.sqrt(electrodes.length));
   const both = ({ name, label = name }: Electrode) =>
@@ -58,14 +59,14 @@ export function CapMap({ electrodes, size, named }: Props) {
       {electrodes.map((one, index) => (
         <g key={index} transform={`translate(${one.x} ${-one.y}) scale(${scale / 10})`}>
           <title>{both(one)}</title>
-          <circle r={named ? 3.5 : 7} fill={COLOURS.selection} />
+          <circle r={named ? 3.5 : 7} fill={colours.selection} />
           {named && (
             <text
               y={15}
               fontSize={11}
               textAnchor="middle"
-              fill={COLOURS.ink}
-              stroke="white"
+              fill={colours.ink}
+              stroke={colours.paper}
               strokeWidth={3}
               paintOrder="stroke"
             >

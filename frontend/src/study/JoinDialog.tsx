@@ -72,7 +72,7 @@ export function JoinDialog({ studyId, recordings, onJoined, onClose }: Props) {
         ))}
       </Stack>
       {participants.length > 1 && (
-        <Text size="sm" c="orange.9">
+        <Text size="sm" c="orange">
           These belong to different participants: {participants.join(", ")}.
         </Text>
       )}

@@ -91,7 +91,7 @@ export const RecordingRow = memo(function RecordingRow(props: Props) {
             colSpan={11}
             pt={0}
             fz="xs"
-            c={status === "ready" ? "orange.9" : statusOf(recording).colour}
+            c={status === "ready" ? "orange" : statusOf(recording).colour}
           >
             {remarks.map((remark, index) => (
               <div key={index}>{remark}</div>

@@ -81,7 +81,7 @@ export function RecordingsTable({ studyId }: { studyId: string }) {
           )}
         </Group>
         {!connected && (
-          <Group gap={6} c="orange.9" fz="xs" role="status">
+          <Group gap={6} c="orange" fz="xs" role="status">
             <WifiOff size={14} /> Not live: reconnecting to the server…
           </Group>
         )}

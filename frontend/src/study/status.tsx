@@ -6,9 +6,9 @@ import type { Recording } from "../api/types";
 const STATUSES = {
   queued: { label: "Queued", colour: "dimmed", icon: <Clock size={14} /> },
   running: { label: "Cleaning", colour: "egret", icon: <Loader size={14} /> },
-  ready: { label: "Ready", colour: "teal.9", icon: <Check size={14} /> },
-  needs_input: { label: "Needs input", colour: "orange.9", icon: <CircleHelp size={14} /> },
-  failed: { label: "Failed", colour: "red.9", icon: <CircleX size={14} /> },
+  ready: { label: "Ready", colour: "teal", icon: <Check size={14} /> },
+  needs_input: { label: "Needs input", colour: "orange", icon: <CircleHelp size={14} /> },
+  failed: { label: "Failed", colour: "red", icon: <CircleX size={14} /> },
 };
 const RETIRED = { label: "Retired", colour: "dimmed", icon: <Archive size={14} /> };
 

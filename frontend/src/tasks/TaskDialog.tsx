@@ -67,7 +67,7 @@ export function TaskDialog({ studyId, task, onClose }: Props) {
         task && (
           <Button
             variant="subtle"
-            color="red.9"
+            color="red"
             leftSection={<Trash2 size={14} />}
             onClick={deletion.open}
           >

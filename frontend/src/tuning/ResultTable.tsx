@@ -16,7 +16,11 @@ export function ResultTable({ report }: { report: NonNullable<TuningDetails["rep
       </Table.Thead>
       <Table.Tbody>
         {report.lines.map(({ label, cells, error, is_best: isBest }) => (
-          <Table.Tr key={label} bg={isBest ? "green.0" : undefined} fw={isBest ? 600 : undefined}>
+          <Table.Tr
+            key={label}
+            bg={isBest ? "var(--eegret-selected)" : undefined}
+            fw={isBest ? 600 : undefined}
+          >
             <Table.Td style={{ whiteSpace: "nowrap" }}>{label}</Table.Td>
             {cells.map((cell, place) => (
               <Table.Td key={place} ta="right">
@@ -24,7 +28,7 @@ export function ResultTable({ report }: { report: NonNullable<TuningDetails["rep
               </Table.Td>
             ))}
             {error && (
-              <Table.Td colSpan={report.columns.length - 1} c="red.9">
+              <Table.Td colSpan={report.columns.length - 1} c="red">
                 {error}
               </Table.Td>
             )}

@@ -62,7 +62,7 @@ export function TuningView({ studyId, tuning, recording }: Props) {
           <Button
             size="xs"
             variant="subtle"
-            color="red.9"
+            color="red"
             flex="none"
             leftSection={<Trash2 size={14} />}
             onClick={() => setAsking(true)}

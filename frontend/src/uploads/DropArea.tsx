@@ -75,7 +75,7 @@ export function DropArea({ study }: { study: Study }) {
         <div className={classes.target} data-dragging={dragging || undefined}>
           <Group gap="xs" wrap="nowrap">
             <UploadCloud size={22} strokeWidth={1.5} />
-            <Text size="sm" fw={600} c="black">
+            <Text size="sm" fw={600} c="var(--eegret-ink)">
               {dragging ? "Release to upload" : "Drop files, folders or zips here"}
             </Text>
           </Group>

@@ -23,14 +23,14 @@ function headline({ status, batch, files }: Transfer) {
   const sent = plural(batch?.uploads.length ?? files.size, "file");
   if (status === "sending") return { Icon: Upload, colour: "egret", text: `Uploading ${sent}` };
   if (status === "paused")
-    return { Icon: CirclePause, colour: "gray.7", text: `Upload of ${sent} paused` };
+    return { Icon: CirclePause, colour: "dimmed", text: `Upload of ${sent} paused` };
   if (status === "failed")
-    return { Icon: CircleAlert, colour: "red.8", text: `Upload of ${sent} stopped` };
+    return { Icon: CircleAlert, colour: "red", text: `Upload of ${sent} stopped` };
   if (!batch?.recordings.length)
-    return { Icon: CircleAlert, colour: "orange.9", text: "No recording was added" };
+    return { Icon: CircleAlert, colour: "orange", text: "No recording was added" };
   return {
     Icon: CircleCheck,
-    colour: "teal.9",
+    colour: "teal",
     text: `Uploaded ${sent}: ${plural(batch.recordings.length, "recording")}`,
   };
 }

@@ -34,7 +34,7 @@ export function CheckPanel({ checked, isChecking, draft, catalogue, onRevert }: 
           gap={6}
           fw={600}
           role="status"
-          c={!checked ? "dimmed" : faults.length ? "red.9" : "teal.9"}
+          c={!checked ? "dimmed" : faults.length ? "red" : "teal"}
         >
           {checked && (faults.length ? <CircleAlert size={16} /> : <CircleCheck size={16} />)}
           {!checked

@@ -83,7 +83,7 @@ export function Editor({ studyId, catalogue, start, replaces, ...props }: Props)
           <SegmentedControl
             aria-label="View"
             mx="md"
-            bg="gray.2"
+            bg="var(--eegret-rule)"
             data={[
               { value: "form", label: "Form" },
               { value: "toml", label: "TOML" },

@@ -67,12 +67,12 @@ function Field({
         onChange={set}
       />
       {error && (
-        <Text size="xs" c="red.9" fw={600} mt={4} role="alert">
+        <Text size="xs" c="red" fw={600} mt={4} role="alert">
           {error}
         </Text>
       )}
       {before && !isSame(values[name], before[name]) && (
-        <Text size="xs" c="violet.9" mt={4}>
+        <Text size="xs" c="violet" mt={4}>
           Was {formatValue(before[name], unit)}.{" "}
           <Anchor
             component="button"

@@ -94,7 +94,7 @@ export function StepCard({ step, described, before, faults, opened, onChange, ..
           <ActionIcon
             key={label}
             variant="subtle"
-            color="gray.7"
+            color="gray"
             size={26}
             aria-label={label}
             title={label}

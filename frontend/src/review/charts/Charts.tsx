@@ -1,4 +1,4 @@
-import { COLOURS } from "../../theme";
+import { useColours } from "../../theme";
 import { useReview } from "../context";
 import { useFigures } from "../queries";
 import { ChartPanel, LineKey } from "./ChartPanel";
@@ -10,6 +10,7 @@ const CHARTS = [
 ] as const;
 
 export function Charts() {
+  const colours = useColours();
   const query = useFigures(useReview().runId);
   const charts = CHARTS.flatMap((chart) => {
     const figure = query.data?.[chart.name];
@@ -17,7 +18,7 @@ export function Charts() {
   });
   return (
     <ChartPanel title="Before and after cleaning" charts={charts} query={query}>
-      <LineKey lines={{ Before: COLOURS.before, After: COLOURS.ink }} />
+      <LineKey lines={{ Before: colours.before, After: colours.ink }} />
     </ChartPanel>
   );
 }

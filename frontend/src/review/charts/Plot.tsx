@@ -3,9 +3,9 @@ import Plotly from "plotly.js-cartesian-dist-min";
 import { useEffect, useEffectEvent, useRef } from "react";
 
 import type { Figure } from "../../api/types";
-import { COLOURS, FONT } from "../../theme";
+import { DARK, FONT, useColours } from "../../theme";
+import { darkened } from "./darken";
 
-const FONTS = { family: FONT, size: 11, color: COLOURS.ink };
 const CONFIG = { displayModeBar: false, showTips: false };
 
 /** In a narrower chart the legend would run into the title. The panel has a key instead. */
@@ -22,6 +22,7 @@ interface Props {
 /** Fills its positioned parent. Imported lazily, since it brings Plotly along. */
 export default function Plot({ figure, legend, onPick }: Props) {
   const { ref: frame, width, height } = useElementSize<HTMLDivElement>();
+  const colours = useColours();
   const chart = useRef<HTMLDivElement>(null);
 
   const pick = useEffectEvent((data?: string) => data && onPick?.(data));
@@ -29,15 +30,17 @@ export default function Plot({ figure, legend, onPick }: Props) {
   useEffect(() => {
     if (!chart.current || width === 0) return;
     // Plotly writes into what it is given, which belongs to the query cache.
-    const { data, layout } = structuredClone(figure);
+    const { data, layout } = colours === DARK ? darkened(figure) : structuredClone(figure);
+    const font = { family: FONT, size: 11, color: colours.ink };
+    const paper = { paper_bgcolor: colours.paper, plot_bgcolor: colours.paper };
     // A constant `uirevision` keeps the person's zoom through an override.
-    const own = { font: FONTS, width, height, uirevision: 1 };
+    const own = { font, ...paper, width, height, uirevision: 1 };
     if (!legend && width < LEGEND_FROM_PX) layout.showlegend = false;
     void Plotly.react(chart.current, data, { ...layout, ...own }, CONFIG).then((drawn) => {
       drawn.removeAllListeners?.("plotly_click");
       drawn.on?.("plotly_click", ({ points }) => pick(points[0]?.customdata));
     });
-  }, [figure, legend, width, height]);
+  }, [figure, legend, width, height, colours]);
 
   useEffect(() => {
     const element = chart.current;

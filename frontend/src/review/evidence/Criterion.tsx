@@ -2,7 +2,7 @@ import { useElementSize } from "@mantine/hooks";
 
 import type { Decision, DecisionsDocument, Evidence } from "../../api/types";
 import { formatQuantity } from "../../format";
-import { COLOURS } from "../../theme";
+import { useColours } from "../../theme";
 import { partsOf } from "../items";
 import classes from "./evidence.module.css";
 
@@ -28,6 +28,7 @@ interface Props {
 
 /** One criterion: the item's value against the threshold, among the others of its kind. */
 export function Criterion({ document: { criteria, decisions }, decision, evidence }: Props) {
+  const colours = useColours();
   const { criterion, value, threshold, margin, advisory } = evidence;
   const { label = criterion, unit = "", side = "high", meaning } = criteria[criterion] ?? {};
   const { kind } = decision;
@@ -45,7 +46,7 @@ export function Criterion({ document: { criteria, decisions }, decision, evidenc
     <div className={classes.criterion}>
       <div className={classes.reading}>
         <b>{label}</b>
-        <b style={{ color: past ? (advisory ? COLOURS.doubt : COLOURS.machine) : undefined }}>
+        <b style={{ color: past ? (advisory ? colours.doubt : colours.machine) : undefined }}>
           {past && (advisory ? "⚑ " : "✕ ")}
           {formatQuantity(value, unit)}
         </b>
@@ -75,6 +76,7 @@ interface SpreadProps {
 }
 
 function Spread({ value, threshold, peers, side, unit, caption }: SpreadProps) {
+  const colours = useColours();
   const { ref, width } = useElementSize<HTMLDivElement>();
   const all = Float64Array.from([...peers, value, threshold ?? value]).sort();
   const [low = value, median = value, high = value] = [all[0], all[all.length >> 1], all.at(-1)];
@@ -104,26 +106,26 @@ function Spread({ value, threshold, peers, side, unit, caption }: SpreadProps) {
               x={side === "high" ? x(threshold) : 0}
               width={Math.max(0, side === "high" ? width - x(threshold) : x(threshold))}
               height={HEIGHT}
-              fill={`${COLOURS.machine}1c`}
+              fill={`${colours.machine}1c`}
             />
             <path
               d={`M${x(threshold)} 0v${HEIGHT}`}
-              stroke={COLOURS.machine}
+              stroke={colours.machine}
               strokeDasharray="3 2"
             />
           </>
         )}
         <path
           d={dots.join("")}
-          stroke={COLOURS.muted}
+          stroke={colours.muted}
           strokeOpacity={0.6}
           strokeWidth={3.5}
           strokeLinecap="round"
         />
         <path
           d={`M${x(value)} ${HEIGHT / 2 - 7}l6 7l-6 7l-6 -7z`}
-          fill={COLOURS.selection}
-          stroke="white"
+          fill={colours.selection}
+          stroke={colours.paper}
         />
       </svg>
       <div className={classes.axis}>

@@ -3,6 +3,7 @@ import type { UseQueryResult } from "@tanstack/react-query";
 
 import type { Decision } from "../../api/types";
 import { formatQuantity, formatSeconds } from "../../format";
+import { useColours } from "../../theme";
 import { useReview } from "../context";
 import {
   isAdvised,
@@ -81,6 +82,7 @@ export function EvidencePanel({ query }: { query: UseQueryResult }) {
 
 function Summary({ decision }: { decision: Decision }) {
   const { runId, layout } = useReview();
+  const colours = useColours();
   const maps = useComponentMaps(runId).data;
   const map =
     decision.kind === "component"
@@ -101,7 +103,7 @@ function Summary({ decision }: { decision: Decision }) {
     <div className={classes.summary}>
       <div>
         <h3>{nameOf(decision)}</h3>
-        <p className={classes.verdict} style={{ color: colourOf(decision) }}>
+        <p className={classes.verdict} style={{ color: colourOf(decision, colours) }}>
           <span aria-hidden>
             <VerdictMark decision={decision} />
           </span>

@@ -1,6 +1,6 @@
 import type { Decision, DecisionsDocument, Evidence } from "../../api/types";
 import { formatQuantity } from "../../format";
-import { COLOURS } from "../../theme";
+import { useColours } from "../../theme";
 import { reasonsOf } from "../items";
 import { Criterion } from "./Criterion";
 import classes from "./evidence.module.css";
@@ -12,6 +12,7 @@ interface Props {
 
 /** All of a decision's evidence, the weightiest first. */
 export function Reasons({ document, decision }: Props) {
+  const colours = useColours();
   const isClass = ({ criterion }: Evidence) =>
     criterion.startsWith("iclabel_") && document.criteria[criterion]?.side === "none";
   const probabilities = decision.evidence.filter(isClass);
@@ -44,7 +45,7 @@ export function Reasons({ document, decision }: Props) {
       {reasons.map(({ group, evidence, margin }) => {
         if (group === null) return criteria(evidence);
         const past = evidence.filter((one) => (one.margin ?? 0) > 0).length;
-        const colour = evidence[0]?.advisory ? COLOURS.doubt : COLOURS.machine;
+        const colour = evidence[0]?.advisory ? colours.doubt : colours.machine;
         return (
           <div
             key={group}

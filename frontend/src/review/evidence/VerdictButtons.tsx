@@ -3,7 +3,6 @@ import { useRef, useState } from "react";
 
 import type { Decision, NewOverride } from "../../api/types";
 import { useStore } from "../../store";
-import { COLOURS } from "../../theme";
 import { useReview } from "../context";
 import { isByPerson, isSame } from "../items";
 import { overrideQueue, saveOverride } from "../overrides/queue";
@@ -45,7 +44,7 @@ export function VerdictButtons({ decision, updating }: { decision: Decision; upd
   const button = (verdict: NewOverride["verdict"], label: string, key: string) => (
     <Button
       size="xs"
-      color={COLOURS.person}
+      color="violet"
       variant={own === verdict && verdict !== "reset" ? "filled" : "default"}
       aria-label={label}
       aria-keyshortcuts={key}
@@ -92,7 +91,7 @@ export function VerdictButtons({ decision, updating }: { decision: Decision; upd
         </Text>
       )}
       {unsaved && failure && (
-        <Text size="xs" c="red.9" fw={600}>
+        <Text size="xs" c="red" fw={600}>
           Your “{unsaved.verdict}” is not saved yet. Use Retry at the top.
         </Text>
       )}

@@ -15,7 +15,7 @@ import { RunMenu } from "./RunMenu";
 const SAVING = {
   saved: { text: "Saved", colour: "dimmed", icon: <CloudCheck size={15} /> },
   saving: { text: "Saving…", colour: "dimmed", icon: <Loader size={13} /> },
-  failed: { text: "Not saved", colour: "red.9", icon: <CircleAlert size={15} /> },
+  failed: { text: "Not saved", colour: "red", icon: <CircleAlert size={15} /> },
 };
 
 export function ReviewHeading({ recording, shown }: { recording: Recording; shown: ShownRun }) {

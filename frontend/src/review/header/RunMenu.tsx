@@ -24,7 +24,6 @@ export function RunMenu({ recordingId, shown: { run, runs, query }, screen }: Pr
         <Button
           variant={run?.current === false ? "light" : "default"}
           color="orange"
-          c={run?.current === false ? "#8a3500" : undefined}
           size="xs"
           maw={220}
           rightSection={<ChevronDown size={14} />}

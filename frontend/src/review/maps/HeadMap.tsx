@@ -1,6 +1,6 @@
 import type { Decision } from "../../api/types";
 import { HeadOutline } from "../../shell/HeadOutline";
-import { COLOURS } from "../../theme";
+import { useColours } from "../../theme";
 import { useReview } from "../context";
 import { isAdvised, isByPerson, isDoubtful, isRejected, partsOf, verdictInWords } from "../items";
 import { Panel } from "../Panel";
@@ -9,6 +9,7 @@ import classes from "./maps.module.css";
 
 /** The channels seen from above, nose up, in units of the head's radius. */
 export function HeadMap() {
+  const colours = useColours();
   const { layout, decisionOf, selection, visit } = useReview();
   const selected = selection && partsOf(selection).channel;
   const placed = layout.outline.channels.flatMap(({ name, x, y }) => {
@@ -45,7 +46,7 @@ export function HeadMap() {
               r={1.6}
               fill="transparent"
               strokeWidth={0.4}
-              stroke={decision.target === selected ? COLOURS.selection : undefined}
+              stroke={decision.target === selected ? colours.selection : undefined}
             />
             <Electrode decision={decision} />
           </g>
@@ -56,6 +57,7 @@ export function HeadMap() {
 }
 
 function Electrode({ decision }: { decision: Decision }) {
+  const colours = useColours();
   const colour = colourOf(decision);
   const symbol = isRejected(decision)
     ? "M-.5 -.5L.5 .5M-.5 .5L.5 -.5"
@@ -71,12 +73,12 @@ function Electrode({ decision }: { decision: Decision }) {
           rx={isByPerson(decision) ? 0.15 : 1.05}
           fill={colour}
         />
-        <path d={symbol} fill="none" stroke="white" strokeWidth={0.3} />
+        <path d={symbol} fill="none" stroke={colours.paper} strokeWidth={0.3} />
       </>
     );
   }
   if (isAdvised(decision)) return <path d="M0 -1L1 .8H-1z" fill={colour} />;
   if (isDoubtful(decision))
-    return <circle r={0.75} fill="white" stroke={colour} strokeWidth={0.35} />;
-  return <circle r={0.5} fill={COLOURS.before} />;
+    return <circle r={0.75} fill={colours.paper} stroke={colour} strokeWidth={0.35} />;
+  return <circle r={0.5} fill={colours.before} />;
 }

@@ -2,7 +2,7 @@ import { Box } from "@mantine/core";
 import { useElementSize } from "@mantine/hooks";
 import { type PointerEvent, useCallback, useMemo } from "react";
 
-import { COLOURS } from "../../theme";
+import { useColours } from "../../theme";
 import { useReview, useViewport } from "../context";
 import { Panel } from "../Panel";
 import { centreOn, rowsShown, showRow } from "../viewport";
@@ -16,6 +16,7 @@ const GRADIENT = `linear-gradient(to right, ${HEAT.map((rgb) => `rgb(${rgb.join(
 const styleOf = ({ x, y, width, height }: Rectangle) => ({ left: x, top: y, width, height });
 
 export function Overview() {
+  const colours = useColours();
   const { layout, document, selection, move } = useReview();
   const view = useViewport();
   const { ref, width, height } = useElementSize<HTMLDivElement>();
@@ -42,14 +43,14 @@ export function Overview() {
         RMS before cleaning: {low} <i style={{ width: 56, background: GRADIENT }} /> {high} µV
       </span>
       <span className={classes.key}>
-        <i style={{ background: COLOURS.machine }} /> rejected
+        <i style={{ background: colours.machine }} /> rejected
       </span>
       <span className={classes.key}>
-        <i style={{ border: `1px solid ${COLOURS.person}` }} /> by a person
+        <i style={{ border: `1px solid ${colours.person}` }} /> by a person
       </span>
       {events.length > 0 && (
         <span className={classes.key}>
-          <i style={{ width: 1, background: COLOURS.event }} /> event
+          <i style={{ width: 1, background: colours.event }} /> event
         </span>
       )}
     </>

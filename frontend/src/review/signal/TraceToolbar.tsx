@@ -9,7 +9,7 @@ import {
   Plus,
 } from "lucide-react";
 
-import { COLOURS } from "../../theme";
+import { useColours } from "../../theme";
 import type { Layout } from "../layout";
 import {
   confine,
@@ -25,6 +25,7 @@ import type { Shown } from "./drawTraces";
 import classes from "./signal.module.css";
 
 export function LayerSwitches({ shown, onShow }: { shown: Shown; onShow: (shown: Shown) => void }) {
+  const colours = useColours();
   const layer = (own: Shown, other: Shown, label: string, colour: string) => (
     <button
       className={classes.layer}
@@ -37,8 +38,8 @@ export function LayerSwitches({ shown, onShow }: { shown: Shown; onShow: (shown:
   );
   return (
     <>
-      {layer("before", "after", "Before", COLOURS.before)}
-      {layer("after", "before", "After", COLOURS.ink)}
+      {layer("before", "after", "Before", colours.before)}
+      {layer("after", "before", "After", colours.ink)}
     </>
   );
 }

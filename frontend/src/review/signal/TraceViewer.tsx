@@ -93,7 +93,11 @@ export function TraceViewer() {
           onWheel={(event) => moveByWheel(event, move)}
         />
         {!signal && (
-          <Box pos="absolute" inset={0} bg="#ffffffd0">
+          <Box
+            pos="absolute"
+            inset={0}
+            bg="color-mix(in srgb, var(--eegret-paper) 82%, transparent)"
+          >
             <Awaiting query={query} what="the traces" />
           </Box>
         )}

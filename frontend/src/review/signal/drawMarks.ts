@@ -88,7 +88,13 @@ function drawEpochs(
     const tab = { x: box.x + 1, y: 0, width: Math.max(box.width - 1, 1), height: EPOCH_BAND - 1 };
     const isSelected = epoch.target === selected;
     fill(context, tab, isSelected ? COLOURS.selection : `${colour}${symbol ? "2a" : "14"}`);
-    setFont(context, 11, isSelected ? "white" : colour, "center", isSelected || symbol !== "");
+    setFont(
+      context,
+      11,
+      isSelected ? COLOURS.paper : colour,
+      "center",
+      isSelected || symbol !== "",
+    );
     const label = [
       `${symbol}Epoch ${epoch.target}`,
       `${symbol}${epoch.target}`,
@@ -155,7 +161,7 @@ function drawChannelNames(
         { x: 2, y: y - size / 2 - 1.5, width: GUTTER - 3, height: size + 2 },
         COLOURS.selection,
       );
-    setFont(context, size, priority === 2 ? "white" : colour, "right", priority > 0);
+    setFont(context, size, priority === 2 ? COLOURS.paper : colour, "right", priority > 0);
     context.fillText(text, GUTTER - 7, y, GUTTER - 10);
   }
 }

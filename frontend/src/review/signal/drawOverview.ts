@@ -135,7 +135,7 @@ function drawRejections(context: Context, plot: Box, layout: Layout, decisions: 
     } else
       mark = { x: box.x + box.width / 2 - 1, y: box.y + box.height / 2 - 1, width: 2, height: 2 };
     if (!place.times || place.row === undefined) fill(context, box, `${colour}48`);
-    fill(context, mark, isByPerson(decision) ? "white" : colour);
+    fill(context, mark, isByPerson(decision) ? COLOURS.paper : colour);
     context.strokeStyle = colour;
     if (isByPerson(decision)) context.strokeRect(mark.x, mark.y, mark.width, mark.height);
   }
