@@ -9,7 +9,8 @@ import numpy as np
 from eegret.arrays import FloatArray
 from eegret.measures.band import Band
 from eegret.measures.profiles import Profile, profile
-from eegret.measures.quality import overall_rating, quality_figures
+from eegret.measures.quality import quality_figures
+from eegret.measures.rating import DEFAULT_CUTOFFS
 from eegret.measures.results import Count, Counts, Curve, Measures
 from eegret.numerics.features import global_field_power
 
@@ -49,7 +50,7 @@ def measure(cleaned: "Cleaned") -> Measures:
     figures = quality_figures(cleaned, after, counts)
     kept_by_condition = Counter(grid.conditions[epoch] for epoch in kept)
     return Measures(
-        rating=overall_rating(figures),
+        rating=DEFAULT_CUTOFFS.overall({figure.name: figure.after for figure in figures}),
         figures=figures,
         counts=counts,
         conditions={

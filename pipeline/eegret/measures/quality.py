@@ -1,4 +1,4 @@
-"""Quality figures, and the machine's rating. The first four are from Pedroni et al. (2019)."""
+"""Quality figures. The first four are from Pedroni et al. (2019)."""
 
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
@@ -9,15 +9,14 @@ from eegret.arrays import FloatArray
 from eegret.decisions import Kind, Verdict
 from eegret.measures.over_cleaning import power_kept
 from eegret.measures.profiles import LIMIT_UV, Profile, sme_window
-from eegret.measures.results import Counts, QualityFigure, Rating
+from eegret.measures.rating import DEFAULT_CUTOFFS
+from eegret.measures.results import Counts, QualityFigure
 from eegret.numerics.iclabel import CLASSES
 from eegret.numerics.line_noise import peak_prominence_db
 
 if TYPE_CHECKING:
     from eegret.cleaning import Cleaned
 
-# Good below the first value, and bad from the second on.
-_CUTOFFS = {"oha": (0.10, 0.20), "thv": (0.10, 0.20), "chv": (0.15, 0.30), "rbc": (0.15, 0.30)}
 _BAND = "at 1–40 Hz without 7–14 Hz"
 _ARTEFACTS = [f"iclabel_{name}" for name in CLASSES if name not in ("brain", "other")]
 _POOLED = "ICLabel's five artefact classes in the kept components, each a value, as in EPOS."
@@ -87,26 +86,11 @@ def quality_figures(
                 unit=unit,
                 before=before_value,
                 after=after_value,
-                rating=_rate(name, after_value),
+                rating=DEFAULT_CUTOFFS.rate(name, after_value),
                 meaning=meaning.format(window=f"{first:.0f} to {last:.0f} ms"),
             )
         )
     return figures
-
-
-def overall_rating(figures: list[QualityFigure]) -> Rating:
-    """The worst of OHA, THV, CHV and RBC."""
-    ratings = {figure.rating for figure in figures if figure.name in _CUTOFFS}
-    return "bad" if ratings & {"bad", None} else "ok" if "ok" in ratings else "good"
-
-
-def _rate(name: str, value: float | None) -> Rating | None:
-    if value is not None and name == "time_kept":
-        return "good" if value >= 0.8 else "bad" if value < 0.5 else "ok"
-    if value is not None and name in _CUTOFFS:
-        good, bad = _CUTOFFS[name]
-        return "good" if value < good else "bad" if value >= bad else "ok"
-    return None
 
 
 def _values(
