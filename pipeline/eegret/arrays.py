@@ -38,5 +38,7 @@ def extremes(signal: FloatArray, width: int) -> FloatArray:
         return signal
     padded = np.pad(signal, [(0, 0), (0, -signal.shape[1] % width)], mode="edge")
     bins = padded.reshape(len(signal), -1, width)
-    picks = np.sort(np.stack([bins.argmin(axis=-1), bins.argmax(axis=-1)], axis=-1))
-    return np.take_along_axis(bins, picks, axis=-1).reshape(len(signal), -1)
+    low, high = bins.argmin(axis=-1).ravel(), bins.argmax(axis=-1).ravel()
+    starts = np.arange(0, padded.size, width)
+    picks = np.column_stack([starts + np.minimum(low, high), starts + np.maximum(low, high)])
+    return padded.take(picks).reshape(len(signal), -1)

@@ -77,6 +77,7 @@ class Cleaned:
                 f"and cleaning needs {MIN_CHANNELS}. Keep another channel first."
             )
         self._replay = self.replay(run.chain)
+        self._sources: dict[str, tuple[Replay, FloatArray]] = {}
 
     @cached_property
     def epochs(self) -> mne.EpochsArray:
@@ -176,8 +177,10 @@ class Cleaned:
 
     def sources(self, name: str) -> tuple[Replay, FloatArray]:
         """The chain up to a decomposition, and the matrix from its output to the components."""
-        replay = self.replay(self.run.chain[: self.run.decompositions[name].stage])
-        return replay, replay.end.estimator(name)
+        if name not in self._sources:
+            replay = self.replay(self.run.chain[: self.run.decompositions[name].stage])
+            self._sources[name] = replay, replay.end.estimator(name)
+        return self._sources[name]
 
 
 def _checked(run: Run, given: Override | Mapping[str, Any]) -> Override:

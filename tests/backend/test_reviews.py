@@ -168,6 +168,8 @@ def test_a_bad_window_of_traces_is_refused(api, run):
         "start=1e300&stop=1e308",
         "start=0&stop=1&points=0",
         "start=0&stop=1&component=none",
+        "start=0&stop=1&channel=none",
+        "start=0&stop=1&preview=ica1:999",
     ):
         problem(api.get(f"{run}/traces?{query}"), 422)
 

@@ -7,9 +7,10 @@ import pytest
 from PIL import Image
 
 import eegret
+from eegret.arrays import extremes
 from eegret.exports.report import render_report
 from eegret.figures.scalp import scalp_maps
-from eegret.viewing import extremes, outline, traces
+from eegret.viewing import flipped, outline, traces
 from tests.planted import make_raw
 
 
@@ -19,11 +20,35 @@ def unpacked(text, rows):
 
 def test_traces_are_the_cleaned_signal_in_microvolts(rest_run):
     cleaned = eegret.clean(rest_run)
-    view = traces(cleaned, 10, 14, component="ica1:0")
+    view = traces(cleaned, 10, 14, components=["ica1:0"])
     expected = 1e6 * cleaned.raw.get_data(view.channels, 2000, 2800)
     np.testing.assert_allclose(unpacked(view.after, 34), expected, rtol=1e-6)
     assert unpacked(view.before, 34)[view.channels.index("T8")].std() > 50
-    assert 0.5 < unpacked(view.component, 1).std() < 2
+    assert 0.5 < unpacked(view.courses, 1).std() < 2
+
+
+def test_only_the_rows_that_are_asked_for_are_given(rest_run):
+    cleaned = eegret.clean(rest_run)
+    whole = traces(cleaned, 10, 14, points=200, components=["ica1:0", "ica1:1", "ica1:2"])
+    part = traces(cleaned, 10, 14, points=200, channels=["VEOG", "T8"], components=["ica1:2"])
+    rows = [whole.channels.index(name) for name in part.channels]
+    assert part.channels == ["VEOG", "T8"]
+    np.testing.assert_allclose(unpacked(part.after, 2), unpacked(whole.after, 34)[rows], atol=1e-4)
+    np.testing.assert_allclose(unpacked(part.courses, 1), unpacked(whole.courses, 3)[2:], atol=1e-5)
+    assert unpacked(part.before, 2).shape == (2, part.points)
+    with pytest.raises(eegret.EegretError, match="no trace of 'T9'"):
+        traces(cleaned, 10, 14, channels=["T9"])
+
+
+@pytest.mark.parametrize(("now", "other"), [("keep", "reject"), ("reject", "keep")])
+def test_a_preview_is_what_the_other_verdict_would_give(rest_run, now, other):
+    def under(verdict):
+        channel = {"kind": "channel", "target": "Cz", "verdict": "reject"}
+        component = {"kind": "component", "target": "ica1:1", "verdict": verdict}
+        return eegret.clean(rest_run, [channel, component])
+
+    view = traces(under(now), 10, 14, preview=flipped(under(now), "ica1:1"))
+    assert view.preview == traces(under(other), 10, 14).after != view.after
 
 
 def test_a_long_window_loses_no_spike(rest_run):

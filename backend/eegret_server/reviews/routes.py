@@ -7,7 +7,6 @@ from fastapi.responses import FileResponse
 
 from eegret.exports.decisions import DecisionsDocument
 from eegret.measures import Measures
-from eegret.viewing import Traces
 from eegret_server.accounts.access import SignedIn
 from eegret_server.dependencies import AppStore
 from eegret_server.reviews import downloads, plates, service, views
@@ -20,7 +19,6 @@ from eegret_server.reviews.schemas import (
     PeekPlates,
     PeekStatistics,
     Plate,
-    TraceWindow,
 )
 from eegret_server.schemas import Items, Text
 
@@ -45,13 +43,6 @@ def add_override(
 def list_overrides(store: AppStore, caller: SignedIn, run_id: Text) -> Items[OverrideRecord]:
     """The whole history, oldest first."""
     return service.list_overrides(store, caller, run_id)
-
-
-@router.get("/traces")
-def get_traces(
-    store: AppStore, caller: SignedIn, run_id: Text, window: Annotated[TraceWindow, Query()]
-) -> Traces:
-    return views.get_traces(store, caller, run_id, window)
 
 
 @router.get("/measures")

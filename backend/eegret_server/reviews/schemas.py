@@ -29,14 +29,6 @@ class OverrideRecord(BaseModel):
     created_at: datetime
 
 
-class TraceWindow(BaseModel, allow_inf_nan=False):
-    start: float = Field(description="Seconds from the first sample.")
-    stop: float
-    points: int = Field(default=2000, ge=2, le=20_000)
-    component: Text | None = None
-    level: bool = Field(default=False, description="Take a straight line off each row.")
-
-
 class Figure(BaseModel):
     """A Plotly figure."""
 

@@ -5,14 +5,13 @@ from functools import lru_cache
 
 from sqlalchemy import select, update
 
-from eegret import viewing
 from eegret.exports.decisions import DecisionsDocument, decisions_document
 from eegret.figures.summary import summary_figures
 from eegret.measures import Measures, measure
 from eegret.verdicts import standing
 from eegret_server.accounts.schemas import User
 from eegret_server.reviews.models import ReviewRow
-from eegret_server.reviews.schemas import Figure, Figures, TraceWindow
+from eegret_server.reviews.schemas import Figure, Figures
 from eegret_server.reviews.service import Review, read_review
 from eegret_server.runs.models import RunRow
 from eegret_server.store import Store
@@ -20,18 +19,6 @@ from eegret_server.store import Store
 
 def get_decisions(store: Store, caller: User, run_id: str) -> DecisionsDocument:
     return decisions_document(read_review(store, caller, run_id).clean())
-
-
-def get_traces(store: Store, caller: User, run_id: str, window: TraceWindow) -> viewing.Traces:
-    cleaned = read_review(store, caller, run_id).clean()
-    return viewing.traces(
-        cleaned,
-        window.start,
-        window.stop,
-        points=window.points,
-        component=window.component,
-        level=window.level,
-    )
 
 
 def get_measures(store: Store, caller: User, run_id: str) -> Measures:

@@ -1,13 +1,11 @@
-"""What a screen needs of a run. Arrays are little-endian float32 in base64, row after row."""
+"""All that a screen needs of a run, and that no override changes."""
 
-import math
-from base64 import b64encode
 from typing import Self
 
 import numpy as np
 from pydantic import JsonValue
 
-from eegret.arrays import MICROVOLTS, FloatArray, extremes
+from eegret.arrays import FloatArray
 from eegret.chain.references import (
     ChannelReference,
     CurrentSourceDensity,
@@ -16,19 +14,13 @@ from eegret.chain.references import (
     final_reference,
 )
 from eegret.channels import Channel
-from eegret.cleaning import Cleaned
-from eegret.errors import EegretError
-from eegret.figures.scalp import head_positions, scalp_maps
+from eegret.figures.scalp import head_positions
 from eegret.logs import LogEntry, Marked
 from eegret.runs import Run
-from eegret.signals import Signal
 from eegret.values import Value
+from eegret.viewing.levelling import drifts
+from eegret.viewing.packing import packed
 from eegret.wording import counted, listing
-
-MAX_WINDOW_S = 120
-# Above this, a high-pass leaves too little drift to push a trace out of view.
-_DRIFT_HZ = 0.1
-_LINE_POINTS = 1000
 
 
 class ChannelView(Value):
@@ -116,30 +108,6 @@ class Outline(Value):
     log: list[StepView]
 
 
-class ComponentMap(Value):
-    target: str
-    variance: float
-    """The share that it explains of the data on which it was fitted."""
-    image: str
-    """An SVG data URI."""
-
-
-class Traces(Value):
-    start: float
-    stop: float
-    channels: list[str]
-    points: int
-    step: float
-    """Seconds from one point to the next."""
-    envelope: bool
-    """Whether each two points are the extremes of several samples, in the order that they came."""
-    before: str
-    """Channels by points, in µV: filtered and referenced, with no repair."""
-    after: str
-    component: str | None
-    """One row, in units of its SD."""
-
-
 def outline(run: Run) -> Outline:
     layout, timeline, grid, sfreq = (
         run.base.layout,
@@ -194,34 +162,6 @@ def ends_with_csd(run: Run) -> bool:
     return isinstance(final_reference(run.chain), CurrentSourceDensity)
 
 
-def drifts(base: Signal) -> bool:
-    return (base.highpass_hz or 0) <= _DRIFT_HZ
-
-
-def levelled(signal: FloatArray, base: Signal, start: int) -> FloatArray:
-    """For drawing: a window less a straight line in each row and unbroken piece, and 0 in gaps."""
-    level = np.zeros_like(signal)
-    for first, last in base.timeline.pieces():
-        during = slice(max(0, first - start), max(0, last - start))
-        if signal[:, during].size:
-            level[:, during] = signal[:, during] - _resistant_line(signal[:, during])
-    return level
-
-
-def _resistant_line(signal: FloatArray) -> FloatArray:
-    """Tukey's, through the medians of the outer thirds, which an artefact does not tilt."""
-    samples = np.arange(signal.shape[1])
-    x = samples[:: -(-len(samples) // _LINE_POINTS)]
-    third, slope = -(-len(x) // 3), np.zeros((len(signal), 1))
-    # Under a steep drift a median is just the middle sample, so the fit is repeated on the rest.
-    for _ in range(3):
-        rest = signal[:, x] - slope * x
-        rise = np.median(rest[:, -third:], axis=1) - np.median(rest[:, :third], axis=1)
-        slope += rise[:, None] / max(1, x[-third])
-    height = np.median(signal[:, x] - slope * x, axis=1, keepdims=True)
-    return np.asarray(height + slope * samples)
-
-
 def uncleaned_amplitude(run: Run) -> FloatArray:
     """RMS in µV, shape (epochs, channels), with NaN where there is none."""
     amplitude = np.full((len(run.base.epochs), len(run.base.layout)), np.nan)
@@ -229,81 +169,7 @@ def uncleaned_amplitude(run: Run) -> FloatArray:
     return amplitude
 
 
-def component_maps(run: Run) -> list[ComponentMap]:
-    """Of the components that have decisions."""
-    judged = {decision.target for decision in run.decisions if decision.kind == "component"}
-    return [
-        ComponentMap(
-            target=f"{name}:{i}", variance=decomposition.variance_share(np.array([i])), image=image
-        )
-        for name, decomposition in run.decompositions.items()
-        if any(target.startswith(f"{name}:") for target in judged)
-        for i, image in enumerate(scalp_maps(run.base.layout, decomposition.maps))
-        if f"{name}:{i}" in judged
-    ]
-
-
-def traces(
-    cleaned: Cleaned,
-    start_s: float,
-    stop_s: float,
-    *,
-    points: int = 2000,
-    component: str | None = None,
-    level: bool = False,
-) -> Traces:
-    """The potentials before and after cleaning, in at most `points` points a channel.
-
-    With `level`, each row is `levelled`.
-    """
-    cleaned = cleaned.potentials
-    base = cleaned.run.base
-    start, stop = _samples(start_s, stop_s, cleaned)
-    width = 1 if stop - start <= points else math.ceil((stop - start) / max(1, points // 2))
-    rows = base.layout.drawn
-
-    def drawn(signal: FloatArray) -> FloatArray:
-        return extremes(levelled(signal, base, start) if level else signal, width)
-
-    before, after = (
-        drawn(MICROVOLTS * source.window(start, stop)[rows])
-        for source in (cleaned.unrepaired(), cleaned)
-    )
-    course = None
-    if component is not None:
-        place = cleaned.run.targets.locate("component", component)
-        replay, matrix = cleaned.sources(place.decomposition)
-        course = packed(drawn(matrix[[place.number]] @ replay.window(start, stop)))
-    return Traces(
-        start=start / base.sfreq,
-        stop=stop / base.sfreq,
-        channels=[base.layout.names[row] for row in rows],
-        points=after.shape[1],
-        step=max(1, width / 2) / base.sfreq,
-        envelope=width > 1,
-        before=packed(before),
-        after=packed(after),
-        component=course,
-    )
-
-
 def _marking(marked: Marked) -> str:
     things = counted(marked.count, marked.kind).replace("stretchs", "stretches")
     whole = {"span": " of the time", "stretch": " of the data"}.get(marked.kind, "")
     return f"Marked {things} ({marked.share:.1%}{whole})" if marked.count else "Marked nothing"
-
-
-def _samples(start_s: float, stop_s: float, cleaned: Cleaned) -> tuple[int, int]:
-    timeline = cleaned.run.base.timeline
-    first_s, last_s = max(start_s, 0), min(stop_s, timeline.seconds)
-    if not 1 / timeline.sfreq <= last_s - first_s <= MAX_WINDOW_S + 1e-6:
-        raise EegretError(
-            f"A window must hold from one sample to {MAX_WINDOW_S} s, within 0 to "
-            f"{timeline.seconds:g} s. This one runs from {start_s:g} to {stop_s:g} s."
-        )
-    start = round(first_s * timeline.sfreq)
-    return start, max(start + 1, round(last_s * timeline.sfreq))
-
-
-def packed(values: FloatArray) -> str:
-    return b64encode(values.astype("<f4").tobytes()).decode()
