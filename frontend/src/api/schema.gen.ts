@@ -804,23 +804,6 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
-    "/api/v1/runs/{run_id}/traces": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        /** Get Traces */
-        get: operations["get_traces"];
-        put?: never;
-        post?: never;
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
     "/api/v1/runs/{run_id}/measures": {
         parameters: {
             query?: never;
@@ -986,6 +969,26 @@ export interface paths {
          * @description The overrides that stand, as `eegret run --overrides` takes them.
          */
         get: operations["download_overrides"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/runs/{run_id}/traces": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Traces
+         * @description Channels before and after cleaning, and components' time courses. Nothing is saved.
+         */
+        get: operations["get_traces"];
         put?: never;
         post?: never;
         delete?: never;
@@ -3279,6 +3282,8 @@ export interface components {
             stop: number;
             /** Channels */
             channels: string[];
+            /** Components */
+            components: string[];
             /** Points */
             points: number;
             /**
@@ -3299,10 +3304,15 @@ export interface components {
             /** After */
             after: string;
             /**
-             * Component
-             * @description One row, in units of its SD.
+             * Preview
+             * @description As `after`, with the verdict on one component flipped.
              */
-            component: string | null;
+            preview: string | null;
+            /**
+             * Courses
+             * @description Components by points, each in units of its SD.
+             */
+            courses: string;
         };
         /**
          * Try
@@ -5289,45 +5299,6 @@ export interface operations {
             };
         };
     };
-    get_traces: {
-        parameters: {
-            query: {
-                /** @description Seconds from the first sample. */
-                start: number;
-                stop: number;
-                points?: number;
-                component?: string | null;
-                /** @description Take a straight line off each row. */
-                level?: boolean;
-            };
-            header?: never;
-            path: {
-                run_id: string;
-            };
-            cookie?: never;
-        };
-        requestBody?: never;
-        responses: {
-            /** @description Successful Response */
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Traces"];
-                };
-            };
-            /** @description A problem document */
-            "4XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/problem+json": components["schemas"]["Problem"];
-                };
-            };
-        };
-    };
     get_measures: {
         parameters: {
             query?: never;
@@ -5596,6 +5567,49 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    get_traces: {
+        parameters: {
+            query: {
+                /** @description Seconds from the first sample. */
+                start: number;
+                stop: number;
+                points?: number;
+                /** @description With no channel and no component, all. */
+                channel?: string[];
+                component?: string[];
+                /** @description A component whose verdict is flipped in `preview`. */
+                preview?: string | null;
+                /** @description Take a straight line off each row. */
+                level?: boolean;
+            };
+            header?: never;
+            path: {
+                run_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Traces"];
+                };
             };
             /** @description A problem document */
             "4XX": {

@@ -3,19 +3,19 @@ import { useDisclosure, useElementSize, useLocalStorage } from "@mantine/hooks";
 import { useCallback, useMemo, useState } from "react";
 
 import type { Difference } from "../api/types";
-import { nameOf } from "../review/items";
 import type { Layout } from "../review/layout";
 import { Panel } from "../review/Panel";
 import { Canvas } from "../review/signal/Canvas";
 import { drawMarks, drawSelection } from "../review/signal/drawMarks";
 import {
-  drawComponent,
+  drawLane,
   drawLayer,
   drawScaleBar,
   drawTraces,
   type Shown,
 } from "../review/signal/drawTraces";
-import { moveByWheel, useSignal, useTraceKeys } from "../review/signal/navigation";
+import { moveByWheel, useTraceKeys } from "../review/signal/navigation";
+import { useSignal } from "../review/signal/queries";
 import { TraceGeometry } from "../review/signal/traceGeometry";
 import { LayerSwitches, LevelSwitch, ViewSteppers } from "../review/signal/TraceToolbar";
 import type { Move, Viewport } from "../review/viewport";
@@ -47,12 +47,10 @@ function useHalf(side: Side, { view, selected }: Props, size: Size, level: boole
     [side, view, width, height, withLane],
   );
   const decision = selected ? decisionIn(side, selected) : null;
-  const { query, signal } = useSignal(
-    side.runId,
-    geometry,
+  const { query, signal } = useSignal(side.runId, side.layout, view, {
     level,
-    withLane ? decision?.target : undefined,
-  );
+    component: withLane ? decision?.target : undefined,
+  });
   const drawing = useMemo(
     () => ({ side, geometry, decision, signal }),
     [side, geometry, decision, signal],
@@ -64,9 +62,9 @@ type Drawing = ReturnType<typeof useHalf>["drawing"];
 
 function drawOne(context: Context, half: Drawing, shown: Shown, selected?: Difference) {
   const { side, geometry, decision, signal } = half;
-  drawMarks(context, geometry, { ...side, selection: decision });
-  if (signal) drawTraces(context, geometry, signal, shown, selected?.channel ?? undefined);
-  if (signal && decision) drawComponent(context, geometry, signal, nameOf(decision));
+  drawMarks(context, geometry, { ...side, selected: decision ? [decision] : [] });
+  if (signal) drawTraces(context, geometry, signal, shown, [selected?.channel ?? undefined]);
+  if (signal && decision) drawLane(context, geometry, signal, decision.target);
   drawSelection(context, geometry, selected ? placeOf(selected, side.layout) : null);
   drawScaleBar(context, geometry);
 }
@@ -81,12 +79,12 @@ function drawBoth(
   const frame = halves.find(({ side }) => side.letter === (selected?.rejected_by ?? "a"));
   if (!frame) return;
   const { side, geometry, decision, signal } = frame;
-  drawMarks(context, geometry, { ...side, selection: decision });
+  drawMarks(context, geometry, { ...side, selected: decision ? [decision] : [] });
   for (const half of halves.toReversed()) {
     const colour = sideColour(half.side.letter);
     if (half.signal) drawLayer(context, geometry, half.signal, { which, colour });
   }
-  if (signal && decision) drawComponent(context, geometry, signal, nameOf(decision));
+  if (signal && decision) drawLane(context, geometry, signal, decision.target);
   drawSelection(context, geometry, selected ? placeOf(selected, side.layout) : null);
   drawScaleBar(context, geometry);
 }

@@ -1,4 +1,4 @@
-import { keepPreviousData, useQuery } from "@tanstack/react-query";
+import { useQuery } from "@tanstack/react-query";
 
 import { api, body } from "../api/client";
 import { queryClient } from "../api/queryClient";
@@ -68,23 +68,5 @@ export function useFigures(runId: string) {
   return useQuery({
     queryKey: [...reviewed(runId), "figures"],
     queryFn: () => body(api.GET("/api/v1/runs/{run_id}/figures", { params: path(runId) })),
-  });
-}
-
-export function useTraces(
-  runId: string,
-  query: { start: number; stop: number; points: number; level: boolean; component?: string },
-) {
-  return useQuery({
-    queryKey: [...reviewed(runId), "traces", query],
-    queryFn: async ({ signal }) => ({
-      ...(await body(
-        api.GET("/api/v1/runs/{run_id}/traces", { params: { ...path(runId), query }, signal }),
-      )),
-      componentTarget: query.component,
-    }),
-    placeholderData: keepPreviousData,
-    // A window of 256 channels takes 5 MB.
-    gcTime: 5000,
   });
 }

@@ -24,6 +24,9 @@ const STEPS: Record<keyof Zoom, number[]> = {
   rows: [8, 16, 32, 64],
 };
 
+/** Components share the channels' gain, as if this were their standard deviation. */
+const UV_PER_SD = 10;
+
 const clamp = (value: number, limit: number) => Math.max(0, Math.min(value, limit));
 
 /** The nearest viewport that lies inside the recording. */
@@ -39,6 +42,21 @@ export function confine(view: Viewport, layout: Layout): Viewport {
 /** A cap of 32 with its EOG is shown whole, rather than with a second page for one channel. */
 export function rowsShown(view: Viewport, layout: Layout): number {
   return layout.channels.length <= view.rows * 1.125 ? layout.channels.length : view.rows;
+}
+
+export function rowsInView(view: Viewport, layout: Layout): string[] {
+  return layout.channels.slice(view.firstRow, view.firstRow + rowsShown(view, layout));
+}
+
+export function stopOf(view: Viewport, layout: Layout): number {
+  return Math.min(view.startS + view.windowS, layout.outline.seconds);
+}
+
+/** What lies between two neighbouring baselines. */
+export function spacingOf({ spacingUv }: Viewport, { rowKind }: Layout) {
+  return rowKind === "channel"
+    ? { spacing: spacingUv, unit: "µV" }
+    : { spacing: spacingUv / UV_PER_SD, unit: "SD" };
 }
 
 export function zoom(

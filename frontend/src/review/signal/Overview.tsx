@@ -1,46 +1,64 @@
 import { Box } from "@mantine/core";
 import { useElementSize } from "@mantine/hooks";
-import { type PointerEvent, useCallback, useMemo } from "react";
+import { type PointerEvent, useCallback, useMemo, useRef } from "react";
 
-import { useColours } from "../../theme";
-import { useReview, useViewport } from "../context";
+import { formatNumber } from "../../format";
+import { DARK, useColours } from "../../theme";
+import { adding, useReview, useViewport } from "../context";
+import { keyOf, nameOf, verdictInWords } from "../items";
 import { Panel } from "../Panel";
-import { centreOn, rowsShown, showRow } from "../viewport";
+import { centreOn, rowsShown, showRow, stopOf } from "../viewport";
 import { Canvas } from "./Canvas";
-import { drawOverview, HEAT, heatRange, overviewBox, overviewPlot } from "./drawOverview";
-import type { Box as Rectangle } from "./paint";
+import { drawOverview, overviewBox, overviewPlot, spotAt } from "./drawOverview";
+import { HEAT, heatImage, heatRange } from "./heat";
+import { type Box as Rectangle, devicePixels, styleOf } from "./paint";
+import { decisionWhere } from "./picking";
 import classes from "./signal.module.css";
 
-const GRADIENT = `linear-gradient(to right, ${HEAT.map((rgb) => `rgb(${rgb.join()})`).join()})`;
-
-const styleOf = ({ x, y, width, height }: Rectangle) => ({ left: x, top: y, width, height });
+/** A hand that moves less than this has clicked. */
+const DRAG_PX = 4;
 
 export function Overview() {
   const colours = useColours();
-  const { layout, document, selection, move } = useReview();
-  const view = useViewport();
+  const palette = colours === DARK ? HEAT.dark : HEAT.light;
+  const review = useReview();
+  const { layout, document, selected, select, visit, move } = review;
   const { ref, width, height } = useElementSize<HTMLDivElement>();
   const plot = useMemo(() => overviewPlot(width, height), [width, height]);
   const [low, high] = useMemo(() => heatRange(layout), [layout]);
+  const heat = useMemo(
+    () =>
+      plot.width > 0 &&
+      heatImage(layout, palette, devicePixels(plot.width), devicePixels(plot.height)),
+    [layout, palette, plot],
+  );
   const draw = useCallback(
-    (context: CanvasRenderingContext2D) => drawOverview(context, plot, layout, document.decisions),
-    [plot, layout, document],
+    (context: CanvasRenderingContext2D) => {
+      if (heat) drawOverview(context, plot, layout, heat, document.decisions);
+    },
+    [plot, layout, heat, document],
   );
 
-  const { seconds, events } = layout.outline;
-  const goTo = ({ nativeEvent: { offsetX, offsetY } }: PointerEvent) => {
-    const time = ((offsetX - plot.x) / plot.width) * seconds;
-    const row = Math.floor(((offsetY - plot.y) / plot.height) * layout.channels.length);
-    const isOnRow = row >= 0 && row < layout.channels.length;
-    move((old) => showRow(centreOn(old, time), isOnRow ? row : undefined, layout));
+  const spotOf = ({ nativeEvent: { offsetX, offsetY } }: PointerEvent) => {
+    const { time, row } = spotAt(plot, layout, offsetX, offsetY);
+    const epoch = time === undefined ? undefined : layout.epochAt(time)?.target;
+    const decision = decisionWhere(review, layout.channels[row ?? -1], epoch);
+    const amplitude = epoch && row !== undefined ? layout.amplitude(Number(epoch), row) : NaN;
+    return { time, row, decision, amplitude };
   };
-  const times = { start: view.startS, stop: Math.min(view.startS + view.windowS, seconds) };
+  const goTo = (event: PointerEvent) => {
+    const { time, row } = spotOf(event);
+    if (time !== undefined) move((old) => showRow(centreOn(old, time), row, layout));
+  };
+  /** Where the pointer went down, for as long as that may still be a click. */
+  const click = useRef<{ x: number; y: number } | null>(null);
 
+  const gradient = `linear-gradient(to right, ${palette.map((rgb) => `rgb(${rgb.join()})`).join()})`;
   const heading = (
     <>
       <h2>Whole recording</h2>
       <span className={classes.key} style={{ marginLeft: "auto" }}>
-        RMS before cleaning: {low} <i style={{ width: 56, background: GRADIENT }} /> {high} µV
+        RMS before cleaning: {low} <i style={{ width: 56, background: gradient }} /> {high} µV
       </span>
       <span className={classes.key}>
         <i style={{ background: colours.machine }} /> rejected
@@ -48,7 +66,7 @@ export function Overview() {
       <span className={classes.key}>
         <i style={{ border: `1px solid ${colours.person}` }} /> by a person
       </span>
-      {events.length > 0 && (
+      {layout.outline.events.length > 0 && (
         <span className={classes.key}>
           <i style={{ width: 1, background: colours.event }} /> event
         </span>
@@ -60,31 +78,55 @@ export function Overview() {
       <Box ref={ref} pos="absolute" inset={0} style={{ overflow: "hidden" }}>
         <Canvas
           aria-label="Amplitude by channel and time"
+          className={classes.canvas}
           width={width}
           height={height}
           draw={draw}
-          style={{ cursor: "crosshair", touchAction: "none" }}
           onPointerDown={(event) => {
+            if (event.button !== 0) return;
             event.currentTarget.setPointerCapture(event.pointerId);
+            click.current = { x: event.clientX, y: event.clientY };
             goTo(event);
           }}
           onPointerMove={(event) => {
-            if (event.currentTarget.hasPointerCapture(event.pointerId)) goTo(event);
+            const from = click.current;
+            if (from && Math.hypot(event.clientX - from.x, event.clientY - from.y) < DRAG_PX)
+              return;
+            click.current = null;
+            if (event.currentTarget.hasPointerCapture(event.pointerId)) return goTo(event);
+            const { decision, amplitude } = spotOf(event);
+            const rms = amplitude >= 0 ? `, ${formatNumber(amplitude)} µV RMS` : "";
+            event.currentTarget.title = decision
+              ? `${nameOf(decision)}: ${verdictInWords(decision)}${rms}`
+              : "";
+          }}
+          onPointerUp={(event) => {
+            const { time, decision } = spotOf(event);
+            if (click.current && decision)
+              (time === undefined ? visit : select)(decision, adding(event));
+            click.current = null;
           }}
         />
-        {selection && selection.kind !== "component" && (
-          <div
-            className={classes.selection}
-            style={styleOf(overviewBox(plot, layout, layout.placeOf(selection)))}
-          />
-        )}
-        <div
-          className={classes.window}
-          style={styleOf(
-            overviewBox(plot, layout, { row: view.firstRow, times }, rowsShown(view, layout)),
-          )}
-        />
+        {selected
+          .filter(({ kind }) => kind !== "component")
+          .map((item) => (
+            <div
+              key={keyOf(item)}
+              className={classes.selection}
+              style={styleOf(overviewBox(plot, layout, layout.placeOf(item)))}
+            />
+          ))}
+        <WindowFrame plot={plot} />
       </Box>
     </Panel>
   );
+}
+
+/** What the traces show. It is apart, so that moving redraws nothing else here. */
+function WindowFrame({ plot }: { plot: Rectangle }) {
+  const { layout } = useReview();
+  const view = useViewport();
+  const place = { row: view.firstRow, times: { start: view.startS, stop: stopOf(view, layout) } };
+  const box = overviewBox(plot, layout, place, rowsShown(view, layout));
+  return <div className={classes.window} style={styleOf(box)} />;
 }

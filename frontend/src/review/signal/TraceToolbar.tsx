@@ -7,6 +7,7 @@ import {
   type LucideIcon,
   Minus,
   Plus,
+  Rows3,
 } from "lucide-react";
 
 import { useColours } from "../../theme";
@@ -17,6 +18,7 @@ import {
   pan,
   rowsShown,
   scroll,
+  spacingOf,
   type Viewport,
   zoom,
   type Zoom,
@@ -61,6 +63,44 @@ export function LevelSwitch({ level, onChange }: { level: boolean; onChange: () 
   );
 }
 
+export function RowSwitch(props: { rowKind: Layout["rowKind"]; onSwitch: () => void }) {
+  const choice = (kind: Layout["rowKind"], label: string) => (
+    <button
+      aria-pressed={kind === props.rowKind}
+      title={`Show the ${kind}s as rows (C)`}
+      onClick={() => kind !== props.rowKind && props.onSwitch()}
+    >
+      {label}
+    </button>
+  );
+  return (
+    <div role="group" aria-label="Rows" className={classes.choices}>
+      {choice("channel", "Channels")}
+      {choice("component", "ICs")}
+    </div>
+  );
+}
+
+export function DragSwitch(props: {
+  onOneChannel: boolean;
+  disabled: boolean;
+  onSwitch: () => void;
+}) {
+  return (
+    <ActionIcon
+      variant={props.onOneChannel ? "filled" : "default"}
+      size={22}
+      aria-label="Drag on one channel"
+      title="A drag rejects a span. With this on, or with Shift, it rejects a stretch on one channel."
+      aria-pressed={props.onOneChannel}
+      disabled={props.disabled}
+      onClick={props.onSwitch}
+    >
+      <Rows3 size={13} />
+    </ActionIcon>
+  );
+}
+
 export function ViewSteppers({
   view,
   layout,
@@ -71,6 +111,8 @@ export function ViewSteppers({
   move: Move;
 }) {
   const rows = rowsShown(view, layout);
+  const { spacing, unit } = spacingOf(view, layout);
+  const noun = `${layout.rowKind}s`;
   const button = (label: string, Icon: LucideIcon, change: (view: Viewport) => Viewport) => (
     <ActionIcon
       variant="subtle"
@@ -91,7 +133,9 @@ export function ViewSteppers({
     <>
       <div className={classes.stepper} style={{ marginLeft: "auto" }}>
         {button("Smaller traces (−)", Minus, step("spacingUv", 1))}
-        <span title="The voltage between two neighbouring traces">{view.spacingUv} µV/row</span>
+        <span title="The distance between two neighbouring traces">
+          {spacing} {unit}/row
+        </span>
         {button("Larger traces (+)", Plus, step("spacingUv", -1))}
       </div>
       <div className={classes.stepper}>
@@ -102,13 +146,13 @@ export function ViewSteppers({
         {button("Later (Shift →)", ChevronRight, (old) => pan(old, 1))}
       </div>
       <div className={classes.stepper}>
-        {button("Fewer channels", Minus, step("rows", -1))}
-        <span>
-          Channels {view.firstRow + 1}–{view.firstRow + rows} of {layout.channels.length}
+        {button(`Fewer ${noun}`, Minus, step("rows", -1))}
+        <span title={`The ${noun} in view`}>
+          {view.firstRow + 1}–{view.firstRow + rows} of {layout.channels.length}
         </span>
-        {button("More channels", Plus, step("rows", 1))}
-        {button("Previous channels (PgUp)", ChevronUp, (old) => scroll(old, -1))}
-        {button("Next channels (PgDn)", ChevronDown, (old) => scroll(old, 1))}
+        {button(`More ${noun}`, Plus, step("rows", 1))}
+        {button(`Previous ${noun} (PgUp)`, ChevronUp, (old) => scroll(old, -1))}
+        {button(`Next ${noun} (PgDn)`, ChevronDown, (old) => scroll(old, 1))}
       </div>
     </>
   );

@@ -1,105 +1,116 @@
 import { Box } from "@mantine/core";
 import { useDisclosure, useElementSize } from "@mantine/hooks";
-import { type MouseEvent, useCallback, useMemo, useState } from "react";
+import { type PointerEvent, useCallback, useMemo, useState } from "react";
 
 import { Awaiting } from "../../shell/Notice";
-import { useReview, useViewport } from "../context";
-import { nameOf, partsOf, verdictInWords } from "../items";
+import { adding, useReview } from "../context";
+import { nameOf, verdictInWords } from "../items";
 import { Panel } from "../Panel";
+import { useKeys } from "../useKeys";
 import { Canvas } from "./Canvas";
+import { DraftMark } from "./DraftMark";
 import { drawMarks, drawSelection } from "./drawMarks";
-import { drawComponent, drawScaleBar, drawTraces, type Shown } from "./drawTraces";
-import { moveByWheel, useSignal, useTraceKeys } from "./navigation";
+import { drawLane, drawScaleBar, drawTraces, type Shown } from "./drawTraces";
+import { moveByWheel, useTraceKeys } from "./navigation";
+import { decisionInTraces } from "./picking";
+import { PreviewButton, PreviewKey } from "./Preview";
+import { useSignal } from "./queries";
+import classes from "./signal.module.css";
 import { TraceGeometry } from "./traceGeometry";
-import { LayerSwitches, LevelSwitch, ViewSteppers } from "./TraceToolbar";
-
-/** A click this near to a stretch hits it, since many are thinner than the pointer. */
-const REACH_PX = 3;
+import { DragSwitch, LayerSwitches, LevelSwitch, RowSwitch, ViewSteppers } from "./TraceToolbar";
+import { useMarking } from "./useMarking";
+import { useRows } from "./useRows";
 
 export function TraceViewer() {
   const review = useReview();
-  const { runId, layout, document, selection, decisionOf, select, move } = review;
-  const view = useViewport();
+  const { runId, selection, select, setPreview } = review;
+  const { layout, view, move, switchRows } = useRows();
   const { ref, width, height } = useElementSize<HTMLDivElement>();
   const [chosen, choose] = useState<Shown>("both");
   const [level, levelling] = useDisclosure(layout.outline.drifts);
-  const shown = useTraceKeys(layout, move) ? "before" : chosen;
+  const [onOneChannel, dragging] = useDisclosure();
+  const holdingB = useTraceKeys(layout, move);
 
+  const preview = review.preview ?? undefined;
   const component = selection?.kind === "component" ? selection.target : undefined;
+  const showsChannels = layout.rowKind === "channel";
+  const inLane = showsChannels ? component : undefined;
   const geometry = useMemo(
-    () => new TraceGeometry(layout, view, { width, height }, component !== undefined),
-    [layout, view, width, height, component],
+    () => new TraceGeometry(layout, view, { width, height }, inLane !== undefined),
+    [layout, view, width, height, inLane],
   );
-  const { query, signal } = useSignal(runId, geometry, level, component);
+  const { query, signal } = useSignal(runId, layout, view, { level, component: inLane, preview });
+  const togglePreview = () => setPreview(preview ? null : (component ?? null));
+  useKeys({ p: togglePreview, c: () => switchRows?.() });
 
+  // Until the preview has come, the signal holds another or none.
+  const ofPreview = signal?.previewed === preview ? "preview" : "after";
+  const shown = holdingB ? "before" : preview ? ofPreview : chosen;
+  const { document, decisionOf, selected } = review;
   const draw = useCallback(
     (context: CanvasRenderingContext2D) => {
-      const { selection: selected } = review;
-      drawMarks(context, geometry, review);
-      if (signal) {
-        drawTraces(
-          context,
-          geometry,
-          signal,
-          shown,
-          selected ? partsOf(selected).channel : undefined,
-        );
-        if (selected) drawComponent(context, geometry, signal, nameOf(selected));
-      }
-      drawSelection(context, geometry, selected && review.layout.placeOf(selected));
+      const places = selected.map((item) => layout.placeOf(item));
+      const rows = places.map(({ row }) => layout.channels[row ?? -1]);
+      drawMarks(context, geometry, { document, decisionOf, selected });
+      if (signal) drawTraces(context, geometry, signal, shown, rows);
+      if (signal && inLane) drawLane(context, geometry, signal, inLane);
+      for (const place of places) drawSelection(context, geometry, place);
       drawScaleBar(context, geometry);
     },
-    [geometry, review, signal, shown],
+    [geometry, layout, document, decisionOf, selected, signal, shown, inLane],
   );
 
-  const decisionAt = ({ nativeEvent: { offsetX: x, offsetY: y } }: MouseEvent) => {
-    const item = geometry.itemAt(x, y);
-    if (!item) return undefined;
-    const { channel } = partsOf(item);
-    if (channel === undefined) return decisionOf(item);
-    // A rejected channel outranks its cells, so a click on its trace means the channel.
-    const whole = decisionOf({ kind: "channel", target: channel });
-    if (whole?.verdict === "reject") return whole;
-    const hit = (kind: "stretch" | "span") =>
-      document.decisions.find((one) => {
-        const box = one.kind === kind && geometry.boxOf(layout.placeOf(one));
-        if (!box || y < box.y || y > box.y + box.height) return false;
-        return x >= box.x - REACH_PX && x <= box.x + box.width + REACH_PX;
-      });
-    return hit("stretch") ?? hit("span") ?? decisionOf(item);
-  };
+  const decisionAt = ({ nativeEvent: { offsetX, offsetY } }: PointerEvent) =>
+    decisionInTraces(review, geometry, offsetX, offsetY);
+  const { draft, pointer } = useMarking(geometry, move, onOneChannel && showsChannels, (click) =>
+    select(decisionAt(click) ?? null, adding(click)),
+  );
 
   const heading = (
     <>
-      <LayerSwitches shown={shown} onShow={choose} />
-      {layout.outline.drifts && <LevelSwitch level={level} onChange={levelling.toggle} />}
+      {switchRows && <RowSwitch rowKind={layout.rowKind} onSwitch={switchRows} />}
+      {preview ? (
+        <PreviewKey target={preview} />
+      ) : (
+        showsChannels && <LayerSwitches shown={holdingB ? "before" : chosen} onShow={choose} />
+      )}
+      {layout.outline.drifts && !preview && (
+        <LevelSwitch level={level} onChange={levelling.toggle} />
+      )}
       <ViewSteppers {...{ view, layout, move }} />
+      <DragSwitch
+        onOneChannel={onOneChannel}
+        disabled={!showsChannels}
+        onSwitch={dragging.toggle}
+      />
     </>
   );
   return (
     <Panel label="Traces" query={query} heading={heading}>
       <Box ref={ref} pos="absolute" inset={0} style={{ overflow: "hidden" }}>
         <Canvas
-          aria-label="Traces before and after cleaning"
+          aria-label={showsChannels ? "Traces before and after cleaning" : "Components over time"}
+          className={classes.canvas}
           width={width}
           height={height}
           draw={draw}
-          onClick={(event) => select(decisionAt(event) ?? null)}
-          onMouseMove={(event) => {
-            const under = decisionAt(event);
+          {...pointer}
+          onPointerMove={(event) => {
+            pointer.onPointerMove(event);
+            const under = draft ? undefined : decisionAt(event);
             event.currentTarget.title = under ? `${nameOf(under)}: ${verdictInWords(under)}` : "";
-            event.currentTarget.style.cursor = under ? "pointer" : "default";
+            event.currentTarget.style.cursor = draft ? "col-resize" : under ? "pointer" : "";
           }}
           onWheel={(event) => moveByWheel(event, move)}
         />
+        {inLane && (
+          <PreviewButton lane={geometry.lane} pressed={Boolean(preview)} onClick={togglePreview} />
+        )}
+        {draft && <DraftMark draft={draft} geometry={geometry} />}
         {!signal && (
-          <Box
-            pos="absolute"
-            inset={0}
-            bg="color-mix(in srgb, var(--eegret-paper) 82%, transparent)"
-          >
+          <div className={classes.veil}>
             <Awaiting query={query} what="the traces" />
-          </Box>
+          </div>
         )}
       </Box>
     </Panel>

@@ -2,7 +2,7 @@
 
 import { COLOURS } from "../../theme";
 import type { Review } from "../context";
-import { isByPerson, isRejected, partsOf } from "../items";
+import { isByPerson, isRejected, nameOf, partsOf } from "../items";
 import type { Place } from "../layout";
 import { colourOf } from "../VerdictMark";
 import {
@@ -18,7 +18,7 @@ import {
 import { EPOCH_BAND, EVENT_BAND, type TraceGeometry } from "./traceGeometry";
 
 type Context = CanvasRenderingContext2D;
-type Verdicts = Pick<Review, "document" | "decisionOf" | "selection">;
+type Verdicts = Pick<Review, "document" | "decisionOf" | "selected">;
 
 const MIN_NAME_SPACING = 9;
 
@@ -28,7 +28,7 @@ export function drawMarks(context: Context, geometry: TraceGeometry, verdicts: V
   drawEpochs(context, geometry, verdicts);
   drawInterruptions(context, geometry);
   drawEvents(context, geometry);
-  drawChannelNames(context, geometry, verdicts);
+  drawRowNames(context, geometry, verdicts);
   const { plot, lane, view, stopS } = geometry;
   fill(context, { ...plot, y: lane.y + lane.height, height: 1 }, COLOURS.rule);
   drawTimeAxis(context, plot, lane.y + lane.height, view.startS, stopS);
@@ -47,22 +47,28 @@ export function drawSelection(
   context.strokeRect(box.x, box.y, box.width, box.height);
 }
 
-function drawRejections(context: Context, geometry: TraceGeometry, { document }: Verdicts): void {
+/** The machine's are striped. A person's are cross-hatched and framed, or dashed if they keep. */
+function drawRejections(context: Context, geometry: TraceGeometry, verdicts: Verdicts): void {
+  const { layout } = geometry;
   const byMachine = hatching(context, COLOURS.machine, [1]);
   const byPerson = hatching(context, COLOURS.person, [1, -1]);
-  for (const decision of document.decisions) {
-    if (decision.kind === "component" || !(isRejected(decision) || isByPerson(decision))) continue;
-    const box = geometry.boxOf(geometry.layout.placeOf(decision));
-    if (!box) continue;
+  for (const listed of verdicts.document.decisions) {
+    if (listed.kind === "component" && layout.rowKind !== "component") continue;
+    const place = layout.placeOf(listed);
+    const exact = geometry.boxOf(place);
+    // The look-up also knows what is still being saved.
+    const decision = exact && verdicts.decisionOf(listed);
+    if (!decision || !(isRejected(decision) || isByPerson(decision))) continue;
+    const box = { ...exact, width: Math.max(isByPerson(decision) ? 4 : 2, exact.width) };
     if (isRejected(decision)) {
       fill(context, box, isByPerson(decision) ? byPerson : byMachine);
       // A stretch may be too short to hold a stripe.
-      if (decision.kind === "stretch")
-        fill(context, { ...box, width: Math.max(2, box.width) }, `${colourOf(decision)}30`);
+      if (decision.kind === "stretch") fill(context, box, `${colourOf(decision)}30`);
       if (decision.kind === "span") fill(context, { ...box, height: 3 }, colourOf(decision));
-    } else {
+    }
+    if (isByPerson(decision) && !decision.cause) {
       context.strokeStyle = COLOURS.person;
-      context.setLineDash([3, 3]);
+      context.setLineDash(isRejected(decision) ? [] : [3, 3]);
       context.strokeRect(box.x, box.y, box.width, box.height);
       context.setLineDash([]);
     }
@@ -72,9 +78,9 @@ function drawRejections(context: Context, geometry: TraceGeometry, { document }:
 function drawEpochs(
   context: Context,
   geometry: TraceGeometry,
-  { decisionOf, selection }: Verdicts,
+  { decisionOf, selected }: Verdicts,
 ): void {
-  const selected = selection && partsOf(selection).epoch;
+  const epochs = new Set(selected.map((item) => partsOf(item).epoch));
   for (const epoch of geometry.layout.outline.epochs) {
     const box = geometry.boxOf({ times: epoch });
     if (!box) continue;
@@ -86,7 +92,7 @@ function drawEpochs(
     const symbol = symbolOf(decision);
     const colour = decision && symbol ? colourOf(decision) : COLOURS.muted;
     const tab = { x: box.x + 1, y: 0, width: Math.max(box.width - 1, 1), height: EPOCH_BAND - 1 };
-    const isSelected = epoch.target === selected;
+    const isSelected = epochs.has(epoch.target);
     fill(context, tab, isSelected ? COLOURS.selection : `${colour}${symbol ? "2a" : "14"}`);
     setFont(
       context,
@@ -136,19 +142,21 @@ function drawEvents(context: Context, geometry: TraceGeometry): void {
   }
 }
 
-function drawChannelNames(
+function drawRowNames(
   context: Context,
   geometry: TraceGeometry,
-  { decisionOf, selection }: Verdicts,
+  { decisionOf, selected }: Verdicts,
 ): void {
-  const selected = selection && partsOf(selection).channel;
+  const { layout } = geometry;
+  const rows = new Set(selected.map((item) => layout.placeOf(item).row));
   const size = Math.min(11, Math.max(MIN_NAME_SPACING, geometry.rowHeight));
-  const labels = geometry.visibleChannels().map(({ name, row }) => {
-    const decision = decisionOf({ kind: "channel", target: name });
+  const labels = geometry.visibleRows().map(({ name, row }) => {
+    const item = { kind: layout.rowKind, target: name };
+    const decision = decisionOf(item);
     const symbol = symbolOf(decision);
-    const priority = name === selected ? 2 : symbol ? 1 : 0;
+    const priority = rows.has(row) ? 2 : symbol ? 1 : 0;
     const colour = decision && symbol ? colourOf(decision) : decision ? COLOURS.ink : COLOURS.muted;
-    return { text: symbol + name, y: geometry.baseline(row), priority, colour };
+    return { text: symbol + nameOf(item), y: geometry.baseline(row), priority, colour };
   });
   // Where rows are too dense for every name, the selected and the rejected keep theirs.
   const taken: number[] = [];

@@ -1,39 +1,11 @@
-// Moving through the traces, and fetching those in view.
+// Moving through the traces by wheel and by keys.
 
-import { useThrottledValue, useWindowEvent } from "@mantine/hooks";
-import { useMemo, useState, type WheelEvent } from "react";
+import { useWindowEvent } from "@mantine/hooks";
+import { useState, type WheelEvent } from "react";
 
 import type { Layout } from "../layout";
-import { useTraces } from "../queries";
 import { useKeys } from "../useKeys";
 import { type Move, pan, scroll, zoom } from "../viewport";
-import { decodeSignal } from "./drawTraces";
-import type { TraceGeometry } from "./traceGeometry";
-
-const POINTS = 2000;
-// A held key or a drag would otherwise ask the server for every window on the way.
-const FETCH_INTERVAL_MS = 150;
-
-export function useSignal(
-  runId: string,
-  geometry: TraceGeometry,
-  level: boolean,
-  component?: string,
-) {
-  const [start, stop] = [geometry.view.startS, geometry.stopS];
-  const wanted = useMemo(
-    () => ({ start, stop, points: POINTS, level, component }),
-    [start, stop, level, component],
-  );
-  const query = useTraces(runId, useThrottledValue(wanted, FETCH_INTERVAL_MS));
-  const traces = query.data;
-  const signal = useMemo(() => {
-    // The last answer stays while the next loads, and may hold another component.
-    const isWanted = traces?.componentTarget === component;
-    return traces && decodeSignal(isWanted ? traces : { ...traces, component: null });
-  }, [traces, component]);
-  return { query, signal };
-}
 
 export function moveByWheel(
   { deltaX, deltaY, ctrlKey, currentTarget }: WheelEvent,

@@ -19,6 +19,10 @@ export const GUTTER = 68;
 const HATCH_PERIOD = 9;
 const TICK_STEPS_S = [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1200, 3600];
 
+export const styleOf = ({ x, y, width, height }: Box) => ({ left: x, top: y, width, height });
+
+export const devicePixels = (length: number) => Math.max(1, Math.round(length * devicePixelRatio));
+
 export function setFont(
   context: Context,
   size: number,

@@ -1,6 +1,5 @@
-import type { Item } from "../items";
 import type { Layout, Place } from "../layout";
-import { rowsShown, type Viewport } from "../viewport";
+import { rowsInView, rowsShown, spacingOf, stopOf, type Viewport } from "../viewport";
 import { type Box, GUTTER } from "./paint";
 
 export const EPOCH_BAND = 18;
@@ -9,7 +8,7 @@ const AXIS = 22;
 const COMPONENT_LANE = 64;
 const SCALE_MARGIN = 26;
 
-/** Turns times and rows into pixels of the trace canvas, and a click back into an item. */
+/** Turns times and rows into pixels of the trace canvas, and back. */
 export class TraceGeometry {
   readonly plot: Box;
   /** Where the selected component is drawn. It has no height without one. */
@@ -17,6 +16,9 @@ export class TraceGeometry {
   readonly rows: number;
   readonly rowHeight: number;
   readonly stopS: number;
+  readonly unit: string;
+  /** The pixels that one `unit` takes. */
+  readonly perUnit: number;
 
   constructor(
     readonly layout: Layout,
@@ -32,7 +34,10 @@ export class TraceGeometry {
     this.rows = rowsShown(view, layout);
     // Half a row is spare above and below, for the swings of the outer traces.
     this.rowHeight = this.plot.height / (this.rows + 1);
-    this.stopS = Math.min(view.startS + view.windowS, layout.outline.seconds);
+    this.stopS = stopOf(view, layout);
+    const { spacing, unit } = spacingOf(view, layout);
+    this.unit = unit;
+    this.perUnit = this.rowHeight / spacing;
   }
 
   x(timeS: number): number {
@@ -49,11 +54,14 @@ export class TraceGeometry {
     return startS + ((x - this.plot.x) / this.plot.width) * (this.stopS - startS);
   }
 
-  visibleChannels(): { name: string; row: number }[] {
-    const { firstRow } = this.view;
-    return this.layout.channels
-      .slice(firstRow, firstRow + this.rows)
-      .map((name, index) => ({ name, row: firstRow + index }));
+  rowAt(y: number): number | undefined {
+    const index = Math.round((y - this.plot.y) / this.rowHeight - 1);
+    return index >= 0 && index < this.rows ? this.view.firstRow + index : undefined;
+  }
+
+  visibleRows(): { name: string; row: number }[] {
+    const { view, layout } = this;
+    return rowsInView(view, layout).map((name, index) => ({ name, row: view.firstRow + index }));
   }
 
   /** Undefined for a place that is out of view. */
@@ -66,15 +74,5 @@ export class TraceGeometry {
     return row === undefined
       ? { x, width, y: this.plot.y, height: this.plot.height + this.lane.height }
       : { x, width, y: this.baseline(row) - this.rowHeight / 2, height: this.rowHeight };
-  }
-
-  itemAt(x: number, y: number): Item | null {
-    if (x > this.plot.x + this.plot.width || (this.lane.height > 0 && y > this.lane.y)) return null;
-    const index = Math.round((y - this.plot.y) / this.rowHeight - 1);
-    const channel = this.visibleChannels()[index]?.name;
-    const epoch = x < this.plot.x ? undefined : this.layout.epochAt(this.timeAt(x))?.target;
-    if (channel === undefined) return epoch === undefined ? null : { kind: "epoch", target: epoch };
-    if (epoch === undefined) return { kind: "channel", target: channel };
-    return { kind: "cell", target: `${epoch}:${channel}` };
   }
 }
