@@ -93,7 +93,10 @@ export function Overview() {
             if (from && Math.hypot(event.clientX - from.x, event.clientY - from.y) < DRAG_PX)
               return;
             click.current = null;
-            if (event.currentTarget.hasPointerCapture(event.pointerId)) return goTo(event);
+            if (event.currentTarget.hasPointerCapture(event.pointerId)) {
+              goTo(event);
+              return;
+            }
             const { decision, amplitude } = spotOf(event);
             const rms = amplitude >= 0 ? `, ${formatNumber(amplitude)} µV RMS` : "";
             event.currentTarget.title = decision

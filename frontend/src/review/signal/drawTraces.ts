@@ -45,18 +45,14 @@ export function drawTraces(
   const layer = (which: Layer["which"], colour: string, selectedColour: string) =>
     drawLayer(context, geometry, signal, { which, colour, selected, selectedColour });
   const { before, muted, ink, doubt, selection } = COLOURS;
-  if (geometry.layout.rowKind === "component") return layer("courses", ink, selection);
-  switch (shown) {
-    case "before":
-      return layer("before", muted, selection);
-    case "after":
-      return layer("after", ink, selection);
-    case "both":
-      layer("before", before, muted);
-      return layer("after", ink, selection);
-    case "preview":
-      layer("after", before, before);
-      return layer("preview", doubt, doubt);
+  if (geometry.layout.rowKind === "component") layer("courses", ink, selection);
+  else if (shown === "before") layer("before", muted, selection);
+  else if (shown === "preview") {
+    layer("after", before, before);
+    layer("preview", doubt, doubt);
+  } else {
+    if (shown === "both") layer("before", before, muted);
+    layer("after", ink, selection);
   }
 }
 

@@ -1,6 +1,6 @@
 // Fetching the traces in view.
 
-import { keepPreviousData, queryOptions, useQuery } from "@tanstack/react-query";
+import { keepPreviousData, noop, queryOptions, useQuery } from "@tanstack/react-query";
 import { useEffect, useMemo, useRef, useState } from "react";
 
 import { api, body } from "../../api/client";
@@ -74,9 +74,9 @@ function signalQuery(runId: string, request: Request, keepMs: number) {
 }
 
 /** Load the window with which a recording will open. */
-export function prefetchTraces(runId: string, layout: Layout, view: Viewport): Promise<void> {
+export async function prefetchTraces(runId: string, layout: Layout, view: Viewport) {
   const request = requestOf(layout, view, { level: layout.outline.drifts });
-  return queryClient.prefetchQuery(signalQuery(runId, request, 10 * FRESH_MS));
+  await queryClient.query(signalQuery(runId, request, 10 * FRESH_MS)).catch(noop);
 }
 
 /** The last window stays until the next has come, so `signal` may lie beside the view. */
@@ -118,7 +118,7 @@ export function useSignal(runId: string, layout: Layout, view: Viewport, extras:
     if (!isStep || (seconds === 0) === (rows === 0)) return;
     const next = { ...view, startS: view.startS + seconds, firstRow: view.firstRow + rows };
     const request = requestOf(layout, confine(next, layout), { level, component, preview });
-    void queryClient.prefetchQuery(signalQuery(runId, request, FRESH_MS));
+    void queryClient.query(signalQuery(runId, request, FRESH_MS)).catch(noop);
   }, [isSettled, runId, layout, view, level, component, preview]);
 
   return { query, signal: query.data };
