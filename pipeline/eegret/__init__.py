@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from eegret.caching import Cache
+    from eegret.carrying import carry
     from eegret.cleaning import Cleaned, clean
     from eegret.decisions import Decision, Override
     from eegret.errors import EegretError
@@ -34,6 +35,7 @@ __all__ = [
     "Recording",
     "Run",
     "SiteProfile",
+    "carry",
     "clean",
     "measure",
     "read",
@@ -52,6 +54,7 @@ _HOMES = {
     "Recording": "reading.recording",
     "Run": "runs",
     "SiteProfile": "sites",
+    "carry": "carrying",
     "clean": "cleaning",
     "measure": "measures",
     "read": "reading.intake",

@@ -7,7 +7,6 @@ from typing import Any
 
 import mne
 import numpy as np
-from pydantic import ValidationError
 
 from eegret import mne_objects
 from eegret.arrays import FloatArray, IntArray, blocks, true_runs
@@ -21,12 +20,11 @@ from eegret.chain.references import (
 )
 from eegret.chain.replay import Replay
 from eegret.channels import MIN_CHANNELS
-from eegret.decisions import Override
+from eegret.decisions import Override, as_override
 from eegret.errors import OverrideError
 from eegret.runs import Run
 from eegret.targets import Place
-from eegret.verdicts import Rejected, effective
-from eegret.wording import problems
+from eegret.verdicts import Rejected, effective, require_effect
 
 _SAME_MAP = 0.99
 
@@ -49,7 +47,9 @@ def clean(run: Run, overrides: Iterable[Override | Mapping[str, Any]] = ()) -> "
     OverrideError
         If an override names nothing in this run, or asks for what cannot be done.
     """
-    return Cleaned(run, [_checked(run, override) for override in overrides])
+    given = [_checked(run, override) for override in overrides]
+    require_effect(run.decisions, run.imposed, given, run.targets)
+    return Cleaned(run, [*run.imposed, *given])
 
 
 class Cleaned:
@@ -58,7 +58,7 @@ class Cleaned:
     Attributes
     ----------
     overrides
-        As given, with their targets spelt as in the run.
+        Those imposed on the run, and then those given, with their targets spelt as in the run.
     decisions
         Those in effect.
     """
@@ -183,18 +183,19 @@ class Cleaned:
         return self._sources[name]
 
 
-def _checked(run: Run, given: Override | Mapping[str, Any]) -> Override:
-    try:
-        override = Override.model_validate(given)
-    except ValidationError as error:
-        raise OverrideError(f"Bad override. {problems(error, Override.model_fields)}") from None
-    place = run.targets.locate(override.kind, override.target)
-    repairable = {kind for operation in run.chain for kind in operation.acts_on}
-    if override.kind in {"component", "cell", "stretch"} - repairable:
+def require_repairable(run: Run, overrides: Iterable[Override]) -> None:
+    idle = {"component", "cell", "stretch"} - run.repaired_kinds
+    if kind := next((one.kind for one in overrides if one.kind in idle), None):
         raise OverrideError(
-            f"The recipe {run.recipe.name} has no step that repairs a {override.kind}, so this "
+            f"The recipe {run.recipe.name} has no step that repairs a {kind}, so this "
             "override would do nothing. Reject the epoch or the channel instead."
         )
+
+
+def _checked(run: Run, given: Override | Mapping[str, Any]) -> Override:
+    override = as_override(given)
+    place = run.targets.locate(override.kind, override.target)
+    require_repairable(run, [override])
     if override.kind == "component" and override.map is not None:
         _require_same_map(run, place, override.map)
     return override.model_copy(update={"target": place.target})

@@ -2,12 +2,14 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, Literal, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, ValidationError, field_validator
 
+from eegret.errors import OverrideError
 from eegret.values import Value, lower_case
+from eegret.wording import problems
 
 Kind = Literal["channel", "epoch", "component", "cell", "span", "stretch"]
 Verdict = Literal["reject", "keep"]
@@ -117,3 +119,10 @@ class Override(Value):
         if name == MACHINE:
             raise ValueError("An override is made by a person")
         return name
+
+
+def as_override(given: Override | Mapping[str, Any]) -> Override:
+    try:
+        return Override.model_validate(given)
+    except ValidationError as error:
+        raise OverrideError(f"Bad override. {problems(error, Override.model_fields)}") from None

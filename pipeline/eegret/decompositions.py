@@ -7,10 +7,12 @@ unmixing exactly. A channel rejected since is in effect regressed on the others,
 since has a mixing row like any other.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.linalg import eigh
 
 from eegret.arrays import BoolArray, FloatArray, IntArray
@@ -39,6 +41,8 @@ class Decomposition:
     """Whether the training data were all the kept time, rather than the kept epochs."""
     n_samples: int
     """Of the training data."""
+    left_out: NDArray[np.str_]
+    """All that stood rejected at the fit, as `kind:target`."""
 
     @classmethod
     def from_fit(
@@ -51,6 +55,7 @@ class Decomposition:
         stage: int,
         continuous: bool,
         n_samples: int,
+        left_out: Sequence[str] = (),
     ) -> Self:
         """Store `weights`, which unmix the rows `fitted` of the chain's output."""
         variances, axes = eigh(covariance)
@@ -66,7 +71,8 @@ class Decomposition:
         unmixing, mixing = (unmixing * signs[:, None])[order], (mixing * signs)[:, order]
         # BLAS rounds by memory order, which must therefore be that of a stored run.
         unmixing, mixing, spread = map(np.ascontiguousarray, (unmixing, mixing, spread))
-        return cls(stage, unmixing, mixing, spread, composed, fitted, continuous, n_samples)
+        names = np.array(left_out, dtype=np.str_)
+        return cls(stage, unmixing, mixing, spread, composed, fitted, continuous, n_samples, names)
 
     def __len__(self) -> int:
         return len(self.unmixing)

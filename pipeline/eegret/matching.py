@@ -68,7 +68,7 @@ class Likeness:
 def compute_likeness(a: Cleaned, b: Cleaned) -> Likeness:
     """Correlate the components that have decisions, in map and in time course.
 
-    The runs must cover the same time, and may differ in rate, filters, reference and channels.
+    The runs may differ in their part of the source, rate, filters, reference and channels.
     Maps are compared on the channels that both keep. Time courses are compared over time that
     both keep, at those frequencies from 1 to 40 Hz that both pass.
     """
@@ -102,9 +102,12 @@ def _kept_names(cleaned: Cleaned) -> set[str]:
 
 
 def _shared_windows(a: Cleaned, b: Cleaned) -> list[float]:
-    """Their starts in seconds. Rejected time would drown the rest, so it is the last resort."""
+    """Their starts in the source's seconds. Rejected time, the loudest, is the last resort."""
     for pieces_of in (Cleaned.good_pieces, lambda cleaned: cleaned.run.base.timeline.pieces()):
-        in_a, in_b = (np.reshape(pieces_of(c), (-1, 2)) / c.run.base.sfreq for c in (a, b))
+        in_a, in_b = (
+            (np.reshape(pieces_of(c), (-1, 2)) + c.run.base.timeline.origin) / c.run.base.sfreq
+            for c in (a, b)
+        )
         starts = [
             max(start, other) + _STEP_S * n
             for start, stop in in_a
@@ -137,7 +140,7 @@ def _courses(
         numbers.setdefault(place.decomposition, []).append(place.number)
     readers = [(*cleaned.sources(name), rows) for name, rows in numbers.items()]
     coefficients = []
-    for start_s in starts_s:
+    for start_s in (at - cleaned.run.base.timeline.origin / sfreq for at in starts_s):
         start, stop = round(start_s * sfreq), round((start_s + _WINDOW_S) * sfreq)
         sources = np.vstack([to[rows] @ replay.window(start, stop) for replay, to, rows in readers])
         times = np.arange(start, stop) / sfreq - start_s

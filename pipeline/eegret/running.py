@@ -1,20 +1,23 @@
 """`run`: a recipe's steps, one after another, over one recording."""
 
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from threadpoolctl import threadpool_limits
 
 from eegret.caching import Cache
 from eegret.chain.references import final_reference
 from eegret.checkpoints import Trail, chained_keys, step_identity
+from eegret.cleaning import require_repairable
+from eegret.decisions import Override, as_override
 from eegret.errors import StopRuleWarning
 from eegret.findings import Finding
+from eegret.imposing import impose
 from eegret.peeking import choose_windows, take_peek
 from eegret.peeks import RECORDED
 from eegret.privacy import with_allowed_names
@@ -46,6 +49,7 @@ def run(
     events: Sequence[str] | None = None,
     tmin: float | None = None,
     tmax: float | None = None,
+    overrides: Iterable[Override | Mapping[str, Any]] = (),
     from_stage: str | None = None,
     until_stage: str | None = None,
     cache: Cache | None = None,
@@ -63,6 +67,10 @@ def run(
     events, tmin, tmax
         Cut epochs from `tmin` to `tmax` seconds around these events. Without events, the
         recording is cut end to end.
+    overrides
+        As for `clean`, but imposed from the start, so that detectors and ICA work under them.
+        Those on components are left out, since components are fitted afresh: `eegret.carry`
+        finds them again.
     from_stage, until_stage
         Run only these stages and those between them. `clean(run).raw` is the signal after
         `until_stage`, and a recording read from it can start the next stage.
@@ -82,9 +90,12 @@ def run(
     whole = recipe.with_epochs(events, tmin, tmax)
     recipe = whole.between(from_stage, until_stage)
     require_cleanable(recording)
+    wanted = [one for one in map(as_override, overrides) if one.kind != "component"]
     # More threads would sum in another order, and the last digits would move the components.
     with threadpool_limits(limits=1):
-        result = _carry_out(recording, recipe, cache, progress or (lambda *_: None), scratch)
+        result = _carry_out(
+            recording, recipe, wanted, cache, progress or (lambda *_: None), scratch
+        )
 
     timeline = with_allowed_names(result.base.timeline, whole)
     remarks = (*_few_channels(result), *_out_of_turn(recording, whole, recipe.stages[0]))
@@ -99,6 +110,7 @@ def run(
         findings=tuple(dict.fromkeys((*recording.findings, *remarks, *found))),
         log=(*earlier, *result.log),
     )
+    require_repairable(result, result.imposed)
     result.base.samples.flags.writeable = False
     for finding in result.findings:
         if finding.level == "stop":
@@ -109,6 +121,7 @@ def run(
 def _carry_out(
     recording: Recording,
     recipe: Recipe,
+    wanted: Sequence[Override],
     cache: Cache | None,
     progress: Callable[[str, float], None],
     scratch: Path | None,
@@ -117,6 +130,9 @@ def _carry_out(
     steps = [(step, settings.stage) for step, settings in built if settings.enabled]
     reshapes = [(step, stage) for step, stage in steps if isinstance(step, Reshape)]
     moves = list(_moves(recipe, steps, scratch))
+    if wanted:
+        identity = [override.model_dump(mode="json") for override in wanted]
+        moves.insert(0, _Move("Impose the overrides", identity, lambda draft: draft))
     start = (
         (recording.highpass_hz, recording.lowpass_hz, recording.rank, recording.stored_epochs),
         (recipe.epochs, recipe.peeks),
@@ -134,6 +150,8 @@ def _carry_out(
     for number, move in enumerate(moves[done:], start=done + 1):
         progress(move.title, number / len(keys))
         draft = move.make(draft)
+        if wanted:
+            draft = replace(draft, run=impose(draft.run, wanted))
         trail.keep(keys[number], draft, rewritten=move.rewrites)
     trail.close()
     return draft.run

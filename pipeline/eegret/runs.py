@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from eegret.arrays import IntArray
 from eegret.chain import Operation
 from eegret.channels import Channel, Layout
-from eegret.decisions import Criterion, Decision
+from eegret.decisions import Criterion, Decision, Kind, Override
 from eegret.decompositions import Decomposition
 from eegret.epoching import EpochGrid
 from eegret.errors import ReadError
@@ -51,6 +51,8 @@ class Run:
     findings: tuple[Finding, ...]
     log: tuple[LogEntry, ...]
     peeks: tuple[Peek, ...]
+    imposed: tuple[Override, ...] = ()
+    """People's overrides, under which every step worked. `clean` applies them before any other."""
 
     def __repr__(self) -> str:
         rejected = sum(decision.verdict == "reject" for decision in self.decisions)
@@ -59,6 +61,11 @@ class Run:
     @property
     def targets(self) -> Targets:
         return Targets(self.base, {name: len(d) for name, d in self.decompositions.items()})
+
+    @property
+    def repaired_kinds(self) -> set[Kind]:
+        """The kinds of decision that the chain acts on."""
+        return {kind for operation in self.chain for kind in operation.acts_on}
 
     @property
     def whole_epochs(self) -> IntArray:
@@ -131,6 +138,7 @@ class _Manifest(Value):
     findings: tuple[Finding, ...]
     log: tuple[LogEntry, ...]
     peeks: tuple[PeekFacts, ...]
+    imposed: tuple[Override, ...]
 
 
 _PLAIN = {f.name for f in fields(Run)} - {"base", "uncleaned", "decompositions", "peeks"}

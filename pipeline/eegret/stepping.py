@@ -117,7 +117,7 @@ def methods_sentence(step: Step, adapted: str | None = None) -> str:
 
 def require_enough(run: Run) -> None:
     """Refuse to go on if the machine has left too little for the next step to work with."""
-    decisions = effective(run.decisions, [], run.targets)
+    decisions = effective(run.decisions, run.imposed, run.targets)
     kept = Counter(d.kind for d in decisions if d.verdict == "keep")
     if kept["channel"] >= MIN_CHANNELS and kept["epoch"]:
         return

@@ -65,7 +65,6 @@ def effective(
 ) -> list[Decision]:
     """The machine's decisions under `overrides`, whose targets are spelt canonically."""
     decisions = {(decision.kind, decision.target): decision for decision in machine}
-    _require_effect(machine, overrides, targets)
     for override in standing(overrides):
         key = (override.kind, override.target)
         decisions[key] = _overridden(decisions.get(key), override)
@@ -87,14 +86,19 @@ def effective(
     return list(decisions.values())
 
 
-def _require_effect(
-    machine: Sequence[Decision], overrides: Sequence[Override], targets: Targets
+def require_effect(
+    machine: Sequence[Decision],
+    imposed: Sequence[Override],
+    overrides: Sequence[Override],
+    targets: Targets,
 ) -> None:
     """Refuse to keep a piece of rejected time, which would seem to work and do nothing."""
     flagged: dict[tuple[Kind, str], str] = {
         (d.kind, d.target): d.verdict for d in machine if d.kind in ("span", "stretch")
     }
-    verdicts = dict(flagged)
+    verdicts = flagged | {
+        (one.kind, one.target): one.verdict for one in imposed if one.kind in ("span", "stretch")
+    }
     for override in overrides:
         if override.kind not in ("span", "stretch"):
             continue

@@ -15,8 +15,9 @@ def listing(names: Iterable[str], *, most: int = 8) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    """`1 epoch`, `2 epochs`."""
-    return f"{count} {noun}{'' if count == 1 else 's'}"
+    """`1 epoch`, `2 epochs`, `3 stretches`."""
+    plural = "es" if noun.endswith("tch") else "s"
+    return f"{count} {noun}{'' if count == 1 else plural}"
 
 
 def suggestion(typed: str, choices: Iterable[str]) -> str:

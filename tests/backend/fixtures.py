@@ -14,6 +14,7 @@ from eegret_server.app import create_app
 from eegret_server.settings import Settings
 from eegret_server.store import open_store
 from tests import processes
+from tests.backend.steps import ready_run
 from tests.planted import make_raw
 
 BOTH_DATABASES = pytest.mark.parametrize("database", ["sqlite", "postgres"], indirect=True)
@@ -118,3 +119,15 @@ def small_fif(tmp_path_factory):
 @pytest.fixture(scope="session")
 def small_run(small_fif):
     return eegret.run(eegret.read(small_fif))
+
+
+@pytest.fixture
+def run(api, store, study, small_run):
+    """The path in the API of a ready recording's run."""
+    return ready_run(api, store, study, small_run)
+
+
+@pytest.fixture
+def colleague(new_user):
+    """The client of a second person who sees every study."""
+    return new_user("colleague", is_admin=True)

@@ -152,7 +152,7 @@ def ready_run(api, store, study, run):
     """Make a ready recording that has this run, and return the run's path in the API."""
     recording_id = upload_one(api, study)
     publish(store, jobs.claim(store, "test"), run)
-    return f"/runs/{get(api, f'/recordings/{recording_id}')['run_id']}"
+    return current_run(api, recording_id)
 
 
 def override(api, run, kind, target, verdict, **fields):
@@ -165,3 +165,25 @@ def events(response):
     for line in response.iter_lines():
         if line.startswith("data:"):
             yield json.loads(line.removeprefix("data:"))
+
+
+def change(api, run, *overrides, key=None):
+    """Each override is a kind, a target and a verdict."""
+    listed = [dict(zip(("kind", "target", "verdict"), one, strict=True)) for one in overrides]
+    return api.post(f"{run}/changes", json={"key": key, "overrides": listed})
+
+
+def sign(api, run, verdict="good", **fields):
+    return api.post(f"{run}/signature", json={"verdict": verdict, **fields})
+
+
+def decisions(api, run):
+    return {(d["kind"], d["target"]): d for d in get(api, f"{run}/decisions")["decisions"]}
+
+
+def rejected(api, run):
+    return {key for key, decision in decisions(api, run).items() if decision["verdict"] == "reject"}
+
+
+def current_run(api, recording_id):
+    return f"/runs/{get(api, f'/recordings/{recording_id}')['run_id']}"

@@ -28,6 +28,8 @@ BODIES = {
     "apply": {},
     "tunings": {},
     "overrides": {"kind": "epoch", "target": "0", "verdict": "reject"},
+    "changes": {"overrides": [{"kind": "epoch", "target": "1", "verdict": "reject"}]},
+    "signature": {"verdict": "good"},
 }
 
 
@@ -44,6 +46,7 @@ def ids(api, store, study, small_run):
         "tuning_id": api.post(f"/recordings/{recording_id}/tunings", json={}).json()["id"],
         "other_id": upload_one(api, study),
         "name": "app",
+        "number": 0,
         "run_id": run.rpartition("/")[2],
         "batch_id": batch["id"],
         "upload_id": batch["uploads"][0]["url"].rpartition("/")[2],

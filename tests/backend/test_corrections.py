@@ -14,7 +14,6 @@ from tests.backend.steps import (
     override,
     problem,
     publish,
-    ready_run,
     recordings_of,
     tasks_of,
     upload,
@@ -30,11 +29,6 @@ def people(api, study):
 
 def set_pattern(api, study, pattern):
     return api.patch(f"/studies/{study}", json={"name_pattern": pattern})
-
-
-@pytest.fixture
-def run(api, store, study, small_run):
-    return ready_run(api, store, study, small_run)
 
 
 @pytest.fixture
@@ -148,15 +142,10 @@ def test_a_run_is_outdated_while_its_task_or_profile_differs(
 
 
 @BOTH_DATABASES
-def test_a_reviewed_recording_takes_only_what_leaves_its_run_alone(api, study, run, recording):
-    override(api, run, "epoch", "0", "reject").raise_for_status()
-    task = add_task(api, study, "rest", pattern="none")
-    for change in ({"bad_channels": ["T8"]}, {"trial_table": TABLE}, {"task_id": task}):
-        assert "overrides" in problem(correct(api, recording, note="Lost", **change), 409)
-    problem(api.post(f"/recordings/{recording}/retry"), 409)
-
+def test_only_a_change_that_shapes_the_run_cleans_it_again(api, recording):
     changed = correct(api, recording, participant="p1", bad_channels=[], trial_table=None).json()
-    assert (changed["status"], changed["participant"], changed["note"]) == ("ready", "p1", None)
+    assert (changed["status"], changed["participant"]) == ("ready", "p1")
+    assert correct(api, recording, trial_table=TABLE).json()["status"] == "queued"
 
 
 @BOTH_DATABASES
@@ -169,7 +158,9 @@ def test_a_run_that_is_reviewed_during_the_next_cleaning_stays(
     publish(store, attempt, small_run)
 
     new, old = get(api, f"/recordings/{recording}/runs")["items"]
-    assert (new["current"], new["outdated"], new["n_overrides"]) == (True, False, 0)
+    assert (new["current"], new["outdated"]) == (True, False)
+    [carried] = get(api, f"/runs/{new['id']}/overrides")["items"]
+    assert (carried["target"], carried["carried"]) == ("0", True)
     assert (old["current"], old["outdated"], old["n_overrides"]) == (False, True, 1)
     assert f"/runs/{old['id']}" == run
     assert get(api, f"{run}/traces", start=0, stop=1)["points"] > 0

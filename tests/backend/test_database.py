@@ -46,7 +46,7 @@ def test_simultaneous_writers_lose_no_update(store, study):
 def test_a_time_comes_back_as_the_same_moment_in_utc(store):
     moment = datetime(2026, 1, 2, 3, tzinfo=timezone(timedelta(hours=9)))
     with store.write() as session:
-        session.add(StudyRow(id="a", name="A", created_at=moment))
+        session.add(StudyRow(id="a", name="A", supervision={}, cutoffs={}, created_at=moment))
     with store.read() as session:
         stored = session.get(StudyRow, "a").created_at
     assert (stored, stored.tzinfo) == (moment, UTC)

@@ -18,7 +18,6 @@ from tests.backend.steps import (
     override,
     problem,
     publish,
-    ready_run,
     recordings_of,
     save_recipe,
     tasks_of,
@@ -32,11 +31,6 @@ from tests.backend.steps import (
 def recipe(api, study):
     save_recipe(api, study, "longer", LONGER).raise_for_status()
     return f"/studies/{study}/recipes/longer"
-
-
-@pytest.fixture
-def run(api, store, study, small_run):
-    return ready_run(api, store, study, small_run)
 
 
 def check(api, study, recipe):

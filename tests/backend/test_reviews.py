@@ -15,12 +15,7 @@ from eegret_server.reviews import views
 from eegret_server.reviews.models import ReviewRow
 from eegret_server.runs.models import DecisionRow, RunRow
 from tests.backend.fixtures import BOTH_DATABASES
-from tests.backend.steps import get, override, problem, ready_run
-
-
-@pytest.fixture
-def run(api, store, study, small_run):
-    return ready_run(api, store, study, small_run)
+from tests.backend.steps import decisions, get, override, problem
 
 
 @pytest.fixture
@@ -29,10 +24,6 @@ def kept(small_run):
     return lambda kind: [
         d.target for d in small_run.decisions if (d.kind, d.verdict) == (kind, "keep")
     ]
-
-
-def decisions(api, run):
-    return {(d["kind"], d["target"]): d for d in get(api, f"{run}/decisions")["decisions"]}
 
 
 def epochs_kept(api, run):

@@ -10,10 +10,8 @@ from tests.backend.steps import (
     column,
     get,
     hold,
-    override,
     problem,
     publish,
-    ready_run,
     upload,
     upload_one,
 )
@@ -136,13 +134,10 @@ def test_a_saved_answer_adds_to_the_profile_and_outranks_an_earlier_answer(api, 
     assert next_profile(store) == site.under(SiteProfile(unit="mV"))
 
 
-def test_an_answer_that_cannot_be_used_changes_nothing(api, store, study, small_run):
-    run = ready_run(api, store, study, small_run)
-    override(api, run, "epoch", "0", "reject").raise_for_status()
+def test_an_empty_answer_is_refused(api, study, run):
     [recording] = column(api, study, "id")
     assert "empty" in problem(answer(api, recording, {}), 422)
-    assert "overrides" in problem(answer(api, recording, CAP, save_to_site=True), 409)
-    assert sites_of(api, study)[0]["profile"]["cap"] is None
+    assert column(api, study, "status") == ["ready"]
 
 
 def test_positions_are_parsed_into_what_a_profile_takes(api, study):

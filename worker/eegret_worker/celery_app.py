@@ -8,6 +8,7 @@ from celery import signals
 
 from eegret_server.jobs.broker import TASK, make_celery
 from eegret_server.store import Store
+from eegret_worker.polling import rerun_slot
 from eegret_worker.spare import Spare
 from eegret_worker.supervisor import run_next_job
 
@@ -36,6 +37,12 @@ def work(store: Store, broker_url: str) -> int:
         without_gossip=True,
         without_mingle=True,
     )
+    reruns = rerun_slot(store, spare, stopping)
     with spare:
-        worker.start()
+        reruns.start()
+        try:
+            worker.start()
+        finally:
+            stopping.set()
+            reruns.join()
     return int(worker.exitcode or 0)

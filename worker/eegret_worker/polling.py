@@ -4,6 +4,7 @@ import logging
 import signal
 from threading import Event, Thread
 
+from eegret_server.jobs.models import JobKind
 from eegret_server.jobs.service import recover_lost
 from eegret_server.store import Store
 from eegret_worker.spare import Spare
@@ -24,17 +25,23 @@ def work(store: Store, stopping: Event) -> None:
             Thread(target=_poll, args=(store, spare, stopping))
             for _ in range(store.settings.worker_jobs)
         ]
+        slots.append(rerun_slot(store, spare, stopping))
         for slot in slots:
             slot.start()
         for slot in slots:
             slot.join()
 
 
-def _poll(store: Store, spare: Spare, stopping: Event) -> None:
+def rerun_slot(store: Store, spare: Spare, stopping: Event) -> Thread:
+    """Someone is waiting for a rerun, so it never waits for a cleaning to end."""
+    return Thread(target=_poll, args=(store, spare, stopping, JobKind.RERUN))
+
+
+def _poll(store: Store, spare: Spare, stopping: Event, only: JobKind | None = None) -> None:
     while not stopping.is_set():
         try:
             recover_lost(store)
-            if not run_next_job(store, spare, stopping):
+            if not run_next_job(store, spare, stopping, only):
                 stopping.wait(_POLL_S)
         except Exception:  # Whatever broke, jobs must start again once it is mended.
             logger.exception("The worker cannot go on for now.")

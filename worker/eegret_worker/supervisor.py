@@ -16,6 +16,7 @@ from sqlalchemy.exc import OperationalError
 
 from eegret.limits import GB
 from eegret_server.jobs import service as jobs
+from eegret_server.jobs.models import JobKind
 from eegret_server.jobs.service import Attempt, AttemptOverError
 from eegret_server.settings import Settings
 from eegret_server.store import Store
@@ -28,10 +29,10 @@ _RENEWALS_PER_LEASE = 20
 logger = logging.getLogger(__name__)
 
 
-def run_next_job(store: Store, spare: Spare, stopping: Event) -> bool:
+def run_next_job(store: Store, spare: Spare, stopping: Event, only: JobKind | None = None) -> bool:
     """Run one attempt at the oldest queued job. Return whether there was one."""
     worker = f"{socket.gethostname()}:{os.getpid()}"
-    attempt = None if stopping.is_set() else jobs.claim(store, worker)
+    attempt = None if stopping.is_set() else jobs.claim(store, worker, only)
     if attempt is None:
         return False
     logger.info("Job %s: attempt %d begins on %s.", attempt.job_id, attempt.number, worker)

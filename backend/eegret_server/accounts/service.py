@@ -26,7 +26,7 @@ def find_user(store: Store, name: str | None = None) -> User:
         row = _first_admin(session) if name is None else _named(session, name)
         if row is None:
             raise UsageError(f"There is no user named “{name}”.")
-        return _user(row)
+        return describe_user(row)
 
 
 def identify(store: Store, kind: CredentialKind, secret: str) -> Caller | None:
@@ -34,7 +34,7 @@ def identify(store: Store, kind: CredentialKind, secret: str) -> Caller | None:
         credential = credentials.find(session, kind, secret)
         if credential is None:
             return None
-        return Caller(**_user(credential.user).model_dump(), credential_id=credential.id)
+        return Caller(**describe_user(credential.user).model_dump(), credential_id=credential.id)
 
 
 def sign_in(store: Store, proof: SignIn) -> tuple[User, str]:
@@ -52,7 +52,7 @@ def sign_in(store: Store, proof: SignIn) -> tuple[User, str]:
                 "or get a new link by running `eegret reset-password` on the server."
             )
         cookie = credentials.issue(session, user_id, CredentialKind.COOKIE)
-        return _user(session.get_one(UserRow, user_id)), cookie
+        return describe_user(session.get_one(UserRow, user_id)), cookie
 
 
 def sign_out(store: Store, caller: Caller) -> None:
@@ -122,7 +122,7 @@ def _fold(name: str) -> str:
     return name.strip().lower()
 
 
-def _user(row: UserRow) -> User:
+def describe_user(row: UserRow) -> User:
     return User(
         id=row.id, name=row.name, is_admin=row.is_admin, has_password=row.password_hash is not None
     )

@@ -3,11 +3,12 @@
 from collections import defaultdict
 
 from sqlalchemy import Select, select
-from sqlalchemy.orm import undefer
+from sqlalchemy.orm import selectinload, undefer
 
 from eegret.comparing.quality import pair_figures
 from eegret.figures.comparison import paired_figure
 from eegret.measures import Measures
+from eegret.measures.rating import Cutoffs
 from eegret.verdicts import standing
 from eegret_server.accounts.schemas import User
 from eegret_server.comparisons.schemas import (
@@ -52,18 +53,19 @@ def compare_recipes(store: Store, caller: User, study_id: str, a: str, b: str) -
     runs = _runs(caller, study_id).where(RunRow.recipe_key.in_([a, b]))
     candidates = defaultdict(list)
     with store.read() as session:
-        get_visible(session, StudyRow, study_id, caller)
+        cutoffs = Cutoffs.model_validate(get_visible(session, StudyRow, study_id, caller).cutoffs)
         recordings = session.scalars(
             visible(RecordingRow, caller)
             .where(RecordingRow.study_id == study_id, ~RecordingRow.retired)
+            .options(selectinload(RecordingRow.reruns))
             .order_by(RecordingRow.number)
         ).all()
         settings = {recording.id: settings_sha256(recording) for recording in recordings}
+        current = {one.id: one.run_for(caller.id) for one in recordings}
         for run in session.scalars(runs.options(undefer(RunRow.measures))):
             candidates[run.recording_id, run.recipe_key].append(run)
-        reviewed = set(
-            session.scalars(select(ReviewRow.run_id).where(ReviewRow.user_id == caller.id))
-        )
+        own = select(ReviewRow).where(ReviewRow.user_id == caller.id)
+        reviewed = {review.recording_id for review in session.scalars(own)}
 
     measures: dict[str, Measures] = {}
 
@@ -72,13 +74,15 @@ def compare_recipes(store: Store, caller: User, study_id: str, a: str, b: str) -
         today = settings[recording.id]
         run = max(
             candidates[recording.id, key],
-            key=lambda run: (run.settings_sha256 == today, run.id == recording.run_id, run.id),
+            key=lambda run: (run.settings_sha256 == today, run is current[recording.id], run.id),
             default=None,
         )
         if run is None:
             return None
-        review = read_review(store, caller, run.id) if run.id in reviewed else None
-        measures[run.id] = measures_of(review) if review else Measures.model_validate(run.measures)
+        review = read_review(store, caller, run.id) if recording.id in reviewed else None
+        measures[run.id] = (
+            measures_of(review) if review else cutoffs.apply(Measures.model_validate(run.measures))
+        )
         return RunQuality(
             run_id=run.id,
             outdated=run.settings_sha256 != today,

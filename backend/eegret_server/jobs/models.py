@@ -9,6 +9,7 @@ from eegret_server.studies.models import StudyData
 
 class JobKind(StrEnum):
     CLEAN = "clean"
+    RERUN = "rerun"
     TUNE = "tune"
 
 
@@ -40,8 +41,14 @@ class JobRow(StudyData):
     # The digest of the settings that its latest attempt read.
     settings_sha256: Mapped[str | None]
 
-    # A try runs this recipe and not the task's. Like a tuning, it leaves the recording's run and
-    # status alone, and so keeps its own message and progress.
+    # For a rerun: the review that asked for it, and the result.
+    review_id: Mapped[str | None] = mapped_column(
+        ForeignKey("reviews.id", ondelete="CASCADE"), index=True
+    )
+    run_id: Mapped[str | None] = mapped_column(ForeignKey("runs.id", ondelete="SET NULL"))
+
+    # A try runs this recipe and not the task's. Like a tuning or a rerun, it leaves the
+    # recording's run and status alone, and so keeps its own message and progress.
     tried_recipe: Mapped[str | None]
     message: Mapped[str | None]
     stage: Mapped[str | None]

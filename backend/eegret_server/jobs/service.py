@@ -22,7 +22,7 @@ from eegret_server.studies.models import StudyRow
 MAX_CRASHES = 3
 IS_OPEN = JobRow.state.in_([JobState.QUEUED, JobState.RUNNING])
 IS_CLEANING = and_(JobRow.kind == JobKind.CLEAN, JobRow.tried_recipe.is_(None))
-"""The job that a recording's status tells of, unlike a try or a tuning."""
+"""The job that a recording's status tells of, unlike a try, a tuning or a rerun."""
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class Hold:
         stage: str | None = None,
         progress: float | None = None,
     ) -> None:
-        """Say how the job stands: on the recording, or for a try or a tuning on the job itself."""
+        """Say how the job stands: a cleaning's on the recording, any other's on the job itself."""
         if self.job.tried_recipe or self.job.kind != JobKind.CLEAN:
             self.job.message = storable_message(message)
             self.job.stage, self.job.progress = stage, progress
@@ -101,9 +101,11 @@ def count_queued(store: Store) -> int:
         return session.scalars(select(func.count()).where(JobRow.state == JobState.QUEUED)).one()
 
 
-def claim(store: Store, worker: str) -> Attempt | None:
+def claim(store: Store, worker: str, only: JobKind | None = None) -> Attempt | None:
     """Begin an attempt at the job that has waited longest, urgent ones first, if there is one."""
     queued = select(JobRow.id).where(JobRow.state == JobState.QUEUED)
+    if only:
+        queued = queued.where(JobRow.kind == only)
     oldest = queued.order_by(JobRow.urgent.desc(), JobRow.id).limit(1)
     while True:
         with store.read() as session:

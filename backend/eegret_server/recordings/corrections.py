@@ -12,7 +12,7 @@ from eegret_server.jobs.service import enqueue
 from eegret_server.recordings.making import assign
 from eegret_server.recordings.models import RecordingRow
 from eegret_server.recordings.outdating import compare_with_run
-from eegret_server.recordings.queries import check_single, check_unreviewed, reading, recordings_of
+from eegret_server.recordings.queries import check_single, reading, recordings_of
 from eegret_server.recordings.schemas import Recording, RecordingChanges
 from eegret_server.recordings.service import describe
 from eegret_server.recordings.status import announce, lock_visible
@@ -43,7 +43,6 @@ def correct_recording(
             recording.trial_table = changes.trial_table
             recording.has_trial_table = changes.trial_table is not None
         if _settings(recording) != before:
-            check_unreviewed(session, study, recording)
             enqueue(session, study, recording)
             compare_with_run(study, recording)
 
@@ -54,7 +53,7 @@ def correct_recording(
                 correct_source(source, field, getattr(changes, field))
         for sibling in recordings_of(session, study, reading(recording.sources)):
             announce(study, sibling)
-        return describe(recording)
+        return describe(recording, caller)
 
 
 def identify_source(source: SourceRow, study: StudyRow) -> None:

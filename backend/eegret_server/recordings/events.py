@@ -11,6 +11,7 @@ from sqlalchemy.exc import OperationalError
 from eegret_server.accounts import credentials
 from eegret_server.accounts.schemas import Caller
 from eegret_server.recordings.models import RecordingRow
+from eegret_server.recordings.reviewing import WITH_REVIEWS
 from eegret_server.recordings.schemas import Recording
 from eegret_server.recordings.service import describe
 from eegret_server.store import Store
@@ -53,5 +54,7 @@ def _changes(
     with store.read() as session:
         if not credentials.is_valid(session, caller.credential_id):
             return None
-        rows = session.scalars(query.order_by(RecordingRow.change).limit(500))
-        return {row.change: describe(row) for row in rows}
+        rows = session.scalars(
+            query.options(*WITH_REVIEWS).order_by(RecordingRow.change).limit(500)
+        )
+        return {row.change: describe(row, caller) for row in rows}

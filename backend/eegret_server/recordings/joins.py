@@ -30,7 +30,7 @@ def join_recordings(store: Store, caller: User, study_id: str, join: NewJoin) ->
         joined.bad_channels = list(dict.fromkeys(c for part in parts for c in part.bad_channels))
         for part in parts:
             retire(session, study, part)
-        described = describe(joined)
+        described = describe(joined, caller)
     forget_retired(store, study.id)
     return described
 

@@ -4,10 +4,11 @@ from typing import Any
 from sqlalchemy import BigInteger, ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from eegret_server.database.columns import Base
+from eegret_server.database.columns import Base, now
+from eegret_server.reviews.models import ReviewRow
 from eegret_server.runs.models import RunRow
 from eegret_server.sites.models import SiteRow
-from eegret_server.studies.models import StudyData, TaskRow
+from eegret_server.studies.models import StudyData, StudyRow, TaskRow
 from eegret_server.uploads.models import SourceRow
 
 
@@ -68,6 +69,13 @@ class RecordingRow(StudyData):
     site: Mapped[SiteRow] = relationship(lazy="selectin")
     task: Mapped[TaskRow] = relationship(lazy="joined", innerjoin=True)
     run: Mapped[RunRow | None] = relationship(lazy="joined", foreign_keys=run_id)
+    study: Mapped[StudyRow] = relationship(viewonly=True)
+    reviews: Mapped[list[ReviewRow]] = relationship(viewonly=True, order_by=ReviewRow.id)
+    reruns: Mapped[list[RunRow]] = relationship(
+        primaryjoin="and_(RecordingRow.id == RunRow.recording_id, RunRow.rerun_of.is_not(None))",
+        viewonly=True,
+        order_by=RunRow.id,
+    )
 
     @property
     def code(self) -> str:
@@ -76,3 +84,21 @@ class RecordingRow(StudyData):
     @property
     def sources(self) -> list[SourceRow]:
         return [link.source for link in self.links]
+
+    def identity(self, field: str) -> str | None:
+        """The `participant` or the `session`, from the first source that has one."""
+        return next(filter(None, (getattr(source, field) for source in self.sources)), None)
+
+    def run_for(self, user_id: str) -> RunRow | None:
+        """That person's current run: `run`, or their last rerun of it."""
+        own = [one for one in self._reruns_of(self.run) if one.reviewer_id == user_id]
+        return own[-1] if own else self.run
+
+    def make_current(self, run: RunRow) -> None:
+        """Whoever had a rerun of it gets that back."""
+        self.run, since = run, now()
+        for one in (run, *self._reruns_of(run)):
+            one.current_since = since
+
+    def _reruns_of(self, run: RunRow | None) -> list[RunRow]:
+        return [one for one in self.reruns if run and one.rerun_of == run.id and one.current_since]

@@ -8,11 +8,16 @@ from sqlalchemy.orm import Session
 from eegret_server.errors import ConflictError
 from eegret_server.recordings.models import LinkRow, RecordingRow
 from eegret_server.reviews.models import ReviewRow
+from eegret_server.runs.models import RunRow
 from eegret_server.studies.models import StudyRow, TaskRow
 from eegret_server.uploads.models import SourceRow
 
 IN_USE = ~RecordingRow.retired
-REVIEWED = exists().where(ReviewRow.run_id == RecordingRow.run_id)
+REVIEWED = exists().where(
+    ReviewRow.recording_id == RecordingRow.id,
+    RunRow.id == ReviewRow.run_id,
+    RunRow.current_since.is_not(None),
+)
 
 
 def recordings_of(
@@ -35,14 +40,6 @@ def sources_of(session: Session, study: StudyRow) -> list[SourceRow]:
 def reading(sources: Iterable[SourceRow]) -> ColumnElement[bool]:
     """The condition that a recording reads any of these sources."""
     return RecordingRow.links.any(LinkRow.source_id.in_([source.id for source in sources]))
-
-
-def check_unreviewed(session: Session, study: StudyRow, recording: RecordingRow) -> None:
-    if recordings_of(session, study, RecordingRow.id == recording.id, REVIEWED):
-        raise ConflictError(
-            f"{recording.code} has overrides, which cleaning it again would undo. To start "
-            "afresh, replace it with the same file. It is then retired, with its review."
-        )
 
 
 def check_single(session: Session, study: StudyRow, recording: RecordingRow, task: TaskRow) -> None:

@@ -29,7 +29,7 @@ def retire_recording(store: Store, caller: User, recording_id: str) -> Recording
             retire(session, study, recording)
             for source in recording.sources:
                 source.retired = not recordings_of(session, study, IN_USE, reading([source]))
-        retired = describe(recording)
+        retired = describe(recording, caller)
     forget_retired(store, study.id)
     return retired
 
@@ -51,7 +51,7 @@ def restore_recording(store: Store, caller: User, recording_id: str) -> Recordin
             for source in recording.sources:
                 source.retired = False
             take_sources(session, study, recording.sources)
-        return describe(recording)
+        return describe(recording, caller)
 
 
 def retire(session: Session, study: StudyRow, recording: RecordingRow) -> None:
@@ -66,7 +66,6 @@ def replace(
     session: Session, study: StudyRow, old: RecordingRow, sources: Sequence[SourceRow]
 ) -> None:
     """Make the recordings of new sources, and retire all that read the old recording's."""
-    before = describe(old)
     replaced = recordings_of(session, study, IN_USE, reading(old.sources))
     tasks = {row.task.id: row.task for row in replaced or [old] if not row.task.deleted}
     notes = {row.task_id: row.note for row in replaced}
@@ -77,7 +76,7 @@ def replace(
         for field in IDENTITY:
             # Several files may be several people's, so each keeps what its own name says.
             is_own = len(sources) > 1 and getattr(source, field)
-            if not is_own and (value := getattr(before, field)):
+            if not is_own and (value := old.identity(field)):
                 correct_source(source, field, value)
         made = take_sources(session, study, [source]) or [
             make_recording(session, study, [source], task) for task in tasks.values()

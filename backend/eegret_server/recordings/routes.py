@@ -47,7 +47,7 @@ def list_runs(store: AppStore, caller: SignedIn, recording_id: Text) -> Items[Ru
 def correct_recording(
     store: AppStore, caller: SignedIn, recording_id: Text, changes: RecordingChanges
 ) -> Recording:
-    """A new task, bad channels or trial table cleans it again, unless it has overrides (409)."""
+    """A new task, bad channels or trial table cleans it again. Reviews are carried over."""
     return corrections.correct_recording(store, caller, recording_id, changes)
 
 
@@ -70,7 +70,7 @@ def join_recordings(store: AppStore, caller: SignedIn, study_id: Text, join: New
 
 @router.post("/recordings/{recording_id}/retry")
 def retry_recording(store: AppStore, caller: SignedIn, recording_id: Text) -> Recording:
-    """Clean a recording again with today's settings. With overrides, only for a new recipe."""
+    """Clean a recording again with today's settings. Reviews are carried over."""
     return service.retry_recording(store, caller, recording_id)
 
 

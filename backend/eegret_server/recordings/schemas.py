@@ -4,9 +4,20 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from eegret.inspection import Description, Preview
-from eegret.measures.results import Counts
+from eegret.measures.results import Counts, Rating
 from eegret_server.recordings.models import Status
 from eegret_server.schemas import Body, Document, Name, Text
+from eegret_server.studies.supervision import Reason
+
+
+class ReviewStatus(BaseModel):
+    state: Literal["to_review", "in_review", "signed", "accepted", "changed"] = Field(
+        description="`accepted` is by the machine, and no person has signed. `changed` has been "
+        "cleaned again since it was signed, and that signature is still the final one."
+    )
+    reason: Reason | None = Field(description="Why the study wants a person to review it.")
+    verdict: Rating | None = Field(description="The signature's.")
+    by: str | None = Field(description="The person who signed, or who is at work.")
 
 
 class Recording(BaseModel):
@@ -26,15 +37,17 @@ class Recording(BaseModel):
     has_trial_table: bool
     retired: bool
     status: Status
-    run_id: str | None
+    run_id: str | None = Field(description="The caller's current run.")
     recipe: str | None = Field(description="The name of the current run's recipe.")
     outdated: bool = Field(description="Whether the run was made with other settings than today's.")
     message: str | None
     question: str | None = Field(description="Why it needs input, as a code.")
     stage: str | None
     progress: float | None = Field(description="From 0 to 1, while running.")
-    rating: Literal["good", "ok", "bad"] | None = Field(description="Before any override.")
+    rating: Rating | None = Field(description="Before any override.")
     counts: Counts | None = Field(description="Before any override.")
+    close_calls: int | None = Field(description="How many decisions lie near their thresholds.")
+    review: ReviewStatus | None = Field(description="Null until it is ready.")
     created_at: datetime
 
 

@@ -6,7 +6,7 @@ from eegret_server.jobs.service import enqueue
 from eegret_server.recipes.lookup import named_recipe, recipe_key
 from eegret_server.recordings.models import RecordingRow, Status
 from eegret_server.recordings.outdating import compare_with_run
-from eegret_server.recordings.queries import check_unreviewed
+from eegret_server.recordings.reviewing import WITH_REVIEWS, review_status
 from eegret_server.recordings.schemas import Intake, Recording
 from eegret_server.recordings.status import lock_visible
 from eegret_server.runs.switching import switch_recipe
@@ -26,16 +26,18 @@ def list_recordings(
     )
     with store.read() as session:
         get_visible(session, StudyRow, study_id, caller)
-        rows = session.scalars(query.order_by(RecordingRow.number).limit(limit + 1)).all()
+        rows = session.scalars(
+            query.options(*WITH_REVIEWS).order_by(RecordingRow.number).limit(limit + 1)
+        ).all()
         return Page(
-            items=[describe(row) for row in rows[:limit]],
+            items=[describe(row, caller) for row in rows[:limit]],
             next=str(rows[limit - 1].number) if len(rows) > limit else None,
         )
 
 
 def get_recording(store: Store, caller: User, recording_id: str) -> Recording:
     with store.read() as session:
-        return describe(get_visible(session, RecordingRow, recording_id, caller))
+        return describe(get_visible(session, RecordingRow, recording_id, caller), caller)
 
 
 def get_intake(store: Store, caller: User, recording_id: str) -> Intake:
@@ -55,10 +57,8 @@ def retry_recording(store: Store, caller: User, recording_id: str) -> Recording:
             switch_recipe(session, study, [recording], recipe)
             compare_with_run(study, recording)
         else:
-            if recording.status == Status.READY:
-                check_unreviewed(session, study, recording)
             enqueue(session, study, recording)
-        return describe(recording)
+        return describe(recording, caller)
 
 
 def check_in_use(recording: RecordingRow) -> None:
@@ -66,8 +66,8 @@ def check_in_use(recording: RecordingRow) -> None:
         raise ConflictError(f"{recording.code} is retired. Restore it first.")
 
 
-def describe(row: RecordingRow) -> Recording:
-    sources, run = row.sources, row.run
+def describe(row: RecordingRow, caller: User) -> Recording:
+    sources, run = row.sources, row.run_for(caller.id)
     return Recording(
         id=row.id,
         study_id=row.study_id,
@@ -76,8 +76,8 @@ def describe(row: RecordingRow) -> Recording:
         files=[source.path for source in sources],
         site=row.site.name,
         site_id=row.site_id,
-        participant=next((source.participant for source in sources if source.participant), None),
-        session=next((source.session for source in sources if source.session), None),
+        participant=row.identity("participant"),
+        session=row.identity("session"),
         task=row.task.name,
         task_id=row.task.id,
         note=row.note,
@@ -94,5 +94,7 @@ def describe(row: RecordingRow) -> Recording:
         progress=row.progress,
         rating=run.rating if run else None,
         counts=run.counts if run else None,
+        close_calls=run.close_calls if run else None,
+        review=review_status(row),
         created_at=row.created_at,
     )

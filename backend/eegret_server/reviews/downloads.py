@@ -9,6 +9,7 @@ from fastapi.responses import FileResponse
 from pydantic import TypeAdapter
 from starlette.types import Receive, Scope, Send
 
+from eegret.cleaning import clean
 from eegret.decisions import Override
 from eegret.exports.decisions import portable_overrides
 from eegret.exports.epochs import write_epochs
@@ -16,8 +17,10 @@ from eegret.exports.report import render_report
 from eegret_server.accounts.schemas import User
 from eegret_server.errors import ConflictError
 from eegret_server.recordings.models import RecordingRow
-from eegret_server.reviews.service import Review, read_review
+from eegret_server.reviews.review import Review
+from eegret_server.reviews.service import read_review
 from eegret_server.reviews.views import measures_of
+from eegret_server.runs.service import open_run
 from eegret_server.store import Store
 from eegret_server.studies.access import get_visible
 
@@ -37,7 +40,7 @@ class _Download(FileResponse):
 
 def download_epochs(store: Store, caller: User, run_id: str) -> FileResponse:
     def write(path: Path) -> None:
-        write_epochs(review.clean(), path)
+        write_epochs(clean(open_run(store, review.run), review.overrides), path)
         if len(list(path.parent.iterdir())) > 1:
             raise ConflictError(
                 "These epochs are over the 2 GB that one FIF file holds. Download the overrides, "

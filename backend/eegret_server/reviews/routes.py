@@ -9,20 +9,28 @@ from eegret.exports.decisions import DecisionsDocument
 from eegret.measures import Measures
 from eegret_server.accounts.access import SignedIn
 from eegret_server.dependencies import AppStore
-from eegret_server.reviews import downloads, plates, service, views
+from eegret_server.reviews import changes, downloads, plates, reruns, service, signing, state, views
 from eegret_server.reviews.schemas import (
     ArtefactPlates,
     Figures,
+    Keyed,
+    NewChange,
     NewOverride,
+    NewSignature,
     OverrideRecord,
     PeekChoice,
     PeekPlates,
     PeekStatistics,
     Plate,
+    Rerun,
+    ReviewState,
+    Saved,
+    Signature,
 )
 from eegret_server.schemas import Items, Text
 
 router = APIRouter(prefix="/runs/{run_id}", tags=["reviews"])
+_NO_KEY = Keyed()
 
 
 @router.get("/decisions")
@@ -36,13 +44,60 @@ def add_override(
     store: AppStore, caller: SignedIn, run_id: Text, override: NewOverride
 ) -> OverrideRecord:
     """Reject or keep one target, or reset it to the machine's verdict."""
-    return service.add_override(store, caller, run_id, override)
+    return changes.add_change(store, caller, run_id, NewChange(overrides=[override])).items[0]
+
+
+@router.post("/changes", status_code=201)
+def add_change(store: AppStore, caller: SignedIn, run_id: Text, change: NewChange) -> Saved:
+    """Save several overrides or none of them. One undo takes them all back."""
+    return changes.add_change(store, caller, run_id, change)
+
+
+@router.post("/undo", status_code=201)
+def undo(store: AppStore, caller: SignedIn, run_id: Text, request: Keyed = _NO_KEY) -> Saved:
+    """Append the overrides that take the last change back."""
+    return changes.undo(store, caller, run_id, request.key)
+
+
+@router.post("/redo", status_code=201)
+def redo(store: AppStore, caller: SignedIn, run_id: Text, request: Keyed = _NO_KEY) -> Saved:
+    return changes.redo(store, caller, run_id, request.key)
 
 
 @router.get("/overrides")
 def list_overrides(store: AppStore, caller: SignedIn, run_id: Text) -> Items[OverrideRecord]:
     """The whole history, oldest first."""
-    return service.list_overrides(store, caller, run_id)
+    return Items(items=service.read_review(store, caller, run_id).history)
+
+
+@router.get("/review")
+def get_review(store: AppStore, caller: SignedIn, run_id: Text) -> ReviewState:
+    """The signature, the rerun, and what was carried over from an earlier run."""
+    return state.get_state(store, caller, run_id)
+
+
+@router.post("/signature", status_code=201)
+def sign(store: AppStore, caller: SignedIn, run_id: Text, signature: NewSignature) -> Signature:
+    """Sign the decisions in effect. A later override reopens the review."""
+    return signing.sign(store, caller, run_id, signature)
+
+
+@router.delete("/signature", status_code=204)
+def reopen(store: AppStore, caller: SignedIn, run_id: Text) -> None:
+    """End the signature. It stays in the history."""
+    signing.reopen(store, caller, run_id)
+
+
+@router.post("/rerun", status_code=202)
+def start_rerun(store: AppStore, caller: SignedIn, run_id: Text) -> Rerun:
+    """Run the recipe again under the overrides. The result becomes the caller's current run."""
+    return reruns.start_rerun(store, caller, run_id)
+
+
+@router.post("/unmatched/{number}/dismiss", status_code=204)
+def dismiss(store: AppStore, caller: SignedIn, run_id: Text, number: int) -> None:
+    """Settle an override that could not be carried over, and leave this run as it is."""
+    signing.dismiss(store, caller, run_id, number)
 
 
 @router.get("/measures")

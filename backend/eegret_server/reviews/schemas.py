@@ -5,10 +5,14 @@ from typing import Annotated, Any, Literal, Self
 import plotly.graph_objects as go
 from pydantic import BaseModel, BeforeValidator, Field
 
-from eegret.decisions import Kind, Verdict
+from eegret.carrying import Changed
+from eegret.checklist import Item
+from eegret.decisions import Kind, Override, Verdict
 from eegret.figures import plates
 from eegret.figures.statistics import StatisticsTable
-from eegret_server.schemas import Body, Text
+from eegret.measures.results import Rating
+from eegret_server.reviews.models import Action, Ending
+from eegret_server.schemas import Body, Name, Text
 
 
 class NewOverride(Body):
@@ -18,15 +22,105 @@ class NewOverride(Body):
     note: Text | None = None
 
 
+class Keyed(Body):
+    key: Name | None = Field(
+        default=None, description="Any new text. A request that is sent again with it saves once."
+    )
+
+
+class NewChange(Keyed):
+    overrides: list[NewOverride] = Field(min_length=1, max_length=10_000)
+
+
 class OverrideRecord(BaseModel):
     id: str
+    change: int = Field(description="Equal for overrides that were saved together.")
+    action: Action
+    key: str | None
     kind: Kind
     target: str
     verdict: Literal["reject", "keep", "reset"]
     note: str | None
     by: str
     replaced: Verdict | None = Field(description="The verdict in effect just before, if any.")
+    carried: bool = Field(description="Whether it was made on an earlier run.")
     created_at: datetime
+
+    def as_override(self) -> Override:
+        return Override(
+            kind=self.kind, target=self.target, verdict=self.verdict, note=self.note, by=self.by
+        )
+
+
+class Saved(BaseModel):
+    revision: int = Field(description="How many overrides the review has now.")
+    items: list[OverrideRecord]
+
+
+class NewSignature(Body):
+    verdict: Rating
+    seconds: float = Field(default=0, ge=0, le=1e7, description="The time spent on the review.")
+    revision: int | None = Field(
+        default=None, description="The one that was looked at. Any other is then not signed."
+    )
+    note: Text | None = None
+
+
+class Signature(BaseModel):
+    id: str
+    run_id: str
+    by: str
+    verdict: Rating
+    note: str | None
+    seconds: float
+    revision: int
+    sha256: str = Field(description="Of source, recipe, version and effective decisions.")
+    created_at: datetime
+    ended_at: datetime | None
+    ended_by: Ending | None
+
+
+class Nearest(BaseModel):
+    target: str
+    map_r: float
+    course_r: float
+
+
+class Unmatched(BaseModel):
+    """An override of the earlier run that has no sure place in this one."""
+
+    number: int
+    kind: Kind
+    target: str = Field(description="In the earlier run.")
+    verdict: Verdict
+    by: str
+    note: str | None
+    reason: str
+    map: str | None = Field(description="The old component's scalp map, as in `/components`.")
+    nearest: Nearest | None = Field(description="This run's component that is most like it.")
+    settled: bool
+
+
+class Rerun(BaseModel):
+    status: Literal["queued", "running", "ready", "failed"]
+    progress: float | None
+    message: str | None
+    run_id: str | None
+
+
+class ReviewState(BaseModel):
+    revision: int
+    can_undo: bool
+    can_redo: bool
+    signature: Signature | None = Field(description="The one that stands, if it is on this run.")
+    final: Signature | None = Field(description="The one that stands, if it is on another run.")
+    signatures: list[Signature] = Field(description="All of the caller's on this recording.")
+    refit: str | None = Field(description="Why a rerun would fit other components, if it would.")
+    rerun: Rerun | None
+    carried_from: str | None = Field(description="The run whose review this one goes on from.")
+    carried: list[Item]
+    changed: list[Changed]
+    unmatched: list[Unmatched]
 
 
 class Figure(BaseModel):

@@ -1,20 +1,24 @@
 """What a run looks like under the caller's overrides. All of it comes through `clean`."""
 
-import threading
-from functools import lru_cache
+from collections.abc import Iterable
 
 from sqlalchemy import select, update
 
+from eegret.decisions import Override
 from eegret.exports.decisions import DecisionsDocument, decisions_document
 from eegret.figures.summary import summary_figures
 from eegret.measures import Measures, measure
+from eegret.measures.rating import Cutoffs
 from eegret.verdicts import standing
 from eegret_server.accounts.schemas import User
 from eegret_server.reviews.models import ReviewRow
+from eegret_server.reviews.review import Review
 from eegret_server.reviews.schemas import Figure, Figures
-from eegret_server.reviews.service import Review, read_review
+from eegret_server.reviews.service import read_review
 from eegret_server.runs.models import RunRow
+from eegret_server.runs.service import open_run
 from eegret_server.store import Store
+from eegret_server.studies.models import StudyRow
 
 
 def get_decisions(store: Store, caller: User, run_id: str) -> DecisionsDocument:
@@ -31,14 +35,22 @@ def get_figures(store: Store, caller: User, run_id: str) -> Figures:
 
 
 def measures_of(review: Review) -> Measures:
-    """The measures at exactly this revision. They are computed once, and then stored."""
+    """The measures at exactly this revision, rated by the study's cut-offs."""
+    with review.store.read() as session:
+        cutoffs = session.get_one(StudyRow, review.run.study_id).cutoffs
+    return Cutoffs.model_validate(cutoffs).apply(_stored_measures(review))
+
+
+def _stored_measures(review: Review) -> Measures:
+    """They are computed when first asked for."""
     store = review.store
-    if not standing(review.overrides):
+    imposed = open_run(store, review.run).imposed
+    if _verdicts([*imposed, *review.overrides]) == _verdicts(imposed):
         with store.read() as session:
             stored = session.scalar(select(RunRow.measures).where(RunRow.id == review.run.id))
         return Measures.model_validate(stored)
 
-    with _turn(review.run.id, review.reviewer.id):
+    with review.turn:
         with store.read() as session:
             stored = session.scalar(
                 select(ReviewRow.measures).where(
@@ -58,7 +70,5 @@ def measures_of(review: Review) -> Measures:
         return measures
 
 
-@lru_cache(maxsize=1024)
-def _turn(run_id: str, user_id: str) -> threading.Lock:
-    """The browser asks for measures and figures together. The second waits for the first's work."""
-    return threading.Lock()
+def _verdicts(overrides: Iterable[Override]) -> set[tuple[str, str, str]]:
+    return {(one.kind, one.target, one.verdict) for one in standing(overrides)}

@@ -32,7 +32,8 @@ def list_runs(store: Store, caller: User, recording_id: str) -> Items[RunSummary
                     recipe_name=row.recipe_name,
                     recipe_key=row.recipe_key,
                     created=row.created_at,
-                    current=row.id == recording.run_id,
+                    current=row is recording.run_for(caller.id),
+                    is_rerun=row.rerun_of is not None,
                     outdated=row.settings_sha256 != settings,
                     n_overrides=overrides[row.id],
                     rating=row.rating,
@@ -48,7 +49,10 @@ def finished_runs(
     """By recording's id, the run that cleaning it with this recipe would only make again."""
     by_id = {recording.id: recording for recording in recordings}
     query = select(RunRow).where(
-        RunRow.recording_id.in_(by_id), RunRow.recipe_key == key, RunRow.version == __version__
+        RunRow.recording_id.in_(by_id),
+        RunRow.recipe_key == key,
+        RunRow.version == __version__,
+        RunRow.rerun_of.is_(None),
     )
     # Of several, the current one wins, and else the newest.
     runs = sorted(

@@ -1,3 +1,4 @@
+from datetime import datetime
 from typing import Any
 
 from sqlalchemy import ForeignKey
@@ -21,10 +22,21 @@ class RunRow(StudyData):
     recipe_key: Mapped[str]
     # Of all the other settings that shape a run.
     settings_sha256: Mapped[str]
+    # A rerun is its reviewer's alone, and stands in for the run from which they started.
+    reviewer_id: Mapped[str | None] = mapped_column(ForeignKey("users.id"))
+    rerun_of: Mapped[str | None] = mapped_column(ForeignKey("runs.id"), index=True)
+    # When it last became current. A run that was only tried never did.
+    current_since: Mapped[datetime | None]
+
+    # By the study's cut-offs, from `figures`: each quality figure's value after cleaning.
     rating: Mapped[str]
+    figures: Mapped[dict[str, Any]]
+    close_calls: Mapped[int]
+    outside_limits: Mapped[bool]
     counts: Mapped[dict[str, Any]]
     recipe: Mapped[dict[str, Any]] = mapped_column(deferred=True)
     findings: Mapped[list[Any]] = mapped_column(deferred=True)
+    checklist: Mapped[dict[str, Any]] = mapped_column(deferred=True)
     # Quality figures, GFP and spectra: a `Measures`, which states its own format.
     measures: Mapped[dict[str, Any]] = mapped_column(deferred=True)
 

@@ -7,16 +7,22 @@ from pathlib import Path
 from sqlalchemy import delete, exists, select
 from sqlalchemy.orm import Session
 
+from eegret.checklist import Checklist, checklist
 from eegret.measures import Measures
+from eegret.measures.rating import Cutoffs
 from eegret.runs import Run
+from eegret_server.database.columns import now
 from eegret_server.jobs.models import JobState
 from eegret_server.jobs.service import Attempt, Hold, holding
 from eegret_server.recipes.lookup import named_recipe, recipe_key
 from eegret_server.recordings.models import Status
 from eegret_server.recordings.outdating import compare_with_run, settings_sha256
+from eegret_server.recordings.status import announce
 from eegret_server.reviews.models import ReviewRow
 from eegret_server.runs.models import DecisionRow, RunRow
 from eegret_server.store import Store, sync_folder
+
+_OUTSIDE_LIMITS = {"few_channels", "little_data"}
 
 
 def publish_run(store: Store, attempt: Attempt, run: Run, folder: Path, measures: Measures) -> None:
@@ -24,12 +30,18 @@ def publish_run(store: Store, attempt: Attempt, run: Run, folder: Path, measures
 
     The run that was current stays as an earlier one, unless it has the same recipe and no review.
     """
+    checks = checklist(run)
     with holding(store, attempt) as hold:
-        old, row = hold.recording.run, _add_run(hold, run, measures)
+        old, row = hold.recording.run, _add_run(hold, run, measures, checks)
         hold.settle(JobState.DONE, Status.READY, stop_message(row))
         replaced = []
-        if not hold.job.tried_recipe:
-            hold.recording.run = row
+        if row.rerun_of:
+            hold.job.run_id = row.id
+            if row.rerun_of == hold.recording.run_id:
+                row.current_since = now()
+                announce(hold.study, hold.recording)
+        elif not hold.job.tried_recipe:
+            hold.recording.make_current(row)
             compare_with_run(hold.study, hold.recording)
             hold.session.flush()
             if old and old.recipe_key == row.recipe_key and not is_reviewed(hold.session, old.id):
@@ -45,8 +57,7 @@ def stop_message(row: RunRow) -> str | None:
 
 
 def is_reviewed(session: Session, run_id: str) -> bool:
-    # An override takes this lock too, so none can come between the answer and the commit.
-    session.execute(select(RunRow.id).where(RunRow.id == run_id).with_for_update())
+    """A review begins only under its study's lock, so the answer holds as long as that."""
     return bool(session.scalar(select(exists().where(ReviewRow.run_id == run_id))))
 
 
@@ -56,17 +67,23 @@ def remove_folders(store: Store, run_ids: Iterable[str]) -> None:
         shutil.rmtree(store.runs / run_id, ignore_errors=True)
 
 
-def _add_run(hold: Hold, run: Run, measures: Measures) -> RunRow:
-    recipe = named_recipe(hold.study, hold.recipe_name)
+def _add_run(hold: Hold, run: Run, measures: Measures, checks: Checklist) -> RunRow:
+    figures = {figure.name: figure.after for figure in measures.figures}
     row = RunRow(
+        **_origin(hold),
         study_id=hold.study.id,
         recording_id=hold.recording.id,
         version=run.version,
-        recipe_name=recipe.name,
-        recipe_key=recipe_key(recipe),
         # A change of settings ends a cleaning's attempt, but a try goes on with those it read.
         settings_sha256=hold.job.settings_sha256 or settings_sha256(hold.recording),
-        rating=measures.rating,
+        rating=Cutoffs.model_validate(hold.study.cutoffs).overall(figures),
+        figures=figures,
+        close_calls=checks.close_calls,
+        outside_limits=any(
+            one.level == "stop" or (one.level == "warning" and one.code in _OUTSIDE_LIMITS)
+            for one in run.findings
+        ),
+        checklist=checks.model_dump(mode="json"),
         counts=measures.counts.model_dump(mode="json"),
         recipe=run.recipe.model_dump(mode="json"),
         findings=[finding.model_dump(mode="json") for finding in run.findings],
@@ -80,3 +97,16 @@ def _add_run(hold: Hold, run: Run, measures: Measures) -> RunRow:
         for decision in run.decisions
     )
     return row
+
+
+def _origin(hold: Hold) -> dict[str, str]:
+    if not hold.job.review_id:
+        recipe = named_recipe(hold.study, hold.recipe_name)
+        return {"recipe_name": recipe.name, "recipe_key": recipe_key(recipe)}
+    review = hold.session.get_one(ReviewRow, hold.job.review_id)
+    return {
+        "recipe_name": review.run.recipe_name,
+        "recipe_key": review.run.recipe_key,
+        "reviewer_id": review.user_id,
+        "rerun_of": review.run.rerun_of or review.run_id,
+    }

@@ -10,8 +10,16 @@ class RunSummary(BaseModel):
     recipe_key: str = Field(description="Equal for recipes that differ only in name and wording.")
     created: datetime
     current: bool
+    is_rerun: bool = Field(description="Whether it was made under the caller's overrides.")
     outdated: bool = Field(
         description="Whether any setting other than the recipe has changed since it was made."
     )
     n_overrides: int = Field(description="Those that stand in the caller's review.")
     rating: Literal["good", "ok", "bad"] = Field(description="Before any override.")
+
+
+class SiteFigures(BaseModel):
+    site: str | None
+    figures: dict[str, list[float]] = Field(
+        description="Of the site's other recordings of the same task, before any override."
+    )

@@ -4,12 +4,15 @@ from functools import lru_cache
 from pathlib import Path
 
 from eegret import viewing
+from eegret.checklist import Checklist
 from eegret.runs import Run
 from eegret_server.accounts.schemas import User
+from eegret_server.recordings.models import RecordingRow
 from eegret_server.runs.models import RunRow
+from eegret_server.runs.schemas import SiteFigures
 from eegret_server.schemas import Items
 from eegret_server.store import Store
-from eegret_server.studies.access import get_visible
+from eegret_server.studies.access import get_visible, visible
 
 
 def get_outline(store: Store, caller: User, run_id: str) -> viewing.Outline:
@@ -20,8 +23,36 @@ def list_components(store: Store, caller: User, run_id: str) -> Items[viewing.Co
     return Items(items=viewing.component_maps(_visible_run(store, caller, run_id)))
 
 
+def get_checklist(store: Store, caller: User, run_id: str) -> Checklist:
+    with store.read() as session:
+        return Checklist.model_validate(get_visible(session, RunRow, run_id, caller).checklist)
+
+
+def get_site_figures(store: Store, caller: User, run_id: str) -> SiteFigures:
+    with store.read() as session:
+        run = get_visible(session, RunRow, run_id, caller)
+        own = session.get_one(RecordingRow, run.recording_id)
+        others = session.scalars(
+            visible(RunRow, caller)
+            .join(RecordingRow, RecordingRow.run_id == RunRow.id)
+            .where(RecordingRow.site_id == own.site_id, RecordingRow.task_id == own.task_id)
+            .where(RecordingRow.id != own.id, ~RecordingRow.retired)
+        ).all()
+        return SiteFigures(
+            site=own.site.name,
+            figures={
+                name: sorted(v for other in others if (v := other.figures.get(name)) is not None)
+                for name in run.figures
+            },
+        )
+
+
 def open_run(store: Store, row: RunRow) -> Run:
-    return _load(store.runs / row.id)
+    return load_run(run_folder(store, row))
+
+
+def run_folder(store: Store, row: RunRow) -> Path:
+    return store.runs / row.id
 
 
 def _visible_run(store: Store, caller: User, run_id: str) -> Run:
@@ -31,6 +62,6 @@ def _visible_run(store: Store, caller: User, run_id: str) -> Run:
 
 
 @lru_cache(maxsize=32)
-def _load(folder: Path) -> Run:
+def load_run(folder: Path) -> Run:
     """A run never changes, and its signal is a memory map, so keeping it open is safe and cheap."""
     return Run.load(folder)

@@ -25,7 +25,7 @@ def switch_recipe(
     for recording in recordings:
         cancel(session, JobRow.recording_id == recording.id, superseded)
         if run := runs.get(recording.id):
-            recording.run = run
+            recording.make_current(run)
             set_status(study, recording, Status.READY, message=stop_message(run))
         else:
             # No recipe changes what is in the files, and a later switch may need no job.

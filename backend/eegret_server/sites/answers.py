@@ -8,7 +8,7 @@ from eegret_server.errors import InvalidError
 from eegret_server.jobs.service import enqueue
 from eegret_server.recordings.models import RecordingRow, Status
 from eegret_server.recordings.outdating import compare_with_run
-from eegret_server.recordings.queries import IN_USE, check_unreviewed, reading, recordings_of
+from eegret_server.recordings.queries import IN_USE, reading, recordings_of
 from eegret_server.recordings.service import check_in_use
 from eegret_server.recordings.status import lock_visible
 from eegret_server.sites.positions import check_cap
@@ -26,8 +26,6 @@ def answer_question(store: Store, caller: User, recording_id: str, answer: Answe
     with store.write() as session:
         study, recording = lock_visible(session, RecordingRow, recording_id, caller)
         check_in_use(recording)
-        if recording.status == Status.READY:
-            check_unreviewed(session, study, recording)
 
         for source in recording.sources:
             # An earlier answer of the source's own would hide the one that goes to the site.

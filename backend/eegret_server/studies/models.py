@@ -14,6 +14,8 @@ class StudyRow(Entity):
 
     name: Mapped[str]
     name_pattern: Mapped[str | None]
+    supervision: Mapped[dict[str, Any]]
+    cutoffs: Mapped[dict[str, Any]]
     last_recording_number: Mapped[int] = mapped_column(default=0)
     # Counts the changes to the study's recordings, in the order of their commits.
     last_change: Mapped[int] = mapped_column(BigInteger, default=0)

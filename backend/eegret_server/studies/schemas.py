@@ -3,8 +3,10 @@ from datetime import datetime
 from pydantic import BaseModel, Field, field_validator
 
 from eegret.conditions import Condition
+from eegret.measures.rating import Cutoffs
 from eegret.tasks import Part
 from eegret_server.schemas import Body, Name, storable
+from eegret_server.studies.supervision import Supervision
 
 
 class Cleaning(Body):
@@ -27,6 +29,8 @@ class StudyChanges(Body):
     name_pattern: Name | None = Field(
         default=None, description="Like {participant}_{session}_*. Null leaves only BIDS's names."
     )
+    supervision: Supervision | None = None
+    cutoffs: Cutoffs | None = Field(default=None, description="Every run is rated again.")
 
 
 class TaskSettings(Cleaning):
@@ -76,5 +80,7 @@ class Study(BaseModel):
     id: str
     name: str
     name_pattern: str | None
+    supervision: Supervision
+    cutoffs: Cutoffs
     created_at: datetime
     counts: StatusCounts

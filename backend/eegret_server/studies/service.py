@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
+from eegret.measures.rating import DEFAULT_CUTOFFS
 from eegret.tasks import check_pattern
 from eegret_server.accounts.schemas import User
 from eegret_server.recordings.corrections import identify_source
@@ -13,18 +14,24 @@ from eegret_server.recordings.making import take_sources
 from eegret_server.recordings.models import RecordingRow, Status
 from eegret_server.recordings.queries import IN_USE, recordings_of, sources_of
 from eegret_server.recordings.status import announce, lock_study
+from eegret_server.runs.models import RunRow
 from eegret_server.schemas import Page
 from eegret_server.sites.models import SiteRow
 from eegret_server.store import Store
 from eegret_server.studies.access import get_visible, visible
 from eegret_server.studies.models import MemberRow, StudyRow
 from eegret_server.studies.schemas import NewStudy, StatusCounts, Study, StudyChanges
+from eegret_server.studies.supervision import Supervision
 from eegret_server.studies.tasks import first_task
 
 
 def create_study(store: Store, caller: User, new: NewStudy) -> Study:
     with store.write() as session:
-        study = StudyRow(name=new.name)
+        study = StudyRow(
+            name=new.name,
+            supervision=Supervision().model_dump(),
+            cutoffs=DEFAULT_CUTOFFS.model_dump(),
+        )
         session.add(study)
         session.flush()
         task = first_task(study, new)
@@ -62,9 +69,16 @@ def update_study(store: Store, caller: User, study_id: str, changes: StudyChange
             sources = sources_of(session, study)
             for source in sources:
                 identify_source(source, study)
+            take_sources(session, study, sources)  # A name may now tell its task.
+        if changes.supervision:
+            study.supervision = changes.supervision.model_dump()
+        if changes.cutoffs:
+            study.cutoffs = changes.cutoffs.model_dump()
+            for run in session.scalars(select(RunRow).where(RunRow.study_id == study.id)):
+                run.rating = changes.cutoffs.overall(run.figures)
+        if changes.model_fields_set - {"name"}:
             for recording in recordings_of(session, study):
                 announce(study, recording)
-            take_sources(session, study, sources)  # A name may now tell its task.
         return _with_counts(session, [study])[0]
 
 
@@ -80,6 +94,8 @@ def _with_counts(session: Session, studies: Sequence[StudyRow]) -> list[Study]:
             id=study.id,
             name=study.name,
             name_pattern=study.name_pattern,
+            supervision=study.supervision,
+            cutoffs=study.cutoffs,
             created_at=study.created_at,
             counts=StatusCounts(**{status.value: counts[study.id, status] for status in Status}),
         )

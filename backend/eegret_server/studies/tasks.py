@@ -87,7 +87,7 @@ def delete_task(store: Store, caller: User, task_id: str) -> None:
         own = IN_USE, RecordingRow.task_id == task.id
         if reviewed := recordings_of(session, study, *own, REVIEWED):
             raise ConflictError(
-                f"“{task.name}” cannot be deleted, since someone has made overrides in "
+                f"“{task.name}” cannot be deleted, since someone has reviewed "
                 f"{listing(row.code for row in reviewed)}. Retire those recordings first."
             )
         for recording in recordings_of(session, study, *own):

@@ -584,7 +584,7 @@ export interface paths {
         head?: never;
         /**
          * Correct Recording
-         * @description A new task, bad channels or trial table cleans it again, unless it has overrides (409).
+         * @description A new task, bad channels or trial table cleans it again. Reviews are carried over.
          */
         patch: operations["correct_recording"];
         trace?: never;
@@ -694,7 +694,7 @@ export interface paths {
         put?: never;
         /**
          * Retry Recording
-         * @description Clean a recording again with today's settings. With overrides, only for a new recipe.
+         * @description Clean a recording again with today's settings. Reviews are carried over.
          */
         post: operations["retry_recording"];
         delete?: never;
@@ -760,6 +760,43 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/runs/{run_id}/checklist": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Checklist
+         * @description What to check, by doubt and effect, and each channel's and component's worst moment.
+         */
+        get: operations["get_checklist"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/runs/{run_id}/site-figures": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Site Figures */
+        get: operations["get_site_figures"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/runs/{run_id}/decisions": {
         parameters: {
             query?: never;
@@ -798,6 +835,147 @@ export interface paths {
          * @description Reject or keep one target, or reset it to the machine's verdict.
          */
         post: operations["add_override"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/runs/{run_id}/changes": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Add Change
+         * @description Save several overrides or none of them. One undo takes them all back.
+         */
+        post: operations["add_change"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/runs/{run_id}/undo": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Undo
+         * @description Append the overrides that take the last change back.
+         */
+        post: operations["undo"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/runs/{run_id}/redo": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Redo */
+        post: operations["redo"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/runs/{run_id}/review": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Review
+         * @description The signature, the rerun, and what was carried over from an earlier run.
+         */
+        get: operations["get_review"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/runs/{run_id}/signature": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Sign
+         * @description Sign the decisions in effect. A later override reopens the review.
+         */
+        post: operations["sign"];
+        /**
+         * Reopen
+         * @description End the signature. It stays in the history.
+         */
+        delete: operations["reopen"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/runs/{run_id}/rerun": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Start Rerun
+         * @description Run the recipe again under the overrides. The result becomes the caller's current run.
+         */
+        post: operations["start_rerun"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/runs/{run_id}/unmatched/{number}/dismiss": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Dismiss
+         * @description Settle an override that could not be carried over, and leave this run as it is.
+         */
+        post: operations["dismiss"];
         delete?: never;
         options?: never;
         head?: never;
@@ -1215,6 +1393,11 @@ export interface components {
             /** Note */
             note: string | null;
         };
+        /**
+         * Action
+         * @enum {string}
+         */
+        Action: "override" | "undo" | "redo" | "carry";
         /** Answer */
         Answer: {
             /** @description Only what the answer states. */
@@ -1319,6 +1502,24 @@ export interface components {
             /** Peeks */
             peeks: components["schemas"]["Parameter"][];
         };
+        /**
+         * Changed
+         * @description An item of the new run that the machine now judges otherwise.
+         */
+        Changed: {
+            /**
+             * Kind
+             * @enum {string}
+             */
+            kind: "channel" | "epoch" | "component" | "cell" | "span" | "stretch";
+            /** Target */
+            target: string;
+            /**
+             * Was
+             * @enum {string}
+             */
+            was: "reject" | "keep";
+        };
         /** ChannelDescription */
         ChannelDescription: {
             /** Name */
@@ -1346,20 +1547,24 @@ export interface components {
             y: number | null;
         };
         /**
-         * Check
-         * @description Without faults, the recipe in both of its forms.
+         * Checklist
+         * @description No later override changes it, so it holds still while a person works through it.
          */
-        Check: {
-            /** Faults */
-            faults: components["schemas"]["Fault"][];
-            content?: components["schemas"]["Recipe"] | null;
-            /** Toml */
-            toml?: string | null;
+        Checklist: {
+            /** Items */
+            items: components["schemas"]["eegret__checklist__Check"][];
             /**
-             * Sentences
-             * @default []
+             * Close Calls
+             * @description Among channels, epochs, components and spans, whether listed or not.
              */
-            sentences: (string | null)[];
+            close_calls: number;
+            /**
+             * Moments
+             * @description The worst moment in seconds of each channel and component, by `kind:target`.
+             */
+            moments: {
+                [key: string]: number;
+            };
         };
         /** ComparedFigure */
         ComparedFigure: {
@@ -1511,6 +1716,98 @@ export interface components {
             after: (number | null)[] | null;
         };
         /**
+         * Cutoff
+         * @description Two shares from 0 to 1. Between them, a figure is rated ok.
+         */
+        Cutoff: {
+            /** Good */
+            good: number;
+            /** Bad */
+            bad: number;
+        };
+        /**
+         * Cutoffs
+         * @description A figure is good below `good`, and bad from `bad` on. Time kept runs the other way.
+         */
+        "Cutoffs-Input": {
+            /**
+             * @default {
+             *       "good": 0.1,
+             *       "bad": 0.2
+             *     }
+             */
+            oha: components["schemas"]["Cutoff"];
+            /**
+             * @default {
+             *       "good": 0.1,
+             *       "bad": 0.2
+             *     }
+             */
+            thv: components["schemas"]["Cutoff"];
+            /**
+             * @default {
+             *       "good": 0.15,
+             *       "bad": 0.3
+             *     }
+             */
+            chv: components["schemas"]["Cutoff"];
+            /**
+             * @default {
+             *       "good": 0.15,
+             *       "bad": 0.3
+             *     }
+             */
+            rbc: components["schemas"]["Cutoff"];
+            /**
+             * @default {
+             *       "good": 0.8,
+             *       "bad": 0.5
+             *     }
+             */
+            time_kept: components["schemas"]["Cutoff"];
+        };
+        /**
+         * Cutoffs
+         * @description A figure is good below `good`, and bad from `bad` on. Time kept runs the other way.
+         */
+        "Cutoffs-Output": {
+            /**
+             * @default {
+             *       "good": 0.1,
+             *       "bad": 0.2
+             *     }
+             */
+            oha: components["schemas"]["Cutoff"];
+            /**
+             * @default {
+             *       "good": 0.1,
+             *       "bad": 0.2
+             *     }
+             */
+            thv: components["schemas"]["Cutoff"];
+            /**
+             * @default {
+             *       "good": 0.15,
+             *       "bad": 0.3
+             *     }
+             */
+            chv: components["schemas"]["Cutoff"];
+            /**
+             * @default {
+             *       "good": 0.15,
+             *       "bad": 0.3
+             *     }
+             */
+            rbc: components["schemas"]["Cutoff"];
+            /**
+             * @default {
+             *       "good": 0.8,
+             *       "bad": 0.5
+             *     }
+             */
+            time_kept: components["schemas"]["Cutoff"];
+        };
+        /**
          * Decision
          * @description The verdict on one target, and the reasons for it.
          */
@@ -1642,6 +1939,11 @@ export interface components {
             /** Recipe */
             recipe: string | components["schemas"]["RecipeForm"];
         };
+        /**
+         * Ending
+         * @enum {string}
+         */
+        Ending: "override" | "reopening" | "signature";
         /** EpochView */
         EpochView: {
             /** Target */
@@ -1869,6 +2171,16 @@ export interface components {
             /** @description Only while it needs input. */
             preview: components["schemas"]["Preview"] | null;
         };
+        /** Item */
+        Item: {
+            /**
+             * Kind
+             * @enum {string}
+             */
+            kind: "channel" | "epoch" | "component" | "cell" | "span" | "stretch";
+            /** Target */
+            target: string;
+        };
         /** Items[Cap] */
         Items_Cap_: {
             /** Items */
@@ -1930,6 +2242,14 @@ export interface components {
             items: components["schemas"]["Plate"][][];
         };
         JsonValue: unknown;
+        /** Keyed */
+        Keyed: {
+            /**
+             * Key
+             * @description Any new text. A request that is sent again with it saves once.
+             */
+            key?: string | null;
+        };
         /**
          * Knob
          * @description One number of one detector in a recipe.
@@ -2023,6 +2343,15 @@ export interface components {
             /** Line Freq */
             line_freq: number | null;
         };
+        /** Nearest */
+        Nearest: {
+            /** Target */
+            target: string;
+            /** Map R */
+            map_r: number;
+            /** Course R */
+            course_r: number;
+        };
         /** NewBatch */
         NewBatch: {
             /** Site */
@@ -2034,6 +2363,16 @@ export interface components {
             replaces?: string | null;
             /** Files */
             files: components["schemas"]["OfferedFile"][];
+        };
+        /** NewChange */
+        NewChange: {
+            /**
+             * Key
+             * @description Any new text. A request that is sent again with it saves once.
+             */
+            key?: string | null;
+            /** Overrides */
+            overrides: components["schemas"]["NewOverride"][];
         };
         /** NewJoin */
         NewJoin: {
@@ -2057,6 +2396,27 @@ export interface components {
              * @enum {string}
              */
             verdict: "reject" | "keep" | "reset";
+            /** Note */
+            note?: string | null;
+        };
+        /** NewSignature */
+        NewSignature: {
+            /**
+             * Verdict
+             * @enum {string}
+             */
+            verdict: "good" | "ok" | "bad";
+            /**
+             * Seconds
+             * @description The time spent on the review.
+             * @default 0
+             */
+            seconds: number;
+            /**
+             * Revision
+             * @description The one that was looked at. Any other is then not signed.
+             */
+            revision?: number | null;
             /** Note */
             note?: string | null;
         };
@@ -2171,6 +2531,14 @@ export interface components {
             /** Id */
             id: string;
             /**
+             * Change
+             * @description Equal for overrides that were saved together.
+             */
+            change: number;
+            action: components["schemas"]["Action"];
+            /** Key */
+            key: string | null;
+            /**
              * Kind
              * @enum {string}
              */
@@ -2191,6 +2559,11 @@ export interface components {
              * @description The verdict in effect just before, if any.
              */
             replaced: ("reject" | "keep") | null;
+            /**
+             * Carried
+             * @description Whether it was made on an earlier run.
+             */
+            carried: boolean;
             /**
              * Created At
              * Format: date-time
@@ -2698,7 +3071,10 @@ export interface components {
             /** Retired */
             retired: boolean;
             status: components["schemas"]["Status"];
-            /** Run Id */
+            /**
+             * Run Id
+             * @description The caller's current run.
+             */
             run_id: string | null;
             /**
              * Recipe
@@ -2731,6 +3107,13 @@ export interface components {
             rating: ("good" | "ok" | "bad") | null;
             /** @description Before any override. */
             counts: components["schemas"]["Counts"] | null;
+            /**
+             * Close Calls
+             * @description How many decisions lie near their thresholds.
+             */
+            close_calls: number | null;
+            /** @description Null until it is ready. */
+            review: components["schemas"]["ReviewStatus"] | null;
             /**
              * Created At
              * Format: date-time
@@ -2765,6 +3148,79 @@ export interface components {
              * @description How many held recordings were queued again.
              */
             released: number;
+        };
+        /** Rerun */
+        Rerun: {
+            /**
+             * Status
+             * @enum {string}
+             */
+            status: "queued" | "running" | "ready" | "failed";
+            /** Progress */
+            progress: number | null;
+            /** Message */
+            message: string | null;
+            /** Run Id */
+            run_id: string | null;
+        };
+        /** ReviewState */
+        ReviewState: {
+            /** Revision */
+            revision: number;
+            /** Can Undo */
+            can_undo: boolean;
+            /** Can Redo */
+            can_redo: boolean;
+            /** @description The one that stands, if it is on this run. */
+            signature: components["schemas"]["Signature"] | null;
+            /** @description The one that stands, if it is on another run. */
+            final: components["schemas"]["Signature"] | null;
+            /**
+             * Signatures
+             * @description All of the caller's on this recording.
+             */
+            signatures: components["schemas"]["Signature"][];
+            /**
+             * Refit
+             * @description Why a rerun would fit other components, if it would.
+             */
+            refit: string | null;
+            rerun: components["schemas"]["Rerun"] | null;
+            /**
+             * Carried From
+             * @description The run whose review this one goes on from.
+             */
+            carried_from: string | null;
+            /** Carried */
+            carried: components["schemas"]["Item"][];
+            /** Changed */
+            changed: components["schemas"]["Changed"][];
+            /** Unmatched */
+            unmatched: components["schemas"]["Unmatched"][];
+        };
+        /** ReviewStatus */
+        ReviewStatus: {
+            /**
+             * State
+             * @description `accepted` is by the machine, and no person has signed. `changed` has been cleaned again since it was signed, and that signature is still the final one.
+             * @enum {string}
+             */
+            state: "to_review" | "in_review" | "signed" | "accepted" | "changed";
+            /**
+             * Reason
+             * @description Why the study wants a person to review it.
+             */
+            reason: ("everything" | "rating" | "audit" | "limits") | null;
+            /**
+             * Verdict
+             * @description The signature's.
+             */
+            verdict: ("good" | "ok" | "bad") | null;
+            /**
+             * By
+             * @description The person who signed, or who is at work.
+             */
+            by: string | null;
         };
         /** RunComparison */
         RunComparison: {
@@ -2831,6 +3287,11 @@ export interface components {
             /** Current */
             current: boolean;
             /**
+             * Is Rerun
+             * @description Whether it was made under the caller's overrides.
+             */
+            is_rerun: boolean;
+            /**
              * Outdated
              * @description Whether any setting other than the recipe has changed since it was made.
              */
@@ -2846,6 +3307,16 @@ export interface components {
              * @enum {string}
              */
             rating: "good" | "ok" | "bad";
+        };
+        /** Saved */
+        Saved: {
+            /**
+             * Revision
+             * @description How many overrides the review has now.
+             */
+            revision: number;
+            /** Items */
+            items: components["schemas"]["OverrideRecord"][];
         };
         /**
          * SettingDifference
@@ -2899,6 +3370,39 @@ export interface components {
              */
             values: string;
         };
+        /** Signature */
+        Signature: {
+            /** Id */
+            id: string;
+            /** Run Id */
+            run_id: string;
+            /** By */
+            by: string;
+            /**
+             * Verdict
+             * @enum {string}
+             */
+            verdict: "good" | "ok" | "bad";
+            /** Note */
+            note: string | null;
+            /** Seconds */
+            seconds: number;
+            /** Revision */
+            revision: number;
+            /**
+             * Sha256
+             * @description Of source, recipe, version and effective decisions.
+             */
+            sha256: string;
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+            /** Ended At */
+            ended_at: string | null;
+            ended_by: components["schemas"]["Ending"] | null;
+        };
         /** Site */
         Site: {
             /** Id */
@@ -2911,6 +3415,18 @@ export interface components {
              * @description How many of its recordings need input.
              */
             held: number;
+        };
+        /** SiteFigures */
+        SiteFigures: {
+            /** Site */
+            site: string | null;
+            /**
+             * Figures
+             * @description Of the site's other recordings of the same task, before any override.
+             */
+            figures: {
+                [key: string]: number[];
+            };
         };
         /**
          * SiteProfile
@@ -3176,6 +3692,8 @@ export interface components {
             name: string;
             /** Name Pattern */
             name_pattern: string | null;
+            supervision: components["schemas"]["Supervision-Output"];
+            cutoffs: components["schemas"]["Cutoffs-Output"];
             /**
              * Created At
              * Format: date-time
@@ -3195,6 +3713,41 @@ export interface components {
              * @description Like {participant}_{session}_*. Null leaves only BIDS's names.
              */
             name_pattern?: string | null;
+            supervision?: components["schemas"]["Supervision-Input"] | null;
+            /** @description Every run is rated again. */
+            cutoffs?: components["schemas"]["Cutoffs-Input"] | null;
+        };
+        /** Supervision */
+        "Supervision-Input": {
+            /**
+             * Mode
+             * @description `doubtful` accepts what the machine rates good, but for the audit. In every mode, a run outside its method's limits goes to a person.
+             * @default everything
+             * @enum {string}
+             */
+            mode: "everything" | "doubtful" | "automatic";
+            /**
+             * Audit Share
+             * @description Of the good ones, in the mode `doubtful`.
+             * @default 0.1
+             */
+            audit_share: number;
+        };
+        /** Supervision */
+        "Supervision-Output": {
+            /**
+             * Mode
+             * @description `doubtful` accepts what the machine rates good, but for the audit. In every mode, a run outside its method's limits goes to a person.
+             * @default everything
+             * @enum {string}
+             */
+            mode: "everything" | "doubtful" | "automatic";
+            /**
+             * Audit Share
+             * @description Of the good ones, in the mode `doubtful`.
+             * @default 0.1
+             */
+            audit_share: number;
         };
         /** SweepSettings */
         SweepSettings: {
@@ -3456,6 +4009,44 @@ export interface components {
             /** Plausible */
             plausible: boolean;
         };
+        /**
+         * Unmatched
+         * @description An override of the earlier run that has no sure place in this one.
+         */
+        Unmatched: {
+            /** Number */
+            number: number;
+            /**
+             * Kind
+             * @enum {string}
+             */
+            kind: "channel" | "epoch" | "component" | "cell" | "span" | "stretch";
+            /**
+             * Target
+             * @description In the earlier run.
+             */
+            target: string;
+            /**
+             * Verdict
+             * @enum {string}
+             */
+            verdict: "reject" | "keep";
+            /** By */
+            by: string;
+            /** Note */
+            note: string | null;
+            /** Reason */
+            reason: string;
+            /**
+             * Map
+             * @description The old component's scalp map, as in `/components`.
+             */
+            map: string | null;
+            /** @description This run's component that is most like it. */
+            nearest: components["schemas"]["Nearest"] | null;
+            /** Settled */
+            settled: boolean;
+        };
         /** Upload */
         Upload: {
             /** Path */
@@ -3493,6 +4084,53 @@ export interface components {
             is_admin: boolean;
             /** Has Password */
             has_password: boolean;
+        };
+        /** Check */
+        eegret__checklist__Check: {
+            /**
+             * Kind
+             * @enum {string}
+             */
+            kind: "channel" | "epoch" | "component" | "cell" | "span" | "stretch";
+            /** Target */
+            target: string;
+            /** Reason */
+            reason: string;
+            /** Doubt */
+            doubt: number;
+            /**
+             * Effect
+             * @description Roughly the share of the signal's power that the verdict decides on.
+             */
+            effect: number;
+            /**
+             * Members
+             * @description All of a channel's repaired cells and stretches, of which this is the largest.
+             * @default []
+             */
+            members: components["schemas"]["Item"][];
+            /**
+             * Random
+             * @description A window of kept time, drawn by lot, to catch what the machine missed.
+             * @default false
+             */
+            random: boolean;
+        };
+        /**
+         * Check
+         * @description Without faults, the recipe in both of its forms.
+         */
+        eegret_server__recipes__schemas__Check: {
+            /** Faults */
+            faults: components["schemas"]["Fault"][];
+            content?: components["schemas"]["Recipe"] | null;
+            /** Toml */
+            toml?: string | null;
+            /**
+             * Sentences
+             * @default []
+             */
+            sentences: (string | null)[];
         };
     };
     responses: never;
@@ -4149,7 +4787,7 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["Check"];
+                    "application/json": components["schemas"]["eegret_server__recipes__schemas__Check"];
                 };
             };
             /** @description A problem document */
@@ -5202,6 +5840,68 @@ export interface operations {
             };
         };
     };
+    get_checklist: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                run_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Checklist"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    get_site_figures: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                run_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SiteFigures"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
     get_decisions: {
         parameters: {
             query?: never;
@@ -5287,6 +5987,267 @@ export interface operations {
                 content: {
                     "application/json": components["schemas"]["OverrideRecord"];
                 };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    add_change: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                run_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewChange"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Saved"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    undo: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                run_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["Keyed"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Saved"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    redo: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                run_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["Keyed"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Saved"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    get_review: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                run_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ReviewState"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    sign: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                run_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewSignature"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Signature"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    reopen: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                run_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    start_rerun: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                run_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Rerun"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    dismiss: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                run_id: string;
+                number: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
             };
             /** @description A problem document */
             "4XX": {

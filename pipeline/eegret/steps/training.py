@@ -97,6 +97,9 @@ class Training:
             stage=len(run.chain),
             continuous=self.continuous,
             n_samples=self._n_kept,
+            left_out=[
+                f"{d.kind}:{d.target}" for d in self._cleaned.decisions if d.verdict == "reject"
+            ],
         )
 
     def trained(self, decomposition: Decomposition) -> bool:

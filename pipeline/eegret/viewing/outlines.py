@@ -170,6 +170,6 @@ def uncleaned_amplitude(run: Run) -> FloatArray:
 
 
 def _marking(marked: Marked) -> str:
-    things = counted(marked.count, marked.kind).replace("stretchs", "stretches")
+    things = counted(marked.count, marked.kind)
     whole = {"span": " of the time", "stretch": " of the data"}.get(marked.kind, "")
     return f"Marked {things} ({marked.share:.1%}{whole})" if marked.count else "Marked nothing"

@@ -14,6 +14,8 @@ def upgrade() -> None:
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("name", sa.String(), nullable=False),
         sa.Column("name_pattern", sa.String(), nullable=True),
+        sa.Column("supervision", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("cutoffs", sa.JSON(none_as_null=True), nullable=False),
         sa.Column("last_recording_number", sa.Integer(), nullable=False),
         sa.Column("last_change", sa.BigInteger(), nullable=False),
         sa.PrimaryKeyConstraint("id", name="pk_studies"),
@@ -234,56 +236,6 @@ def upgrade() -> None:
     op.create_index("ix_recording_sources_source_id", "recording_sources", ["source_id"])
 
     op.create_table(
-        "jobs",
-        sa.Column("id", sa.String(), nullable=False),
-        sa.Column("study_id", sa.String(), nullable=False),
-        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
-        sa.Column("kind", sa.String(20), nullable=False),
-        sa.Column("recording_id", sa.String(), nullable=False),
-        sa.Column("state", sa.String(20), nullable=False),
-        sa.Column("attempt", sa.Integer(), nullable=False),
-        sa.Column("crashes", sa.Integer(), nullable=False),
-        sa.Column("worker", sa.String(), nullable=True),
-        sa.Column("lease_until", sa.DateTime(timezone=True), nullable=True),
-        sa.Column("urgent", sa.Boolean(), nullable=False),
-        sa.Column("settings_sha256", sa.String(), nullable=True),
-        sa.Column("tried_recipe", sa.String(), nullable=True),
-        sa.Column("message", sa.String(), nullable=True),
-        sa.Column("stage", sa.String(), nullable=True),
-        sa.Column("progress", sa.Double(), nullable=True),
-        sa.ForeignKeyConstraint(
-            ["recording_id"], ["recordings.id"], name="fk_jobs_recording_id", ondelete="CASCADE"
-        ),
-        sa.ForeignKeyConstraint(
-            ["study_id"], ["studies.id"], name="fk_jobs_study_id", ondelete="CASCADE"
-        ),
-        sa.PrimaryKeyConstraint("id", name="pk_jobs"),
-    )
-    op.create_index("ix_jobs_recording_id", "jobs", ["recording_id"])
-    op.create_index("ix_jobs_state_id", "jobs", ["state", "id"])
-    op.create_index("ix_jobs_study_id", "jobs", ["study_id"])
-
-    op.create_table(
-        "tunings",
-        sa.Column("id", sa.String(), nullable=False),
-        sa.Column("study_id", sa.String(), nullable=False),
-        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
-        sa.Column("job_id", sa.String(), nullable=False),
-        sa.Column("title", sa.String(), nullable=False),
-        sa.Column("plan", sa.JSON(none_as_null=True), nullable=False),
-        sa.Column("result", sa.JSON(none_as_null=True), nullable=True),
-        sa.ForeignKeyConstraint(
-            ["job_id"], ["jobs.id"], name="fk_tunings_job_id", ondelete="CASCADE"
-        ),
-        sa.ForeignKeyConstraint(
-            ["study_id"], ["studies.id"], name="fk_tunings_study_id", ondelete="CASCADE"
-        ),
-        sa.PrimaryKeyConstraint("id", name="pk_tunings"),
-        sa.UniqueConstraint("job_id", name="uq_tunings_job_id"),
-    )
-    op.create_index("ix_tunings_study_id", "tunings", ["study_id"])
-
-    op.create_table(
         "runs",
         sa.Column("id", sa.String(), nullable=False),
         sa.Column("study_id", sa.String(), nullable=False),
@@ -293,10 +245,17 @@ def upgrade() -> None:
         sa.Column("recipe_name", sa.String(), nullable=False),
         sa.Column("recipe_key", sa.String(), nullable=False),
         sa.Column("settings_sha256", sa.String(), nullable=False),
+        sa.Column("reviewer_id", sa.String(), nullable=True),
+        sa.Column("rerun_of", sa.String(), nullable=True),
+        sa.Column("current_since", sa.DateTime(timezone=True), nullable=True),
         sa.Column("rating", sa.String(), nullable=False),
+        sa.Column("figures", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("close_calls", sa.Integer(), nullable=False),
+        sa.Column("outside_limits", sa.Boolean(), nullable=False),
         sa.Column("counts", sa.JSON(none_as_null=True), nullable=False),
         sa.Column("recipe", sa.JSON(none_as_null=True), nullable=False),
         sa.Column("findings", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("checklist", sa.JSON(none_as_null=True), nullable=False),
         sa.Column("measures", sa.JSON(none_as_null=True), nullable=False),
         sa.ForeignKeyConstraint(
             ["recording_id"], ["recordings.id"], name="fk_runs_recording_id", ondelete="CASCADE"
@@ -304,9 +263,12 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(
             ["study_id"], ["studies.id"], name="fk_runs_study_id", ondelete="CASCADE"
         ),
+        sa.ForeignKeyConstraint(["rerun_of"], ["runs.id"], name="fk_runs_rerun_of"),
+        sa.ForeignKeyConstraint(["reviewer_id"], ["users.id"], name="fk_runs_reviewer_id"),
         sa.PrimaryKeyConstraint("id", name="pk_runs"),
     )
     op.create_index("ix_runs_recording_id", "runs", ["recording_id"])
+    op.create_index("ix_runs_rerun_of", "runs", ["rerun_of"])
     op.create_index("ix_runs_study_id", "runs", ["study_id"])
     with op.batch_alter_table("recordings") as recordings:
         recordings.create_foreign_key(
@@ -331,29 +293,61 @@ def upgrade() -> None:
         sa.Column("id", sa.String(), nullable=False),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("run_id", sa.String(), nullable=False),
+        sa.Column("recording_id", sa.String(), nullable=False),
         sa.Column("user_id", sa.String(), nullable=False),
         sa.Column("revision", sa.Integer(), nullable=False),
         sa.Column("measured_revision", sa.Integer(), nullable=True),
         sa.Column("measures", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("carried_from", sa.String(), nullable=True),
+        sa.Column("caught_up", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("unmatched", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("changed", sa.JSON(none_as_null=True), nullable=False),
         sa.ForeignKeyConstraint(
             ["run_id"], ["runs.id"], name="fk_reviews_run_id", ondelete="CASCADE"
         ),
         sa.ForeignKeyConstraint(["user_id"], ["users.id"], name="fk_reviews_user_id"),
+        sa.ForeignKeyConstraint(["carried_from"], ["runs.id"], name="fk_reviews_carried_from"),
+        sa.ForeignKeyConstraint(
+            ["recording_id"], ["recordings.id"], name="fk_reviews_recording_id", ondelete="CASCADE"
+        ),
         sa.PrimaryKeyConstraint("id", name="pk_reviews"),
         sa.UniqueConstraint("run_id", "user_id", name="uq_reviews_run_id_user_id"),
     )
+    op.create_index("ix_reviews_recording_id", "reviews", ["recording_id"])
+    op.create_table(
+        "signatures",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("review_id", sa.String(), nullable=False),
+        sa.Column("revision", sa.Integer(), nullable=False),
+        sa.Column("verdict", sa.String(), nullable=False),
+        sa.Column("note", sa.String(), nullable=True),
+        sa.Column("seconds", sa.Double(), nullable=False),
+        sa.Column("sha256", sa.String(), nullable=False),
+        sa.Column("ended_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("ended_by", sa.String(20), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["review_id"], ["reviews.id"], name="fk_signatures_review_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_signatures"),
+    )
+    op.create_index("ix_signatures_review_id", "signatures", ["review_id"])
     op.create_table(
         "overrides",
         sa.Column("id", sa.String(), nullable=False),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("review_id", sa.String(), nullable=False),
         sa.Column("revision", sa.Integer(), nullable=False),
+        sa.Column("change", sa.Integer(), nullable=False),
+        sa.Column("action", sa.String(20), nullable=False),
+        sa.Column("key", sa.String(), nullable=True),
         sa.Column("user_id", sa.String(), nullable=False),
         sa.Column("kind", sa.String(), nullable=False),
         sa.Column("target", sa.String(), nullable=False),
         sa.Column("verdict", sa.String(), nullable=False),
         sa.Column("replaced", sa.String(), nullable=True),
         sa.Column("note", sa.String(), nullable=True),
+        sa.Column("carried", sa.Boolean(), nullable=False),
         sa.ForeignKeyConstraint(
             ["review_id"], ["reviews.id"], name="fk_overrides_review_id", ondelete="CASCADE"
         ),
@@ -361,3 +355,62 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_overrides"),
         sa.UniqueConstraint("review_id", "revision", name="uq_overrides_review_id_revision"),
     )
+
+    op.create_table(
+        "jobs",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("study_id", sa.String(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("kind", sa.String(20), nullable=False),
+        sa.Column("recording_id", sa.String(), nullable=False),
+        sa.Column("state", sa.String(20), nullable=False),
+        sa.Column("attempt", sa.Integer(), nullable=False),
+        sa.Column("crashes", sa.Integer(), nullable=False),
+        sa.Column("worker", sa.String(), nullable=True),
+        sa.Column("lease_until", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("urgent", sa.Boolean(), nullable=False),
+        sa.Column("settings_sha256", sa.String(), nullable=True),
+        sa.Column("review_id", sa.String(), nullable=True),
+        sa.Column("run_id", sa.String(), nullable=True),
+        sa.Column("tried_recipe", sa.String(), nullable=True),
+        sa.Column("message", sa.String(), nullable=True),
+        sa.Column("stage", sa.String(), nullable=True),
+        sa.Column("progress", sa.Double(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["recording_id"], ["recordings.id"], name="fk_jobs_recording_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["study_id"], ["studies.id"], name="fk_jobs_study_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["review_id"], ["reviews.id"], name="fk_jobs_review_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["run_id"], ["runs.id"], name="fk_jobs_run_id", ondelete="SET NULL"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_jobs"),
+    )
+    op.create_index("ix_jobs_recording_id", "jobs", ["recording_id"])
+    op.create_index("ix_jobs_review_id", "jobs", ["review_id"])
+    op.create_index("ix_jobs_state_id", "jobs", ["state", "id"])
+    op.create_index("ix_jobs_study_id", "jobs", ["study_id"])
+
+    op.create_table(
+        "tunings",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("study_id", sa.String(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("job_id", sa.String(), nullable=False),
+        sa.Column("title", sa.String(), nullable=False),
+        sa.Column("plan", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("result", sa.JSON(none_as_null=True), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["job_id"], ["jobs.id"], name="fk_tunings_job_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["study_id"], ["studies.id"], name="fk_tunings_study_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_tunings"),
+        sa.UniqueConstraint("job_id", name="uq_tunings_job_id"),
+    )
+    op.create_index("ix_tunings_study_id", "tunings", ["study_id"])

@@ -1,0 +1,39 @@
+"""Where a recording stands with its reviewers."""
+
+from sqlalchemy.orm import selectinload
+
+from eegret_server.recordings.models import RecordingRow, Status
+from eegret_server.recordings.schemas import ReviewStatus
+from eegret_server.reviews.models import ReviewRow
+from eegret_server.studies.supervision import Supervision
+
+WITH_REVIEWS = (
+    selectinload(RecordingRow.reruns),
+    selectinload(RecordingRow.reviews).options(
+        selectinload(ReviewRow.signatures),
+        selectinload(ReviewRow.user),
+        selectinload(ReviewRow.run),
+    ),
+)
+"""Spares a list the queries of each recording's `review_status`."""
+
+
+def review_status(recording: RecordingRow) -> ReviewStatus | None:
+    if not (run := recording.run) or recording.status != Status.READY:
+        return None
+    reason = Supervision.model_validate(recording.study.supervision).reason(run)
+    signed = [
+        (review.run is recording.run_for(review.user_id), signature.id, signature.verdict, review)
+        for review in recording.reviews
+        if (signature := review.signature)
+    ]
+    if signed:
+        is_current, _, verdict, review = max(signed, key=lambda one: one[:2])
+        state = "signed" if is_current else "changed"
+        return ReviewStatus(state=state, reason=reason, verdict=verdict, by=review.user.name)
+    # Overrides on a run that was only tried are no review of the recording.
+    if begun := [review for review in recording.reviews if review.run.current_since]:
+        return ReviewStatus(state="in_review", reason=reason, verdict=None, by=begun[-1].user.name)
+    if reason:
+        return ReviewStatus(state="to_review", reason=reason, verdict=None, by=None)
+    return ReviewStatus(state="accepted", reason=None, verdict=None, by=None)

@@ -1,0 +1,142 @@
+"""A review as it stood at one moment, and its rows."""
+
+import threading
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+from sqlalchemy import ColumnElement, and_, select
+from sqlalchemy.orm import Session
+
+from eegret.cleaning import Cleaned, clean
+from eegret.decisions import Override
+from eegret_server.accounts.schemas import User
+from eegret_server.database.columns import now
+from eegret_server.errors import NotFoundError
+from eegret_server.recordings.models import RecordingRow
+from eegret_server.recordings.status import announce, lock_study
+from eegret_server.reviews.models import Action, Ending, OverrideRow, ReviewRow
+from eegret_server.reviews.schemas import OverrideRecord
+from eegret_server.runs.models import RunRow
+from eegret_server.runs.service import load_run, run_folder
+from eegret_server.store import Store
+from eegret_server.studies.models import StudyRow
+
+
+@dataclass(frozen=True)
+class Review:
+    store: Store
+    reviewer: User
+    run: RunRow
+    history: list[OverrideRecord]
+
+    @property
+    def revision(self) -> int:
+        return len(self.history)
+
+    @property
+    def overrides(self) -> list[Override]:
+        return [record.as_override() for record in self.history]
+
+    def clean(self, *more: Override) -> Cleaned:
+        """Requests share the result, so leave its `epochs` and `raw` alone: they would stay."""
+        return _clean(run_folder(self.store, self.run), (*self.overrides, *more))
+
+    @property
+    def is_row(self) -> ColumnElement[bool]:
+        """The condition that picks this review's row."""
+        return and_(ReviewRow.run_id == self.run.id, ReviewRow.user_id == self.reviewer.id)
+
+    @property
+    def turn(self) -> threading.Lock:
+        """The browser asks for much at once. With this, slow work on a review is done only once."""
+        return _turn(self.run.id, self.reviewer.id)
+
+
+@dataclass(frozen=True)
+class Locked:
+    """A review's row, in a transaction in which nobody else can change its study."""
+
+    session: Session
+    study: StudyRow
+    recording: RecordingRow
+    row: ReviewRow
+
+    @property
+    def is_current(self) -> bool:
+        return self.recording.run_for(self.row.user_id) is self.row.run
+
+    def append(self, overrides: Iterable[OverrideRow], action: Action, key: str | None) -> None:
+        """Save overrides as one change."""
+        change = self.row.revision + 1
+        for override in overrides:
+            self.row.revision += 1
+            override.review_id, override.revision = self.row.id, self.row.revision
+            override.change, override.action, override.key = change, action, key
+            override.user_id = self.row.user_id
+            self.session.add(override)
+        self.end_signature(self.row, Ending.OVERRIDE)
+
+    def end_signature(self, review: ReviewRow, ending: Ending) -> None:
+        if signature := review.signature:
+            signature.ended_at, signature.ended_by = now(), ending
+            announce(self.study, self.recording)
+
+
+def load_review(session: Session, store: Store, reviewer: User, run: RunRow) -> Review:
+    history = (
+        select(OverrideRow)
+        .join(ReviewRow)
+        .where(ReviewRow.run_id == run.id, ReviewRow.user_id == reviewer.id)
+        .order_by(OverrideRow.revision)
+    )
+    return Review(store, reviewer, run, [_record(row) for row in session.scalars(history)])
+
+
+def lock_review(session: Session, review: Review) -> Locked:
+    """The review begins here if it has no row yet."""
+    study = lock_study(session, review.run.study_id)
+    if not session.get(RunRow, review.run.id):
+        raise NotFoundError("This recording has just been cleaned again. Open its new run.")
+    recording = session.get_one(RecordingRow, review.run.recording_id)
+    row = session.scalar(select(ReviewRow).where(review.is_row))
+    if row is None:
+        row = ReviewRow(
+            run_id=review.run.id,
+            recording_id=recording.id,
+            user_id=review.reviewer.id,
+            revision=0,
+            caught_up=review.run.current_since,
+        )
+        session.add(row)
+        session.flush()
+        announce(study, recording)
+    return Locked(session, study, recording, row)
+
+
+@lru_cache(maxsize=16)
+def _clean(folder: Path, overrides: tuple[Override, ...]) -> Cleaned:
+    return clean(load_run(folder), overrides)
+
+
+@lru_cache(maxsize=1024)
+def _turn(run_id: str, user_id: str) -> threading.Lock:
+    return threading.Lock()
+
+
+def _record(row: OverrideRow) -> OverrideRecord:
+    return OverrideRecord(
+        id=row.id,
+        change=row.change,
+        action=row.action,
+        key=row.key,
+        kind=row.kind,
+        target=row.target,
+        verdict=row.verdict,
+        note=row.note,
+        by=row.user.name,
+        replaced=row.replaced,
+        carried=row.carried,
+        created_at=row.created_at,
+    )
