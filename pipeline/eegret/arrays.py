@@ -1,13 +1,14 @@
 """Array types, and how much of a signal is held in memory at once."""
 
 from collections.abc import Iterator
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 FloatArray = NDArray[np.float64]
 Single = NDArray[np.float32]
+AnyFloats = NDArray[np.floating[Any]]
 IntArray = NDArray[np.intp]
 BoolArray = NDArray[np.bool_]
 Real = TypeVar("Real", np.float32, np.float64)

@@ -1,8 +1,10 @@
 import mne
 import numpy as np
 import pytest
+from scipy.signal import periodogram
 
 import eegret
+from eegret.measures import batches
 from eegret.recipes import parse_recipe
 from tests.planted import add_noise, make_raw
 from tests.recipes import HIGHPASS, recipe_of
@@ -35,7 +37,7 @@ def test_spectrum_gfp_and_erp_agree_with_mnes_on_the_export(erp_run):
     evoked = epochs.average()
     np.testing.assert_allclose(measures.gfp.after, 1e6 * evoked.data.std(axis=0), rtol=1e-5)
     np.testing.assert_allclose(
-        measures.erp.after, 1e6 * evoked.get_data(measures.erp_channel)[0], rtol=1e-5
+        measures.erp.after, 1e6 * evoked.get_data(measures.erp_channel)[0], atol=1e-5
     )
 
 
@@ -77,6 +79,29 @@ def test_sme_and_baseline_variance_are_those_of_the_filtered_continuous_signal(t
     assert found["baseline_variance"].after == pytest.approx(
         np.median(baseline.var(axis=1)), rel=0.03
     )
+
+
+@pytest.mark.parametrize("epochs", [{}, {"events": ["left", "right"], "tmax": 1.5}])
+def test_neither_threads_nor_stretches_of_work_change_the_measures(epochs, monkeypatch):
+    raw = make_raw(seconds=60, events=True)
+    raw[:32, :] = raw.get_data("eeg") + np.outer(np.linspace(-1, 1, 32), 2e-5 * raw.times + 0.01)
+    raw.annotations.append(31.3, 0, "boundary")
+    run = eegret.run(
+        eegret.read(raw), recipe_of("interpolate_cells", "average_reference"), **epochs
+    )
+    assert run.base.timeline.breaks
+    chosen = [("cell", "3:Cz"), ("cell", "6:T8"), ("stretch", "Pz:11-14"), ("epoch", "9")]
+    cleaned = eegret.clean(run, [{"kind": k, "target": t, "verdict": "reject"} for k, t in chosen])
+    whole = eegret.measure(cleaned)
+
+    monkeypatch.setattr(batches, "_STRETCH_VALUES", 1)
+    in_parts = eegret.measure(cleaned, threads=1)
+    assert eegret.measure(cleaned, threads=3) == in_parts
+    for figure, expected in zip(in_parts.figures, whole.figures, strict=True):
+        assert figure.after == pytest.approx(expected.after, rel=1e-4, abs=1e-5), figure.name
+    data = 1e6 * cleaned.epochs.get_data("eeg")
+    _, power = periodogram(data, 200, window="hann")
+    np.testing.assert_allclose(in_parts.spectrum.after, power.mean(axis=(0, 1)), rtol=1e-4)
 
 
 def test_neither_a_rejected_channel_nor_a_taper_counts_as_over_cleaning():

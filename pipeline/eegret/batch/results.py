@@ -62,7 +62,7 @@ def write_results(request: Request, progress: Progress) -> Result:
 
     progress("Write the results", 0.9)
     cleaned = clean(result, request.overrides or ())
-    measures = measure(cleaned)
+    measures = measure(cleaned, threads=1)
     outcome = _outcome(request, result, measures)
     standing = portable_overrides(cleaned)
     texts = {

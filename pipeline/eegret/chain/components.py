@@ -8,9 +8,9 @@ from functools import lru_cache
 from typing import Literal, Self
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
-from eegret.arrays import FloatArray, IntArray
+from eegret.arrays import AnyFloats, FloatArray, IntArray
 from eegret.chain.links import Edit, Link, Local, Spatial
 from eegret.numerics.filters import apply_fir, fir_kernel
 from eegret.numerics.gating import N_BANDS, band_reach, split_bands
@@ -42,7 +42,7 @@ class FilterComponents(Local):
         maps, sources = _rejected(link, self.decomposition)
         kernel, pieces = self._lowpass(link), link.base.timeline.pieces()
 
-        def edit(signal: FloatArray, start: int, epoch: int | None) -> None:
+        def edit(signal: AnyFloats, start: int, epoch: int | None) -> None:
             for _, piece in _unbroken(signal, start, pieces):
                 piece -= maps @ apply_fir(sources @ piece, kernel)
 
@@ -99,23 +99,27 @@ class GateComponents(Local):
         by_band = link.composed @ np.array(self.mixing)[..., chosen]
         maps, pieces = np.hstack([maps[:, ~is_gated], *by_band]), link.base.timeline.pieces()
 
-        def edit(signal: FloatArray, start: int, epoch: int | None) -> None:
+        def edit(signal: AnyFloats, start: int, epoch: int | None) -> None:
             for first, piece in _unbroken(signal, start, pieces):
-                taken = sources @ piece
+                taken = sources.astype(piece.dtype) @ piece
                 if is_gated.any():
                     bands = split_bands(taken[is_gated], link.base.sfreq)
-                    bands *= self._gains(chosen, first, first + piece.shape[1])
+                    bands *= self._gains(chosen, first, first + piece.shape[1], piece.dtype)
                     taken = np.vstack([taken[~is_gated], *bands])
-                piece -= maps @ taken
+                piece -= maps.astype(piece.dtype) @ taken
 
         return edit if len(sources) else None
 
-    def _gains(self, chosen: NDArray[np.bool_], start: int, stop: int) -> FloatArray:
+    def _gains(
+        self, chosen: NDArray[np.bool_], start: int, stop: int, dtype: DTypeLike
+    ) -> AnyFloats:
         """At each sample, on straight lines between the frames' middles."""
         stored = _unpacked(self.gains).reshape(N_BANDS, len(self.gated), -1)
         frames = np.arange((start + self.hop // 2) // self.hop - 1, stop // self.hop + 2)
-        ends = stored[..., frames.clip(0, stored.shape[-1] - 1)][:, chosen, :, None] / 255
-        lines = ends[:, :, :-1] + np.diff(ends, axis=2) * (np.arange(self.hop) / self.hop)
+        ends = stored[..., frames.clip(0, stored.shape[-1] - 1)][:, chosen].astype(dtype)
+        rise = np.arange(self.hop) / self.hop
+        shares = (np.array([1 - rise, rise]) / 255).astype(dtype)
+        lines = np.stack([ends[..., :-1], ends[..., 1:]], axis=-1) @ shares
         skipped = start - (frames[0] * self.hop + -(-self.hop // 2))
         return np.asarray(
             lines.reshape(*lines.shape[:2], -1)[..., skipped : skipped + stop - start]
@@ -128,8 +132,8 @@ def _unpacked(gains: str) -> NDArray[np.uint8]:
 
 
 def _unbroken(
-    signal: FloatArray, start: int, pieces: list[tuple[int, int]]
-) -> Iterator[tuple[int, FloatArray]]:
+    signal: AnyFloats, start: int, pieces: list[tuple[int, int]]
+) -> Iterator[tuple[int, AnyFloats]]:
     """The first sample and a view of each part of `signal` that lies in one of `pieces`."""
     for first, last in pieces[bisect_right(pieces, start, key=lambda piece: piece[1]) :]:
         if max(first, start) >= start + signal.shape[1]:

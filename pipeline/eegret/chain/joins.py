@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from eegret.arrays import FloatArray
+from eegret.arrays import AnyFloats, FloatArray
 from eegret.chain.faults import cells_by_epoch
 from eegret.chain.links import Edit, Link, Local
 
@@ -39,7 +39,7 @@ class TaperJoins(Local):
                 fades += [(end - half, rows, rise[:0:-1]), (begin, rows, rise[:-1])]
         stops = [first + half for first, _, _ in fades]
 
-        def edit(signal: FloatArray, start: int, epoch: int | None) -> None:
+        def edit(signal: AnyFloats, start: int, epoch: int | None) -> None:
             stop = start + signal.shape[1]
             for first, rows, gain in fades[bisect_right(stops, start) :]:
                 if first >= stop:

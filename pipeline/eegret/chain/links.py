@@ -8,14 +8,14 @@ from typing import ClassVar
 
 import numpy as np
 
-from eegret.arrays import FloatArray, IntArray
+from eegret.arrays import AnyFloats, FloatArray, IntArray
 from eegret.decisions import Kind
 from eegret.decompositions import Decomposition
 from eegret.signals import Signal
 from eegret.values import Value
 from eegret.verdicts import Rejected
 
-Edit = Callable[[FloatArray, int, int | None], None]
+Edit = Callable[[AnyFloats, int, int | None], None]
 """Changes a signal in place, given its first sample and, if it is one epoch, that one's number."""
 
 

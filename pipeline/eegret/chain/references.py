@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from eegret.arrays import FloatArray
+from eegret.arrays import AnyFloats, FloatArray
 from eegret.chain.faults import Faults
 from eegret.chain.links import Edit, Link, Local, Spatial
 from eegret.chain.replacing import InterpolateChannels
@@ -50,7 +50,7 @@ class RobustReference(Reference, Local):
     def edit(self, link: Link) -> Edit | None:
         faults, kept, referenced = Faults(link), link.kept.tolist(), link.base.layout.referenced
 
-        def edit(signal: FloatArray, start: int, epoch: int | None) -> None:
+        def edit(signal: AnyFloats, start: int, epoch: int | None) -> None:
             for during, rows in faults.within(start, start + signal.shape[1], epoch):
                 valid = [row for row in kept if row not in rows]
                 signal[referenced, during] -= signal[valid, during].mean(axis=0)

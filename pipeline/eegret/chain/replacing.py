@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from eegret.arrays import FloatArray
+from eegret.arrays import AnyFloats, FloatArray
 from eegret.chain.faults import Faults
 from eegret.chain.levels import Levels
 from eegret.chain.links import Edit, Link, Local, Spatial
@@ -60,7 +60,7 @@ class _RepairCells(Local):
         predictor, means = cache(self.predictor(link)), self.means(link)
         levels = Levels(link) if self.keeps_levels else None
 
-        def edit(signal: FloatArray, start: int, epoch: int | None) -> None:
+        def edit(signal: AnyFloats, start: int, epoch: int | None) -> None:
             for during, faulty in faults.within(start, start + signal.shape[1], epoch):
                 rows = sorted(faulty)
                 weights = predictor(tuple(rows))

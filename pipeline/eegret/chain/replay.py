@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import DTypeLike
 
-from eegret.arrays import FloatArray, IntArray
+from eegret.arrays import AnyFloats, BoolArray, FloatArray, IntArray
 from eegret.chain.links import Edit, Link, Local, Spatial
 
 
@@ -13,7 +15,7 @@ class Replay:
     """A chain bound to one set of decisions. Neighbouring matrices are multiplied out once."""
 
     def __init__(self, chain: Sequence[Spatial | Local], link: Link) -> None:
-        self._moves: list[FloatArray | Edit] = []
+        moves: list[FloatArray | Edit] = []
         self._reach = 0
         for operation in chain:
             if isinstance(operation, Spatial):
@@ -23,28 +25,42 @@ class Replay:
                     composed=matrix @ link.composed,
                     replaced=link.replaced or "channel" in operation.acts_on,
                 )
-                self._multiply(matrix)
+                if moves and isinstance(last := moves[-1], np.ndarray):
+                    moves[-1] = matrix @ last
+                else:
+                    moves.append(matrix)
             if isinstance(operation, Local) and (edit := operation.edit(link)):
-                self._moves.append(edit)
+                moves.append(edit)
                 self._reach += operation.reach(link)
+        self._moves = [_cheapest(m) if isinstance(m, np.ndarray) else m for m in moves]
         self.end = link
-
-    def _multiply(self, matrix: FloatArray) -> None:
-        if self._moves and isinstance(last := self._moves[-1], np.ndarray):
-            self._moves[-1] = matrix @ last
-        else:
-            self._moves.append(matrix)
 
     def window(self, start: int, stop: int, epoch: int | None = None) -> FloatArray:
         """Samples `start:stop` of the continuous signal, or of `epoch` if they are that epoch."""
+        return np.asarray(self.window_as(np.float64, start, stop, epoch), dtype=np.float64)
+
+    def window_as(
+        self, dtype: DTypeLike, start: int, stop: int, epoch: int | None = None
+    ) -> AnyFloats:
+        """The same, computed in this precision. The array is the caller's own."""
         first = max(0, start - self._reach)
-        signal = self.end.base.window(first, stop + self._reach)
+        signal = np.array(self.end.base.samples[:, first : stop + self._reach], dtype=dtype)
         for move in self._moves:
             if isinstance(move, np.ndarray):
-                signal = move @ signal
+                signal = move.astype(dtype, copy=False) @ signal
             else:
                 move(signal, first, epoch)
         return signal[:, start - first : stop - first]
+
+    @cached_property
+    def stands_apart(self) -> BoolArray:
+        """For each epoch, whether a cell can make it differ from the continuous signal."""
+        grid = self.end.base.epochs
+        apart = np.zeros(len(grid), dtype=bool)
+        if self._moves:
+            for start, stop in {(cell.start, cell.stop) for cell in self.end.rejected.cells}:
+                apart[grid.touching(start - self._reach, stop + self._reach)] = True
+        return apart
 
     def cut(self, epochs: IntArray) -> FloatArray:
         """These epochs with no baseline taken off, shape (epochs, channels, samples)."""
@@ -62,3 +78,19 @@ class Replay:
             for i in group:
                 cut[i] = signal[:, starts[i] - first :][:, : grid.length]
         return cut
+
+
+def _cheapest(matrix: FloatArray) -> FloatArray | Edit:
+    """A reference alone takes one signal off some rows, which needs no full product."""
+    taken = np.eye(len(matrix)) - matrix
+    rows = np.flatnonzero(taken.any(axis=1))
+    if not rows.size or np.abs(taken[rows] - taken[rows[0]]).max() > 1e-15:
+        return matrix
+    weights, others = taken[rows[0]], np.flatnonzero(~taken.any(axis=1))
+
+    def edit(signal: AnyFloats, start: int, epoch: int | None) -> None:
+        untouched = signal[others]
+        signal -= weights.astype(signal.dtype) @ signal
+        signal[others] = untouched
+
+    return edit if len(rows) > 1 else matrix

@@ -1,14 +1,16 @@
 """Quality figures, GFP and spectra, before and after cleaning."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from eegret.arrays import FloatArray
-from eegret.measures.band import Band
-from eegret.measures.profiles import Profile, profile
+from eegret.cores import usable_cores
+from eegret.measures.batches import Batch, over_batches
+from eegret.measures.over_cleaning import PowerKept, power_kept, powers
+from eegret.measures.profiles import Profile, joined, profile
 from eegret.measures.quality import quality_figures
 from eegret.measures.rating import DEFAULT_CUTOFFS
 from eegret.measures.results import Count, Counts, Curve, Measures
@@ -19,19 +21,21 @@ if TYPE_CHECKING:
 
 __all__ = ["Measures", "measure"]
 
+_MOST_THREADS = 4
 
-def measure(cleaned: "Cleaned") -> Measures:
+
+def measure(cleaned: "Cleaned", *, threads: int | None = None) -> Measures:
     """Measure the epochs that `cleaned.epochs` holds, beside the recording as it came.
 
     A current source density is measured as the potentials that it was made from.
+    `threads` is by default the number of cores, up to four. It changes no result.
     """
     cleaned = cleaned.potentials
     run, kept = cleaned.run, cleaned.kept_epochs
     grid, before = run.base.epochs, run.uncleaned
-    after = None
+    after, power = None, PowerKept(None, None)
     if kept.size:
-        band = Band(run.base, cleaned.window)
-        after = profile(run.base, cleaned.cut, band, kept, cleaned.link.sound)
+        after, power = _survey(cleaned, threads or min(usable_cores(), _MOST_THREADS))
 
     def curve(x: FloatArray, of: Callable[[Profile], FloatArray]) -> Curve:
         return Curve(x=x.tolist(), before=_listed(of(before)), after=after and _listed(of(after)))
@@ -47,7 +51,7 @@ def measure(cleaned: "Cleaned") -> Measures:
         gfp = curve((grid.starts + grid.length / 2) / grid.sfreq, lambda p: _by_epoch(p, len(grid)))
 
     counts = _counts(cleaned)
-    figures = quality_figures(cleaned, after, counts)
+    figures = quality_figures(cleaned, after, power, counts)
     kept_by_condition = Counter(grid.conditions[epoch] for epoch in kept)
     return Measures(
         rating=DEFAULT_CUTOFFS.overall({figure.name: figure.after for figure in figures}),
@@ -65,6 +69,22 @@ def measure(cleaned: "Cleaned") -> Measures:
     )
 
 
+def _survey(cleaned: "Cleaned", threads: int) -> tuple[Profile, PowerKept]:
+    """All that needs the signal, from one pass through the chain."""
+    replay, link, left = cleaned.replay(cleaned.run.chain), cleaned.link, np.zeros(2)
+
+    def both(batch: Batch) -> tuple[Profile, FloatArray]:
+        return profile(link.base.epochs, batch), powers(link, batch)
+
+    def profiles() -> Iterator[Profile]:
+        for part, power in over_batches(both, replay, cleaned.kept_epochs, link.sound, threads):
+            left[:] += power
+            yield part
+
+    after = joined(profiles())
+    return after, power_kept(cleaned, left, threads)
+
+
 def _counts(cleaned: "Cleaned") -> Counts:
     rejected, grid = cleaned.rejected, cleaned.run.base.epochs
     total = Counter(decision.kind for decision in cleaned.decisions)
@@ -73,8 +93,10 @@ def _counts(cleaned: "Cleaned") -> Counts:
     repaired = np.zeros((len(grid), len(rejected.channels)), dtype=bool)
     for cell in rejected.cells:
         repaired[cell.number, cell.row] = True
-    for stretch in rejected.stretches:
-        repaired[grid.touching(stretch.start, stretch.stop), stretch.row] = True
+    faults = np.array([(s.row, s.start, s.stop) for s in rejected.stretches], dtype=np.intp)
+    rows, starts, stops = faults.reshape(-1, 3).T[..., None]
+    stretches, epochs = np.nonzero((grid.starts < stops) & (grid.starts + grid.length > starts))
+    repaired[epochs, rows[stretches, 0]] = True
     n_repaired = int(repaired[np.ix_(cleaned.kept_epochs, cleaned.link.kept)].sum())
     return Counts(
         channels=Count(kept=kept["channel"], total=total["channel"]),

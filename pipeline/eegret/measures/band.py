@@ -1,71 +1,77 @@
 """Limiting epochs to 1 to 40 Hz, the band at which recipes are compared."""
 
-from bisect import bisect_right
-from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft
 
-from eegret.arrays import MICROVOLTS, BoolArray, FloatArray, IntArray, Single, blocks
-from eegret.numerics.filters import butterworth, cosine_spectrum
+from eegret.arrays import BoolArray, FloatArray, IntArray, Single
+from eegret.numerics.short_spectra import cosine_coefficients
 from eegret.signals import Signal
 
 BAND_HZ = (1.0, 40.0)
 # Strong alpha is no artefact, but would rate clean recordings with closed eyes as bad.
 LEFT_OUT_HZ = (7.0, 14.0)
+_ORDER = 3
 _DRIFT_SFREQ = 32
+_MARGIN_S = 3.0
+"""By then the high-pass's impulse response has fallen to under a ten-thousandth."""
 
 
 class Band:
-    """An epoch is too short to tell what lies under 1 Hz, so that is found in continuous time."""
+    """An epoch is too short to tell what lies under 1 Hz, so that is found in continuous time.
 
-    def __init__(self, base: Signal, window: Callable[[int, int], FloatArray]) -> None:
-        """`window` gives the continuous signal from which the epochs are cut."""
-        self._base, self._width = base, max(1, round(base.sfreq / _DRIFT_SFREQ))
+    The drift is slow, so the means of bins of `width` samples carry it.
+    """
+
+    def __init__(self, base: Signal) -> None:
+        self._sfreq, self._length = base.sfreq, base.epochs.length
+        self._freqs = np.arange(self._length, dtype=np.float64) * base.sfreq / (2 * self._length)
+        self.n_coefficients = int(within(self._freqs, (0, BAND_HZ[1])).sum())
         cutoff_hz = np.mean(base.highpass_band_hz or base.highpass_hz or 0)
-        is_filtered = cutoff_hz >= BAND_HZ[0] or base.sfreq <= 4 * BAND_HZ[0]
-        pieces = [] if is_filtered else base.timeline.pieces()
-        self._starts = [start for start, _ in pieces]
-        self._drifts = [self._drift(window, start, stop) for start, stop in pieces]
+        self.has_drift = bool(cutoff_hz < BAND_HZ[0] and base.sfreq > 4 * BAND_HZ[0])
+        self.width = max(1, round(base.sfreq / _DRIFT_SFREQ)) if self.has_drift else 1
+        self.margin = round(_MARGIN_S * base.sfreq) if self.has_drift else 0
+        """The samples that the drift needs on each side of an epoch."""
 
-    def coefficients(
-        self, batch: FloatArray, epochs: IntArray, rows: IntArray
-    ) -> tuple[FloatArray, Single]:
-        """Frequencies and the cosine spectrum of `rows` in µV, referenced to their average."""
-        eeg = batch[:, rows]
-        if self._drifts:
-            eeg -= np.stack([self._drift_in(epoch, rows) for epoch in epochs.tolist()])
-        eeg -= eeg.mean(axis=1, keepdims=True)
-        # With offsets and drift gone, single precision is all that the base ever had.
-        single = np.multiply(eeg, MICROVOLTS, dtype=np.float32)
-        freqs, coefficients = cosine_spectrum(single, self._base.sfreq)
-        coefficients[..., ~within(freqs, (0, BAND_HZ[1]))] = 0
-        return freqs, coefficients
+    def part(self, limits_hz: tuple[float, float]) -> slice:
+        """The coefficients of these frequencies."""
+        inside = np.flatnonzero(within(self._freqs, limits_hz)[: self.n_coefficients]).tolist()
+        return slice(inside[0], inside[-1] + 1) if inside else slice(0, 0)
 
-    def _drift(self, window: Callable[[int, int], FloatArray], start: int, stop: int) -> FloatArray:
-        """What a high-pass takes away. It is slow, so the means of short bins carry it."""
-        width, means = self._width, []
-        for bins in blocks(0, -(-(stop - start) // width), width=width * len(self._base.layout)):
-            signal = window(start + bins.start * width, min(start + bins.stop * width, stop))
-            edges = np.arange(0, signal.shape[1], width)
-            counts = np.diff(edges, append=signal.shape[1])
-            means.append(np.add.reduceat(signal, edges, axis=1) / counts)
-        slow = np.hstack(means)
-        for rows in blocks(0, len(slow), width=slow.shape[1]):
-            rate = self._base.sfreq / width
-            slow[rows] -= butterworth(slow[rows], rate, highpass_hz=BAND_HZ[0], order=3)
-        return slow
+    def drift(self, signal: Single, rows: IntArray) -> Single:
+        """What a Butterworth high-pass, run both ways, takes from each bin of `rows`."""
+        whole, rest = divmod(signal.shape[1], self.width)
+        bins = signal[:, : whole * self.width].reshape(len(signal), whole, self.width)
+        means = bins @ np.full(self.width, 1 / self.width, dtype=np.float32)
+        if rest:
+            means = np.hstack([means, signal[:, -rest:].mean(axis=1, keepdims=True)])
+        n, margin = means.shape[1], self.margin // self.width
+        size = fft.next_fast_len(n + 2 * margin, real=True)
+        mirrored = np.pad(means[rows], [(0, 0), (margin, size - n - margin)], mode="reflect")
+        cutoff = np.tan(np.pi * BAND_HZ[0] * self.width / self._sfreq)
+        gains = 1 / (1 + (np.tan(np.pi * fft.rfftfreq(size)) / cutoff) ** (2 * _ORDER))
+        spectra = fft.rfft(mirrored)
+        spectra *= gains.astype(np.float32)
+        slow = fft.irfft(spectra, size)[:, margin : margin + n]
+        return np.pad(slow, [(0, 0), (1, 2)], mode="edge")
 
-    def _drift_in(self, epoch: int, rows: IntArray) -> FloatArray:
-        start, stop = self._base.epochs.extent(epoch)
-        piece = bisect_right(self._starts, start) - 1
-        drift, last = self._drifts[piece], self._drifts[piece].shape[1] - 1
-        at = ((np.arange(start, stop) - self._starts[piece] + 0.5) / self._width - 0.5).clip(
-            0, last
+    def drift_coefficients(self, drift: Single, starts: IntArray) -> Single:
+        """Of `drift` in the epochs that begin at these samples of its signal."""
+        bins, phases = np.divmod(starts, self.width)
+        near = sliding_window_view(drift, self._bins_to_coefficients.shape[1], axis=1)
+        return np.asarray(near.transpose(1, 0, 2)[bins] @ self._bins_to_coefficients[phases])
+
+    @cached_property
+    def _bins_to_coefficients(self) -> Single:
+        """By an epoch's place in its first bin. Straight lines join the bins' middles."""
+        bins = np.arange(-1, -(-self._length // self.width) + 2, dtype=np.float32)[:, None]
+        samples = np.arange(self._length, dtype=np.float32)
+        distances = (abs((samples + p + 0.5) / self.width - 0.5 - bins) for p in range(self.width))
+        return np.stack(
+            [cosine_coefficients(np.maximum(1 - d, 0), self.n_coefficients) for d in distances]
         )
-        left = at.astype(np.intp)
-        near = drift[rows, left[0] : left[-1] + 2]
-        distances = np.abs(at - left[0] - np.arange(near.shape[1])[:, None])
-        return np.asarray(near @ np.maximum(1 - distances, 0))
 
 
 def within(values: FloatArray, limits: tuple[float, float]) -> BoolArray:

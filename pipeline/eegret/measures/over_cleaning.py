@@ -1,11 +1,18 @@
-"""How much of the signal the repairs have left."""
+"""How much of the signal the repairs have left.
 
-from typing import TYPE_CHECKING
+Both sides have the same channels, epochs, reference and tapers, so that only what the repairs
+took counts, and nothing of a rejected channel's noise.
+"""
+
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from eegret.arrays import FloatArray
 from eegret.chain.joins import TaperJoins
-from eegret.measures.band import Band, within
+from eegret.chain.links import Link
+from eegret.measures.batches import Batch, over_batches
 
 if TYPE_CHECKING:
     from eegret.cleaning import Cleaned
@@ -13,21 +20,27 @@ if TYPE_CHECKING:
 _ALPHA_HZ = (8.0, 13.0)
 
 
-def power_kept(cleaned: "Cleaned") -> tuple[float | None, float | None]:
-    """The shares of all variance at 1 to 40 Hz, and of posterior alpha.
+class PowerKept(NamedTuple):
+    """Shares, or None where there was no power to keep."""
 
-    Both sides have the same channels, epochs, reference and tapers, so that only what the
-    repairs took counts, and nothing of a rejected channel's noise.
-    """
-    base, chain, rows = cleaned.run.base, cleaned.run.chain, cleaned.link.kept
-    posterior = base.layout.directions[rows, 1] < -0.5
-    powers = np.zeros((2, 2))
-    tapers = [operation for operation in chain if isinstance(operation, TaperJoins)]
-    for power, replay in zip(powers, map(cleaned.replay, (chain, tapers)), strict=True):
-        band = Band(base, replay.window)
-        for group in base.epoch_groups(cleaned.kept_epochs):
-            freqs, coefficients = band.coefficients(replay.cut(group), group, rows)
-            alpha = coefficients[:, posterior][..., within(freqs, _ALPHA_HZ)]
-            power += [np.sum(coefficients**2), np.sum(alpha**2)]
-    variance, alpha_share = (float(left / had) if had > 0 else None for left, had in powers.T)
-    return variance, alpha_share
+    variance: float | None
+    alpha: float | None
+
+
+def powers(link: Link, batch: Batch) -> FloatArray:
+    """The kept channels' power at 1 to 40 Hz, and their posterior alpha."""
+    kept = batch.coefficients
+    if len(link.kept) < len(batch.rows):
+        kept = kept[:, ~link.rejected.channels[batch.rows]]
+        kept -= kept.mean(axis=1, keepdims=True)
+    alpha = kept[:, link.base.layout.directions[link.kept, 1] < -0.5, batch.band.part(_ALPHA_HZ)]
+    return np.array([np.vecdot(part, part).sum(dtype=np.float64) for part in (kept, alpha)])
+
+
+def power_kept(cleaned: "Cleaned", left: FloatArray, threads: int) -> PowerKept:
+    """`left` is the sum of the `powers` of the cleaned epochs."""
+    link = cleaned.link
+    tapered = cleaned.replay([op for op in cleaned.run.chain if isinstance(op, TaperJoins)])
+    parts = over_batches(partial(powers, link), tapered, cleaned.kept_epochs, link.kept, threads)
+    had = sum(parts, np.zeros(2))
+    return PowerKept(*(float(a / b) if b > 0 else None for a, b in zip(left, had, strict=True)))

@@ -1,22 +1,28 @@
-"""One pass over a set of epochs, for the numbers behind every measure."""
+"""The numbers behind every measure of a set of epochs."""
 
-from collections.abc import Callable
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
-from scipy import fft
-from scipy.signal.windows import hann
 
-from eegret.arrays import MICROVOLTS, FloatArray, IntArray, Real
+from eegret.arrays import FloatArray, IntArray, Single
+from eegret.chain.links import Link
+from eegret.chain.replay import Replay
 from eegret.epoching import EpochGrid
-from eegret.measures.band import LEFT_OUT_HZ, Band, within
-from eegret.numerics.features import global_field_power
-from eegret.numerics.filters import from_cosine_spectrum
+from eegret.measures.band import LEFT_OUT_HZ, within
+from eegret.measures.batches import Batch, over_batches
+from eegret.numerics.short_spectra import (
+    cosine_coefficients,
+    from_cosine_coefficients,
+    summed_periodograms,
+)
 from eegret.signals import Signal
+from eegret.targets import Targets
+from eegret.verdicts import Rejected
 
 LIMIT_UV = 30.0
 _SME_WINDOW_S = (0.3, 0.5)
+_BY_EPOCH = ("variance", "window_mean", "gfp", "high_values", "high_times")
 
 
 @dataclass(frozen=True)
@@ -30,7 +36,7 @@ class Profile:
     window_mean: FloatArray
     """Each trial's baselined mean over `sme_window`, epochs by channels."""
     gfp: FloatArray
-    """Each epoch's mean."""
+    """Each resting epoch's mean. An ERP has NaN: its GFP is that of `average`."""
     high_values: FloatArray
     """Each epoch's share of values beyond `LIMIT_UV`, without `LEFT_OUT_HZ`."""
     high_times: FloatArray
@@ -48,75 +54,66 @@ def profile_uncleaned(signal: Signal) -> Profile:
     """Of every epoch that has signal throughout."""
     grid = signal.epochs
     whole = np.flatnonzero([not signal.timeline.flaw(*grid.extent(e)) for e in range(len(grid))])
-
-    def cut(epochs: IntArray) -> FloatArray:
-        return np.stack([signal.window(*grid.extent(epoch)) for epoch in epochs])
-
-    return profile(signal, cut, Band(signal, signal.window), whole, signal.layout.scalp)
-
-
-def profile(
-    base: Signal,
-    cut: Callable[[IntArray], FloatArray],
-    band: Band,
-    epochs: IntArray,
-    rows: IntArray,
-) -> Profile:
-    """Of `rows` in `epochs`. `cut` gives some of those epochs, with all channels and in volts."""
-    grid = base.epochs
-    window = sme_window(grid)
-    by_epoch: list[tuple[ArrayLike, ...]] = []
-    power, spectrum, total, banded_total = (np.zeros(()) for _ in range(4))
-    for group in base.epoch_groups(epochs):
-        batch = cut(group)
-        eeg = MICROVOLTS * batch[:, rows]
-        eeg -= eeg.mean(axis=1, keepdims=True)
-        total = total + eeg.sum(axis=0)
-        spectrum = spectrum + _periodograms(eeg, grid.sfreq) / len(rows)
-
-        freqs, coefficients = band.coefficients(batch, group, rows)
-        banded = from_cosine_spectrum(coefficients)
-        judged = from_cosine_spectrum(coefficients * ~within(freqs, LEFT_OUT_HZ))
-        power = power + np.vecdot(judged, judged).sum(axis=0, dtype=np.float64)
-        banded_total = banded_total + banded.sum(axis=0, dtype=np.float64)
-        by_epoch.append(
-            (
-                np.vecdot(banded, banded) / grid.length,
-                banded[..., window].mean(axis=-1) - _baseline(banded, grid)[..., 0],
-                global_field_power(banded).mean(axis=-1),
-                np.mean(np.abs(judged) > LIMIT_UV, axis=(1, 2)),
-                np.mean(global_field_power(judged) > LIMIT_UV, axis=-1),
-            )
-        )
-    variance, means, gfp, values, times = (
-        np.concatenate(parts, dtype=np.float64) for parts in zip(*by_epoch, strict=True)
+    untouched = Link(signal, {}, Rejected.by([], Targets(signal, {})), np.eye(len(signal.layout)))
+    parts = over_batches(
+        lambda batch: profile(grid, batch), Replay([], untouched), whole, signal.layout.scalp, 1
     )
-    n = len(epochs)
+    return joined(parts)
+
+
+def profile(grid: EpochGrid, batch: Batch) -> Profile:
+    coefficients, left_out = batch.coefficients, batch.band.part(LEFT_OUT_HZ)
+    n_epochs, n_rows, length = batch.eeg.shape
+    without_alpha = coefficients.copy()
+    without_alpha[..., left_out] = 0
+    judged = from_cosine_coefficients(without_alpha, length)
+    if grid.is_erp:
+        gfp = np.full(n_epochs, np.nan)
+    else:
+        banded = from_cosine_coefficients(coefficients[..., left_out], length, first=left_out.start)
+        banded += judged
+        gfp = _sd_across_channels(banded).mean(axis=-1, dtype=np.float64)
+
+    baseline, window = _averaging(grid.baseline and slice(*grid.baseline), length), sme_window(grid)
+    weights = (_averaging(window, length) - baseline).astype(np.float32)
+    window_mean = coefficients @ cosine_coefficients(weights, coefficients.shape[-1])
+    average = batch.eeg.mean(axis=0) + batch.levels
+    power = np.vecdot(without_alpha, without_alpha).mean(axis=0, dtype=np.float64) / length
     return Profile(
-        epochs=epochs,
-        rows=rows,
-        variance=variance,
-        window_mean=means,
+        epochs=batch.epochs,
+        rows=batch.rows,
+        variance=np.vecdot(coefficients, coefficients).astype(np.float64) / length,
+        window_mean=window_mean.astype(np.float64),
         gfp=gfp,
-        high_values=values,
-        high_times=times,
-        channel_sd=np.sqrt(power / (n * grid.length)),
-        spectrum=spectrum / n,
-        average=(total - _baseline(total, grid)) / n,
-        banded_average=banded_total / n,
+        high_values=np.array([np.count_nonzero(abs(e) > LIMIT_UV) / e.size for e in judged]),
+        high_times=np.mean(_sd_across_channels(judged) > LIMIT_UV, axis=-1),
+        channel_sd=np.sqrt(power),
+        spectrum=summed_periodograms(batch.eeg, grid.sfreq) / (n_epochs * n_rows),
+        average=average - (average @ baseline)[:, None],
+        banded_average=from_cosine_coefficients(coefficients.mean(axis=0), length).astype(float),
     )
 
 
-def _periodograms(eeg: FloatArray, sfreq: float) -> FloatArray:
-    """The sum of all epochs' and channels' one-sided Hann periodograms."""
-    n = eeg.shape[-1]
-    taper = hann(n, sym=False)
-    tapered = (eeg - eeg.mean(axis=-1, keepdims=True)).astype(np.float32).reshape(-1, n)
-    tapered *= taper.astype(np.float32)
-    parts = fft.rfft(tapered).view(np.float32)
-    power = np.einsum("ij,ij->j", parts, parts, dtype=np.float64).reshape(-1, 2).sum(axis=1)
-    power[1 : (n + 1) // 2] *= 2
-    return np.asarray(power / (sfreq * (taper @ taper)))
+def joined(parts: Iterable[Profile]) -> Profile:
+    """One profile from those of several batches."""
+    listed: dict[str, list[FloatArray]] = {name: [] for name in _BY_EPOCH}
+    epochs, sums = [], [np.zeros(())] * 4
+    for part in parts:
+        epochs.append(part.epochs)
+        for name, values in listed.items():
+            values.append(getattr(part, name))
+        means = (part.channel_sd**2, part.spectrum, part.average, part.banded_average)
+        sums = [total + len(part.epochs) * mean for total, mean in zip(sums, means, strict=True)]
+    power, spectrum, average, banded_average = (total / sum(map(len, epochs)) for total in sums)
+    return Profile(
+        epochs=np.concatenate(epochs),
+        rows=part.rows,
+        **{name: np.concatenate(values) for name, values in listed.items()},
+        channel_sd=np.sqrt(power),
+        spectrum=spectrum,
+        average=average,
+        banded_average=banded_average,
+    )
 
 
 def sme_window(grid: EpochGrid) -> slice:
@@ -127,7 +124,14 @@ def sme_window(grid: EpochGrid) -> slice:
     return slice(int(inside[0]), int(inside[-1]) + 1)
 
 
-def _baseline(epochs: NDArray[Real], grid: EpochGrid) -> NDArray[Real]:
-    if grid.baseline is None:
-        return np.zeros_like(epochs[..., :1])
-    return np.asarray(epochs[..., slice(*grid.baseline)].mean(axis=-1, keepdims=True))
+def _averaging(samples: slice | None, length: int) -> FloatArray:
+    """The weights that give an epoch's mean over these samples, or 0 if there are none."""
+    weights = np.zeros(length)
+    if samples:
+        weights[samples] = 1 / len(weights[samples])
+    return weights
+
+
+def _sd_across_channels(eeg: Single) -> Single:
+    """In the average reference their mean is 0."""
+    return np.asarray(np.sqrt(np.einsum("ect,ect->et", eeg, eeg) / eeg.shape[1]))

@@ -7,7 +7,7 @@ import numpy as np
 
 from eegret.arrays import FloatArray
 from eegret.decisions import Kind, Verdict
-from eegret.measures.over_cleaning import power_kept
+from eegret.measures.over_cleaning import PowerKept
 from eegret.measures.profiles import LIMIT_UV, Profile, sme_window
 from eegret.measures.rating import DEFAULT_CUTOFFS
 from eegret.measures.results import Counts, QualityFigure
@@ -69,13 +69,13 @@ _MEANINGS = {
 
 
 def quality_figures(
-    cleaned: "Cleaned", after: Profile | None, counts: Counts
+    cleaned: "Cleaned", after: Profile | None, power: PowerKept, counts: Counts
 ) -> list[QualityFigure]:
     """Those that apply to this run. `after` is None if no epoch is kept."""
     grid = cleaned.run.base.epochs
     first, last = 1000 * grid.times[sme_window(grid)][[0, -1]]
     figures = []
-    for name, before_value, after_value in _values(cleaned, after, counts):
+    for name, before_value, after_value in _values(cleaned, after, power, counts):
         if before_value is None and after_value is None:
             continue
         label, unit, meaning = _MEANINGS[name]
@@ -94,7 +94,7 @@ def quality_figures(
 
 
 def _values(
-    cleaned: "Cleaned", after: Profile | None, counts: Counts
+    cleaned: "Cleaned", after: Profile | None, power: PowerKept, counts: Counts
 ) -> Iterator[tuple[str, float | None, float | None]]:
     run = cleaned.run
     grid, line_freq = run.base.epochs, run.base.line_freq
@@ -124,10 +124,8 @@ def _values(
         yield both(
             "line_noise", lambda p: _number(peak_prominence_db(freqs, p.spectrum, line_freq))
         )
-    if after:
-        variance, alpha = power_kept(cleaned)
-        yield "variance_kept", None, variance
-        yield "alpha_kept", None, alpha
+    yield "variance_kept", None, power.variance
+    yield "alpha_kept", None, power.alpha
     for name, value in _epos_metrics(cleaned, counts):
         yield name, None, value
 

@@ -91,20 +91,6 @@ def _less(left: FloatArray, right: FloatArray) -> FloatArray:
     return np.pad(left, (length - len(left)) // 2) - np.pad(right, (length - len(right)) // 2)
 
 
-def cosine_spectrum(signal: NDArray[Real], sfreq: float) -> tuple[FloatArray, NDArray[Real]]:
-    """Frequencies and orthonormal DCT-II coefficients along the last axis.
-
-    Masking the coefficients limits a short epoch to a band without the ringing that an FFT
-    gets from joining the epoch's two ends.
-    """
-    n = signal.shape[-1]
-    return np.arange(n, dtype=np.float64) * sfreq / (2 * n), fft.dct(signal, norm="ortho")
-
-
-def from_cosine_spectrum(coefficients: NDArray[Real]) -> NDArray[Real]:
-    return np.asarray(fft.idct(coefficients, norm="ortho"))
-
-
 def cosine_band(
     segments: NDArray[Real], sfreq: float, low_hz: float | None, high_hz: float | None
 ) -> NDArray[Real]:

@@ -7,10 +7,11 @@ bursts or in a band of its own, so taking out only those leaves most of the brai
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import fft
 from scipy.ndimage import gaussian_filter1d
 
-from eegret.arrays import FloatArray
+from eegret.arrays import FloatArray, Real
 from eegret.numerics.filters import fir_kernel
 
 EDGES_HZ = (2.0, 4.0, 8.0, 16.0, 32.0)
@@ -27,19 +28,18 @@ def band_reach(sfreq: float) -> int:
     return len(_kernels(sfreq)[0]) // 2
 
 
-def split_bands(signal: FloatArray, sfreq: float) -> FloatArray:
+def split_bands(signal: NDArray[Real], sfreq: float) -> NDArray[Real]:
     """Octave bands that sum to the signal, shape (bands, channels, samples)."""
     return filter_bands(signal[None], sfreq)
 
 
-def filter_bands(signals: FloatArray, sfreq: float) -> FloatArray:
+def filter_bands(signals: NDArray[Real], sfreq: float) -> NDArray[Real]:
     """Each of shape (bands, channels, samples) through its own band's filter."""
     reach, n = band_reach(sfreq), signals.shape[-1]
     size = fft.next_fast_len(n + 2 * reach, real=True)
     spectra = fft.rfft(np.pad(signals, [(0, 0), (0, 0), (reach, reach)], mode="reflect"), size)
-    return np.asarray(
-        fft.irfft(spectra * _gains(sfreq, size), size)[..., 2 * reach : 2 * reach + n]
-    )
+    filtered = fft.irfft(spectra * _gains(sfreq, size).astype(spectra.dtype), size)
+    return np.asarray(filtered[..., 2 * reach : 2 * reach + n])
 
 
 def band_shares(hz: FloatArray, sfreq: float) -> FloatArray:

@@ -41,7 +41,7 @@ def perform(store: Store, attempt: Attempt, scratch: Path) -> None:
         ask(store, attempt, error, preview(recording))
         return
     report("Measuring quality", 0.9)
-    measures = eegret.measure(eegret.clean(run))
+    measures = eegret.measure(eegret.clean(run), threads=1)
     report("Saving", 0.97)
     run.save(scratch / "run")
     publish_run(store, attempt, run, scratch / "run", measures)
