@@ -19,7 +19,7 @@ def figures(run, overrides=()):
 def run_on_waves(waves, **epochs):
     """`waves` gives each of 32 channels' signal in µV, from the time."""
     raw = make_raw(seconds=21, eog=False, events=True)
-    raw[:, :] = 1e-6 * (waves(raw.times) + 1e-3 * np.random.default_rng(0).normal(size=(32, 4200)))
+    raw[:, :] = 1e-6 * (waves(raw.times) + np.random.default_rng(0).normal(size=(32, 4200)))
     return eegret.run(eegret.read(raw), NO_CLEANING, **epochs)
 
 
@@ -49,6 +49,52 @@ def test_amplitude_figures_count_1_to_40_hz_without_alpha(hz, counts):
         assert found[name].after == pytest.approx(expected * counts, abs=0.02)
         assert found[name].before == pytest.approx(found[name].after)
         assert found[name].rating == ("bad" if counts else "good")
+
+
+def test_amplitude_figures_tell_noisy_channels_from_noisy_time():
+    def wave(t):
+        return ALTERNATING * np.sin(2 * np.pi * 20.3 * t)
+
+    def of(waves):
+        found = figures(run_on_waves(waves))
+        return [found[name].after for name in ("oha", "thv", "chv")]
+
+    # Four channels at 60 µV leave the SD across all 32 at 21 µV or under.
+    noisy_channels = of(lambda t: 60 * wave(t) * (np.arange(32) < 4)[:, None])
+    assert noisy_channels == pytest.approx([2 / 3 / 8, 0, 1 / 8], abs=0.01)
+    noisy_time = of(lambda t: 60 * wave(t) * (t < 4))
+    assert noisy_time == pytest.approx([2 / 3 / 5, 2 / 3 / 5, 0], abs=0.01)
+
+
+def test_amplitude_figures_and_resting_gfp_are_those_of_the_exported_file(tmp_path):
+    raw = make_raw(seconds=40, blinks=False)
+    noise = np.random.default_rng(1).normal(size=(32, raw.n_times))
+    noise *= np.outer(np.linspace(20, 90, 32), np.linspace(0.3, 1.5, raw.n_times))
+    raw[:32, :] = raw.get_data("eeg") + 1e-6 * noise
+    recipe = recipe_of(HIGHPASS, "interpolate_cells", "interpolate_channels", "average_reference")
+    chosen = [("channel", "T8"), ("epoch", "17"), ("cell", "3:Cz")]
+    overrides = [{"kind": kind, "target": target, "verdict": "reject"} for kind, target in chosen]
+    cleaned = eegret.clean(eegret.run(eegret.read(raw), recipe), overrides)
+    cleaned.epochs.save(tmp_path / "clean-epo.fif", verbose="error")
+    data = 1e6 * mne.read_epochs(tmp_path / "clean-epo.fif", verbose="error").get_data("eeg")
+
+    hz, spectra = np.fft.rfftfreq(data.shape[-1], 1 / 200), np.fft.rfft(data)
+    banded = np.fft.irfft(spectra * (hz <= 40))
+    judged = np.fft.irfft(spectra * ((hz <= 40) & ((hz < 7) | (hz > 14))))
+    expected = {
+        "oha": np.mean(abs(judged) > 30),
+        "thv": np.mean(judged.std(axis=1) > 30),
+        "chv": np.mean(judged.std(axis=(0, 2)) > 30),
+    }
+    measures = eegret.measure(cleaned)
+    found = {figure.name: figure.after for figure in measures.figures}
+    for name, within in {"oha": 0.005, "thv": 0.02, "chv": 1 / 32}.items():
+        assert 0.2 < expected[name] < 0.8
+        assert found[name] == pytest.approx(expected[name], abs=within)
+    assert (found["rbc"], found["time_kept"]) == (1 / 32, 19 / 20)
+    gfp = list(measures.gfp.after)
+    assert gfp.pop(17) is None
+    np.testing.assert_allclose(gfp, banded.std(axis=1).mean(axis=-1), rtol=0.01)
 
 
 @pytest.mark.parametrize(("n_bad", "rating"), [(4, "good"), (5, "ok"), (9, "ok"), (10, "bad")])
@@ -137,6 +183,38 @@ def test_the_line_noise_figure_falls_with_cleanline():
     line_noise = figures(eegret.run(eegret.read(make_raw(blinks=False)), "app"))["line_noise"]
     assert line_noise.before > 10
     assert line_noise.after < 1
+
+
+def test_the_line_noise_figure_is_the_planted_peak_over_the_planted_floor():
+    def waves(t):
+        floor = np.random.default_rng(2).normal(scale=10, size=(32, t.size))
+        return floor + ALTERNATING * 10 * np.sin(2 * np.pi * 50 * t)
+
+    # The floor is 1 µV²/Hz. The sine's 50 µV² fall into a Hann window's 0.75 Hz.
+    expected = 10 * np.log10(1 + 50 / 0.75 / (31 / 32))
+    assert figures(run_on_waves(waves))["line_noise"].after == pytest.approx(expected, abs=0.3)
+
+
+def test_over_cleaning_is_the_planted_power_that_a_repair_takes():
+    raw = make_raw(seconds=20, eog=False)
+    alpha, beta = (np.sin(2 * np.pi * hz * raw.times) for hz in (10, 25))
+    signal = np.zeros((32, raw.n_times))
+    for name, wave in {"O1": alpha, "O2": -alpha, "F3": 2 * beta, "F4": -2 * beta}.items():
+        signal[raw.ch_names.index(name)] = 50 * wave
+    raw[:, :] = 1e-6 * (signal + np.random.default_rng(0).normal(size=signal.shape))
+    run = eegret.run(eegret.read(raw), recipe_of("interpolate_cells"))
+    cells = [f"{epoch}:{name}" for epoch in (3, 4, 5) for name in ("O1", "O2")]
+    found = figures(run, [{"kind": "cell", "target": c, "verdict": "reject"} for c in cells])
+    # The alpha is a fifth of the variance, and three epochs of ten lose it.
+    assert found["alpha_kept"].after == pytest.approx(0.7, abs=0.01)
+    assert found["variance_kept"].after == pytest.approx(1 - 0.3 / 5, abs=0.01)
+
+
+def test_with_no_epoch_kept_the_rating_is_bad(rest_run):
+    everything = {"kind": "span", "target": f"0-{len(rest_run.base.epochs) * 2}"}
+    measures = eegret.measure(eegret.clean(rest_run, [everything | {"verdict": "reject"}]))
+    assert (measures.rating, measures.spectrum.after) == ("bad", None)
+    assert [(c.kept, c.rating) for c in measures.conditions.values()] == [(0, "bad")]
 
 
 def test_trials_are_counted_by_condition(erp_run):

@@ -2330,7 +2330,7 @@ export interface components {
             counts: components["schemas"]["Counts"];
             /** Conditions */
             conditions: {
-                [key: string]: components["schemas"]["Count"];
+                [key: string]: components["schemas"]["Trials"];
             };
             /** @description µV against seconds: of the ERP, or at rest each epoch's mean at 1 to 40 Hz. */
             gfp: components["schemas"]["Curve"];
@@ -3866,6 +3866,21 @@ export interface components {
              * @description Components by points, each in units of its SD.
              */
             courses: string;
+        };
+        /**
+         * Trials
+         * @description The epochs of one condition.
+         */
+        Trials: {
+            /** Kept */
+            kept: number;
+            /** Total */
+            total: number;
+            /**
+             * Rating
+             * @description By the cut-offs of time kept.
+             */
+            rating: ("good" | "ok" | "bad") | null;
         };
         /**
          * Try

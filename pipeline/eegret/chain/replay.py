@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import DTypeLike
+from numpy.typing import NDArray
 
-from eegret.arrays import AnyFloats, BoolArray, FloatArray, IntArray
+from eegret.arrays import AnyFloats, BoolArray, FloatArray, IntArray, Real
 from eegret.chain.links import Edit, Link, Local, Spatial
 
 
@@ -37,14 +37,15 @@ class Replay:
 
     def window(self, start: int, stop: int, epoch: int | None = None) -> FloatArray:
         """Samples `start:stop` of the continuous signal, or of `epoch` if they are that epoch."""
-        return np.asarray(self.window_as(np.float64, start, stop, epoch), dtype=np.float64)
+        return self.window_as(np.float64, start, stop, epoch)
 
     def window_as(
-        self, dtype: DTypeLike, start: int, stop: int, epoch: int | None = None
-    ) -> AnyFloats:
-        """The same, computed in this precision. The array is the caller's own."""
+        self, dtype: type[Real], start: int, stop: int, epoch: int | None = None
+    ) -> NDArray[Real]:
+        """The same, computed in this precision. In the base's own, it may be a view of the base."""
         first = max(0, start - self._reach)
-        signal = np.array(self.end.base.samples[:, first : stop + self._reach], dtype=dtype)
+        samples = self.end.base.samples[:, first : stop + self._reach]
+        signal = samples.astype(dtype, copy=bool(self._moves))
         for move in self._moves:
             if isinstance(move, np.ndarray):
                 signal = move.astype(dtype, copy=False) @ signal

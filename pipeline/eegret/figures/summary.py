@@ -1,15 +1,17 @@
 """GFP, spectrum and ERP, before and after cleaning."""
 
+import math
 from html import escape
+from typing import Any
 
-import numpy as np
 import plotly.graph_objects as go
 
 from eegret.measures.results import Curve, Measures
 
 BEFORE = "#a3abb5"
 AFTER = "#14304d"
-_AXIS = {
+_Axis = dict[str, Any]
+_AXIS: _Axis = {
     "gridcolor": "#eceff2",
     "zeroline": False,
     "zerolinecolor": BEFORE,
@@ -17,7 +19,7 @@ _AXIS = {
     "ticklabelstandoff": 3,
     "title": {"standoff": 4},
 }
-STYLE = {
+STYLE: dict[str, Any] = {
     "template": "none",
     "title": {"x": 0, "xref": "paper", "font": {"size": 13}},
     "font": {"family": "system-ui, sans-serif", "size": 11, "color": "#343a40"},
@@ -35,55 +37,65 @@ def summary_figures(measures: Measures) -> dict[str, go.Figure]:
     figures = {"gfp": _gfp(measures), "spectrum": _spectrum(measures)}
     if measures.erp:
         title = f"ERP at {escape(measures.erp_channel or '')}, all conditions"
-        figures["erp"] = _around_event(measures.erp, title, "Amplitude (µV)")
+        figures["erp"] = _around_event(measures.erp, title, _axis("Amplitude (µV)", zeroline=True))
     return figures
 
 
 def _gfp(measures: Measures) -> go.Figure:
+    y_axis = _axis("GFP (µV)", rangemode="tozero")
     if measures.erp:
-        figure = _around_event(measures.gfp, "GFP of the ERP", "GFP (µV)")
-    else:
-        figure = _before_and_after(
-            measures.gfp, "GFP of each epoch, 1–40 Hz", "Time (s)", "GFP (µV)"
-        )
-        # A kept epoch between two rejected ones has no line to be seen by.
-        figure.update_traces(mode="lines+markers", marker_size=3)
-    return figure.update_yaxes(rangemode="tozero")
+        return _around_event(measures.gfp, "GFP of the ERP", y_axis)
+    # A kept epoch between two rejected ones has no line to be seen by.
+    return _before_and_after(
+        measures.gfp, "GFP of each epoch, 1–40 Hz", _axis("Time (s)"), y_axis, "lines+markers"
+    )
 
 
 def _spectrum(measures: Measures) -> go.Figure:
     freqs = measures.spectrum.x
 
     def decibels(power: list[float | None]) -> list[float | None]:
-        return [round(10 * np.log10(p), 3) if p else None for p in power[1:-1]]
+        return [round(10 * math.log10(p), 3) if p else None for p in power[1:-1]]
 
     after = measures.spectrum.after
     curve = Curve(
         x=freqs[1:-1], before=decibels(measures.spectrum.before), after=after and decibels(after)
     )
-    figure = _before_and_after(
-        curve, "Spectrum, mean of channels", "Frequency (Hz)", "Power (dB µV²/Hz)"
-    )
     # A filter's stop band would press all that matters into a sliver.
     floor = min(filter(None, curve.before), default=0) - _DEPTH_DB
-    figure.update_yaxes(autorangeoptions_clipmin=floor)
-    return figure.update_xaxes(range=[0, min(freqs[-1], _TOP_HZ)])
+    return _before_and_after(
+        curve,
+        "Spectrum, mean of channels",
+        _axis("Frequency (Hz)", range=[0, min(freqs[-1], _TOP_HZ)]),
+        _axis("Power (dB µV²/Hz)", autorangeoptions={"clipmin": floor}),
+    )
 
 
-def _around_event(curve: Curve, title: str, y_title: str) -> go.Figure:
+def _around_event(curve: Curve, title: str, y_axis: _Axis) -> go.Figure:
     in_ms = curve.model_copy(update={"x": [round(1000 * seconds, 3) for seconds in curve.x]})
-    figure = _before_and_after(in_ms, title, "Time (ms)", y_title)
-    return figure.update_xaxes(zeroline=True).update_yaxes(zeroline=True)
+    return _before_and_after(in_ms, title, _axis("Time (ms)", zeroline=True), y_axis)
 
 
-def _before_and_after(curve: Curve, title: str, x_title: str, y_title: str) -> go.Figure:
+def _axis(title: str, **settings: object) -> _Axis:
+    return _AXIS | {"title": _AXIS["title"] | {"text": title}} | settings
+
+
+def _before_and_after(
+    curve: Curve, title: str, x_axis: _Axis, y_axis: _Axis, mode: str = "lines"
+) -> go.Figure:
+    """Made in one call, since a reviewer waits for it and each later change takes milliseconds."""
     lines = [("Before", curve.before, BEFORE), ("After", curve.after or [], AFTER)]
-    figure = go.Figure(layout=STYLE)
-    for name, y, ink in lines:
-        figure.add_scatter(
-            x=curve.x, y=y, name=name, mode="lines", line={"color": ink, "width": 1.5}
-        )
-    figure.update_layout(title_text=title, hovermode="x unified")
-    return figure.update_xaxes(title_text=x_title).update_yaxes(
-        title_text=y_title, hoverformat=".2f"
+    shared = {"type": "scatter", "x": curve.x, "mode": mode, "marker": {"size": 3}}
+    return go.Figure(
+        [
+            shared | {"name": name, "y": y, "line": {"color": ink, "width": 1.5}}
+            for name, y, ink in lines
+        ],
+        STYLE
+        | {
+            "title": STYLE["title"] | {"text": title},
+            "hovermode": "x unified",
+            "xaxis": x_axis,
+            "yaxis": y_axis | {"hoverformat": ".2f"},
+        },
     )

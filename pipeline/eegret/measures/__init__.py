@@ -13,7 +13,7 @@ from eegret.measures.over_cleaning import PowerKept, power_kept, powers
 from eegret.measures.profiles import Profile, joined, profile
 from eegret.measures.quality import quality_figures
 from eegret.measures.rating import DEFAULT_CUTOFFS
-from eegret.measures.results import Count, Counts, Curve, Measures
+from eegret.measures.results import Count, Counts, Curve, Measures, Trials
 from eegret.numerics.features import global_field_power
 
 if TYPE_CHECKING:
@@ -53,12 +53,12 @@ def measure(cleaned: "Cleaned", *, threads: int | None = None) -> Measures:
     counts = _counts(cleaned)
     figures = quality_figures(cleaned, after, power, counts)
     kept_by_condition = Counter(grid.conditions[epoch] for epoch in kept)
-    return Measures(
+    measures = Measures(
         rating=DEFAULT_CUTOFFS.overall({figure.name: figure.after for figure in figures}),
         figures=figures,
         counts=counts,
         conditions={
-            name: Count(kept=kept_by_condition[name], total=total)
+            name: Trials(kept=kept_by_condition[name], total=total)
             for name, total in Counter(grid.conditions).items()
         },
         gfp=gfp,
@@ -67,6 +67,7 @@ def measure(cleaned: "Cleaned", *, threads: int | None = None) -> Measures:
         erp_channel=erp_channel,
         line_freq=run.base.line_freq,
     )
+    return DEFAULT_CUTOFFS.apply(measures)
 
 
 def _survey(cleaned: "Cleaned", threads: int) -> tuple[Profile, PowerKept]:

@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
 from eegret.arrays import BoolArray, FloatArray, IntArray, Single
-from eegret.numerics.short_spectra import cosine_coefficients
+from eegret.numerics.short_spectra import cosine_coefficients, from_cosine_coefficients
 from eegret.signals import Signal
 
 BAND_HZ = (1.0, 40.0)
@@ -15,6 +15,7 @@ BAND_HZ = (1.0, 40.0)
 LEFT_OUT_HZ = (7.0, 14.0)
 _ORDER = 3
 _DRIFT_SFREQ = 32
+_OVERSAMPLING = 1.2
 _MARGIN_S = 3.0
 """By then the high-pass's impulse response has fallen to under a ten-thousandth."""
 
@@ -39,6 +40,11 @@ class Band:
         """The coefficients of these frequencies."""
         inside = np.flatnonzero(within(self._freqs, limits_hz)[: self.n_coefficients]).tolist()
         return slice(inside[0], inside[-1] + 1) if inside else slice(0, 0)
+
+    def waves(self, coefficients: Single) -> Single:
+        """The signal that they stand for, at about 100 Hz whatever the recipe's rate."""
+        n = min(self._length, fft.next_fast_len(round(_OVERSAMPLING * self.n_coefficients), True))
+        return from_cosine_coefficients(coefficients * (n / self._length) ** 0.5, n)
 
     def drift(self, signal: Single, rows: IntArray) -> Single:
         """What a Butterworth high-pass, run both ways, takes from each bin of `rows`."""

@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from itertools import chain
 from typing import TypeVar
 
@@ -22,19 +22,24 @@ _Result = TypeVar("_Result")
 _STRETCH_VALUES = 2**20
 _IDLE_VALUES = 2**17
 """So many values between two epochs cost less to play than to skip."""
+_KEPT_BYTES = 30 * 2**20
+"""Once a block this large has been freed, glibc keeps the batches' memory for the next ones.
+
+Getting it from the system afresh for each took a sixth of the time.
+"""
 
 
 @dataclass(frozen=True)
 class Batch:
-    """A few epochs, in µV and the average reference of `rows`."""
+    """A few epochs. All but `volts` is in µV and the average reference of `rows`."""
 
     band: Band
     epochs: IntArray
     rows: IntArray
-    eeg: Single
-    """Epochs by rows by samples, less `levels`."""
+    volts: Single
+    """Epochs by rows by samples, less each row's offset."""
     levels: FloatArray
-    """Each row's offset, which is kept apart so that single precision is enough."""
+    """Those offsets, which are kept apart so that single precision is enough."""
     coefficients: Single
     """The cosine spectra at 1 to 40 Hz."""
 
@@ -44,6 +49,7 @@ def over_batches(
 ) -> Iterator[_Result]:
     """`work` on all of `epochs`, in order. The batches are the same for any number of threads."""
     band = Band(replay.end.base)
+    np.empty(_KEPT_BYTES, dtype=np.uint8)
 
     def on_stretch(stretch: tuple[IntArray, int, int]) -> list[_Result]:
         return list(map(work, _batches(replay, band, rows, *stretch)))
@@ -80,37 +86,35 @@ def _batches(
     base = replay.end.base
     grid = base.epochs
     # The chain would round a signal's large offsets coarsely in single precision.
-    dtype = np.float32 if base.highpass_hz else np.float64
-    played = replay.window_as(dtype, start, stop)
-    offsets, drift = np.zeros_like(played[:, :1]), None
-    if band.has_drift:
+    play = partial(replay.window_as, np.float32) if base.highpass_hz else replay.window
+    played, offsets = play(start, stop), np.zeros((len(base.layout), 1))
+    if base.highpass_hz:
+        signal = played.astype(np.float32, copy=False)
+    else:
         offsets = np.median(played[:, :: 1 + played.shape[1] // 9], axis=1, keepdims=True)
-        played -= offsets
-    signal = played.astype(np.float32, copy=False)
-    if band.has_drift:
-        drift = _referenced(band.drift(signal, rows))
-    levels = MICROVOLTS * offsets[rows].astype(np.float64)
+        signal = (played - offsets).astype(np.float32)
+    drift = band.drift(signal, rows) if band.has_drift else None
+    levels = MICROVOLTS * (offsets[rows] - offsets[rows].mean())
 
     windows = sliding_window_view(signal, grid.length, axis=1)
     for group in base.epoch_groups(epochs):
         starts = grid.starts[group] - start
-        eeg = windows[rows, starts[:, None]]
+        volts = windows[rows, starts[:, None]]
         for i in np.flatnonzero(replay.stands_apart[group]):
-            eeg[i] = (replay.window_as(dtype, *grid.extent(group[i]), int(group[i])) - offsets)[
-                rows
-            ]
-        coefficients = cosine_coefficients(_referenced(eeg), band.n_coefficients)
+            own = play(*grid.extent(group[i]), int(group[i]))
+            volts[i] = own[rows] - offsets[rows]
+        coefficients = cosine_coefficients(volts, band.n_coefficients)
         if drift is not None:
             coefficients -= band.drift_coefficients(drift, starts)
-        yield Batch(band, group, rows, eeg, levels - levels.mean(), coefficients)
+        yield Batch(band, group, rows, volts, levels, referenced(coefficients))
 
 
-def _referenced(volts: Single) -> Single:
-    """In place: in µV, and less the mean over the last axis but one."""
+def referenced(volts: Single) -> Single:
+    """In µV, and less the mean over the last axis but one."""
     n = volts.shape[-2]
-    volts -= np.full((1, n), 1 / n, dtype=np.float32) @ volts
-    volts *= MICROVOLTS
-    return volts
+    microvolts = volts - np.full((1, n), 1 / n, dtype=np.float32) @ volts
+    microvolts *= MICROVOLTS
+    return microvolts
 
 
 @cache

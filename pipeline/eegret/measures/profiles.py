@@ -10,7 +10,7 @@ from eegret.chain.links import Link
 from eegret.chain.replay import Replay
 from eegret.epoching import EpochGrid
 from eegret.measures.band import LEFT_OUT_HZ, within
-from eegret.measures.batches import Batch, over_batches
+from eegret.measures.batches import Batch, over_batches, referenced
 from eegret.numerics.short_spectra import (
     cosine_coefficients,
     from_cosine_coefficients,
@@ -63,21 +63,20 @@ def profile_uncleaned(signal: Signal) -> Profile:
 
 def profile(grid: EpochGrid, batch: Batch) -> Profile:
     coefficients, left_out = batch.coefficients, batch.band.part(LEFT_OUT_HZ)
-    n_epochs, n_rows, length = batch.eeg.shape
+    eeg = referenced(batch.volts)
+    n_epochs, n_rows, length = eeg.shape
     without_alpha = coefficients.copy()
     without_alpha[..., left_out] = 0
-    judged = from_cosine_coefficients(without_alpha, length)
+    judged = batch.band.waves(without_alpha)
     if grid.is_erp:
         gfp = np.full(n_epochs, np.nan)
     else:
-        banded = from_cosine_coefficients(coefficients[..., left_out], length, first=left_out.start)
-        banded += judged
-        gfp = _sd_across_channels(banded).mean(axis=-1, dtype=np.float64)
+        gfp = _sd_across_channels(batch.band.waves(coefficients)).mean(axis=-1, dtype=np.float64)
 
     baseline, window = _averaging(grid.baseline and slice(*grid.baseline), length), sme_window(grid)
     weights = (_averaging(window, length) - baseline).astype(np.float32)
     window_mean = coefficients @ cosine_coefficients(weights, coefficients.shape[-1])
-    average = batch.eeg.mean(axis=0) + batch.levels
+    average = eeg.mean(axis=0) + batch.levels
     power = np.vecdot(without_alpha, without_alpha).mean(axis=0, dtype=np.float64) / length
     return Profile(
         epochs=batch.epochs,
@@ -88,7 +87,7 @@ def profile(grid: EpochGrid, batch: Batch) -> Profile:
         high_values=np.array([np.count_nonzero(abs(e) > LIMIT_UV) / e.size for e in judged]),
         high_times=np.mean(_sd_across_channels(judged) > LIMIT_UV, axis=-1),
         channel_sd=np.sqrt(power),
-        spectrum=summed_periodograms(batch.eeg, grid.sfreq) / (n_epochs * n_rows),
+        spectrum=summed_periodograms(eeg, grid.sfreq) / (n_epochs * n_rows),
         average=average - (average @ baseline)[:, None],
         banded_average=from_cosine_coefficients(coefficients.mean(axis=0), length).astype(float),
     )

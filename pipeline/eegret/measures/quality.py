@@ -9,7 +9,6 @@ from eegret.arrays import FloatArray
 from eegret.decisions import Kind, Verdict
 from eegret.measures.over_cleaning import PowerKept
 from eegret.measures.profiles import LIMIT_UV, Profile, sme_window
-from eegret.measures.rating import DEFAULT_CUTOFFS
 from eegret.measures.results import Counts, QualityFigure
 from eegret.numerics.iclabel import CLASSES
 from eegret.numerics.line_noise import peak_prominence_db
@@ -17,7 +16,7 @@ from eegret.numerics.line_noise import peak_prominence_db
 if TYPE_CHECKING:
     from eegret.cleaning import Cleaned
 
-_BAND = "at 1–40 Hz without 7–14 Hz"
+_BAND = "at 1–40 Hz with 7–14 Hz left out"
 _ARTEFACTS = [f"iclabel_{name}" for name in CLASSES if name not in ("brain", "other")]
 _POOLED = "ICLabel's five artefact classes in the kept components, each a value, as in EPOS."
 _SUMMED = "Each kept component's sum over ICLabel's five artefact classes."
@@ -71,7 +70,7 @@ _MEANINGS = {
 def quality_figures(
     cleaned: "Cleaned", after: Profile | None, power: PowerKept, counts: Counts
 ) -> list[QualityFigure]:
-    """Those that apply to this run. `after` is None if no epoch is kept."""
+    """Those that apply to this run, not yet rated. `after` is None if no epoch is kept."""
     grid = cleaned.run.base.epochs
     first, last = 1000 * grid.times[sme_window(grid)][[0, -1]]
     figures = []
@@ -86,7 +85,6 @@ def quality_figures(
                 unit=unit,
                 before=before_value,
                 after=after_value,
-                rating=DEFAULT_CUTOFFS.rate(name, after_value),
                 meaning=meaning.format(window=f"{first:.0f} to {last:.0f} ms"),
             )
         )

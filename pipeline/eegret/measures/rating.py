@@ -57,7 +57,13 @@ class Cutoffs(Value):
             for figure in measures.figures
         ]
         rating = self.overall({figure.name: figure.after for figure in figures})
-        return measures.model_copy(update={"figures": figures, "rating": rating})
+        conditions = {
+            name: one.model_copy(update={"rating": self.rate("time_kept", one.kept / one.total)})
+            for name, one in measures.conditions.items()
+        }
+        return measures.model_copy(
+            update={"figures": figures, "rating": rating, "conditions": conditions}
+        )
 
 
 DEFAULT_CUTOFFS = Cutoffs()

@@ -23,6 +23,13 @@ class Count(Value):
     total: int
 
 
+class Trials(Count):
+    """The epochs of one condition."""
+
+    rating: Rating | None = None
+    """By the cut-offs of time kept."""
+
+
 class Counts(Value):
     channels: Count
     epochs: Count
@@ -45,7 +52,7 @@ class Measures(Value):
     rating: Rating
     figures: list[QualityFigure]
     counts: Counts
-    conditions: dict[str, Count]
+    conditions: dict[str, Trials]
     gfp: Curve
     """µV against seconds: of the ERP, or at rest each epoch's mean at 1 to 40 Hz."""
     spectrum: Curve

@@ -13,7 +13,7 @@ from scipy.signal.windows import hann
 from eegret.arrays import FloatArray, Single
 
 # An FFT takes as long as a product with this many columns, at a smooth and at any other length.
-_SMOOTH_COLUMNS = 70
+_SMOOTH_COLUMNS = 81
 _ROUGH_COLUMNS = 400
 
 
@@ -29,14 +29,12 @@ def cosine_coefficients(segments: Single, count: int) -> Single:
     return np.ascontiguousarray(fft.dct(segments, norm="ortho")[..., :count])
 
 
-def from_cosine_coefficients(coefficients: Single, n: int, *, first: int = 0) -> Single:
-    """The segments of `n` samples that have only these coefficients, from number `first` on."""
-    stop = first + coefficients.shape[-1]
-    if _is_product_faster(n, stop - first):
-        return _times(coefficients, _cosines(n, stop)[first:])
-    padded = np.zeros((*coefficients.shape[:-1], n), dtype=np.float32)
-    padded[..., first:stop] = coefficients
-    return np.asarray(fft.idct(padded, norm="ortho", overwrite_x=True))
+def from_cosine_coefficients(coefficients: Single, n: int) -> Single:
+    """The segments of `n` samples that have only these coefficients."""
+    count = coefficients.shape[-1]
+    if _is_product_faster(n, count):
+        return _times(coefficients, _cosines(n, count))
+    return np.asarray(fft.idct(coefficients, n=n, norm="ortho"))
 
 
 def summed_periodograms(segments: Single, sfreq: float) -> FloatArray:

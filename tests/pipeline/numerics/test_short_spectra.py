@@ -22,10 +22,10 @@ def test_periodograms_agree_with_scipys_at_any_length(segments):
 
 def test_a_band_of_cosines_agrees_with_scipys_at_any_length(segments):
     n = segments.shape[-1]
-    first, count = n // 20, n // 3 + 1
+    count = n // 3 + 1
     expected = fft.dct(segments.astype(float), norm="ortho")
     found = cosine_coefficients(segments, count)
     np.testing.assert_allclose(found, expected[..., :count], atol=1e-4)
-    expected[..., :first] = expected[..., count:] = 0
-    band = from_cosine_coefficients(found[..., first:], n, first=first)
+    expected[..., count:] = 0
+    band = from_cosine_coefficients(found, n)
     np.testing.assert_allclose(band, fft.idct(expected, norm="ortho"), atol=1e-4)
