@@ -59,6 +59,11 @@ def add_noise(raw, channels, sd_uv, start_s=0.0, stop_s=None, seed=1):
     return raw
 
 
+def overrides_of(*lines):
+    """Each is a kind, a target and a verdict, with spaces between."""
+    return [dict(zip(("kind", "target", "verdict"), line.split(), strict=True)) for line in lines]
+
+
 def _rhythm(rng, n, sfreq):
     """A slow background plus one resonance."""
     radius = np.exp(-np.pi * rng.uniform(2, 5) / sfreq)

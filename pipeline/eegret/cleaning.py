@@ -198,7 +198,13 @@ def _checked(run: Run, given: Override | Mapping[str, Any]) -> Override:
     require_repairable(run, [override])
     if override.kind == "component" and override.map is not None:
         _require_same_map(run, place, override.map)
-    return override.model_copy(update={"target": place.target})
+    override = override.model_copy(update={"target": place.target})
+    if override.imposed and override not in run.imposed:
+        raise OverrideError(
+            f"The override on {place.target} belongs to a rerun, and this run was not made under "
+            "it. Give the overrides that are marked as imposed to `run` as well."
+        )
+    return override
 
 
 def _require_same_map(run: Run, place: Place, weights: dict[str, float]) -> None:

@@ -102,6 +102,8 @@ class Override(Value):
     note: str | None = None
     map: dict[str, float] | None = None
     """A component's weight at each channel. With it, another component is never hit by mistake."""
+    imposed: bool = Field(default=False, exclude_if=lambda imposed: not imposed)
+    """The run was made under it, so that its detectors and its ICA saw the effect."""
 
     @field_validator("kind", "verdict", mode="before")
     @classmethod

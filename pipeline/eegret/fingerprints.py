@@ -16,6 +16,8 @@ def fingerprint(cleaned: Cleaned) -> str:
         "source": run.source_sha256,
         "recipe": run.recipe.model_dump(mode="json"),
         "version": run.version,
+        # A rerun's components were fitted under these, so its numbers name other components.
+        "imposed": sorted([one.kind, one.target, one.verdict] for one in run.imposed),
         "rejected": sorted([d.kind, d.target] for d in cleaned.decisions if d.verdict == "reject"),
     }
     text = json.dumps(content, sort_keys=True, separators=(",", ":"))

@@ -17,7 +17,10 @@ def impose(run: Run, wanted: Sequence[Override]) -> Run:
     Each detector may flag a span or a stretch that a person has kept, so this follows every step.
     """
     placer, imposed, locate = Placer(run, run), [], run.targets.locate
-    spelt = (o.model_copy(update={"target": locate(o.kind, o.target).target}) for o in wanted)
+    spelt = (
+        one.model_copy(update={"target": locate(one.kind, one.target).target, "imposed": True})
+        for one in wanted
+    )
     for override in standing(spelt):
         place = locate(override.kind, override.target)
         if override.verdict == "keep" and override.kind in ("span", "stretch"):

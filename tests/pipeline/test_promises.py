@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import eegret
+from eegret.checklist import checklist
 from eegret.recipes import builtin_files
 from tests.planted import add_noise, make_raw
 
@@ -65,6 +66,13 @@ def overrides_for(run):
         min_size=1,
         max_size=6,
     )
+
+
+def test_a_run_has_a_checklist_whose_items_can_be_overridden(run):
+    items = checklist(run).items
+    assert items[-1].random
+    decided = by_target(eegret.clean(run, [say("reject", (i.kind, i.target)) for i in items]))
+    assert all(decided[item.kind, item.target].by == "person" for item in items)
 
 
 def say(verdict, about):

@@ -14,9 +14,10 @@ from sqlalchemy import select
 from eegret_server.jobs import service as jobs
 from eegret_server.jobs.models import JobRow
 from eegret_server.uploads.files import without_server_paths
+from eegret_worker.polling import rerun_slot
 from eegret_worker.spare import Spare
 from eegret_worker.supervisor import own_memory, run_next_job
-from tests.backend.steps import get, upload_one
+from tests.backend.steps import current_run, get, publish, upload_one
 from tests.processes import is_alive, wait_for, worker
 
 
@@ -215,3 +216,19 @@ def test_a_worker_imports_no_numeric_library():
     modules = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert "celery" in modules
     assert not {"numpy", "scipy", "mne", "pandas"} & set(modules)
+
+
+def test_a_rerun_does_not_wait_for_a_cleaning_to_end(api, store, study, small_fif, small_run):
+    recording_id = upload_one(api, study, small_fif.name, small_fif.read_bytes())
+    publish(store, jobs.claim(store, "test"), small_run)
+    run, waiting = current_run(api, recording_id), upload_one(api, study)
+    stopping = Event()
+    slot = rerun_slot(store, Spare(store.settings), stopping)
+    slot.start()
+    try:
+        api.post(f"{run}/rerun").raise_for_status()
+        wait_for(lambda: current_run(api, recording_id) != run, "the rerun")
+    finally:
+        stopping.set()
+        slot.join()
+    assert get(api, f"/recordings/{waiting}")["status"] == "queued"

@@ -26,6 +26,10 @@ class Request:
     cache: Cache | None = None
 
     @property
+    def imposed(self) -> tuple[Override, ...]:
+        return tuple(override for override in self.overrides or () if override.imposed)
+
+    @property
     def whole_recipe(self) -> Recipe:
         return self.plan.task.recipe or load_recipe(DEFAULT_RECIPE)
 

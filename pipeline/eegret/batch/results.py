@@ -57,8 +57,8 @@ def write_results(request: Request, progress: Progress) -> Result:
     )
     require_own_folder(request, earlier, recording)
     require_nothing_lost(request, earlier)
-    reuse = request.overrides is not None and (folder / "run").exists()
-    result = _stored_run(request, recording) if reuse else _new_run(request, recording, progress)
+    reused = _stored_run(request, recording)
+    result, reuse = reused or _new_run(request, recording, progress), reused is not None
 
     progress("Write the results", 0.9)
     cleaned = clean(result, request.overrides or ())
@@ -104,6 +104,7 @@ def _new_run(request: Request, recording: Recording, progress: Progress) -> Run:
         return run(
             recording,
             request.whole_recipe,
+            overrides=request.imposed,
             from_stage=request.from_stage,
             until_stage=request.until_stage,
             cache=request.cache,
@@ -112,8 +113,10 @@ def _new_run(request: Request, recording: Recording, progress: Progress) -> Run:
         )
 
 
-def _stored_run(request: Request, recording: Recording) -> Run:
+def _stored_run(request: Request, recording: Recording) -> Run | None:
     """Overrides name epochs and components by number, so they need the run that was reviewed."""
+    if request.overrides is None or not (request.folder / "run").exists():
+        return None
     stored = Run.load(request.folder / "run")
     has_stages = request.from_stage or request.until_stage or stored.recipe.unfinished
     if stored.source_sha256 != recording.sha256:
@@ -121,7 +124,7 @@ def _stored_run(request: Request, recording: Recording) -> Run:
     elif (request.plan.task.recipe or has_stages) and request.recipe != stored.recipe:
         differs = "this file with another recipe or other epochs, or over other stages"
     else:
-        return stored
+        return stored if request.imposed in ((), stored.imposed) else None
     raise OverrideError(
         f"The run in {request.folder} was made from {differs}, so these overrides may mean "
         "other things. Repeat the options of that run, or choose a new --out."

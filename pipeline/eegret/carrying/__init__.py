@@ -48,7 +48,7 @@ def carry(old: Cleaned, new: Run, onto: Sequence[Override] = ()) -> Carried:
     map and time course one to one, never by index. `onto` are overrides that `new` has already:
     the result goes after them, and repeats none.
     """
-    wanted = standing(old.overrides)
+    wanted = [one.model_copy(update={"imposed": False}) for one in standing(old.overrides)]
     placer, placed, unmatched = Placer(old.run, new), [], []
     for override in (one for one in wanted if one.kind != "component"):
         try:
@@ -59,7 +59,7 @@ def carry(old: Cleaned, new: Run, onto: Sequence[Override] = ()) -> Carried:
     # What was imposed on a rerun may have been taken back while it ran.
     targets = {(one.kind, one.target) for _, own in placed for one in own}
     resets = [
-        one.model_copy(update={"verdict": "reset", "note": None})
+        one.model_copy(update={"verdict": "reset", "note": None, "imposed": False})
         for one in new.imposed
         if (one.kind, one.target) not in targets
     ]

@@ -16,7 +16,6 @@ from eegret.tables import parse_table
 from eegret.tasks import Identity
 from eegret.text import read_text, unformatted, without_title
 from eegret.values import Value
-from eegret.verdicts import standing
 from eegret.wording import problems
 
 _EXAMPLE = '[{"kind": "channel", "target": "T8", "verdict": "keep"}]'
@@ -54,7 +53,10 @@ def decisions_document(cleaned: Cleaned, about: About | None = None) -> Decision
 
 
 def portable_overrides(cleaned: Cleaned) -> list[Override]:
-    """The overrides that count, each component with its map so that no other is mistaken for it."""
+    """The overrides that make the same result again: any imposed ones, and then the rest.
+
+    Each component has its map, so that no other is mistaken for it.
+    """
     run = cleaned.run
 
     def with_map(override: Override) -> Override:
@@ -68,7 +70,10 @@ def portable_overrides(cleaned: Cleaned) -> list[Override]:
         }
         return override.model_copy(update={"map": named})
 
-    return [with_map(override) for override in standing(cleaned.overrides)]
+    imposed = {(one.kind, one.target): one.verdict for one in run.imposed}
+    last = {(one.kind, one.target): one for one in cleaned.overrides}
+    later = (one for key, one in last.items() if one.verdict != imposed.get(key, "reset"))
+    return [*run.imposed, *map(with_map, later)]
 
 
 def read_overrides(path: Path) -> list[Override]:
