@@ -17,10 +17,10 @@ from eegret.wording import counted
 
 CLOSE_CALL = 0.5
 """From this doubt on, an item is close to its threshold."""
-_MOST = 12
+_MOST = 10
 # The chance that a sure verdict is wrong all the same, which lets a large one onto the list.
 _BLUNDER = 0.05
-_MIN_PRIORITY = 0.03
+_MIN_PRIORITY = 0.08
 _MUCH_REPAIRED = 0.1
 _NEIGHBOURS = 6
 _WINDOW_S = 4.0

@@ -25,7 +25,7 @@ def doubting(run, doubts):
 
 def test_the_list_is_short_and_ends_with_kept_time_drawn_by_lot(run):
     *items, last = doubting(run, {(d.kind, d.target): 0.9 for d in run.decisions}).items
-    assert len(items) == 12
+    assert len(items) == 10
     assert (last.kind, last.random, any(item.random for item in items)) == ("span", True, False)
     assert last == checklist(run).items[-1]
     marked = eegret.clean(run, overrides_of(f"span {last.target} reject"))
