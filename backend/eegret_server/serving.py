@@ -1,12 +1,14 @@
 """Running the server: its socket, its first words, its workers, and a prompt end."""
 
 import errno
+import gc
 import logging
 import socket
 from threading import Event, Thread
 from types import FrameType
 
 import uvicorn
+from threadpoolctl import threadpool_limits
 
 from eegret.errors import EegretError
 from eegret_server.accounts import service as accounts
@@ -30,6 +32,8 @@ class _Server(uvicorn.Server):
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
         await super().startup(sockets)
+        # A full collection would go through all that is imported, and stall a request for 90 ms.
+        gc.freeze()
         _greet(self.store, self.url)
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
@@ -53,7 +57,9 @@ def serve(settings: Settings) -> None:
         jobs = Thread(target=start_jobs, args=(store, server.stopping), daemon=True)
         jobs.start()
         try:
-            server.run([listener])
+            # Requests run side by side, and BLAS's idle threads would spin on their cores.
+            with threadpool_limits(limits=1):
+                server.run([listener])
         finally:
             server.stopping.set()
             jobs.join(timeout=6)
