@@ -20,6 +20,7 @@ from eegret_server.reviews.models import Action, Ending, OverrideRow, ReviewRow
 from eegret_server.reviews.schemas import OverrideRecord
 from eegret_server.runs.models import RunRow
 from eegret_server.runs.service import load_run, run_folder
+from eegret_server.sharing import shared
 from eegret_server.store import Store
 from eegret_server.studies.models import StudyRow
 
@@ -115,7 +116,7 @@ def lock_review(session: Session, review: Review) -> Locked:
     return Locked(session, study, recording, row)
 
 
-@lru_cache(maxsize=16)
+@shared(16)
 def _clean(folder: Path, overrides: tuple[Override, ...]) -> Cleaned:
     return clean(load_run(folder), overrides)
 

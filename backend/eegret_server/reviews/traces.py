@@ -1,6 +1,5 @@
 """A window of the signal under the caller's overrides."""
 
-from functools import lru_cache
 from typing import Annotated
 
 from fastapi import APIRouter, Query
@@ -11,12 +10,13 @@ from eegret_server.accounts.access import SignedIn
 from eegret_server.dependencies import AppStore
 from eegret_server.reviews.service import read_review
 from eegret_server.schemas import Text
+from eegret_server.sharing import shared
 
 router = APIRouter(prefix="/runs/{run_id}", tags=["reviews"])
 
 _MOST_ROWS = 512
 # Moving through a preview asks for the same one again and again.
-_flipped = lru_cache(maxsize=4)(viewing.flipped)
+_flipped = shared(4)(viewing.flipped)
 
 
 class TraceWindow(BaseModel, allow_inf_nan=False):

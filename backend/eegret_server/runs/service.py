@@ -1,6 +1,5 @@
 """The views of a run that no override changes."""
 
-from functools import lru_cache
 from pathlib import Path
 
 from eegret import viewing
@@ -11,6 +10,7 @@ from eegret_server.recordings.models import RecordingRow
 from eegret_server.runs.models import RunRow
 from eegret_server.runs.schemas import SiteFigures
 from eegret_server.schemas import Items
+from eegret_server.sharing import shared
 from eegret_server.store import Store
 from eegret_server.studies.access import get_visible, visible
 
@@ -61,7 +61,7 @@ def _visible_run(store: Store, caller: User, run_id: str) -> Run:
     return open_run(store, row)
 
 
-@lru_cache(maxsize=32)
+@shared(32)
 def load_run(folder: Path) -> Run:
     """A run never changes, and its signal is a memory map, so keeping it open is safe and cheap."""
     return Run.load(folder)
