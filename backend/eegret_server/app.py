@@ -19,8 +19,8 @@ from eegret_server.middleware import AddHeaders, LimitBody
 from eegret_server.protocol import API
 from eegret_server.recipes import routes as recipes
 from eegret_server.recordings import routes as recordings
+from eegret_server.reviews import closeups, traces
 from eegret_server.reviews import routes as reviews
-from eegret_server.reviews import traces
 from eegret_server.runs import routes as runs
 from eegret_server.sites import routes as sites
 from eegret_server.store import Store
@@ -93,6 +93,7 @@ def create_api() -> FastAPI:
         runs,
         reviews,
         traces,
+        closeups,
         comparisons,
         tuning,
     ):

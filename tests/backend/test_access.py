@@ -11,6 +11,7 @@ OPEN = {("get", "/api/v1/health"), ("post", "/api/v1/session")}
 ROUTES = [
     (method, path) for path, item in describe_api(create_api())["paths"].items() for method in item
 ]
+ITEMS = {"channel": "Cz", "component": "ica1:0", "kind": "epoch", "target": "0"}
 WITH_BODY = ("post", "put", "patch")
 BODIES = {
     "tasks": {"name": "other"},
@@ -61,7 +62,7 @@ def statuses(client, routes, ids):
         with client.stream(
             method,
             client.base_url.join(path.format(**ids)),
-            params={"start": 0, "stop": 1, "a": ids["run_id"], "b": ids["run_id"]},
+            params={"start": 0, "stop": 1, "a": ids["run_id"], "b": ids["run_id"]} | ITEMS,
             json=bodies.get(path.rpartition("/")[2]) if method in WITH_BODY else None,
             headers=TUS | {"Upload-Offset": "0"},
         ) as response:

@@ -1175,6 +1175,117 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/runs/{run_id}/closeups/recording": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Recording Closeup
+         * @description The usable time, and the trials in each condition.
+         */
+        get: operations["get_recording_closeup"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/runs/{run_id}/closeups/channel": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Channel Closeup */
+        get: operations["get_channel_closeup"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/runs/{run_id}/closeups/time": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Time Closeup */
+        get: operations["get_time_closeup"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/runs/{run_id}/closeups/component": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Component Closeup */
+        get: operations["get_component_closeup"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/runs/{run_id}/closeups/removal": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Removal
+         * @description The alpha and the ERP with a component kept, and with it rejected.
+         */
+        get: operations["get_removal"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/runs/{run_id}/closeups/labels": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Labels
+         * @description ICLabel's probabilities. They are computed now if the recipe has no such step.
+         */
+        get: operations["get_labels"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/recordings/{recording_id}/comparison": {
         parameters: {
             query?: never;
@@ -1398,6 +1509,28 @@ export interface components {
          * @enum {string}
          */
         Action: "override" | "undo" | "redo" | "carry";
+        /** AlphaLoss */
+        AlphaLoss: {
+            /**
+             * Share
+             * @description Of the posterior power at 8 to 13 Hz. Below 0, rejecting the component adds power.
+             */
+            share: number;
+            /** @description dB µV²/Hz against Hz, the mean of the posterior channels. */
+            spectra: components["schemas"]["Sides"];
+        };
+        /**
+         * Amplitude
+         * @description A channel's RMS in the item, as a multiple of its usual RMS at the same stage.
+         */
+        Amplitude: {
+            /** Channel */
+            channel: string;
+            /** Recorded */
+            recorded: number;
+            /** Cleaned */
+            cleaned: number;
+        };
         /** Answer */
         Answer: {
             /** @description Only what the answer states. */
@@ -1520,6 +1653,25 @@ export interface components {
              */
             was: "reject" | "keep";
         };
+        /**
+         * ChannelCloseup
+         * @description All of it is filtered and referenced, with no repair, like the traces before cleaning.
+         */
+        ChannelCloseup: {
+            /** Target */
+            target: string;
+            /** Neighbours */
+            neighbours: string[];
+            /** @description The channel, its interpolation from the other kept channels, and the neighbours. */
+            excerpt: components["schemas"]["Excerpt"];
+            /**
+             * Likeness
+             * @description Pearson's r of the channel and its interpolation in the excerpt, above 1 Hz. None if the
+             *     channel is flat there, so that all it shows is the reference.
+             */
+            likeness: number | null;
+            spectrum: components["schemas"]["ChannelSpectrum"];
+        };
         /** ChannelDescription */
         ChannelDescription: {
             /** Name */
@@ -1528,6 +1680,29 @@ export interface components {
             type: string;
             /** Has Position */
             has_position: boolean;
+        };
+        /**
+         * ChannelSpectrum
+         * @description In dB µV²/Hz. The median and the percentiles are of the other kept channels.
+         */
+        ChannelSpectrum: {
+            /** Hz */
+            hz: number[];
+            /** Own */
+            own: number[];
+            /** Median */
+            median: number[];
+            /**
+             * Low
+             * @description The 10th percentile.
+             */
+            low: number[];
+            /**
+             * High
+             * @description The 90th.
+             */
+            high: number[];
+            seconds: components["schemas"]["Sampled"];
         };
         /** ChannelView */
         ChannelView: {
@@ -1585,6 +1760,35 @@ export interface components {
             /** @description Null if it has no run with this recipe. */
             a: components["schemas"]["RunQuality"] | null;
             b: components["schemas"]["RunQuality"] | null;
+        };
+        /**
+         * ComponentCloseup
+         * @description Its signals are what it adds to `channel`, where its map is largest.
+         */
+        ComponentCloseup: {
+            /** Target */
+            target: string;
+            /** Channel */
+            channel: string;
+            /**
+             * Peak
+             * @description The end of its scalp map's scale: the µV that one SD of the component gives there.
+             */
+            peak: number;
+            excerpt: components["schemas"]["Excerpt"];
+            /** Hz */
+            hz: number[];
+            /**
+             * Spectrum
+             * @description dB µV²/Hz.
+             */
+            spectrum: number[];
+            /** @description None if no epoch is kept. */
+            image: components["schemas"]["EpochImage"] | null;
+            /** Correlations */
+            correlations: components["schemas"]["Correlation"][];
+            /** @description Behind the spectrum and the correlations. */
+            seconds: components["schemas"]["Sampled"];
         };
         /** ComponentMap */
         ComponentMap: {
@@ -1666,6 +1870,24 @@ export interface components {
              * @default false
              */
             without: boolean;
+        };
+        /** Correlation */
+        Correlation: {
+            /**
+             * Organ
+             * @enum {string}
+             */
+            organ: "EOG" | "ECG";
+            /**
+             * Channel
+             * @description Or the difference of two.
+             */
+            channel: string;
+            /**
+             * R
+             * @description Absolute, at 1 to 10 Hz with the EOG and at 8 to 16 Hz with the ECG.
+             */
+            r: number;
         };
         /** Count */
         Count: {
@@ -1944,6 +2166,24 @@ export interface components {
          * @enum {string}
          */
         Ending: "override" | "reopening" | "signature";
+        /** EpochImage */
+        EpochImage: {
+            /** Start */
+            start: number;
+            /**
+             * Stop
+             * @description Seconds from the epochs' time zero.
+             */
+            stop: number;
+            /** Columns */
+            columns: number;
+            /**
+             * Values
+             * @description Epochs in order of time, by columns. Each has lost its baseline, or else its mean.
+             */
+            values: string;
+            epochs: components["schemas"]["Sampled"];
+        };
         /** EpochView */
         EpochView: {
             /** Target */
@@ -2013,6 +2253,21 @@ export interface components {
              */
             overlap_s: number;
         };
+        /** ErpLoss */
+        ErpLoss: {
+            /**
+             * Channel
+             * @description Where the ERP changes most.
+             */
+            channel: string;
+            /**
+             * Change
+             * @description The largest change there, in µV: rejected less kept.
+             */
+            change: number;
+            /** @description µV against seconds, pooled over conditions. */
+            waves: components["schemas"]["Sides"];
+        };
         /** EventName */
         EventName: {
             /** Name */
@@ -2065,6 +2320,20 @@ export interface components {
              * @default false
              */
             advisory: boolean;
+        };
+        /** Excerpt */
+        Excerpt: {
+            /** Start */
+            start: number;
+            /** Stop */
+            stop: number;
+            /** Points */
+            points: number;
+            /**
+             * Values
+             * @description Rows by points. Where samples outnumber points, each two are the extremes of several.
+             */
+            values: string;
         };
         /** Fault */
         Fault: {
@@ -2296,6 +2565,34 @@ export interface components {
             planted: string[];
         };
         /**
+         * Labels
+         * @description No override changes them.
+         */
+        Labels: {
+            /** Target */
+            target: string;
+            /**
+             * Probabilities
+             * @description By class. Empty if the signal's band is too narrow for ICLabel.
+             */
+            probabilities: {
+                [key: string]: number;
+            };
+            /**
+             * Role
+             * @description The part that they played in the machine's verdict.
+             * @enum {string}
+             */
+            role: "criterion" | "advice" | "none";
+            /**
+             * Caveats
+             * @description Each way in which the components are not of the kind that ICLabel was made for.
+             */
+            caveats: string[];
+            /** @description None if they were computed in the run. */
+            seconds: components["schemas"]["Sampled"] | null;
+        };
+        /**
          * Match
          * @description A component of each run, and their absolute correlations.
          */
@@ -2330,7 +2627,7 @@ export interface components {
             counts: components["schemas"]["Counts"];
             /** Conditions */
             conditions: {
-                [key: string]: components["schemas"]["Trials"];
+                [key: string]: components["schemas"]["eegret__measures__results__Trials"];
             };
             /** @description µV against seconds: of the ERP, or at rest each epoch's mean at 1 to 40 Hz. */
             gfp: components["schemas"]["Curve"];
@@ -3141,6 +3438,33 @@ export interface components {
              */
             trial_table?: string | null;
         };
+        /**
+         * RecordingCloseup
+         * @description Times are seconds. The first three add up to the recording's length.
+         */
+        RecordingCloseup: {
+            /** Usable */
+            usable: number;
+            /** Rejected */
+            rejected: number;
+            /**
+             * Missing
+             * @description In gaps.
+             */
+            missing: number;
+            /**
+             * Longest
+             * @description Of the usable time, in one piece.
+             */
+            longest: number;
+            /**
+             * In Epochs
+             * @description Covered by a kept epoch.
+             */
+            in_epochs: number;
+            /** Trials */
+            trials: components["schemas"]["eegret__closeups__trials__Trials"][];
+        };
         /** Released */
         Released: {
             /**
@@ -3148,6 +3472,18 @@ export interface components {
              * @description How many held recordings were queued again.
              */
             released: number;
+        };
+        /**
+         * Removal
+         * @description On the kept epochs, in the average reference and before any current source density.
+         */
+        Removal: {
+            /** Target */
+            target: string;
+            /** @description None without posterior channels. */
+            alpha: components["schemas"]["AlphaLoss"] | null;
+            erp: components["schemas"]["ErpLoss"] | null;
+            epochs: components["schemas"]["Sampled"];
         };
         /** Rerun */
         Rerun: {
@@ -3308,6 +3644,16 @@ export interface components {
              */
             rating: "good" | "ok" | "bad";
         };
+        /**
+         * Sampled
+         * @description How much a figure rests on, in seconds or epochs.
+         */
+        Sampled: {
+            /** Used */
+            used: number;
+            /** Total */
+            total: number;
+        };
         /** Saved */
         Saved: {
             /**
@@ -3340,6 +3686,18 @@ export interface components {
             a: string | null;
             /** B */
             b: string | null;
+        };
+        /**
+         * Sides
+         * @description One curve with the component kept, and with it rejected.
+         */
+        Sides: {
+            /** X */
+            x: number[];
+            /** Kept */
+            kept: number[];
+            /** Rejected */
+            rejected: number[];
         };
         /**
          * SignIn
@@ -3822,6 +4180,53 @@ export interface components {
              */
             condition_column?: string | null;
         };
+        /** TimeCloseup */
+        TimeCloseup: {
+            /** Target */
+            target: string;
+            /** Rejected */
+            rejected: boolean;
+            /** Start */
+            start: number;
+            /** Stop */
+            stop: number;
+            /**
+             * Channels
+             * @description The item's own and its neighbours. If it has none, those that stand out most.
+             */
+            channels: string[];
+            /**
+             * Stages
+             * @description `before_ica` has every repair but that of components, and is absent if none is rejected.
+             *     `if_repaired` is what rejecting a kept cell or stretch would give.
+             */
+            stages: ("recorded" | "before_ica" | "cleaned" | "if_repaired")[];
+            /**
+             * Excerpts
+             * @description Stages by channels: one excerpt, or one for each end of a long item.
+             */
+            excerpts: components["schemas"]["Excerpt"][];
+            /**
+             * Band Hz
+             * @description That of the amplitudes: the one in which the item stands out most.
+             */
+            band_hz: [
+                number,
+                number
+            ];
+            /**
+             * Amplitudes
+             * @description Of the kept channels, and the item's own. Empty if the item holds no signal.
+             */
+            amplitudes: components["schemas"]["Amplitude"][];
+            /**
+             * Sampled
+             * @description Whether the amplitudes rest on only a part of the item.
+             */
+            sampled: boolean;
+            /** Trials */
+            trials: components["schemas"]["eegret__closeups__trials__Trials"][];
+        };
         /** Token */
         Token: {
             /** Token */
@@ -3866,21 +4271,6 @@ export interface components {
              * @description Components by points, each in units of its SD.
              */
             courses: string;
-        };
-        /**
-         * Trials
-         * @description The epochs of one condition.
-         */
-        Trials: {
-            /** Kept */
-            kept: number;
-            /** Total */
-            total: number;
-            /**
-             * Rating
-             * @description By the cut-offs of time kept.
-             */
-            rating: ("good" | "ok" | "bad") | null;
         };
         /**
          * Try
@@ -4130,6 +4520,35 @@ export interface components {
              * @default false
              */
             random: boolean;
+        };
+        /** Trials */
+        eegret__closeups__trials__Trials: {
+            /** Condition */
+            condition: string;
+            /** Total */
+            total: number;
+            /** Kept */
+            kept: number;
+            /**
+             * Otherwise
+             * @description How many would be kept if the item had the other verdict.
+             */
+            otherwise: number;
+        };
+        /**
+         * Trials
+         * @description The epochs of one condition.
+         */
+        eegret__measures__results__Trials: {
+            /** Kept */
+            kept: number;
+            /** Total */
+            total: number;
+            /**
+             * Rating
+             * @description By the cut-offs of time kept.
+             */
+            rating: ("good" | "ok" | "bad") | null;
         };
         /**
          * Check
@@ -6585,6 +7004,207 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Traces"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    get_recording_closeup: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                run_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["RecordingCloseup"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    get_channel_closeup: {
+        parameters: {
+            query: {
+                channel: string;
+                /** @description Seconds: the middle of the excerpt. */
+                moment?: number | null;
+            };
+            header?: never;
+            path: {
+                run_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ChannelCloseup"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    get_time_closeup: {
+        parameters: {
+            query: {
+                kind: "epoch" | "span" | "cell" | "stretch";
+                target: string;
+            };
+            header?: never;
+            path: {
+                run_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["TimeCloseup"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    get_component_closeup: {
+        parameters: {
+            query: {
+                component: string;
+                /** @description Seconds: the middle of the excerpt. */
+                moment?: number | null;
+            };
+            header?: never;
+            path: {
+                run_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ComponentCloseup"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    get_removal: {
+        parameters: {
+            query: {
+                component: string;
+            };
+            header?: never;
+            path: {
+                run_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Removal"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    get_labels: {
+        parameters: {
+            query: {
+                component: string;
+            };
+            header?: never;
+            path: {
+                run_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Labels"];
                 };
             };
             /** @description A problem document */

@@ -15,8 +15,9 @@ _PIXELS = 56
 _NEGATIVE_TO_POSITIVE = np.array(
     [(33, 86, 160), (125, 178, 214), (250, 250, 250), (238, 150, 118), (176, 24, 43)]
 )
+# A grey that shows on a light page and on a dark one.
 _OUTLINE = (
-    '<g fill="none" stroke="#495057" stroke-width=".03" stroke-linejoin="round">'
+    '<g fill="none" stroke="#7b8592" stroke-width=".03" stroke-linejoin="round">'
     '<circle r="1"/><path d="M-.15-.99 0-1.17.15-.99'
     'M-.99-.16c-.14-.06-.14.38 0 .32M.99-.16c.14-.06.14.38 0 .32"/></g>'
 )

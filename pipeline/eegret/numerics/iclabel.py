@@ -13,13 +13,19 @@ from scipy.signal import resample_poly
 from scipy.spatial.distance import cdist
 from scipy.special import xlogy
 
-from eegret.arrays import FloatArray, blocks
+from eegret.arrays import MICROVOLTS, FloatArray, blocks
 from eegret.numerics.sphere import flatten
 
 CLASSES = ("brain", "muscle", "eye", "heart", "line_noise", "channel_noise", "other")
 TOP_HZ = 100
 """The network reads a spectrum from 1 Hz up to this."""
+LOWEST_TOP_HZ = 30
+"""A signal that ends below this cannot be classified."""
+LOWEST_HIGHPASS_HZ = 0.5
+"""Under a gentler high-pass, drift has to be taken off first."""
 
+# The SD at which extended Infomax leaves a source that is not sub-Gaussian: E[y² + y tanh y] = 1.
+_INFOMAX_SD = 0.78
 _PIXELS = 32
 _MOST_SECONDS = 600
 _COMPONENTS_AT_ONCE = 64
@@ -62,6 +68,14 @@ def iclabel_probabilities(
         median_spectra(windows(1), sfreq, lowpass_hz=lowpass_hz),
         autocorrelations(windows(3), sfreq),
     )
+
+
+def source_scale(spread: FloatArray) -> float:
+    """The SD that mne-icalabel would give a component, where L Lᵀ is the channels' covariance.
+
+    The network also reads the spectrum's level. `spread` is L, in volts.
+    """
+    return float(_INFOMAX_SD * MICROVOLTS * np.sqrt(spread.var(axis=0).sum()))
 
 
 def map_images(maps: FloatArray, directions: FloatArray) -> FloatArray:

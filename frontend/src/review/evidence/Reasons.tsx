@@ -1,51 +1,69 @@
 import type { Decision, DecisionsDocument, Evidence } from "../../api/types";
-import { formatQuantity } from "../../format";
-import { useColours } from "../../theme";
 import { reasonsOf } from "../items";
+import classes from "./criteria.module.css";
 import { Criterion } from "./Criterion";
-import classes from "./evidence.module.css";
+import { Probabilities } from "./Probabilities";
+
+const CLASS = "iclabel_";
 
 interface Props {
   document: DecisionsDocument;
   decision: Decision;
 }
 
-/** All of a decision's evidence, the weightiest first. */
-export function Reasons({ document, decision }: Props) {
-  const colours = useColours();
+/** A decision's reasons, the weightiest first, and apart from them ICLabel's probabilities. */
+function sortEvidence({ document, decision }: Props) {
   const isClass = ({ criterion }: Evidence) =>
-    criterion.startsWith("iclabel_") && document.criteria[criterion]?.side === "none";
-  const probabilities = decision.evidence.filter(isClass);
-  const reasons = reasonsOf({
-    ...decision,
-    evidence: decision.evidence.filter((e) => !isClass(e)),
-  });
+    criterion.startsWith(CLASS) && document.criteria[criterion]?.side === "none";
+  return {
+    reasons: reasonsOf({ ...decision, evidence: decision.evidence.filter((e) => !isClass(e)) }),
+    probabilities: decision.evidence
+      .filter(isClass)
+      .map(({ criterion, value }) => [criterion.slice(CLASS.length), value] as const),
+  };
+}
+
+/** The weightiest criteria, a line each. A group is never split, even if it has more than `lines`. */
+export function Glance({ lines, ...props }: Props & { lines: number }) {
+  const shown: Evidence[] = [];
+  for (const { group, evidence } of sortEvidence(props).reasons) {
+    if (shown.length > 0 && (group !== null || shown.length >= lines)) break;
+    shown.push(...evidence);
+    if (group !== null) break;
+  }
+  if (shown.length === 0) return null;
+  const isGroup = shown.length > 1 && shown[0]?.group != null;
+  return (
+    <div
+      role="group"
+      aria-label={isGroup ? "Leading criteria, which count only together" : "Leading criteria"}
+      className={classes.glance}
+      data-together={isGroup || undefined}
+    >
+      {shown.map((one) => (
+        <Criterion key={one.criterion} {...props} evidence={one} slim />
+      ))}
+    </div>
+  );
+}
+
+/** All of a decision's evidence. */
+export function Reasons({ labelled = true, ...props }: Props & { labelled?: boolean }) {
+  const { reasons, probabilities } = sortEvidence(props);
   const criteria = (evidence: Evidence[]) =>
-    evidence.map((one) => (
-      <Criterion key={one.criterion} {...{ document, decision }} evidence={one} />
-    ));
+    evidence.map((one) => <Criterion key={one.criterion} {...props} evidence={one} />);
   return (
     <>
-      {probabilities.length > 0 && (
-        <div role="group" aria-label="ICLabel’s probabilities" className={classes.classes}>
-          {probabilities.map(({ criterion, value }) => {
-            const { label, meaning } = document.criteria[criterion] ?? {};
-            return (
-              <div key={criterion} title={meaning}>
-                <span>{label}</span>
-                <i>
-                  <i style={{ width: `${100 * value}%` }} />
-                </i>
-                <b>{formatQuantity(value, "%")}</b>
-              </div>
-            );
-          })}
+      {labelled && probabilities.length > 0 && (
+        <div className={classes.criterion}>
+          <b>ICLabel</b>
+          <Probabilities probabilities={Object.fromEntries(probabilities)} />
         </div>
       )}
       {reasons.map(({ group, evidence, margin }) => {
         if (group === null) return criteria(evidence);
         const past = evidence.filter((one) => (one.margin ?? 0) > 0).length;
-        const colour = evidence[0]?.advisory ? colours.doubt : colours.machine;
+        const outcome = evidence[0]?.advisory ? "advice" : "reject";
         return (
           <div
             key={group}
@@ -53,12 +71,12 @@ export function Reasons({ document, decision }: Props) {
             aria-label="Criteria that count together"
             className={classes.together}
           >
-            <h4 style={{ color: margin > 0 ? colour : undefined }}>
-              All must be past
+            <p className={classes.value} data-past={margin > 0 ? outcome : undefined}>
+              <b>All must be past</b>
               <span>
                 {past} of {evidence.length} are
               </span>
-            </h4>
+            </p>
             {criteria(evidence)}
           </div>
         );

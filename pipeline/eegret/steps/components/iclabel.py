@@ -1,22 +1,24 @@
 from collections.abc import Iterator
 from typing import ClassVar, Literal
 
-import numpy as np
 from pydantic import Field
 
-from eegret.arrays import MICROVOLTS, FloatArray
+from eegret.arrays import FloatArray
 from eegret.decisions import Criterion, Decision, Evidence
-from eegret.numerics.iclabel import CLASSES, TOP_HZ, iclabel_probabilities
+from eegret.numerics.iclabel import (
+    CLASSES,
+    LOWEST_HIGHPASS_HZ,
+    LOWEST_TOP_HZ,
+    TOP_HZ,
+    iclabel_probabilities,
+    source_scale,
+)
 from eegret.signals import Signal
 from eegret.steps.components.maps import centred_maps
 from eegret.steps.scoring import against_limit, shown
 from eegret.steps.step import Context, Detector, NotApplicableError
 
-_LOWEST_TOP_HZ = 30
-_LOWEST_HIGHPASS_HZ = 0.5
 _MAINS_HZ = 50
-# The SD at which extended Infomax leaves a source that is not sub-Gaussian: E[y² + y tanh y] = 1.
-_INFOMAX_SD = 0.78
 _SOURCES = {
     "brain": "the brain",
     "muscle": "a muscle",
@@ -89,9 +91,7 @@ class IcLabel(Detector):
 def _classify(context: Context) -> FloatArray:
     base, decomposition = context.base, context.decomposition
     maps, rows = centred_maps(context)
-    # The network also reads the spectrum's level, so the scale must be that of mne-icalabel.
-    spread = decomposition.composed[rows] @ decomposition.spread
-    scale = _INFOMAX_SD * MICROVOLTS * np.sqrt(spread.var(axis=0).sum())
+    scale = source_scale(decomposition.composed[rows] @ decomposition.spread)
     read = context.source_reader()
     return iclabel_probabilities(
         maps,
@@ -105,15 +105,15 @@ def _classify(context: Context) -> FloatArray:
 
 
 def _drifts(base: Signal) -> bool:
-    return (base.highpass_hz or 0) < _LOWEST_HIGHPASS_HZ
+    return (base.highpass_hz or 0) < LOWEST_HIGHPASS_HZ
 
 
 def _adaptations(context: Context) -> Iterator[str]:
     """A sentence for each way in which the signal's band is not the one that the network knows."""
     top = int(min(context.base.sfreq / 2, context.base.lowpass_hz or TOP_HZ))
-    if top < _LOWEST_TOP_HZ:
+    if top < LOWEST_TOP_HZ:
         raise NotApplicableError(
-            f"the signal ends at {top} Hz, and ICLabel needs {_LOWEST_TOP_HZ} Hz or more. Raise "
+            f"the signal ends at {top} Hz, and ICLabel needs {LOWEST_TOP_HZ} Hz or more. Raise "
             "the low-pass or the sampling rate, or use adjust"
         )
     if top < TOP_HZ:
