@@ -1,7 +1,5 @@
 """The evidence's routes. test_access.py covers who may call them."""
 
-import pytest
-
 import eegret
 from eegret.closeups.channels import channel_closeup
 from eegret.closeups.components import component_closeup
@@ -10,7 +8,7 @@ from eegret.closeups.memory import Memory
 from eegret.closeups.removal import removal
 from eegret.closeups.times import time_closeup
 from eegret.closeups.trials import recording_closeup
-from tests.backend.steps import get, override, problem, ready_run
+from tests.backend.steps import get, override, problem
 
 QUERIES = {
     "recording": {},
@@ -20,11 +18,6 @@ QUERIES = {
     "removal": {"component": "ica1:1"},
     "labels": {"component": "ica1:1"},
 }
-
-
-@pytest.fixture
-def run(api, store, study, small_run):
-    return ready_run(api, store, study, small_run)
 
 
 def served(api, run):
@@ -43,7 +36,7 @@ def computed(cleaned):
     return {name: closeup.model_dump(mode="json") for name, closeup in closeups.items()}
 
 
-def test_each_reviewer_gets_the_evidence_under_their_own_overrides(api, new_user, run, small_run):
+def test_each_reviewer_gets_the_evidence_under_their_own_overrides(api, colleague, run, small_run):
     before = served(api, run)
     overrides = [
         {"kind": "channel", "target": "C3", "verdict": "reject"},
@@ -55,7 +48,7 @@ def test_each_reviewer_gets_the_evidence_under_their_own_overrides(api, new_user
     after = served(api, run)
     assert after == computed(eegret.clean(small_run, overrides))
     assert [name for name in QUERIES if after[name] == before[name]] == ["labels"]
-    assert served(new_user("colleague", is_admin=True), run) == before
+    assert served(colleague, run) == before
 
 
 def test_a_target_that_the_run_lacks_is_refused_with_the_reason(api, run):

@@ -20,7 +20,8 @@ from eegret.closeups.trials import RecordingCloseup, recording_closeup
 from eegret_server.accounts.access import SignedIn
 from eegret_server.dependencies import AppStore
 from eegret_server.errors import RequestError
-from eegret_server.reviews.service import Review, read_review
+from eegret_server.reviews.review import Review
+from eegret_server.reviews.service import read_review
 from eegret_server.runs.service import open_run
 from eegret_server.schemas import Text
 

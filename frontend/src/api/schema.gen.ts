@@ -2627,7 +2627,7 @@ export interface components {
             counts: components["schemas"]["Counts"];
             /** Conditions */
             conditions: {
-                [key: string]: components["schemas"]["eegret__measures__results__Trials"];
+                [key: string]: components["schemas"]["Trials"];
             };
             /** @description µV against seconds: of the ERP, or at rest each epoch's mean at 1 to 40 Hz. */
             gfp: components["schemas"]["Curve"];
@@ -3463,7 +3463,7 @@ export interface components {
              */
             in_epochs: number;
             /** Trials */
-            trials: components["schemas"]["eegret__closeups__trials__Trials"][];
+            trials: components["schemas"]["TrialsLeft"][];
         };
         /** Released */
         Released: {
@@ -4225,7 +4225,7 @@ export interface components {
              */
             sampled: boolean;
             /** Trials */
-            trials: components["schemas"]["eegret__closeups__trials__Trials"][];
+            trials: components["schemas"]["TrialsLeft"][];
         };
         /** Token */
         Token: {
@@ -4271,6 +4271,35 @@ export interface components {
              * @description Components by points, each in units of its SD.
              */
             courses: string;
+        };
+        /**
+         * Trials
+         * @description The epochs of one condition.
+         */
+        Trials: {
+            /** Kept */
+            kept: number;
+            /** Total */
+            total: number;
+            /**
+             * Rating
+             * @description By the cut-offs of time kept.
+             */
+            rating: ("good" | "ok" | "bad") | null;
+        };
+        /** TrialsLeft */
+        TrialsLeft: {
+            /** Condition */
+            condition: string;
+            /** Total */
+            total: number;
+            /** Kept */
+            kept: number;
+            /**
+             * Otherwise
+             * @description How many would be kept if the item had the other verdict.
+             */
+            otherwise: number;
         };
         /**
          * Try
@@ -4520,35 +4549,6 @@ export interface components {
              * @default false
              */
             random: boolean;
-        };
-        /** Trials */
-        eegret__closeups__trials__Trials: {
-            /** Condition */
-            condition: string;
-            /** Total */
-            total: number;
-            /** Kept */
-            kept: number;
-            /**
-             * Otherwise
-             * @description How many would be kept if the item had the other verdict.
-             */
-            otherwise: number;
-        };
-        /**
-         * Trials
-         * @description The epochs of one condition.
-         */
-        eegret__measures__results__Trials: {
-            /** Kept */
-            kept: number;
-            /** Total */
-            total: number;
-            /**
-             * Rating
-             * @description By the cut-offs of time kept.
-             */
-            rating: ("good" | "ok" | "bad") | null;
         };
         /**
          * Check

@@ -46,4 +46,5 @@ def kept_by_distance(cleaned: Cleaned, row: int) -> IntArray:
     """The other kept scalp channels, the nearest first."""
     directions, others = cleaned.run.base.layout.directions, cleaned.link.kept
     others = others[others != row]
-    return others[np.argsort(-(directions[others] @ directions[row]).round(9), kind="stable")]
+    nearness = (directions[others] @ directions[row]).round(9)
+    return np.asarray(others[np.argsort(-nearness, kind="stable")])

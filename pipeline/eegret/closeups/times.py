@@ -15,7 +15,7 @@ from eegret.closeups.amplitudes import bands_of, rms_within, usual_rms
 from eegret.closeups.excerpts import Excerpt, excerpt, kept_by_distance
 from eegret.closeups.memory import Memory, rejections
 from eegret.closeups.sampling import spread_windows
-from eegret.closeups.trials import Trials, trials_left
+from eegret.closeups.trials import TrialsLeft, trials_left
 from eegret.decisions import Override
 from eegret.errors import OverrideError
 from eegret.signals import Signal
@@ -59,7 +59,7 @@ class TimeCloseup(Value):
     """Of the kept channels, and the item's own. Empty if the item holds no signal."""
     sampled: bool
     """Whether the amplitudes rest on only a part of the item."""
-    trials: list[Trials]
+    trials: list[TrialsLeft]
 
 
 def time_closeup(cleaned: Cleaned, kind: TimeKind, target: str, memory: Memory) -> TimeCloseup:

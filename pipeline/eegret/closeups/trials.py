@@ -13,7 +13,7 @@ from eegret.values import Value
 from eegret.verdicts import effective
 
 
-class Trials(Value):
+class TrialsLeft(Value):
     condition: str
     total: int
     kept: int
@@ -32,7 +32,7 @@ class RecordingCloseup(Value):
     """Of the usable time, in one piece."""
     in_epochs: float
     """Covered by a kept epoch."""
-    trials: list[Trials]
+    trials: list[TrialsLeft]
 
 
 def recording_closeup(cleaned: Cleaned) -> RecordingCloseup:
@@ -50,7 +50,7 @@ def recording_closeup(cleaned: Cleaned) -> RecordingCloseup:
     )
 
 
-def trials_left(cleaned: Cleaned, reversal: Override | None = None) -> list[Trials]:
+def trials_left(cleaned: Cleaned, reversal: Override | None = None) -> list[TrialsLeft]:
     """A `reversal` that would be refused changes nothing."""
     run, conditions = cleaned.run, cleaned.run.base.epochs.conditions
 
@@ -63,6 +63,6 @@ def trials_left(cleaned: Cleaned, reversal: Override | None = None) -> list[Tria
         with suppress(OverrideError):
             otherwise = count(effective(run.decisions, [*cleaned.overrides, reversal], run.targets))
     return [
-        Trials(condition=name, total=total, kept=kept[name], otherwise=otherwise[name])
+        TrialsLeft(condition=name, total=total, kept=kept[name], otherwise=otherwise[name])
         for name, total in sorted(Counter(conditions).items())
     ]

@@ -5,6 +5,7 @@ import { formatNumber, formatQuantity, plural } from "../../format";
 import { useReview } from "../context";
 import { FindingList } from "../header/FindingsBanner";
 import { useRecording } from "../queries";
+import { AmongItsSite } from "./AmongItsSite";
 import classes from "./evidence.module.css";
 import { Loaded } from "./Loaded";
 import { useRecordingCloseup } from "./queries";
@@ -42,6 +43,7 @@ export function RecordingFacts() {
         <FindingList findings={document.findings} />
         {document.findings.length === 0 && <p>Nothing unusual was found.</p>}
       </div>
+      <AmongItsSite />
       <Steps />
     </div>
   );
@@ -51,7 +53,7 @@ function WhatIsLeft() {
   const { runId, layout } = useReview();
   const { seconds } = layout.outline;
   return (
-    <Loaded query={useRecordingCloseup(runId)} what="the usable time" className={classes.left}>
+    <Loaded query={useRecordingCloseup(runId)} what="the usable time" className={classes.part}>
       {({ usable, rejected, missing, longest, in_epochs: inEpochs, trials }) => (
         <>
           <div role="group" aria-label="Usable time">

@@ -1,15 +1,15 @@
-import type { Trials } from "../../api/types";
+import type { TrialsLeft } from "../../api/types";
 import { formatQuantity } from "../../format";
 import classes from "./evidence.module.css";
 
 interface Props {
-  trials: Trials[];
+  trials: TrialsLeft[];
   /** The heading for what the item's other verdict would leave. */
   otherwise?: string;
 }
 
 export function TrialTable({ trials, otherwise }: Props) {
-  const changes = (one: Trials) => one.otherwise !== one.kept;
+  const changes = (one: TrialsLeft) => one.otherwise !== one.kept;
   return (
     <table className={classes.table} aria-label="Trials left">
       <thead>

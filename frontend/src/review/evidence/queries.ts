@@ -90,6 +90,14 @@ export function useRecordingCloseup(runId: string) {
   });
 }
 
+export function siteFigures(runId: string) {
+  return queryOptions({
+    queryKey: ["run", runId, "site-figures"],
+    queryFn: ({ signal }) =>
+      body(api.GET("/api/v1/runs/{run_id}/site-figures", request(runId, undefined, signal))),
+  });
+}
+
 /** False for a moment after mounting, so that nothing is asked for an item that is only passed. */
 export function useHasLingered(): boolean {
   const [has, setHas] = useState(false);
