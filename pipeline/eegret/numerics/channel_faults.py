@@ -8,9 +8,12 @@ from scipy import fft
 
 from eegret.arrays import BoolArray, FloatArray, Single
 from eegret.numerics.outliers import upper_limit
-from eegret.numerics.predictability import LOADING, precision
+from eegret.numerics.own_power import OwnPower, error_weights, own_power, variances
+from eegret.numerics.predictability import LOADING
+from eegret.numerics.sphere import next_to_eyes
 
 SLOW_HZ = (2.0, 20.0)
+MIDDLE_HZ = (14.0, 30.0)
 FAST_HZ = (20.0, 100.0)
 _WHITE = 6
 """White noise has about this many times as much power in the fast band as in the slow one."""
@@ -24,14 +27,18 @@ class Rule(NamedTuple):
     over_median: float
     near_eyes: float
     """Multiplies the limit next to the eyes, whose own signals few electrodes see."""
+    by_place: bool = False
+    """Whether the limit grows for a channel that lies far from the others, or among unruly ones."""
 
 
 RULES = {
-    "own_noise": Rule(0.1, 2.0, 6, 2),
+    "own_noise": Rule(0.1, 2.0, 6, 2, by_place=True),
     "own_hiss": Rule(0.25, 8.0, 5, 1),
     "own_fast_noise": Rule(5.0, 15.0, 8, 2),
-    "misfit": Rule(0.4, 4.0, 5, 1),
+    "misfit": Rule(0.45, 4.0, 5, 1),
 }
+_BROAD_LOWEST, _BROAD_OVER_USUAL, _BROAD_Z_SHARE = 0.125, 2.3, 0.75
+"""Broadband noise must show in two bands at once, so its limit can lie nearer."""
 BRIDGE = ("separation", "foreign_share", "spline_gain")
 """A bridged channel is bad if it carries its partner's signal, and a spline would do better."""
 _BRIDGED = 0.04
@@ -57,6 +64,7 @@ class Bands(NamedTuple):
     """Covariances over the quieter half of a recording."""
 
     slow: FloatArray
+    middle: FloatArray
     fast: FloatArray
 
 
@@ -75,30 +83,30 @@ def quiet_covariances(bins: Single, sfreq: float) -> Bands:
         band = quiet[..., (low <= hz) & (hz < high)].reshape(n_channels, -1).astype(np.float64)
         return np.asarray(band @ band.T / (quiet.shape[1] * length))
 
-    return Bands(covariance(*SLOW_HZ), covariance(*FAST_HZ))
+    return Bands(covariance(*SLOW_HZ), covariance(*MIDDLE_HZ), covariance(*FAST_HZ))
 
 
 def judge_channels(
-    bands: Bands, kernel: FloatArray, kept: BoolArray, near_eyes: BoolArray, *, z_limit: float
+    bands: Bands, kernel: FloatArray, directions: FloatArray, kept: BoolArray, *, z_limit: float
 ) -> list[Mapping[str, Score]]:
     """Each channel's scores against the good channels, which are found among the `kept`.
 
-    `kernel` is the spherical spline's between the channels.
+    `kernel` is the spline's between the channels, whose unit vectors are `directions`.
     """
     good, bridges = kept.copy(), _bridges(bands.slow, kept)
     is_suspect = np.array([score.margin > 0 for score, _ in bridges])
     if (good & ~is_suspect).sum() >= kept.sum() / 2:
         good &= ~is_suspect
     while True:
-        scores = _scores(bands, kernel, good, near_eyes, z_limit)
+        scores = _scores(bands, kernel, directions, good, z_limit)
         worst = np.array([max(s.value / s.limit for s in own.values()) for own in scores]) * good
         if worst.max() <= 1 or good.sum() <= kept.sum() / 2:
             break
         good[worst.argmax()] = False
 
-    spline = _error_weights(kernel, good, _RIDGE)
+    spline = error_weights(kernel, good, _RIDGE)
     nearest = _distances(bands.slow, good).min(axis=1)
-    gain = np.median(nearest[good]) / max(np.median(_variances(spline, bands.slow)[good]), 1e-30)
+    gain = np.median(nearest[good]) / max(np.median(variances(spline, bands.slow)[good]), 1e-30)
     for row, (separation, partner) in enumerate(bridges):
         scores[row]["separation"] = separation
         if is_suspect[row]:
@@ -109,48 +117,54 @@ def judge_channels(
 
 
 def _scores(
-    bands: Bands, kernel: FloatArray, good: BoolArray, near_eyes: BoolArray, z_limit: float
+    bands: Bands, kernel: FloatArray, directions: FloatArray, good: BoolArray, z_limit: float
 ) -> list[dict[str, Score]]:
     centring = np.eye(len(good)) - good / good.sum()
-    slow, fast = (centring @ covariance @ centring.T for covariance in bands)
+    slow, middle, fast = (centring @ covariance @ centring.T for covariance in bands)
     power = np.median(np.diag(slow)[good])
-    own_slow, own_fast = (
-        _variances(_error_weights(c, good, LOADING * power), c) / power for c in (slow, fast)
-    )
-    spline = _error_weights(kernel, good, _RIDGE)
-    expected = _variances(np.eye(len(good)) - spline, slow)
+    slow, middle, fast = slow / power, middle / power, fast / power
+    own_slow = own_power(slow, directions, good, noise=LOADING)
+    noise = LOADING * max(np.median(np.diag(middle)[good]), LOADING)
+    own_middle = own_power(middle, directions, good, noise=noise)
+    own_fast = variances(error_weights(fast, good, LOADING), fast)
+    spline = error_weights(kernel, good, _RIDGE)
+    expected = variances(np.eye(len(good)) - spline, slow)
+    # A source right under an electrode makes it larger than its neighbours suggest.
+    expected = np.clip(np.diag(slow), expected, 2 * expected)
     # Muscle is left to later steps. It has far more fast than slow power.
-    white = _WHITE * (own_slow - np.median(own_slow[good]) / 2).clip(min=0)
+    white = _WHITE * (own_slow.power - np.median(own_slow.power[good]) / 2).clip(min=0)
     values = {
-        "own_noise": own_slow,
+        "own_noise": own_slow.power,
         "own_hiss": np.minimum(own_fast, white) ** 2 / np.maximum(own_fast, 1e-30),
         "own_fast_noise": own_fast,
-        "misfit": _variances(spline, slow) / np.maximum(expected, power / 2),
+        "misfit": variances(spline, slow) / np.maximum(expected, 0.5),
     }
-    scores: list[dict[str, Score]] = [{} for _ in good]
+    broad = _broad_noise(own_slow, own_middle, good, z_limit)
+    place = own_slow.regional * own_slow.usual / np.median(own_slow.usual[good])
+    scores, near_eyes = [{"broad_noise": score} for score in broad], next_to_eyes(directions)
     for name, rule in RULES.items():
         limit, typical = upper_limit(values[name][good], z_limit=z_limit, over=rule.over_median)
         limit = float(np.clip(limit, rule.lowest, rule.highest))
-        for own, value, is_near in zip(scores, values[name].tolist(), near_eyes, strict=True):
-            own_limit = limit * rule.near_eyes if is_near else limit
+        leeway = np.where(near_eyes, rule.near_eyes, 1.0)
+        if rule.by_place:
+            leeway = np.maximum(leeway, place)
+        limits = (limit * leeway).tolist()
+        for own, value, own_limit in zip(scores, values[name].tolist(), limits, strict=True):
             own[name] = Score(value, own_limit, min(typical, limit / 4))
     return scores
 
 
-def _error_weights(covariance: FloatArray, good: BoolArray, noise: float) -> FloatArray:
-    """The matrix that gives each channel less its prediction from the other good ones."""
-    rows, others = np.flatnonzero(good), np.flatnonzero(~good)
-    among = covariance[np.ix_(rows, rows)]
-    matrix, weights = precision(among, noise=noise), np.eye(len(good))
-    weights[np.ix_(rows, rows)] = matrix / np.diag(matrix)[:, None]
-    # The mean of the good channels, and then the regression of what is left.
-    beyond_mean = covariance[np.ix_(others, rows)] - among.mean(axis=0) - noise / len(rows)
-    weights[np.ix_(others, rows)] = -(1 / len(rows) + beyond_mean @ matrix)
-    return weights
-
-
-def _variances(weights: FloatArray, covariance: FloatArray) -> FloatArray:
-    return np.asarray(np.vecdot(weights @ covariance, weights).clip(min=0))
+def _broad_noise(slow: OwnPower, middle: OwnPower, good: BoolArray, z_limit: float) -> list[Score]:
+    """Poor contact raises a channel's own power in both bands, where the eyes, a rhythm or a
+    muscle raise it in one. So the lesser rise counts."""
+    rises = np.minimum(slow.power / slow.usual, middle.power / middle.usual)
+    limit, typical = upper_limit(rises[good], z_limit=_BROAD_Z_SHARE * z_limit, over=1)
+    limit = max(limit, _BROAD_OVER_USUAL)
+    limits = np.maximum(
+        limit * slow.usual * np.minimum(slow.regional, middle.regional), _BROAD_LOWEST
+    )
+    columns = np.column_stack([rises * slow.usual, limits, typical * slow.usual])
+    return [Score(*own) for own in columns.tolist()]
 
 
 def _bridges(covariance: FloatArray, kept: BoolArray) -> list[tuple[Score, int]]:

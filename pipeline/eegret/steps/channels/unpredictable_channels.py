@@ -7,7 +7,6 @@ from pydantic import Field
 from eegret.decisions import Criterion, Decision, Evidence
 from eegret.numerics.channel_faults import BRIDGE, Score, judge_channels, quiet_covariances
 from eegret.numerics.outliers import MIN_VALUES
-from eegret.numerics.sphere import next_to_eyes
 from eegret.steps.sampling import sample_bins
 from eegret.steps.step import Context, Detector, NotApplicableError
 
@@ -36,6 +35,12 @@ class UnpredictableChannels(Detector):
             label="Noise of its own",
             side="high",
             meaning=f"The power at 2 to 20 Hz that no other channel shares. {_OF_TYPICAL}",
+        ),
+        "broad_noise": Criterion(
+            label="Broadband noise of its own",
+            side="high",
+            meaning="The same, as far as it is raised at 14 to 30 Hz too. The limit allows for "
+            f"how far away the other channels are. {_OF_TYPICAL}",
         ),
         "own_hiss": Criterion(
             label="White noise of its own",
@@ -93,8 +98,8 @@ class UnpredictableChannels(Detector):
         kept &= (levels >= _MIN_LEVEL) | is_reference
         bands = quiet_covariances(bins, base.sfreq)
         kernel = base.layout.kernel[np.ix_(scalp, scalp)]
-        near_eyes = next_to_eyes(base.layout.directions[scalp])
-        judged = judge_channels(bands, kernel, kept, near_eyes, z_limit=self.z_limit)
+        directions = base.layout.directions[scalp]
+        judged = judge_channels(bands, kernel, directions, kept, z_limit=self.z_limit)
         for i, scores in enumerate(judged):
             if not is_reference[i]:
                 scores = {"level": Score(levels[i], _MIN_LEVEL, 1.0), **scores}
