@@ -13,7 +13,7 @@ from numpy.typing import DTypeLike, NDArray
 from eegret.arrays import AnyFloats, FloatArray, IntArray
 from eegret.chain.links import Edit, Link, Local, Spatial
 from eegret.numerics.filters import apply_fir, fir_kernel
-from eegret.numerics.gating import N_BANDS, band_reach, split_bands
+from eegret.numerics.gating import N_BANDS, band_reach, slow_changes, split_bands
 
 
 class RemoveComponents(Spatial):
@@ -65,7 +65,8 @@ class GateComponents(Local):
     decomposition: str
     gated: tuple[int, ...]
     mixing: tuple[tuple[tuple[float, ...], ...], ...]
-    """From each band of those to the base: bands by channels by `gated`."""
+    """To the base from each band of those, and last from their slow change: by channels by
+    `gated`."""
     hop: int
     """The samples in a frame."""
     gains: str
@@ -90,7 +91,7 @@ class GateComponents(Local):
         )
 
     def reach(self, link: Link) -> int:
-        return band_reach(link.base.sfreq)
+        return band_reach(link.base.sfreq) + 1
 
     def edit(self, link: Link) -> Edit | None:
         maps, sources = _rejected(link, self.decomposition)
@@ -105,7 +106,8 @@ class GateComponents(Local):
                 if is_gated.any():
                     bands = split_bands(taken[is_gated], link.base.sfreq)
                     bands *= self._gains(chosen, first, first + piece.shape[1], piece.dtype)
-                    taken = np.vstack([taken[~is_gated], *bands])
+                    change = slow_changes(bands, link.base.sfreq).sum(axis=0)
+                    taken = np.vstack([taken[~is_gated], *bands, change])
                 piece -= maps.astype(piece.dtype) @ taken
 
         return edit if len(sources) else None

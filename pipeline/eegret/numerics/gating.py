@@ -16,6 +16,8 @@ from eegret.numerics.filters import fir_kernel
 
 EDGES_HZ = (2.0, 4.0, 8.0, 16.0, 32.0)
 N_BANDS = len(EDGES_HZ) + 1
+N_SLOW = 2
+"""The bands in which an artefact's map is followed as it changes."""
 FRAME_S = 1 / 32
 _ALPHA = 3
 _TRANSITION = 1.2
@@ -82,10 +84,35 @@ def band_maps(
     is drawn towards `maps` as far as `background`, the brain's power in units of each component,
     could mislead it.
     """
-    widths_hz = np.diff([0, *EDGES_HZ, 2 * EDGES_HZ[-1]])[:, None]
-    prior = background * sfreq / (2 * widths_hz) / _MAP_LEEWAY**2
+    prior = _prior(background, sfreq)
     normal = own + prior[..., None] * np.eye(own.shape[-1])
     return np.asarray(np.linalg.solve(normal, (shared + prior[:, None] * maps).mT).mT)
+
+
+def slow_changes(bands: NDArray[Real], sfreq: float) -> NDArray[Real]:
+    """How fast the slow ones of `bands` change, scaled so that 2 Hz keeps its size."""
+    slow = bands[:N_SLOW]
+    changes = np.zeros_like(slow)
+    changes[..., 1:-1] = (slow[..., 2:] - slow[..., :-2]) * (sfreq / (4 * np.pi * EDGES_HZ[0]))
+    return changes
+
+
+def lag_maps(
+    left: FloatArray, own: FloatArray, background: FloatArray, sfreq: float, *, bands: slice
+) -> FloatArray:
+    """The regression on the components' `slow_changes` of what `band_maps` leaves in `bands`.
+
+    A blink peaks a little earlier at some electrodes than at others, which no fixed map can take
+    out. A small lag adds a multiple of the wave's slope. `left` and `own` are each slow band's sums
+    of products with the changes. The regression is drawn towards no lag.
+    """
+    normal = own[bands].sum(axis=0) + np.diag(_prior(background, sfreq)[bands].sum(axis=0))
+    return np.asarray(np.linalg.solve(normal, left[bands].sum(axis=0).T).T)
+
+
+def _prior(background: FloatArray, sfreq: float) -> FloatArray:
+    widths_hz = np.diff([0, *EDGES_HZ, 2 * EDGES_HZ[-1]])[:, None]
+    return np.asarray(background * sfreq / (2 * widths_hz) / _MAP_LEEWAY**2)
 
 
 @lru_cache(maxsize=4)

@@ -7,11 +7,14 @@ from eegret.chain import Operation, components
 from eegret.numerics.gating import (
     FRAME_S,
     N_BANDS,
+    N_SLOW,
     artefact_gains,
     band_maps,
     band_reach,
     brain_powers,
     filter_bands,
+    lag_maps,
+    slow_changes,
     split_bands,
 )
 from eegret.steps.components.band_powers import band_powers
@@ -32,8 +35,9 @@ class GateComponents(Repair):
 
     def describe(self) -> str:
         return (
-            "Rejected components were subtracted in six octave bands, each with a regressed map, "
-            "and weighted over time by how far its power exceeded that of the brain activity in it."
+            "Rejected components were subtracted in six octave bands, each with a regressed map "
+            "(below 4 Hz also a regressed lag), and weighted over time by how far its power "
+            "exceeded that of the brain activity in it."
         )
 
     def operation(self, context: Context) -> Operation:
@@ -45,7 +49,7 @@ class GateComponents(Repair):
         gated = np.flatnonzero(context.cleaned.rejected.components[name])
         hop = max(1, round(FRAME_S * base.sfreq))
         gains = np.zeros((N_BANDS, len(gated), -(-base.timeline.n_samples // hop)), dtype=np.uint8)
-        mixing = np.tile(decomposition.mixing[:, gated], (N_BANDS, 1, 1))
+        mixing = np.zeros((N_BANDS + 1, len(base.layout), len(gated)))
         if not gated.size:
             return components.GateComponents.of(name, gated, mixing, gains, hop)
 
@@ -54,7 +58,10 @@ class GateComponents(Repair):
         is_good = np.zeros(base.timeline.n_samples, dtype=bool)
         for start, stop in context.cleaned.good_pieces():
             is_good[start:stop] = True
-        shared, own = np.zeros_like(mixing), np.zeros((N_BANDS, len(gated), len(gated)))
+        # Sums of products with each band of what is taken, and then with the slow bands' changes.
+        shared = np.zeros((N_BANDS + N_SLOW, len(base.layout), len(gated)))
+        own = np.zeros((N_BANDS + N_SLOW, len(gated), len(gated)))
+        crossed = np.zeros((N_SLOW, len(gated), len(gated)))
         for frames, first, signal, sources in _blocks(context, gated, hop):
             bands = split_bands(sources, base.sfreq)
             found = artefact_gains(bands, brain, base.sfreq, hop)
@@ -63,18 +70,27 @@ class GateComponents(Repair):
             )
             inside = np.arange(signal.shape[1]) + first * hop
             counts = is_good[inside] & (inside >= frames.start * hop) & (inside < frames.stop * hop)
-            taken = bands * np.repeat(found, hop, axis=-1)[..., : signal.shape[1]] * counts
+            taken = bands * np.repeat(found, hop, axis=-1)[..., : signal.shape[1]]
+            changes = slow_changes(taken, base.sfreq) * counts
+            taken *= counts
             # The filters are symmetric, so filtering the few sources again stands for all channels.
-            shared += signal @ filter_bands(taken, base.sfreq).mT
-            own += taken @ taken.mT
+            again = filter_bands(taken, base.sfreq)
+            shared[:N_BANDS] += signal @ again.mT
+            shared[N_BANDS:] += signal @ slow_changes(again, base.sfreq).mT
+            own += np.concatenate([taken @ taken.mT, changes @ changes.mT])
+            crossed += taken[:N_SLOW] @ changes.mT
 
-        rows, maps = np.flatnonzero(mixing[0].any(axis=1)), decomposition.maps[decomposition.fitted]
-        sizes = np.sum(maps**2, axis=0)
+        whole = decomposition.mixing[:, gated]
+        rows = np.flatnonzero(whole.any(axis=1))
+        sizes = np.sum(decomposition.maps[decomposition.fitted] ** 2, axis=0)
         background = (powers.quiet @ sizes)[:, None] / sizes[gated]
-        mixing[:, rows] = band_maps(mixing[0, rows], shared[:, rows], own, background, base.sfreq)
-        if (base.highpass_hz or 0) < 1:
-            # Here the slowest band holds the ERP, which a regression would take along.
-            mixing[0] = mixing[1]
+        maps = band_maps(whole[rows], shared[:N_BANDS, rows], own[:N_BANDS], background, base.sfreq)
+        # Under a gentle high-pass the slowest band holds the ERP, which a regression would take.
+        first = int((base.highpass_hz or 0) < 1)
+        maps[0] = maps[first]
+        left = shared[N_BANDS:, rows] - maps[:N_SLOW] @ crossed
+        lags = lag_maps(left, own[N_BANDS:], background, base.sfreq, bands=slice(first, N_SLOW))
+        mixing[:, rows] = [*maps, lags]
         return components.GateComponents.of(name, gated, mixing, gains, hop)
 
 
