@@ -35,7 +35,7 @@ def benchmark(
         ),
     ] = "",
     seeds: Annotated[
-        str, typer.Option(metavar="A-B,C", help="Develop on 0-19, and keep these for reports.")
+        str, typer.Option(metavar="A-B,C", help="Develop on 0-59, and keep these for reports.")
     ] = "100-107",
     subject: Annotated[
         str, typer.Option(metavar="RECIPE", help="The recipe that is held to the targets.")

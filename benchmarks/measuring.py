@@ -10,7 +10,7 @@ import mne
 from pydantic import BaseModel
 
 import eegret
-from benchmarks import papers, physionet
+from benchmarks import doubt, papers, physionet
 from benchmarks.cases import CASES, PEER_NAMES, Case
 from benchmarks.results import Measurement
 from benchmarks.stopwatch import Stopwatch
@@ -65,6 +65,8 @@ def measure(task: Task, method: str) -> Measurement:
         physionet.add_figures(measurement, simulation, outcome, cleaned)
         return measurement
     measurement.score = score(simulation, outcome)
+    if cleaned and case.kind == "truth":
+        measurement.calls = doubt.calls(cleaned, measurement.score)
     if cleaned and case.kind == "faster":
         papers.add_faster_figures(measurement, simulation, cleaned)
     if cleaned and case.kind == "ctap":

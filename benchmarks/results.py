@@ -7,6 +7,7 @@ from typing import Self
 
 from pydantic import BaseModel, Field
 
+from benchmarks.doubt import Call
 from eegret.simulation import Score, Share
 from eegret.storage import atomically
 
@@ -30,6 +31,7 @@ class Measurement(BaseModel):
     """When the method had its input and its result, by the system's monotonic clock."""
     peak_mb: float = 0
     score: Score | None = None
+    calls: list[Call] = Field(default_factory=list)
     figures: dict[str, float] = Field(default_factory=dict)
     shares: dict[str, Share] = Field(default_factory=dict)
 

@@ -3,13 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from benchmarks import papers
+from benchmarks import doubt, papers
 from benchmarks.cases import CASES
 from benchmarks.markdown import counted, number, percent, table
 from benchmarks.physionet import FEWEST_BLINKS
 from benchmarks.results import Measurement, Results, decibels, figure, mean, pooled
 from benchmarks.targets import targets_table
 from eegret.recipes import builtin_files
+from eegret.simulation import Share
 
 _SHARES = [
     "bad_channels_found",
@@ -35,6 +36,8 @@ def _sections(results: Results, subject: str) -> Iterator[str]:
         if case.kind == "truth" and results.of(name):
             yield from (f"## {case.title}", *_against_truth(results, name))
             yield from _cautions(results, name)
+    if any(one.calls for one in results.measurements):
+        yield from ("## Doubt", *_doubt(results))
     for title, kind, make in [
         ("PhysioNet", "physionet", _physionet),
         ("Length", "scaling", _scaling),
@@ -82,6 +85,30 @@ def _against_truth(results: Results, case: str) -> Iterator[str]:
         "Means over seeds, with the range. Shares are pooled. Every method kept the shared epochs, "
         f"{number(mean(map(len, shared.values())), 0)} a seed."
     )
+
+
+def _doubt(results: Results) -> Iterator[str]:
+    recordings = defaultdict(list)
+    for one in results.measurements:
+        if one.calls:
+            recordings[one.method].append(one.calls)
+    rows = []
+    for method, own in sorted(recordings.items()):
+        for kinds in (["channel", "epoch"], ["channel"], ["epoch"]):
+            lists = [[call for call in calls if call.kind in kinds] for calls in own]
+            every = [call for calls in lists for call in calls]
+            rows.append(
+                [
+                    method,
+                    " and ".join(f"{kind}s" for kind in kinds),
+                    *(counted(doubt.wrong_at(level, every)) for level in doubt.LEVELS),
+                    counted(sum(map(doubt.wrong_at_the_top, lists), Share())),
+                    number(doubt.ranking(every), 3),
+                ]
+            )
+    header = ["Method", "Verdicts on", *(f"Wrong at doubt {level}" for level in doubt.LEVELS)]
+    yield table([*header, f"Of the wrong, in a recording's top {doubt.TOP}", "ROC area"], rows)
+    yield "Pooled over all the simulated cases above."
 
 
 def _physionet(results: Results, _cases: list[str]) -> Iterator[str]:

@@ -100,6 +100,10 @@ class Score(Value):
     epochs_kept: Share
     missed_channels: dict[str, str]
     """The fault of each bad channel that was kept."""
+    wrong_channels: tuple[str, ...]
+    """Those, and the good ones that were rejected."""
+    wrong_epochs: tuple[int, ...]
+    """The bad ones that were not found, and the good ones that were rejected."""
     erp_amplitude_error: float | None
     """-0.05 is 5% too small. None without an ERP, or if the epochs do not hold its peak."""
 
@@ -151,6 +155,8 @@ def score(simulation: Simulation, outcome: Outcome) -> Score:
         good_epochs_kept=Share.of(is_kept[~is_bad].tolist()),
         epochs_kept=Share.of(is_kept.tolist()),
         missed_channels={name: kind for name, kind in faults.items() if name not in rejected},
+        wrong_channels=tuple(name for name in scalp if (name in faults) != (name in rejected)),
+        wrong_epochs=tuple(np.flatnonzero(np.where(is_bad, ~is_found, ~is_kept)).tolist()),
         erp_amplitude_error=_amplitude_error(simulation, outcome, scalp, sums),
     )
 
