@@ -31,7 +31,7 @@ class Case:
         return STIMULUS if self.window_s else None
 
     def methods(self, subject: str) -> list[str]:
-        own = {"scaling": [subject], "faster": ["faster", "scads"], "ctap": ["ctap"]}
+        own = {"scaling": [subject], "faster": ["faster", "mne-faster", "scads"], "ctap": ["ctap"]}
         return own.get(self.kind) or list(dict.fromkeys([subject, *PEER_NAMES, *builtin_files()]))
 
     def inputs(self, seeds: Sequence[int], physionet: Path | None) -> list[str]:

@@ -43,7 +43,8 @@ def add_faster_figures(
     measurement.shares["shifts_found"] = Share.of(is_rejected[is_shifted].tolist())
     measurement.shares["unshifted_kept"] = Share.of((~is_rejected[~is_shifted]).tolist())
 
-    # The recipe's first stage is its filters, which the truth must pass too.
+    # The recipe's first stage is its filters, which the truth must pass too. The artefact counts
+    # as it was planted, since those filters are how the method removes most of a trend.
     recipe = cleaned.run.recipe
     truth = eegret.run(eegret.read(simulation.truth), recipe, until_stage=recipe.stages[0]).base
     good = [r for name, r in base.layout.scalp_rows.items() if name not in simulation.bad_channels]
@@ -53,8 +54,9 @@ def add_faster_figures(
             if one.kind != kind or epoch_of(one) in shifted:
                 continue
             start, stop = round(one.start_s * base.sfreq), round(one.stop_s * base.sfreq)
-            signals = np.array([base.samples[:, start:stop], cleaned.window(start, stop)])
-            errors = (signals - truth.samples[:, start:stop])[:, good]
+            planted = simulation.recorded[:, start:stop] - simulation.clean[:, start:stop]
+            left = cleaned.window(start, stop) - truth.samples[:, start:stop]
+            errors = np.array([planted, left])[:, good]
             errors -= errors.mean(axis=1, keepdims=True)
             is_on = [base.layout.names[row] in one.channels for row in good]
             squares += np.sum(errors[:, is_on] ** 2, axis=(1, 2)) * (

@@ -157,12 +157,16 @@ def _faster(results: Results, _cases: list[str]) -> Iterator[str]:
             ours += [figure(own, f"removed_{kind}") for kind in papers.REMOVED]
             rows.append([f"{method}, {cap}", f"{len(own)} seeds", *(number(100 * v) for v in ours)])
             rows.append(["", "published", *map(number, published)])
+        if method == "faster" and (peer := results.of(f"faster-{cap}", "mne-faster")):
+            channels = [number(100 * pooled(peer, name).value) for name in names[:2]]
+            rows.append([f"mne-faster, {cap}", f"{len(peer)} seeds", *channels, *"–" * 7])
     header = ["Method, channels", "Source", "Channels: sensitivity", "Specificity"]
     header += ["Epochs: sensitivity", "Specificity", *papers.REMOVED.values()]
     yield table(header, rows)
     yield (
-        "In percent. The last five are the share of the artefact's power that is gone, where a "
-        "rejected epoch counts as all. The paper describes neither the measure nor the artefacts."
+        "In percent. The last five are the share of the planted power that is gone, by the filters "
+        "too, where a rejected epoch counts as all. The paper describes neither the measure nor "
+        "the artefacts."
     )
 
 

@@ -8,8 +8,10 @@ import pytest
 from scipy.signal import find_peaks, welch
 
 import eegret
+from benchmarks import doubt
 from eegret.numerics.resampling import resample
 from eegret.simulation import Artefacts, Outcome, score, simulate
+from eegret.simulation.chance import noise, power_law
 from tests.planted import add_noise
 from tests.recipes import HIGHPASS, recipe_of
 
@@ -73,6 +75,25 @@ def test_the_recorded_reference_changes_no_channels_verdict(clean):
     assert [rejected(run, "channel") for run in runs] == [{"P3", "FC1"}] * 3
 
 
+def test_faint_noise_is_found_on_a_sparse_cap_and_takes_no_neighbour_along(clean):
+    raw, names = clean.raw.copy(), ["FC2", "Pz", "CP5"]
+    waves = noise(np.random.default_rng(0), len(names), raw.n_times, 256, power_law(1))
+    raw[names, :] = raw[names, :][0] + 5.5e-6 * waves
+    run = eegret.run(eegret.read(raw), "auto", until_stage="channels")
+    assert rejected(run, "channel") == set(names)
+
+
+def test_wrong_verdicts_have_the_most_doubt():
+    """Many artefacts are faint here, so that there are mistakes to rank."""
+    faint, calls = Artefacts(movement=0.3, widespread_muscle=0.5, noisy=4), []
+    for seed in range(3):
+        simulation = simulate(cap=32, seconds=200, seed=seed, artefacts=faint)
+        run, result = cleaned_by(simulation)
+        calls += doubt.calls(eegret.clean(run), result)
+    assert doubt.wrong_at("under 0.1", calls).value < 0.01
+    assert doubt.ranking(calls) > 0.75
+
+
 def test_pops_on_two_channels_at_once_are_predicted_from_the_others(clean):
     raw = clean.raw.copy()
     for name, size in (("C3", 3e-4), ("CP1", -1e-4)):
@@ -108,6 +129,21 @@ def test_gating_leaves_more_of_the_brain_than_removal_does():
         for run, _ in (gated, whole)
     ]
     np.testing.assert_allclose(*taken, atol=1e-14)
+
+
+def test_a_blink_that_reaches_some_electrodes_later_is_taken_out_there_too(clean):
+    raw, onsets = clean.raw.copy(), np.arange(1, SECONDS - 1, 2.3)
+    places = np.array([channel["loc"][:3] for channel in raw.info["chs"][:32]])
+    sizes = 3e-4 * np.exp(-np.linalg.norm(places - places[0] * [0, 1, 1], axis=1) / 0.06)
+    for row, lag_s in enumerate(0.5 * places[:, 0]):
+        wave = np.exp(-(((raw.times - lag_s - onsets[:, None]) / 0.12) ** 2)).sum(axis=0)
+        raw[row, :] = raw[row, :][0] + sizes[row] * wave
+    left, none = (
+        eegret.clean(eegret.run(eegret.read(one), "auto")).window(0, raw.n_times)[:32]
+        for one in (raw, clean.raw)
+    )
+    around = np.rint(256 * onsets).astype(int)[:, None] + np.arange(-77, 77)
+    assert np.abs((left - none)[:, around].mean(axis=1)).max() < 23e-6  # 34 µV without lags.
 
 
 def test_steady_muscle_is_taken_out_above_the_alpha_band():

@@ -65,8 +65,8 @@ class GateComponents(Local):
     decomposition: str
     gated: tuple[int, ...]
     mixing: tuple[tuple[tuple[float, ...], ...], ...]
-    """To the base from each band of those, and last from their slow change: by channels by
-    `gated`."""
+    """To the base from each band of those, and then from their slow change. Each has the shape
+    (channels, gated)."""
     hop: int
     """The samples in a frame."""
     gains: str

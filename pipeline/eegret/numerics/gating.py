@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy import fft
 from scipy.ndimage import gaussian_filter1d
 
-from eegret.arrays import FloatArray, Real
+from eegret.arrays import FloatArray, Real, Single
 from eegret.numerics.filters import fir_kernel
 
 EDGES_HZ = (2.0, 4.0, 8.0, 16.0, 32.0)
@@ -62,7 +62,7 @@ def brain_powers(quiet: FloatArray, brain_spectrum: FloatArray) -> FloatArray:
     return np.asarray(np.minimum(quiet, allowed))
 
 
-def artefact_gains(bands: FloatArray, brain: FloatArray, sfreq: float, hop: int) -> FloatArray:
+def artefact_gains(bands: Single, brain: FloatArray, sfreq: float, hop: int) -> FloatArray:
     """The share to take out of each band and component, in frames of `hop` samples.
 
     It is 0 up to twice the brain's power, and soon reaches 1, so that nothing of a blink is left.

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
+from benchmarks import doubt
 from benchmarks.__main__ import app
 from benchmarks.cases import PEER_NAMES
 from benchmarks.peers import PEERS
@@ -14,7 +15,7 @@ from benchmarks.physionet import add_figures
 from benchmarks.results import Measurement, Results
 from benchmarks.running import Work, missing
 from benchmarks.tables import tables
-from eegret.simulation import Artefacts, Outcome, score, simulate
+from eegret.simulation import Artefacts, Outcome, Share, score, simulate
 
 
 def test_it_measures_a_recipe_once_until_the_recipe_changes(tmp_path):
@@ -26,6 +27,7 @@ def test_it_measures_a_recipe_once_until_the_recipe_changes(tmp_path):
     (one,) = results.measurements
     assert one.score.epochs_kept.total == 15
     assert one.peak_mb > 50
+    assert len(one.calls) == 32 + 15
     assert f"| {recipe} | 1 | {one.score.signal_to_error_db():.1f} (" in (
         (tmp_path / "tables.md").read_text()
     )
@@ -39,6 +41,14 @@ def test_it_measures_a_recipe_once_until_the_recipe_changes(tmp_path):
     results.runs["later"] = results.runs[one.run]
     results.put(one.model_copy(update={"method": "mne-stack", "run": "later"}))
     assert "The times come from different runs" in tables(results, str(recipe))
+
+
+def test_doubt_is_scored_by_where_the_wrong_verdicts_rank():
+    right = [doubt.Call(kind="epoch", doubt=d, is_wrong=False) for d in [0.6] + [0.2] * 9]
+    wrong = [doubt.Call(kind="epoch", doubt=d, is_wrong=True) for d in (1.0, 0.2)]
+    assert doubt.ranking(wrong + right) == pytest.approx((10 + 4.5) / 20)
+    assert doubt.wrong_at_the_top(wrong + right) == Share(count=1, total=2)
+    assert doubt.wrong_at("0.5 to 1", wrong + right) == Share(count=1, total=2)
 
 
 def test_each_peer_has_a_name_and_gives_epochs_that_can_be_scored():

@@ -91,6 +91,7 @@ def test_a_bad_epoch_is_found_if_rejected_or_repaired_to_within_3_db(clean):
     result = score(simulation, outcome)
     assert result.bad_epochs_found == Share(count=2, total=3)
     assert result.good_epochs_kept == Share(count=26, total=27)
+    assert result.wrong_epochs == (2, 20)
 
 
 def test_channels_are_counted_against_the_planted_faults(clean):
@@ -101,6 +102,7 @@ def test_channels_are_counted_against_the_planted_faults(clean):
     assert result.bad_channels_found == Share(count=1, total=2)
     assert result.good_channels_kept == Share(count=28, total=29)
     assert result.missed_channels == {second: "bridged"}
+    assert set(result.wrong_channels) == {second, third}
 
 
 def test_losing_a_fifth_of_the_erp_is_an_amplitude_error_of_that_much(clean):

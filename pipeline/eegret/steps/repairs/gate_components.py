@@ -2,7 +2,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from eegret.arrays import FloatArray, IntArray, blocks
+from eegret.arrays import IntArray, Single, blocks
 from eegret.chain import Operation, components
 from eegret.numerics.gating import (
     FRAME_S,
@@ -70,7 +70,7 @@ class GateComponents(Repair):
             )
             inside = np.arange(signal.shape[1]) + first * hop
             counts = is_good[inside] & (inside >= frames.start * hop) & (inside < frames.stop * hop)
-            taken = bands * np.repeat(found, hop, axis=-1)[..., : signal.shape[1]]
+            taken = bands * np.repeat(found.astype(np.float32), hop, axis=-1)[..., : len(inside)]
             changes = slow_changes(taken, base.sfreq) * counts
             taken *= counts
             # The filters are symmetric, so filtering the few sources again stands for all channels.
@@ -96,7 +96,7 @@ class GateComponents(Repair):
 
 def _blocks(
     context: Context, gated: IntArray, hop: int
-) -> Iterator[tuple[slice, int, FloatArray, FloatArray]]:
+) -> Iterator[tuple[slice, int, Single, Single]]:
     """Each block's frames, and from a first frame a little before it the base and the sources."""
     base, link = context.base, context.cleaned.link
     replay = context.cleaned.locally_repaired()
@@ -106,5 +106,5 @@ def _blocks(
         first, last = -(-start // hop), -(-stop // hop)
         for frames in blocks(first, last, width=hop * len(base.layout)):
             low, high = max(first, frames.start - margin), min(last, frames.stop + margin)
-            signal = replay.window(low * hop, min(high * hop, stop))
-            yield frames, low, signal, matrix @ signal
+            signal = replay.window_as(np.float32, low * hop, min(high * hop, stop))
+            yield frames, low, signal, matrix.astype(np.float32) @ signal
