@@ -84,7 +84,7 @@ class ArtefactComponents(Detector):
                 evidence += [
                     against_ratio("follows_eog", eog, 0.5, typical=0.1, group="EOG"),
                     against_ratio("near_eyes", near[i], 2, typical=0.5, group="EOG"),
-                    against_ratio("slow_excess", slow[i], 1.4, typical=0.7, group="EOG"),
+                    against_ratio("slow_excess", slow[i], 1.7, typical=0.7, group="EOG"),
                 ]
             yield Decision.weigh("component", target, evidence)
 
