@@ -55,4 +55,5 @@ def test_other_cutoffs_change_the_ratings_and_nothing_else():
     strict = Cutoffs.model_validate(moved).apply(measures)
     lowered = good | {"rbc": "ok", "time_kept": "ok"}
     assert ratings(strict) == ("ok", lowered, {"left": "bad", "right": "good"})
+    assert next(f.cutoff.bad for f in strict.figures if f.name == "rbc") == 0.9
     assert DEFAULT_CUTOFFS.apply(strict) == measures

@@ -3155,6 +3155,8 @@ export interface components {
             after: number | null;
             /** Rating */
             rating: ("good" | "ok" | "bad") | null;
+            /** @description By which it was rated. */
+            cutoff: components["schemas"]["Cutoff"] | null;
             /** Meaning */
             meaning: string;
         };

@@ -12,6 +12,7 @@ export type ComponentCloseup = Schemas["ComponentCloseup"];
 export type ComponentMap = Schemas["ComponentMap"];
 export type Condition = Task["conditions"][number];
 export type Credentials = Schemas["SignIn"];
+export type Cutoffs = Study["cutoffs"];
 export type Decision = Schemas["Decision"];
 export type DecisionsDocument = MethodResponse<
   typeof api,
@@ -57,6 +58,7 @@ export type SiteProfile = Site["profile"];
 export type StepDescription = Catalogue["steps"][number];
 export type StepSettings = RecipeForm["steps"][number];
 export type Study = Schemas["Study"];
+export type StudyChanges = Schemas["StudyChanges"];
 export type Task = MethodResponse<typeof api, "put", "/api/v1/tasks/{task_id}">;
 export type Traces = Schemas["Traces"];
 export type TimeCloseup = MethodResponse<typeof api, "get", "/api/v1/runs/{run_id}/closeups/time">;

@@ -1,5 +1,6 @@
 import { Badge } from "@mantine/core";
 import { CircleCheck, CircleMinus, CircleX } from "lucide-react";
+import type { ReactNode } from "react";
 
 import type { Rating } from "../api/types";
 
@@ -9,7 +10,8 @@ const LOOKS = {
   bad: { colour: "red", Icon: CircleX },
 };
 
-export function RatingBadge({ rating }: { rating: Rating }) {
+/** `children` are the value that was rated. */
+export function RatingBadge({ rating, children }: { rating: Rating; children?: ReactNode }) {
   const { colour, Icon } = LOOKS[rating];
   return (
     <Badge
@@ -23,7 +25,7 @@ export function RatingBadge({ rating }: { rating: Rating }) {
       flex="none"
       leftSection={<Icon size={12} />}
     >
-      {rating}
+      {children} {rating}
     </Badge>
   );
 }

@@ -1,12 +1,10 @@
 import { Code, Table, Text, TextInput } from "@mantine/core";
-import { useMutation } from "@tanstack/react-query";
 import { useState } from "react";
 
-import { api, body } from "../api/client";
 import type { Study } from "../api/types";
 import { FormDialog } from "../shell/FormDialog";
-import { refreshStudy } from "../studies/queries";
 import { useRecordings } from "./recordings";
+import { useStudyChange } from "./settings/change";
 
 const EXAMPLES = [
   ["{participant}_{session}_*", "P07_visit2_rest.edf", "participant P07, session visit2"],
@@ -17,16 +15,7 @@ const EXAMPLES = [
 export function NamePatternDialog({ study, onClose }: { study: Study; onClose: () => void }) {
   const [pattern, setPattern] = useState(study.name_pattern ?? "");
   const file = useRecordings(study.id).data?.at(-1)?.file;
-  const save = useMutation({
-    mutationFn: () =>
-      body(
-        api.PATCH("/api/v1/studies/{study_id}", {
-          params: { path: { study_id: study.id } },
-          body: { name_pattern: pattern.trim() || null },
-        }),
-      ),
-    onSuccess: () => refreshStudy(study.id).then(onClose),
-  });
+  const save = useStudyChange(study.id, { name_pattern: pattern.trim() || null }, onClose);
   return (
     <FormDialog
       title="Participants and sessions from file names"

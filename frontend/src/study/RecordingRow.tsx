@@ -13,6 +13,8 @@ import classes from "./study.module.css";
 
 interface Props {
   recording: Recording;
+  /** Whether the row above is the same participant's. */
+  continues: boolean;
   selected: boolean;
   onSelect: (id: string) => void;
   onDetails: (id: string) => void;
@@ -20,7 +22,7 @@ interface Props {
 
 /** A group of rows: the recording, and below it any message too long for a cell. */
 export const RecordingRow = memo(function RecordingRow(props: Props) {
-  const { recording, selected, onSelect, onDetails } = props;
+  const { recording, continues, selected, onSelect, onDetails } = props;
   const { id, code, site, participant, session, task, status, retired, message } = recording;
   const remarks = [
     (status === "ready" || status === "failed") && message,
@@ -28,7 +30,11 @@ export const RecordingRow = memo(function RecordingRow(props: Props) {
     isStuck(recording) && recording.run_id && "Its earlier run is still there, under Details.",
   ].filter(Boolean);
   return (
-    <Table.Tbody className={classes.recording} data-selected={selected || undefined}>
+    <Table.Tbody
+      className={classes.recording}
+      data-selected={selected || undefined}
+      data-continues={continues || undefined}
+    >
       <Table.Tr>
         <Table.Td pl="md">
           {!retired && (
@@ -56,7 +62,7 @@ export const RecordingRow = memo(function RecordingRow(props: Props) {
         {status === "ready" ? (
           <Result recording={recording} />
         ) : (
-          <Table.Td colSpan={4}>{!retired && <Standing recording={recording} />}</Table.Td>
+          <Table.Td colSpan={5}>{!retired && <Standing recording={recording} />}</Table.Td>
         )}
         <Table.Td pr="md">
           <Group gap={6} justify="flex-end" wrap="nowrap">
@@ -88,7 +94,7 @@ export const RecordingRow = memo(function RecordingRow(props: Props) {
         <Table.Tr>
           <Table.Td colSpan={2} />
           <Table.Td
-            colSpan={11}
+            colSpan={12}
             pt={0}
             fz="xs"
             c={status === "ready" ? "orange" : statusOf(recording).colour}
@@ -139,10 +145,15 @@ function Standing({ recording }: { recording: Recording }) {
   );
 }
 
-function Result({ recording: { rating, counts } }: { recording: Recording }) {
+function Result({
+  recording: { rating, close_calls: closeCalls, counts },
+}: {
+  recording: Recording;
+}) {
   return (
     <>
       <Table.Td>{rating && <RatingBadge rating={rating} />}</Table.Td>
+      <Table.Td ta="right">{closeCalls}</Table.Td>
       <Table.Td ta="right">{counts && `${counts.channels.kept}/${counts.channels.total}`}</Table.Td>
       <Table.Td ta="right">{counts && `${counts.epochs.kept}/${counts.epochs.total}`}</Table.Td>
       <Table.Td ta="right">

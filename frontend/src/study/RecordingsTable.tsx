@@ -1,38 +1,29 @@
-import {
-  Button,
-  Group,
-  Pagination,
-  Paper,
-  SegmentedControl,
-  Table,
-  Text,
-  Title,
-} from "@mantine/core";
+import { Button, Group, Pagination, Paper, Text, Title } from "@mantine/core";
 import { useDisclosure } from "@mantine/hooks";
-import { Combine, WifiOff } from "lucide-react";
-import { type ReactNode, useCallback, useState } from "react";
-import { useSearchParams } from "react-router";
+import { Combine, Play, WifiOff } from "lucide-react";
+import { useCallback, useMemo, useState } from "react";
+import { Link } from "react-router";
 
-import type { Recording } from "../api/types";
+import { useSession } from "../account/session";
+import type { Recording, Study } from "../api/types";
 import { DetailsDrawer } from "../details/DetailsDrawer";
 import { Awaiting, Notice } from "../shell/Notice";
+import { Columns } from "./Columns";
 import { JoinDialog } from "./JoinDialog";
+import { firstToReview, participantOf, queueOf } from "./queue";
+import { QueueFilters } from "./QueueFilters";
+import { changeQueueView, useQueueView } from "./queueView";
 import { RecordingRow } from "./RecordingRow";
 import { useLiveRecordings, useRecordings } from "./recordings";
+import { ReviewSettings } from "./settings/ReviewSettings";
 
 const PAGE_SIZE = 50;
 
-const FILTERS: { value: string; label: string; statuses?: Recording["status"][] }[] = [
-  { value: "all", label: "All" },
-  { value: "ready", label: "Ready", statuses: ["ready"] },
-  { value: "progress", label: "In progress", statuses: ["queued", "running"] },
-  { value: "attention", label: "Need attention", statuses: ["failed", "needs_input"] },
-];
-
-export function RecordingsTable({ studyId }: { studyId: string }) {
+export function RecordingsTable({ study }: { study: Study }) {
+  const studyId = study.id;
   const recordings = useRecordings(studyId);
   const connected = useLiveRecordings(studyId);
-  const [query, setQuery] = useSearchParams();
+  const view = useQueueView(studyId);
   const [selectedIds, setSelectedIds] = useState<string[]>([]);
   const [detailedId, setDetailedId] = useState<string>();
   const [joining, joinDialog] = useDisclosure();
@@ -40,21 +31,14 @@ export function RecordingsTable({ studyId }: { studyId: string }) {
     setSelectedIds((ids) => (ids.includes(id) ? ids.filter((one) => one !== id) : [...ids, id]));
   }, []);
 
-  const all = recordings.data ?? [];
-  const active = all.filter((one) => !one.retired);
-  const retired = all.filter((one) => one.retired);
-  const selected = active.filter(({ id }) => selectedIds.includes(id));
+  const all = useMemo(() => recordings.data ?? [], [recordings.data]);
+  const members = useMemo(() => queueOf(all, view), [all, view]);
+  const selected = all.filter(({ id, retired }) => !retired && selectedIds.includes(id));
   const detailed = all.find(({ id }) => id === detailedId);
-  const groups = FILTERS.map(({ statuses, ...filter }) => ({
-    ...filter,
-    members: active.filter(({ status }) => statuses?.includes(status) ?? true),
-  }));
-  if (retired.length || query.get("show") === "retired")
-    groups.push({ value: "retired", label: "Retired", members: retired });
-  const { value: show = "all", members = active } =
-    groups.find(({ value }) => value === query.get("show")) ?? {};
   const pages = Math.max(1, Math.ceil(members.length / PAGE_SIZE));
-  const page = Math.min(Math.max(1, parseInt(query.get("page") ?? "") || 1), pages);
+  const page = Math.min(view.page, pages);
+  const rows = members.slice((page - 1) * PAGE_SIZE, page * PAGE_SIZE);
+  const participants = rows.map(participantOf);
 
   return (
     <Paper component="section" aria-label="Recordings" withBorder>
@@ -85,24 +69,17 @@ export function RecordingsTable({ studyId }: { studyId: string }) {
             <WifiOff size={14} /> Not live: reconnecting to the server…
           </Group>
         )}
-        {all.length > 0 && (
-          <SegmentedControl
-            size="xs"
-            data={groups.map((group) => ({
-              value: group.value,
-              label: `${group.label} ${group.members.length}`,
-            }))}
-            value={show}
-            onChange={(value) => setQuery({ show: value }, { replace: true })}
-          />
-        )}
+        <ReviewSettings study={study} />
+        {all.length > 0 && <StartReviewing queue={members} />}
       </Group>
+      {all.length > 0 && <QueueFilters studyId={studyId} all={all} />}
       {members.length > 0 ? (
-        <Columns>
-          {members.slice((page - 1) * PAGE_SIZE, page * PAGE_SIZE).map((one) => (
+        <Columns studyId={studyId}>
+          {rows.map((one, index) => (
             <RecordingRow
               key={one.id}
               recording={one}
+              continues={participants[index] === participants[index - 1]}
               selected={selected.includes(one)}
               onSelect={toggle}
               onDetails={setDetailedId}
@@ -119,7 +96,7 @@ export function RecordingsTable({ studyId }: { studyId: string }) {
               text="Add EEG files above. Each is cleaned as soon as it has arrived, and appears here for review."
             />
           ) : (
-            <Notice text="No recording has this status. The others are under the choices above." />
+            <Notice text="No recording passes these filters." />
           )}
         </Group>
       )}
@@ -134,7 +111,7 @@ export function RecordingsTable({ studyId }: { studyId: string }) {
             total={pages}
             value={page}
             getControlProps={(control) => ({ "aria-label": `${control} page` })}
-            onChange={(next) => setQuery({ show, page: String(next) }, { replace: true })}
+            onChange={(next) => changeQueueView(studyId, { page: next })}
           />
         </Group>
       )}
@@ -151,35 +128,24 @@ export function RecordingsTable({ studyId }: { studyId: string }) {
   );
 }
 
-function Columns({ children }: { children: ReactNode }) {
+function StartReviewing({ queue }: { queue: Recording[] }) {
+  const first = firstToReview(queue, useSession().data?.name);
+  if (!first) {
+    return (
+      <Button size="xs" disabled>
+        Nothing here to review
+      </Button>
+    );
+  }
   return (
-    <Table.ScrollContainer minWidth={1200} type="native">
-      <Table horizontalSpacing={8} verticalSpacing={7} layout="fixed" withRowBorders={false}>
-        <Table.Thead fz="xs" c="dimmed">
-          <Table.Tr>
-            <Table.Th w={40} aria-label="Selected" />
-            <Table.Th w={72}>Code</Table.Th>
-            <Table.Th>File</Table.Th>
-            <Table.Th w="7.5%">Site</Table.Th>
-            <Table.Th w="7%">Participant</Table.Th>
-            <Table.Th w="5.5%">Session</Table.Th>
-            <Table.Th w="8%">Task</Table.Th>
-            <Table.Th w={124}>Status</Table.Th>
-            <Table.Th w={84}>Machine’s rating</Table.Th>
-            <Table.Th w={80} ta="right">
-              Channels kept
-            </Table.Th>
-            <Table.Th w={84} ta="right">
-              Epochs kept
-            </Table.Th>
-            <Table.Th w={104} ta="right">
-              Components removed
-            </Table.Th>
-            <Table.Th w={160} aria-label="Actions" />
-          </Table.Tr>
-        </Table.Thead>
-        {children}
-      </Table>
-    </Table.ScrollContainer>
+    <Button
+      component={Link}
+      to={`/recordings/${first.id}`}
+      size="xs"
+      title={`Opens ${first.code}. Signing it opens the next in this list.`}
+      leftSection={<Play size={13} />}
+    >
+      Start reviewing
+    </Button>
   );
 }

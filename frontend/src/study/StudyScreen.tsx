@@ -56,7 +56,7 @@ export function StudyScreen() {
         </Grid.Col>
       </Grid>
       <TransferList studyId={study.id} />
-      <RecordingsTable studyId={study.id} />
+      <RecordingsTable study={study} />
     </Page>
   );
 }

@@ -1,22 +1,61 @@
 import { Group, Loader, Progress, Text } from "@mantine/core";
-import { Archive, Check, CircleHelp, CircleX, Clock } from "lucide-react";
+import {
+  Archive,
+  CircleDashed,
+  CircleHelp,
+  CircleX,
+  Clock,
+  Cpu,
+  History,
+  PencilLine,
+  Signature,
+} from "lucide-react";
 
 import type { Recording } from "../api/types";
 
+const PERSON = "var(--eegret-person)";
+
+/** In the order of the work, with what most needs a person first. */
 const STATUSES = {
-  queued: { label: "Queued", colour: "dimmed", icon: <Clock size={14} /> },
-  running: { label: "Cleaning", colour: "egret", icon: <Loader size={14} /> },
-  ready: { label: "Ready", colour: "teal", icon: <Check size={14} /> },
-  needs_input: { label: "Needs input", colour: "orange", icon: <CircleHelp size={14} /> },
   failed: { label: "Failed", colour: "red", icon: <CircleX size={14} /> },
+  needs_input: { label: "Needs input", colour: "orange", icon: <CircleHelp size={14} /> },
+  changed: { label: "Changed since signed", colour: "orange", icon: <History size={14} /> },
+  in_review: { label: "In review", colour: "egret", icon: <PencilLine size={14} /> },
+  to_review: { label: "Ready to review", colour: "egret", icon: <CircleDashed size={14} /> },
+  running: { label: "Cleaning", colour: "egret", icon: <Loader size={14} /> },
+  queued: { label: "Queued", colour: "dimmed", icon: <Clock size={14} /> },
+  accepted: { label: "Accepted by machine", colour: "dimmed", icon: <Cpu size={14} /> },
+  signed: { label: "Signed", colour: PERSON, icon: <Signature size={14} /> },
+  retired: { label: "Retired", colour: "dimmed", icon: <Archive size={14} /> },
 };
-const RETIRED = { label: "Retired", colour: "dimmed", icon: <Archive size={14} /> };
+const RANKED = Object.keys(STATUSES);
+
+/** Why a recording is put before a person, unless all are. */
+const REASONS = {
+  everything: null,
+  rating: "Not rated good",
+  audit: "Drawn for the audit",
+  limits: "Outside its method’s limits",
+};
 
 export const OUTDATED =
   "Its task or its site’s profile has changed since it was cleaned. To apply that, choose “Clean again” in its details.";
 
-export function statusOf({ retired, status }: Recording) {
-  return retired ? RETIRED : STATUSES[status];
+function stateOf({ retired, status, review }: Recording): keyof typeof STATUSES {
+  if (retired) return "retired";
+  return status === "ready" ? (review?.state ?? "to_review") : status;
+}
+
+export function statusOf(recording: Recording) {
+  return STATUSES[stateOf(recording)];
+}
+
+export function statusRank(recording: Recording): number {
+  return RANKED.indexOf(stateOf(recording));
+}
+
+export function awaitsReview(recording: Recording): boolean {
+  return ["to_review", "in_review", "changed"].includes(stateOf(recording));
 }
 
 export function isStuck({ retired, status }: Recording): boolean {
@@ -25,11 +64,21 @@ export function isStuck({ retired, status }: Recording): boolean {
 
 export function Status({ recording }: { recording: Recording }) {
   const { label, colour, icon } = statusOf(recording);
+  const { verdict, by, reason } = (!recording.retired && recording.review) || {};
+  const who = by && (verdict ? `as ${verdict}, by ${by}` : `by ${by}`);
+  const detail = who ?? (reason && REASONS[reason]);
   return (
-    <Group gap={6} c={colour} wrap="nowrap" fw={500} fz="sm">
-      {icon}
-      {label}
-    </Group>
+    <div>
+      <Group gap={6} c={colour} wrap="nowrap" fw={500} fz="sm">
+        {icon}
+        {label}
+      </Group>
+      {detail && (
+        <Text size="xs" c="dimmed" pl={20} truncate title={detail}>
+          {detail}
+        </Text>
+      )}
+    </div>
   );
 }
 

@@ -3,19 +3,12 @@
 from collections.abc import Mapping
 from typing import Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
-from eegret.measures.results import Measures, Rating
+from eegret.measures.results import Cutoff, Measures, Rating
 from eegret.values import Value
 
 _DECIDING = ("oha", "thv", "chv", "rbc")
-
-
-class Cutoff(Value):
-    """Two shares from 0 to 1. Between them, a figure is rated ok."""
-
-    good: float = Field(ge=0, le=1)
-    bad: float = Field(ge=0, le=1)
 
 
 class Cutoffs(Value):
@@ -52,9 +45,12 @@ class Cutoffs(Value):
 
     def apply(self, measures: Measures) -> Measures:
         """The same measures, rated by these cut-offs."""
+        cutoffs = dict(self)
         figures = [
-            figure.model_copy(update={"rating": self.rate(figure.name, figure.after)})
-            for figure in measures.figures
+            one.model_copy(
+                update={"rating": self.rate(one.name, one.after), "cutoff": cutoffs.get(one.name)}
+            )
+            for one in measures.figures
         ]
         rating = self.overall({figure.name: figure.after for figure in figures})
         conditions = {

@@ -2,9 +2,18 @@
 
 from typing import Literal
 
+from pydantic import Field
+
 from eegret.values import Value
 
 Rating = Literal["good", "ok", "bad"]
+
+
+class Cutoff(Value):
+    """Two shares from 0 to 1. Between them, a figure is rated ok."""
+
+    good: float = Field(ge=0, le=1)
+    bad: float = Field(ge=0, le=1)
 
 
 class QualityFigure(Value):
@@ -15,6 +24,8 @@ class QualityFigure(Value):
     before: float | None
     after: float | None
     rating: Rating | None = None
+    cutoff: Cutoff | None = None
+    """By which it was rated."""
     meaning: str
 
 
