@@ -4,6 +4,7 @@ const NUMBER = new Intl.NumberFormat("en", {
   roundingPriority: "morePrecision",
 });
 const DATE = new Intl.DateTimeFormat(undefined, { dateStyle: "medium" });
+const MOMENT = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
 
 function withMinusSign(text: string): string {
   return text.replace(/^-/, "−");
@@ -32,6 +33,15 @@ export function formatBytes(bytes: number): string {
 
 export function formatDate(iso: string): string {
   return DATE.format(new Date(iso));
+}
+
+export function formatMoment(iso: string): string {
+  return MOMENT.format(new Date(iso));
+}
+
+export function formatDuration(seconds: number): string {
+  const whole = Math.round(seconds);
+  return whole < 60 ? `${whole} s` : `${Math.floor(whole / 60)} min ${whole % 60} s`;
 }
 
 export function plural(count: number, noun: string): string {

@@ -13,12 +13,26 @@ export class Store<State> {
     return () => void this.listeners.delete(listener);
   };
 
+  /** Resolves at the next update. */
+  changed(): Promise<void> {
+    return new Promise((resolve) => {
+      const stop = this.subscribe(() => {
+        stop();
+        resolve();
+      });
+    });
+  }
+
   update(change: (state: State) => State): void {
     this.state = change(this.state);
     for (const listener of this.listeners) listener();
   }
 }
 
-export function useStore<State>(store: Store<State>): State {
-  return useSyncExternalStore(store.subscribe, store.get);
+/** With `pick`, the component is drawn again only when that part changes. */
+export function useStore<State, Part = State>(
+  store: Store<State>,
+  pick = (state: State) => state as unknown as Part,
+): Part {
+  return useSyncExternalStore(store.subscribe, () => pick(store.get()));
 }

@@ -7,9 +7,10 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from eegret_server.app import FRONTEND
+from tests.backend.steps import outcome
 from tests.browser.screens import PASSWORD, ReviewScreen, StudyScreen
 from tests.planted import make_raw
-from tests.processes import eegret, serve, wait_for
+from tests.processes import eegret, serve
 from tests.requirements import require
 
 QUIET = [
@@ -79,28 +80,38 @@ def study(page):
 
 
 @pytest.fixture(scope="package")
-def ready_recording(server, tmp_path_factory):
-    """One cleaned recording, which the tests of the review screen share."""
-    path = tmp_path_factory.mktemp("simulated") / "simulated_raw.fif"
-    make_raw(seconds=40).save(path, verbose="error")
+def api(server):
     with server.client() as client:
-        study_id = client.post("/studies", json={"name": "Shared"}).json()["id"]
-        arguments = [path, "--url", server.url, "--study", study_id, "--json"]
-        uploaded = eegret("upload", *arguments, token=server.token)
-        address = f"/recordings/{json.loads(uploaded.stdout)['recording_id']}"
-        wait_for(lambda: client.get(address).json()["status"] in ("ready", "failed"), "the run")
-        return client.get(address).json()
+        yield client
+
+
+@pytest.fixture(scope="package")
+def cleaned(server, api, tmp_path_factory):
+    """Makes a study of simulated recordings, and returns them once they are cleaned."""
+
+    def make(*raws, **study):
+        folder = tmp_path_factory.mktemp("simulated")
+        for number, raw in enumerate(raws):
+            raw.save(folder / f"simulated{number}_raw.fif", verbose="error")
+        study_id = api.post("/studies", json={"name": "Simulated"} | study).json()["id"]
+        arguments = [*sorted(folder.iterdir()), "--url", server.url, "--study", study_id, "--json"]
+        lines = eegret("upload", *arguments, token=server.token).stdout.splitlines()
+        return [outcome(api, json.loads(line)["recording_id"]) for line in lines]
+
+    return make
+
+
+@pytest.fixture(scope="package")
+def ready_recording(cleaned):
+    """One cleaned recording, which the tests of the review screen share."""
+    return cleaned(make_raw(seconds=40))[0]
 
 
 @pytest.fixture
-def review(page, server, ready_recording):
+def review(page, server, api, ready_recording):
     """The review screen of a simulated recording, with no override standing."""
-    address = f"/runs/{ready_recording['run_id']}/overrides"
-    with server.client() as client:
-        for kind, target in {(o["kind"], o["target"]) for o in client.get(address).json()["items"]}:
-            reset = {"kind": kind, "target": target, "verdict": "reset"}
-            client.post(address, json=reset).raise_for_status()
-    page.goto(f"{server.url}/recordings/{ready_recording['id']}")
-    screen = ReviewScreen(page)
-    screen.settle()
-    return screen
+    run = f"/runs/{ready_recording['run_id']}"
+    for standing in api.get(f"{run}/overrides.json").json():
+        reset = {"kind": standing["kind"], "target": standing["target"], "verdict": "reset"}
+        api.post(f"{run}/overrides", json=reset).raise_for_status()
+    return ReviewScreen.open(page, server, ready_recording)

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+import mne
 from playwright.sync_api import Locator, Page, expect
 
 PASSWORD = "a long enough password"
@@ -125,6 +126,17 @@ class StudyScreen(Screen):
 
 
 class ReviewScreen(Screen):
+    @classmethod
+    def open(cls, page, server, recording):
+        page.goto(f"{server.url}/recordings/{recording['id']}")
+        screen = cls(page)
+        screen.settle()
+        return screen
+
+    def press(self, *keys):
+        for key in keys:
+            self.page.keyboard.press(key)
+
     def settle(self):
         """Wait until all is saved, and every view shows it."""
         expect(self.page.get_by_role("status", name="Overrides")).to_have_text("Saved")
@@ -134,10 +146,18 @@ class ReviewScreen(Screen):
     def items(self, title, verdict=""):
         """The rows of one list, which is unfolded if need be."""
         lists = self.region("Decisions")
-        fold = lists.get_by_role("button", name=re.compile(f"^{title} "))
+        is_kind = title not in ("To check", "Sure", "Overrides")
+        fold = lists.get_by_role(
+            "button", name=re.compile(f"^{'All' if is_kind else title} ")
+        ).first
         if fold.get_attribute("aria-expanded") == "false":
             fold.click()
+        if is_kind:
+            lists.get_by_role("button", name=re.compile(rf"^{title}( ✕ \d+)?$")).click()
         return lists.get_by_role("group", name=title).get_by_role("button", name=verdict)
+
+    def item(self, title, name):
+        return self.items(title).filter(has=self.page.get_by_text(name, exact=True))
 
     def decide(self, row, verdict):
         row.click()
@@ -147,6 +167,24 @@ class ReviewScreen(Screen):
     @property
     def selected(self):
         return self.region("Evidence").get_by_role("heading", level=3)
+
+    @property
+    def signature(self):
+        return self.region("Signature")
+
+    def sign(self, verdict):
+        self.button(verdict).click()
+        self.button("Sign").click()
+
+    def history(self):
+        """Its rows, the newest first."""
+        self.button("History").click()
+        return self.page.get_by_role("dialog", name="History").locator("tbody tr")
+
+    def epochs(self, folder):
+        """The export, as the Download menu gives it."""
+        path = self.download("Cleaned epochs", folder / "downloaded-epo.fif")
+        return mne.read_epochs(path, verbose="error")
 
     def picture(self, region):
         return self.region(region).locator("canvas").evaluate("canvas => canvas.toDataURL()")

@@ -50,6 +50,8 @@ def test_an_expired_cookie_leads_to_sign_in_and_back_with_nothing_lost(review, e
     review.settle()
     address = page.url
 
+    # Otherwise the watch for changes elsewhere might notice before the click.
+    page.evaluate("Object.defineProperty(document, 'visibilityState', {value: 'hidden'})")
     page.context.clear_cookies()
     review.button("Reject").click()
     sign_in(page, PASSWORD)

@@ -80,7 +80,9 @@ def test_another_run_opens_from_the_menu_and_says_what_it_is(page, runs):
     together = page.get_by_role("group", name="Criteria that count together")
     expect(together).to_contain_text(re.compile(r"\d of 4 are"))
 
-    expect(review.items("Stretches")).to_have_text(["Cz 18 · 4.5 s", "Pz 18 · 4.5 s"])
+    expect(review.items("Stretches")).to_have_text(
+        ["Cz 18 stretches, 4.5 s", "Pz 18 stretches, 4.5 s"]
+    )
     review.items("Stretches", "Pz").click()
     expect(review.selected).to_have_text("Pz, 2.00–2.25 s")
     expect(review.items("Stretches", "rejected by admin")).to_have_count(18)

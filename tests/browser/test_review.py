@@ -3,7 +3,7 @@ import re
 
 from playwright.sync_api import expect
 
-OVERRIDES = "**/api/v1/runs/*/overrides"
+CHANGES = "**/api/v1/runs/*/changes"
 
 
 def views(review):
@@ -63,10 +63,12 @@ def test_a_click_in_the_traces_selects_a_channel_an_epoch_or_any_cell(review):
     expect(review.items("Cells", "rejected by admin")).to_contain_text([f"{channel}, epoch 1"])
 
 
-def test_a_reload_returns_to_the_item_and_the_time(review):
+def test_a_reload_returns_to_the_item_and_the_time(review, ready_recording):
     review.items("Epochs").nth(10).click()
     review.page.keyboard.press("ArrowRight")
-    expect(review.page).to_have_url(re.compile(r"\?item=epoch%3A10&t=18$"))
+    expect(review.page).to_have_url(
+        re.compile(rf"\?run={ready_recording['run_id']}&item=epoch%3A10&t=18$")
+    )
     review.settle()
     before = review.picture("Traces")
 
@@ -81,7 +83,7 @@ def test_a_failed_save_holds_later_overrides_and_a_retry_sends_them_in_order(
 ):
     expected_errors.append("ERR_FAILED")
     earlier = len(history(server, ready_recording))
-    review.page.route(OVERRIDES, lambda route: route.abort(), times=1)
+    review.page.route(CHANGES, lambda route: route.abort(), times=1)
     review.items("Epochs").nth(3).click()
     for key in "xrjx0r":
         review.page.keyboard.press(key)
@@ -105,7 +107,7 @@ def test_a_failed_save_holds_later_overrides_and_a_retry_sends_them_in_order(
 
 def test_views_say_that_they_are_updating_until_the_save_is_answered(review):
     held = []
-    review.page.route(OVERRIDES, lambda route: held.append(route), times=1)
+    review.page.route(CHANGES, lambda route: held.append(route), times=1)
     review.items("Epochs").first.click()
     review.button("Reject").click()
     for view in ("Traces", "Charts", "Quality"):
@@ -132,5 +134,13 @@ def test_the_screen_fits_a_laptop_without_scrolling(review):
     review.items("Components").first.click()
     size = review.page.locator("html").evaluate("page => [page.scrollWidth, page.scrollHeight]")
     assert size == [1440, 900]
-    for name in ("Decisions", "Head map", "Traces", "Evidence", "Charts", "Component maps"):
+    for name in (
+        "Decisions",
+        "Head map",
+        "Traces",
+        "Evidence",
+        "Charts",
+        "Component maps",
+        "Signature",
+    ):
         expect(review.region(name)).to_be_in_viewport(ratio=0.99)

@@ -1,15 +1,19 @@
 import { Box } from "@mantine/core";
 import { createSearchParams, Navigate, Outlet, useLocation } from "react-router";
 
+import { useResumedSaving } from "../review/overrides/resuming";
 import { Awaiting } from "../shell/Notice";
 import { useSession } from "./session";
 
 export function RequireSignIn() {
   const session = useSession();
-  const { pathname, search } = useLocation();
+  const { pathname } = useLocation();
+  useResumedSaving(session.data?.id);
   if (session.data) return <Outlet />;
   if (session.data === null) {
-    const query = createSearchParams(pathname === "/" ? {} : { next: pathname + search });
+    // The review screen keeps its place in the address without telling the router.
+    const next = pathname + location.search;
+    const query = createSearchParams(pathname === "/" ? {} : { next });
     return <Navigate to={{ pathname: "/sign-in", search: query.toString() }} replace />;
   }
   return (

@@ -4,9 +4,8 @@ import { useState } from "react";
 import { Link, useNavigate, useParams } from "react-router";
 
 import type { RecipeComparison, Study, UsedRecipe } from "../api/types";
-import { plural } from "../format";
+import { formatMoment, plural } from "../format";
 import { Chart } from "../review/charts/Chart";
-import { formatMoment } from "../review/runs";
 import { Awaiting, Notice } from "../shell/Notice";
 import { Page } from "../shell/Page";
 import { useStudy } from "../studies/queries";

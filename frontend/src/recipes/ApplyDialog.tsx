@@ -72,8 +72,8 @@ export function ApplyDialog({ studyId, name, tasks, onClose }: Props) {
         )}
         <List.Item>Files that are added later get this recipe too.</List.Item>
         <List.Item>
-          <b>Overrides do not carry over to another run.</b> Earlier runs keep their overrides and
-          downloads, in each recording’s details. Applying the earlier recipe brings them back.
+          <b>Overrides are carried over to the new run,</b> and reviewers are asked about what
+          differs. A signed run stays final until the new one is signed.
         </List.Item>
       </List>
     </FormDialog>

@@ -1,101 +1,71 @@
-import { useLocalStorage } from "@mantine/hooks";
-import { type ReactNode, useCallback, useEffect, useEffectEvent, useMemo, useState } from "react";
-import { useLocation, useSearchParams } from "react-router";
+import { type ReactNode, useCallback, useEffect, useMemo, useState } from "react";
 
-import type { DecisionsDocument, Outline } from "../api/types";
+import type { DecisionsDocument, Outline, Recording } from "../api/types";
+import { readAddress, useAddress } from "./address";
 import { type Review, ReviewContext, ViewportContext } from "./context";
-import { isSame, type Item, itemOf, keyOf } from "./items";
+import { type Item, keyOf } from "./items";
 import { indexDecisions, Layout } from "./layout";
-import { saveOverride } from "./overrides/queue";
-import { confine, DEFAULT_ZOOM, reveal, showRow, type Viewport } from "./viewport";
-
-// Browsers refuse to change the address as fast as a held key repeats.
-const ADDRESS_DELAY_MS = 120;
+import { useChecklist } from "./lists/checklist";
+import { useDecisionsAhead } from "./overrides/ahead";
+import { saveChange } from "./overrides/queue";
+import { firstView, rememberZoom } from "./firstView";
+import { useSelection } from "./useSelection";
+import { confine, type Move, reveal } from "./viewport";
 
 interface Props {
   runId: string;
-  code: string;
+  recording: Recording;
   outline: Outline;
-  document: DecisionsDocument;
+  saved: DecisionsDocument;
   children: ReactNode;
 }
 
 /** Holds the selection and the viewport, and keeps both in the address. */
-export function ReviewProvider({ runId, code, outline, document, children }: Props) {
+export function ReviewProvider({ runId, recording, outline, saved, children }: Props) {
+  const { code } = recording;
   const layout = useMemo(() => new Layout(outline), [outline]);
+  const document = useDecisionsAhead(runId, saved);
   const decisionOf = useMemo(() => indexDecisions(document.decisions, layout), [document, layout]);
-  const { pathname } = useLocation();
-  const [address, setAddress] = useSearchParams();
-  const [zoom, saveZoom] = useLocalStorage({
-    key: "eegret.zoom",
-    defaultValue: DEFAULT_ZOOM,
-    getInitialValueInEffect: false,
-    sync: false,
-  });
+  const moments = useChecklist(runId).data?.moments;
 
-  const [selected, setSelected] = useState(() =>
-    address.getAll("item").flatMap((key) => itemOf(key) ?? []),
-  );
-  const item = selected.at(-1);
-  const [preview, setPreview] = useState<string | null>(null);
-  const [view, setView] = useState(() => {
-    const opened = { ...zoom, startS: Number(address.get("t")) || 0, firstRow: 0 };
-    if (!item) return confine(opened, layout);
-    return confine(
-      address.has("t")
-        ? showRow(opened, layout.placeOf(item).row, layout)
-        : reveal(opened, layout.placeOf(item), layout),
-      layout,
-    );
-  });
+  const [opened] = useState(() => readAddress(runId));
+  const { selected, select, selectAll, preview, setPreview } = useSelection(opened.items);
+  const [view, setView] = useState(() => firstView(layout, opened.items.at(-1), opened.startS));
+  useAddress(runId, runId === recording.run_id, selected, view.startS);
+  useEffect(() => rememberZoom(view), [view]);
 
-  const move = useCallback(
-    (change: (view: Viewport) => Viewport) => setView((old) => confine(change(old), layout)),
+  const move = useCallback<Move>(
+    (change) => setView((old) => confine(change(old), layout)),
     [layout],
   );
-  const select = useCallback<Review["select"]>((next, { add } = {}) => {
-    setPreview(null);
-    setSelected((old) => {
-      if (!next) return add ? old : [];
-      const others = add ? old.filter((one) => !isSame(one, next)) : [];
-      const leaves = add && others.length < old.length;
-      return leaves ? others : [...others, { kind: next.kind, target: next.target }];
-    });
-  }, []);
-  const visit = useCallback<Review["visit"]>(
-    (next, options) => {
-      select(next, options);
-      move((old) => reveal(old, layout.placeOf(next), layout));
-    },
-    [select, move, layout],
-  );
-  const decide = useCallback<Review["decide"]>(
-    (items, verdict, note) => {
-      setPreview(null);
-      for (const { kind, target } of items)
-        saveOverride({ runId, code, override: { kind, target, verdict, note: note || null } });
-    },
-    [runId, code],
-  );
-  const review = useMemo(() => {
-    const selection = (item && decisionOf(item)) ?? null;
-    const momentOf = (one: Item) => {
-      const { row } = layout.placeOf(one);
-      const worst = row === undefined ? undefined : layout.worstEpoch(row);
-      return worst && (worst.start + worst.stop) / 2;
-    };
-    const actions = { select, visit, decide, setPreview, move };
+  const review = useMemo((): Review => {
+    const momentOf = (item: Item) => moments?.[keyOf(item)];
+    const last = selected.at(-1);
     return {
-      runId,
-      code,
-      layout,
-      document,
-      decisionOf,
-      momentOf,
-      selected,
-      selection,
-      preview,
-      ...actions,
+      ...{ runId, code, layout, document, decisionOf, momentOf, move },
+      ...{ selected, select, selectAll, preview, setPreview },
+      selection: (last && decisionOf(last)) ?? null,
+      visit(item, options) {
+        select(item, options);
+        const [place, moment] = [layout.placeOf(item), momentOf(item)];
+        const times = moment === undefined ? place.times : { start: moment, stop: moment };
+        move((old) => reveal(old, { ...place, times }, layout));
+      },
+      decide(items, verdict, note) {
+        setPreview(null);
+        const noteOf = (item: Item) =>
+          verdict === "reset" ? "" : (note ?? decisionOf(item)?.note);
+        saveChange(
+          runId,
+          code,
+          items.map((item) => ({
+            kind: item.kind,
+            target: item.target,
+            verdict,
+            note: noteOf(item) || null,
+          })),
+        );
+      },
     };
   }, [
     runId,
@@ -103,30 +73,14 @@ export function ReviewProvider({ runId, code, outline, document, children }: Pro
     layout,
     document,
     decisionOf,
-    selected,
-    item,
-    preview,
-    select,
-    visit,
-    decide,
+    moments,
     move,
+    selected,
+    select,
+    selectAll,
+    preview,
+    setPreview,
   ]);
-
-  const remember = useEffectEvent(() => {
-    // The router draws the next screen a moment after leaving this one.
-    if (location.pathname !== pathname) return;
-    const { startS, windowS, spacingUv, rows } = view;
-    const run = address.get("run");
-    setAddress(
-      { ...(run && { run }), ...(item && { item: keyOf(item) }), t: String(startS) },
-      { replace: true },
-    );
-    saveZoom({ windowS, spacingUv, rows });
-  });
-  useEffect(() => {
-    const timer = setTimeout(remember, ADDRESS_DELAY_MS);
-    return () => clearTimeout(timer);
-  }, [item, view]);
 
   return (
     <ReviewContext value={review}>

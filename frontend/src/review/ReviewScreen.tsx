@@ -22,6 +22,7 @@ import { ReviewProvider } from "./ReviewProvider";
 import { useShownRun } from "./runs";
 import { Overview } from "./signal/Overview";
 import { TraceViewer } from "./signal/TraceViewer";
+import { SigningBar } from "./signing/SigningBar";
 
 export function ReviewScreen() {
   const { recordingId = "" } = useParams();
@@ -86,12 +87,7 @@ function Workspace({
   if (!outline.data) return <Awaiting query={outline} what="the run" />;
   if (!decisions.data) return <Awaiting query={decisions} what="the decisions" />;
   return (
-    <ReviewProvider
-      runId={runId}
-      code={recording.code}
-      outline={outline.data}
-      document={decisions.data}
-    >
+    <ReviewProvider {...{ runId, recording }} outline={outline.data} saved={decisions.data}>
       <QualityStrip>
         <LogLink recordingId={recording.id} runId={runId} />
       </QualityStrip>
@@ -109,6 +105,7 @@ function Workspace({
         <div className={classes.right}>
           <EvidencePanel query={decisions} />
           <Charts />
+          <SigningBar recording={recording} />
         </div>
       </main>
     </ReviewProvider>

@@ -18,9 +18,10 @@ export interface Review {
   selection: Decision | null;
   /** Select an item where it is shown. With `add` it joins the selection, or leaves it again. */
   select: (item: Item | null, options?: { add?: boolean }) => void;
+  selectAll: (items: Item[]) => void;
   /** Select an item, and move the traces to its worst moment. */
   visit: (item: Item, options?: { add?: boolean }) => void;
-  /** Save one change, which is undone as one. */
+  /** Save one change, which is undone as one. With no `note`, each item keeps its own. */
   decide: (items: Item[], verdict: NewOverride["verdict"], note?: string) => void;
   /** A component's target. The traces show its verdict flipped, and nothing is saved. */
   preview: string | null;

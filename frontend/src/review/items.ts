@@ -7,9 +7,6 @@ const KINDS: Item["kind"][] = ["channel", "epoch", "component", "cell", "span", 
 
 /** From this doubt on, an item counts as close to its threshold. */
 const DOUBTFUL = 0.5;
-/** From this share of its time on, a channel's stretches are worth a look. */
-const MUCH_REPAIRED = 0.1;
-const FEW_STRETCHES = 30;
 
 export function keyOf({ kind, target }: Item): string {
   return `${kind}:${target}`;
@@ -62,6 +59,11 @@ export function nameOf(item: Item): string {
   if (item.kind === "epoch") return `Epoch ${item.target}`;
   const when = epoch ? `epoch ${epoch}` : times && timesInWords(times);
   return [channel, when].filter(Boolean).join(", ");
+}
+
+export function namesOf(items: Item[], most: number): string {
+  const names = items.slice(0, most).map(nameOf).join("; ");
+  return items.length > most ? `${names} and ${items.length - most} more` : names;
 }
 
 /** What holds for a cell until it is flagged: it is kept, on no evidence. */
@@ -126,28 +128,6 @@ export function leadingReason(decision: Decision, criteria: DecisionsDocument["c
   const [leading] = notable ? reasonsOf(decision) : [];
   const criterion = criteria[leading?.evidence[0]?.criterion ?? ""];
   return decision.cause ?? decision.locked ?? criterion?.label ?? "";
-}
-
-/**
- * Close calls, advice, and every rejection that changes much of the recording. Cells are left out,
- * since there are hundreds and each changes little. So are stretches unless they are few, but a
- * channel that loses much time to them brings its longest. Overrides play no part, so the list
- * holds still under J and K.
- */
-export function toCheck(decisions: Decision[], seconds: number): Decision[] {
-  const flagged = (one: Decision) => machineVerdictOf(one) === "reject" && !one.cause;
-  const isWorthALook = (one: Decision) =>
-    isDoubtful(one) || isAdvised(one) || (one.kind !== "epoch" && flagged(one));
-  const whole = decisions.filter(
-    (one) => one.kind !== "cell" && one.kind !== "stretch" && !one.locked && isWorthALook(one),
-  );
-  const stretches = decisions.filter((one) => one.kind === "stretch" && flagged(one));
-  const few = [...Map.groupBy(stretches, (one) => partsOf(one).channel).values()].flatMap((all) => {
-    if (totalSeconds(all) >= MUCH_REPAIRED * seconds)
-      return all.reduce((a, b) => (secondsOf(b) > secondsOf(a) ? b : a));
-    return stretches.length <= FEW_STRETCHES ? all.filter(isDoubtful) : [];
-  });
-  return [...whole, ...few].toSorted((a, b) => b.doubt - a.doubt);
 }
 
 function secondsOf(item: Item): number {

@@ -1,13 +1,9 @@
 import { useEffect } from "react";
-import { useSearchParams } from "react-router";
 
 import type { Recording, RunSummary } from "../api/types";
-import { plural } from "../format";
+import { formatMoment, plural } from "../format";
+import { useChosenRun } from "./address";
 import { useRuns } from "./queries";
-
-const MOMENT = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
-
-export const formatMoment = (iso: string) => MOMENT.format(new Date(iso));
 
 export function factsOf({
   created,
@@ -26,14 +22,14 @@ export function factsOf({
 
 /** The run that the address names, or else the current one once it is ready. */
 export function useShownRun({ id, status, run_id: currentId }: Recording) {
-  const [address] = useSearchParams();
   const query = useRuns(id);
   const { data: runs = [], refetch } = query;
   useEffect(() => void refetch({ cancelRefetch: false }), [currentId, status, refetch]);
-  const named = address.get("run") || null;
+  const named = useChosenRun();
   const run = runs.find((one) => one.id === (named ?? currentId));
+  const readyId = status === "ready" ? (currentId ?? undefined) : undefined;
   // A named run opens only once it is known to be this recording's.
-  const runId = named ? run?.id : status === "ready" ? (currentId ?? undefined) : undefined;
+  const runId = named && named !== readyId ? run?.id : readyId;
   return { query, runs, named, runId, run: runId ? run : undefined };
 }
 

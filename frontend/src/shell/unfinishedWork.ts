@@ -1,4 +1,4 @@
-import { overrideQueue } from "../review/overrides/queue";
+import { discardUnsaved, overrideQueue } from "../review/overrides/queue";
 import { isUnfinished, transfers } from "../uploads/transfers";
 
 /** Whether closing the page would cut an upload short or lose an override. */
@@ -17,5 +17,6 @@ export function guardUnfinishedWork(): void {
 /** Load a new page, with no second warning for a person who has agreed to lose the work. */
 export function leaveFor(address: string): void {
   window.removeEventListener("beforeunload", warn);
+  discardUnsaved();
   location.assign(address);
 }

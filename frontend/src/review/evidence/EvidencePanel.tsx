@@ -6,7 +6,7 @@ import type { Decision } from "../../api/types";
 import { useColours } from "../../theme";
 import { useReview } from "../context";
 import { keyOf, nameOf, verdictInWords } from "../items";
-import { Panel, useIsUpdating } from "../Panel";
+import { Panel } from "../Panel";
 import { useKeys } from "../useKeys";
 import { colourOf, VerdictMark } from "../VerdictMark";
 import { ChannelEvidence } from "./ChannelEvidence";
@@ -20,7 +20,6 @@ import { VerdictButtons } from "./VerdictButtons";
 
 export function EvidencePanel({ query }: { query: UseQueryResult }) {
   const { document, selection, select } = useReview();
-  const updating = useIsUpdating(query);
   useKeys({ escape: () => select(null) });
   if (!selection) {
     return (
@@ -51,7 +50,7 @@ export function EvidencePanel({ query }: { query: UseQueryResult }) {
           )}
           <Reasons {...judged} labelled={false} />
         </div>
-        <VerdictButtons decision={selection} updating={updating} />
+        <VerdictButtons />
       </div>
     </Panel>
   );

@@ -1,38 +1,49 @@
-import { Button, Group, Stack, Text, TextInput } from "@mantine/core";
+import { Group, Stack, Text, TextInput } from "@mantine/core";
 import { useRef, useState } from "react";
 
 import type { Decision, NewOverride } from "../../api/types";
-import { useStore } from "../../store";
 import { useReview } from "../context";
-import { isByPerson, isSame } from "../items";
-import { overrideQueue, saveOverride } from "../overrides/queue";
+import { isByPerson, isSame, keyOf, nameOf, namesOf } from "../items";
+import { KeyButton } from "../KeyButton";
+import { useSaving } from "../overrides/queue";
+import { useStanding } from "../standing";
 import { useKeys } from "../useKeys";
-import classes from "./evidence.module.css";
 
-export function VerdictButtons({ decision, updating }: { decision: Decision; updating: boolean }) {
-  const { runId, code } = useReview();
-  const { kind, target } = decision;
+type Verdict = NewOverride["verdict"];
+
+/** Decides on all that is selected. */
+export function VerdictButtons() {
+  const { selected, decisionOf } = useReview();
+  const decisions = selected.flatMap((item) => decisionOf(item) ?? []);
+  return <Verdicts key={decisions.map(keyOf).join()} decisions={decisions} />;
+}
+
+/** The value that all have, if they do. */
+function shared<Value>(values: Value[]): Value | undefined {
+  return new Set(values).size === 1 ? values[0] : undefined;
+}
+
+function Verdicts({ decisions }: { decisions: Decision[] }) {
+  const { runId, decide } = useReview();
+  const failed = useSaving(runId) === "failed";
   const noteField = useRef<HTMLInputElement>(null);
-  const [draft, setDraft] = useState<string | null>(null);
-  const [noteIsNew, setNoteIsNew] = useState(false);
-  const note = draft ?? decision.note ?? "";
+  const [draft, setDraft] = useState<string>();
+  const own = shared(decisions.map((one) => (isByPerson(one) ? one.verdict : undefined)));
+  const locked = decisions.find((one) => one.locked);
 
-  const { waiting, failure } = useStore(overrideQueue);
-  const unsaved = waiting.findLast(
-    (entry) => entry.runId === runId && isSame(entry.override, decision),
-  )?.override;
-  const own = unsaved?.verdict ?? (isByPerson(decision) ? decision.verdict : undefined);
-  const allowed = { reject: true, keep: !decision.locked, reset: own !== undefined || updating };
-
-  const decide = (verdict: NewOverride["verdict"]) => {
-    if (!allowed[verdict]) return;
-    const text = verdict === "reset" ? "" : note.trim();
-    saveOverride({ runId, code, override: { kind, target, verdict, note: text || null } });
-    setDraft(text);
-    setNoteIsNew(false);
+  const targets = {
+    reject: decisions,
+    keep: locked ? [] : decisions,
+    // After a failed save the decisions are the server's, which lack those that wait.
+    reset: failed ? decisions : decisions.filter(isByPerson),
   };
-  const once = (verdict: NewOverride["verdict"]) => (event: KeyboardEvent) => {
-    if (!event.repeat) decide(verdict);
+  const give = (verdict: Verdict) => {
+    if (targets[verdict].length === 0) return;
+    decide(targets[verdict], verdict, draft?.trim());
+    setDraft(undefined);
+  };
+  const once = (verdict: Verdict) => (event: KeyboardEvent) => {
+    if (!event.repeat) give(verdict);
   };
   useKeys({
     x: once("reject"),
@@ -41,27 +52,28 @@ export function VerdictButtons({ decision, updating }: { decision: Decision; upd
     n: () => noteField.current?.focus(),
   });
 
-  const button = (verdict: NewOverride["verdict"], label: string, key: string) => (
-    <Button
-      size="xs"
+  const button = (verdict: Verdict, label: string, key: string) => (
+    <KeyButton
+      shortcut={key}
       color="violet"
-      variant={own === verdict && verdict !== "reset" ? "filled" : "default"}
-      aria-label={label}
-      aria-keyshortcuts={key}
-      disabled={!allowed[verdict]}
-      rightSection={<kbd className={classes.key}>{key}</kbd>}
-      onClick={() => decide(verdict)}
+      variant={own === verdict ? "filled" : "default"}
+      aria-pressed={verdict === "reset" ? undefined : own === verdict}
+      disabled={targets[verdict].length === 0}
+      onClick={() => give(verdict)}
     >
       {label}
-    </Button>
+    </KeyButton>
   );
-  const standing = own === "reset" ? undefined : own;
-  // A note belongs to a verdict, so one typed afterwards is saved by giving that verdict again.
-  const saveNote = () => {
-    if (standing && noteIsNew) decide(standing);
-  };
   return (
-    <Stack gap={6} px={10} pb={10}>
+    <Stack gap={6} px={10} pb={8}>
+      {decisions.length > 1 ? (
+        <Text size="xs" lineClamp={2}>
+          <b>For {decisions.length} items:</b> {namesOf(decisions, 12)}.
+          {locked && ` ${nameOf(locked)} cannot be kept.`}
+        </Text>
+      ) : (
+        decisions[0] && <SinceEarlierRun decision={decisions[0]} />
+      )}
       <Group gap={6} grow>
         {button("reject", "Reject", "X")}
         {button("keep", "Keep", "R")}
@@ -71,30 +83,39 @@ export function VerdictButtons({ decision, updating }: { decision: Decision; upd
         ref={noteField}
         size="xs"
         aria-label="Note"
-        placeholder="Note (optional)"
+        placeholder="Note (N)"
         maxLength={2000}
-        value={note}
-        onChange={(event) => {
-          setDraft(event.target.value);
-          setNoteIsNew(true);
-        }}
+        value={draft ?? shared(decisions.map((one) => one.note)) ?? ""}
+        onChange={(event) => setDraft(event.target.value)}
         onKeyDown={({ key, currentTarget }) => {
           if (key === "Enter" || key === "Escape") currentTarget.blur();
         }}
-        onBlur={saveNote}
+        // A note belongs to a verdict, so one typed afterwards is saved by giving that again.
+        onBlur={() => own && draft !== undefined && give(own)}
       />
-      {noteIsNew && (
+      {draft !== undefined && (
         <Text size="xs" c="dimmed">
-          {standing
-            ? "Press Enter to save the note."
-            : "The note is saved when you reject or keep."}
+          {own ? "Press Enter to save the note." : "The note is saved when you reject or keep."}
         </Text>
       )}
-      {unsaved && failure && (
+      {failed && (
         <Text size="xs" c="red" fw={600}>
-          Your “{unsaved.verdict}” is not saved yet. Use Retry at the top.
+          This shows what is saved. Use Retry at the top to save the rest.
         </Text>
       )}
     </Stack>
+  );
+}
+
+function SinceEarlierRun({ decision }: { decision: Decision }) {
+  const standing = useStanding(useReview().runId);
+  const was = standing?.changed.find((one) => isSame(one, decision))?.was;
+  const isCarried = isByPerson(decision) && standing?.carried.some((one) => isSame(one, decision));
+  if (!was && !isCarried) return null;
+  return (
+    <Text size="xs" fw={600}>
+      {isCarried && "Carried over from the earlier run. "}
+      {was && `In the earlier run, the machine ${was === "keep" ? "kept" : "rejected"} it.`}
+    </Text>
   );
 }

@@ -4,6 +4,7 @@ import { useState } from "react";
 
 import { api, body } from "../../api/client";
 import type { Item } from "../items";
+import { reviewed } from "../queries";
 
 export type TimeItem = Item & { kind: Exclude<Item["kind"], "channel" | "component"> };
 
@@ -13,7 +14,7 @@ const LINGER_MS = 70;
 /** Only an override makes a closeup stale. */
 const HELD = { staleTime: Infinity, gcTime: 120_000 };
 
-const keyFor = (runId: string, ...rest: unknown[]) => ["run", runId, "reviewed", "closeup", rest];
+const keyFor = (runId: string, ...rest: unknown[]) => [...reviewed(runId), "closeup", rest];
 
 function request<Query>(runId: string, query: Query, signal: AbortSignal) {
   return { params: { path: { run_id: runId }, query }, signal };

@@ -11,9 +11,9 @@ import {
 import { Link } from "react-router";
 
 import type { Finding, Recording, RunSummary } from "../../api/types";
+import { formatMoment } from "../../format";
 import { OUTDATED } from "../../study/status";
 import { useReview } from "../context";
-import { formatMoment } from "../runs";
 import classes from "./header.module.css";
 
 const CSD =

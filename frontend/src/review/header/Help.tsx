@@ -7,19 +7,45 @@ import { unflagged } from "../items";
 import { useKeys } from "../useKeys";
 import { VerdictMark } from "../VerdictMark";
 
-const KEYS: [keys: string[], effect: string][] = [
-  [["J", "K"], "Next and previous item"],
-  [["X", "R", "0"], "Reject, keep, back to the machine’s verdict"],
-  [["N"], "Write a note"],
-  [["Esc"], "Clear the selection"],
-  [["B"], "Hold for the signal before cleaning"],
-  [["←", "→"], "Move in time; with Shift, a whole window"],
-  [["↑", "↓"], "Move through the channels"],
-  [["PgUp", "PgDn"], "A page of channels"],
-  [["+", "−"], "Larger and smaller traces"],
-  [["[", "]"], "Shorter and longer window"],
-  [["?"], "This help"],
-];
+const KEYS: Record<string, [keys: string[], effect: string][]> = {
+  Decide: [
+    [["J", "K"], "Next and previous item; with Shift, add it"],
+    [[".", ","], "Next and previous of a channel’s stretches"],
+    [["A"], "Select all of a channel’s stretches"],
+    [["Esc"], "Clear the selection"],
+    [["X", "R", "0"], "Reject, keep, back to the machine’s verdict"],
+    [["N"], "A note on the selection, or else on the recording"],
+    [["Ctrl+Z"], "Undo; with Shift, redo"],
+    [["H"], "History"],
+    [["D"], "Dismiss an override that was not carried over"],
+  ],
+  Sign: [
+    [["1", "2", "3"], "Good, OK, bad"],
+    [["Enter"], "Sign, and open the next recording"],
+    [["G"], "Go on to the next without signing"],
+    [["O"], "Reopen a signed review"],
+    [["F"], "Rerun, with ICA fitted afresh"],
+    [["?"], "This help"],
+  ],
+  Look: [
+    [["B"], "Hold for the signal before cleaning"],
+    [["P"], "Preview a component’s other verdict"],
+    [["C"], "Channels or components as rows"],
+    [["←", "→"], "Move in time; with Shift, a whole window"],
+    [["↑", "↓"], "Move through the channels"],
+    [["PgUp", "PgDn"], "A page of channels"],
+    [["+", "−"], "Larger and smaller traces"],
+    [["[", "]"], "Shorter and longer window"],
+  ],
+  Mark: [
+    [["drag"], "Reject a span; with Shift, a stretch of one channel"],
+    [
+      ["M"],
+      "Mark a span by keys; with Shift, a stretch. ← and → move it, with Shift its end; Enter rejects",
+    ],
+    [["Ctrl+click"], "Add to the selection; in a list, Shift adds a range"],
+  ],
+};
 
 const ADVICE = { criterion: "", value: 1, threshold: 0, margin: 1, group: null, advisory: true };
 
@@ -52,24 +78,10 @@ export function Help() {
       >
         <CircleHelp size={15} />
       </ActionIcon>
-      <Modal opened={opened} onClose={dialog.close} title="Keys and marks" size={880}>
-        <SimpleGrid cols={2} spacing="xl">
-          <Table verticalSpacing={4} horizontalSpacing={0}>
-            <Table.Tbody>
-              {KEYS.map(([keys, effect]) => (
-                <Table.Tr key={effect}>
-                  <Table.Td w={120}>
-                    {keys.map((key) => (
-                      <Kbd key={key} size="sm" mr={4}>
-                        {key}
-                      </Kbd>
-                    ))}
-                  </Table.Td>
-                  <Table.Td>{effect}</Table.Td>
-                </Table.Tr>
-              ))}
-            </Table.Tbody>
-          </Table>
+      <Modal opened={opened} onClose={dialog.close} title="Keys and marks" size={1240}>
+        <SimpleGrid cols={3} spacing="xl" fz="sm">
+          <Keys titles={["Decide", "Sign"]} />
+          <Keys titles={["Look", "Mark"]} />
           <Stack gap="xs">
             {MARKS.map(([decision, meaning]) => (
               <Group key={meaning} gap="xs" wrap="nowrap">
@@ -92,5 +104,33 @@ export function Help() {
         </SimpleGrid>
       </Modal>
     </>
+  );
+}
+
+function Keys({ titles }: { titles: string[] }) {
+  return (
+    <Stack gap="sm">
+      {titles.map((title) => (
+        <Table key={title} verticalSpacing={3} horizontalSpacing={0} fz="xs" captionSide="top">
+          <Table.Caption ta="left" fw={600} mb={2}>
+            {title}
+          </Table.Caption>
+          <Table.Tbody>
+            {KEYS[title]?.map(([keys, effect]) => (
+              <Table.Tr key={effect}>
+                <Table.Td w={104}>
+                  {keys.map((key) => (
+                    <Kbd key={key} size="sm" mr={4}>
+                      {key}
+                    </Kbd>
+                  ))}
+                </Table.Td>
+                <Table.Td>{effect}</Table.Td>
+              </Table.Tr>
+            ))}
+          </Table.Tbody>
+        </Table>
+      ))}
+    </Stack>
   );
 }

@@ -1,10 +1,11 @@
 import { ActionIcon, Group, Loader, Text } from "@mantine/core";
-import { ChevronLeft, ChevronRight, CircleAlert, CloudCheck } from "lucide-react";
+import { ChevronRight, CircleAlert, CloudCheck } from "lucide-react";
 import { useNavigate } from "react-router";
 
 import type { Recording } from "../../api/types";
 import { RatingBadge } from "../../shell/RatingBadge";
-import { useRecordings } from "../../study/recordings";
+import { useQueuePlace } from "../../study/queue";
+import { useToCheck } from "../lists/checklist";
 import { useSaving } from "../overrides/queue";
 import type { ShownRun } from "../runs";
 import { Details } from "./Details";
@@ -33,11 +34,18 @@ export function ReviewHeading({ recording, shown }: { recording: Recording; show
       </Text>
       <Position recording={recording} />
       {run && (
-        <Group gap={6} wrap="nowrap" c="dimmed" title="The machine’s rating, before any override">
+        <Group
+          flex="none"
+          gap={6}
+          wrap="nowrap"
+          c="dimmed"
+          title="The machine’s rating, before any override"
+        >
           Machine: <RatingBadge rating={run.rating} />
         </Group>
       )}
-      <Group gap="xs" wrap="nowrap" ml="auto">
+      {reviewedRun && <LeftToCheck runId={reviewedRun} />}
+      <Group flex="none" gap="xs" wrap="nowrap" ml="auto">
         {reviewedRun && <SaveStatus runId={reviewedRun} />}
         <RunMenu recordingId={recording.id} shown={shown} />
         <Details recording={recording} />
@@ -53,28 +61,33 @@ export function ReviewHeading({ recording, shown }: { recording: Recording; show
 }
 
 function Position({ recording }: { recording: Recording }) {
+  const { position, total, next } = useQueuePlace(recording);
   const navigate = useNavigate();
-  const all = useRecordings(recording.study_id).data?.filter(({ retired }) => !retired) ?? [];
-  const index = all.findIndex(({ id }) => id === recording.id);
-  if (index < 0) return null;
-  const step = (to: Recording | undefined, label: string, Icon: typeof ChevronLeft) => (
-    <ActionIcon
-      variant="default"
-      size="sm"
-      aria-label={label}
-      title={label}
-      disabled={!to}
-      onClick={() => to && void navigate(`/recordings/${to.id}`)}
-    >
-      <Icon size={14} />
-    </ActionIcon>
-  );
+  if (!position) return null;
   return (
-    <Group gap={6} wrap="nowrap" mx="xs">
-      {step(all[index - 1], "Previous recording", ChevronLeft)}
-      {index + 1} of {all.length}
-      {step(all[index + 1], "Next recording", ChevronRight)}
+    <Group flex="none" gap={6} wrap="nowrap" mx={4}>
+      {position} of {total}
+      <ActionIcon
+        variant="default"
+        size="sm"
+        aria-label="Next recording"
+        title="The next recording to review, without signing (G)"
+        disabled={!next}
+        onClick={() => next && void navigate(`/recordings/${next.id}`)}
+      >
+        <ChevronRight size={14} />
+      </ActionIcon>
     </Group>
+  );
+}
+
+function LeftToCheck({ runId }: { runId: string }) {
+  const { left } = useToCheck(runId);
+  if (left === undefined) return null;
+  return (
+    <Text inherit c="dimmed" mx={4}>
+      {left > 0 ? `${left} to check` : "nothing to check"}
+    </Text>
   );
 }
 

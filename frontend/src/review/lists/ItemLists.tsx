@@ -1,149 +1,137 @@
 import type { UseQueryResult } from "@tanstack/react-query";
 import { ChevronDown, ChevronRight } from "lucide-react";
-import { useMemo, useState } from "react";
+import { type ReactNode, useEffect, useEffectEvent, useMemo, useState } from "react";
 
-import type { Decision } from "../../api/types";
-import { formatNumber } from "../../format";
+import { Awaiting } from "../../shell/Notice";
 import { useReview } from "../context";
-import { isByPerson, isRejected, isSame, keyOf, partsOf, toCheck, totalSeconds } from "../items";
+import { isByPerson, isRejected, isSame, type Item } from "../items";
+import { UndoButtons } from "../overrides/UndoButtons";
 import { Panel } from "../Panel";
-import { useKeys } from "../useKeys";
-import { ByChannel, isMany, sortedByChannel } from "./ByChannel";
-import { ItemRow } from "./ItemRow";
+import { useToCheck } from "./checklist";
+import { KINDS, rowsOf, unlisted } from "./lists";
 import classes from "./lists.module.css";
+import { Rows } from "./Rows";
 
-interface List {
-  title: string;
-  items: Decision[];
-  summary: string;
-  whenEmpty?: string;
-  grouped?: boolean;
-}
-
-function summaryOf(items: Decision[]): string {
-  const seconds = totalSeconds(items.filter(isRejected));
-  return seconds > 0 ? `${items.length} · ${formatNumber(seconds)} s` : String(items.length);
-}
-
-function listsOf(decisions: Decision[], seconds: number): List[] {
-  const ofKind = (title: string, kind: Decision["kind"]) => {
-    const items = decisions.filter((one) => one.kind === kind);
-    return {
-      title,
-      items,
-      summary: `${items.filter(isRejected).length} of ${items.length} rejected`,
-    };
-  };
-  const flagged = (title: string, kind: Decision["kind"]) => {
-    const startOf = (item: Decision) => partsOf(item).times?.start ?? Number(partsOf(item).epoch);
-    const items = ofKind(title, kind).items.toSorted((a, b) => startOf(a) - startOf(b));
-    const grouped = kind !== "span" && isMany(items);
-    return {
-      title,
-      items: grouped ? sortedByChannel(items, (item) => partsOf(item).channel) : items,
-      summary: `${items.length} flagged`,
-      grouped,
-    };
-  };
-  const doubtful = toCheck(decisions, seconds);
-  const overridden = decisions.filter(isByPerson);
-  return [
-    {
-      title: "To check",
-      items: doubtful,
-      summary: String(doubtful.length),
-      whenEmpty: "No close calls. Glance over the traces and the spectrum, then download.",
-    },
-    ofKind("Channels", "channel"),
-    ofKind("Epochs", "epoch"),
-    ofKind("Components", "component"),
-    {
-      ...flagged("Cells", "cell"),
-      whenEmpty: "None is flagged. To reject one, click a trace inside an epoch.",
-    },
-    flagged("Spans", "span"),
-    flagged("Stretches", "stretch"),
-    {
-      title: "Overrides",
-      items: overridden,
-      summary: String(overridden.length),
-      whenEmpty: "None yet. Select an item, then reject or keep it.",
-    },
-  ].filter((list: List) => list.items.length > 0 || list.whenEmpty);
-}
+const FOLDS = ["To check", "Lesser doubts", "Sure", "Overrides", "All"] as const;
 
 export function ItemLists({ query }: { query: UseQueryResult }) {
-  const { document, layout, selection, visit } = useReview();
-  const lists = useMemo(
-    () => listsOf(document.decisions, layout.outline.seconds),
-    [document, layout],
+  const { runId, document, selection } = useReview();
+  const { decisions } = document;
+  const toCheck = useToCheck(runId);
+  const [open, setOpen] = useState<(typeof FOLDS)[number]>("To check");
+  const [kind, setKind] = useState<Item["kind"]>("channel");
+  const { close, sure } = useMemo(
+    () => unlisted(decisions, toCheck.rows ?? []),
+    [decisions, toCheck.rows],
   );
-  const [openTitle, setOpenTitle] = useState("To check");
-  const open = lists.find(({ title }) => title === openTitle) ?? lists[0];
+  const own = useMemo(() => decisions.filter(isByPerson), [decisions]);
+  const rows = useMemo(() => {
+    if (open === "To check") return toCheck.rows;
+    if (open === "All") return rowsOf(decisions, [kind]);
+    return rowsOf({ "Lesser doubts": close, Sure: sure, Overrides: own }[open]);
+  }, [open, toCheck.rows, decisions, kind, close, sure, own]);
 
-  const step = (direction: 1 | -1) => {
-    const items = open?.items ?? [];
-    const index = items.findIndex((item) => isSame(item, selection));
-    const next = index < 0 ? items.at(direction > 0 ? 0 : -1) : items[index + direction];
-    if (next) visit(next);
+  // An item counts as seen wherever it was selected.
+  const shown = toCheck.rows?.find(
+    (row) => !row.unmatched && row.item && isSame(row.item, selection),
+  );
+  const see = useEffectEvent(toCheck.see);
+  useEffect(() => {
+    if (shown) see(shown.key);
+  }, [shown]);
+
+  const summaries = {
+    "To check":
+      toCheck.rows &&
+      `${toCheck.rows.filter(toCheck.isDone).length} of ${toCheck.rows.length} seen`,
+    "Lesser doubts": toCheck.rows && close.length,
+    Sure: toCheck.rows && `${sure.length} rejected`,
+    Overrides: own.length,
+    All: "by kind",
   };
-  useKeys({ j: () => step(1), k: () => step(-1) });
-
+  const whenEmpty = {
+    "To check": "Nothing is in doubt. Glance over the traces and the spectrum, then sign.",
+    "Lesser doubts": "Nothing else is close to a threshold.",
+    Sure: "The machine rejected nothing else.",
+    Overrides: "None yet. Select an item, then reject or keep it.",
+    All: "None is flagged. Click or drag in the traces to select one.",
+  };
+  const title = open === "All" ? KINDS[kind] : open;
+  const heading = (
+    <>
+      <h2>Decisions</h2>
+      <UndoButtons />
+    </>
+  );
   return (
-    <Panel
-      label="Decisions"
-      query={query}
-      heading={
-        <>
-          <h2>Decisions</h2>
-          <span className={classes.summary}>J, K: next, previous</span>
-        </>
-      }
-    >
+    <Panel label="Decisions" query={query} heading={heading}>
       <div className={classes.lists}>
-        {lists.map((list) => {
-          const isOpen = list === open;
-          return [
-            <button
-              key={list.title}
-              className={classes.fold}
-              aria-expanded={isOpen}
-              onClick={() => setOpenTitle(isOpen ? "To check" : list.title)}
-            >
-              {isOpen ? <ChevronDown size={13} /> : <ChevronRight size={13} />}
-              {list.title} <span className={classes.summary}>{list.summary}</span>
-            </button>,
-            isOpen && (
-              <div
-                key={`${list.title} items`}
-                role="group"
-                aria-label={list.title}
-                className={classes.items}
-              >
-                {list.items.length === 0 && <p>{list.whenEmpty}</p>}
-                <ByChannel
-                  items={list.items}
-                  grouped={list.grouped}
-                  channelOf={(item) => partsOf(item).channel}
-                  openChannel={selection && partsOf(selection).channel}
-                  summaryOf={summaryOf}
-                  onOpen={visit}
-                >
-                  {(decision) => (
-                    <ItemRow
-                      key={keyOf(decision)}
-                      decision={decision}
-                      criteria={document.criteria}
-                      selected={isSame(decision, selection)}
-                      onSelect={visit}
-                    />
-                  )}
-                </ByChannel>
-              </div>
-            ),
-          ];
-        })}
+        {FOLDS.map((fold) => (
+          <Fold
+            key={fold}
+            title={fold}
+            summary={summaries[fold]}
+            isOpen={fold === open}
+            onToggle={() => setOpen(fold === open ? "To check" : fold)}
+          >
+            {fold === "All" && <Kinds chosen={kind} onChoose={setKind} />}
+            <div role="group" aria-label={title} className={classes.items}>
+              {!rows ? (
+                <Awaiting query={toCheck.query} what="the checklist" />
+              ) : rows.length === 0 ? (
+                <p>{whenEmpty[fold]}</p>
+              ) : (
+                <Rows
+                  key={title}
+                  rows={rows}
+                  isDone={fold === "To check" ? toCheck.isDone : undefined}
+                />
+              )}
+            </div>
+          </Fold>
+        ))}
       </div>
     </Panel>
+  );
+}
+
+interface FoldProps {
+  title: string;
+  summary: ReactNode;
+  isOpen: boolean;
+  onToggle: () => void;
+  children: ReactNode;
+}
+
+function Fold({ title, summary, isOpen, onToggle, children }: FoldProps) {
+  return (
+    <>
+      <button className={classes.fold} aria-expanded={isOpen} onClick={onToggle}>
+        {isOpen ? <ChevronDown size={13} /> : <ChevronRight size={13} />}
+        {title} <span className={classes.summary}>{summary}</span>
+      </button>
+      {isOpen && children}
+    </>
+  );
+}
+
+function Kinds({ chosen, onChoose }: { chosen: string; onChoose: (kind: Item["kind"]) => void }) {
+  const byKind = Map.groupBy(useReview().document.decisions, ({ kind }) => kind);
+  return (
+    <div className={classes.kinds}>
+      {(Object.keys(KINDS) as Item["kind"][]).map((kind) => {
+        const rejected = byKind.get(kind)?.filter(isRejected).length ?? 0;
+        return (
+          <button
+            key={kind}
+            aria-pressed={kind === chosen}
+            title={`${rejected} rejected`}
+            onClick={() => onChoose(kind)}
+          >
+            {KINDS[kind]} <span className={classes.summary}>{rejected > 0 && `✕ ${rejected}`}</span>
+          </button>
+        );
+      })}
+    </div>
   );
 }

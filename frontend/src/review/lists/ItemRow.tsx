@@ -1,38 +1,53 @@
-import { memo, useEffect, useRef } from "react";
+import { CheckCheck, ChevronDown, ChevronRight } from "lucide-react";
+import { memo, type MouseEvent, useEffect, useRef } from "react";
 
-import type { Decision, DecisionsDocument } from "../../api/types";
-import { leadingReason, nameOf } from "../items";
+import type { Decision } from "../../api/types";
 import { VerdictMark } from "../VerdictMark";
 import classes from "./lists.module.css";
 
 interface Props {
+  rowKey: string;
   decision: Decision;
-  criteria: DecisionsDocument["criteria"];
+  name: string;
+  reason: string;
+  doubt: number;
+  /** Given for a row that stands for several items. */
+  unfolded?: boolean;
   selected: boolean;
-  onSelect: (decision: Decision) => void;
+  done?: boolean;
+  onPick: (rowKey: string, click: MouseEvent) => void;
 }
 
-export const ItemRow = memo(function ItemRow({ decision, criteria, selected, onSelect }: Props) {
+export const ItemRow = memo(function ItemRow(props: Props) {
+  const { rowKey, decision, name, reason, doubt, unfolded, selected, done, onPick } = props;
   const row = useRef<HTMLButtonElement>(null);
   useEffect(() => {
     if (selected) row.current?.scrollIntoView({ block: "nearest" });
   }, [selected]);
 
-  const reason = leadingReason(decision, criteria);
+  const Chevron = unfolded ? ChevronDown : ChevronRight;
   return (
     <button
       ref={row}
       className={classes.row}
       aria-current={selected}
-      onClick={() => onSelect(decision)}
+      aria-expanded={unfolded}
+      onClick={(click) => onPick(rowKey, click)}
     >
-      <b>{nameOf(decision)}</b> <VerdictMark decision={decision} />
+      <b>{name}</b>{" "}
+      {unfolded === undefined ? <VerdictMark decision={decision} /> : <Chevron size={14} />}
       <span className={classes.reason} title={reason}>
         {reason}
       </span>
-      <span className={classes.doubt} title={`Doubt ${decision.doubt.toFixed(2)}`}>
-        <span style={{ width: `${100 * decision.doubt}%` }} />
-      </span>
+      {done ? (
+        <span className={classes.seen} title="Seen">
+          <CheckCheck size={14} role="img" aria-label="seen" />
+        </span>
+      ) : (
+        <span className={classes.doubt} title={`Doubt ${doubt.toFixed(2)}`}>
+          <span style={{ width: `${100 * doubt}%` }} />
+        </span>
+      )}
     </button>
   );
 });

@@ -3,10 +3,11 @@ import { useEffect, useRef } from "react";
 import type { ComponentMap, Decision } from "../../api/types";
 import { formatQuantity } from "../../format";
 import { Awaiting } from "../../shell/Notice";
-import { useReview } from "../context";
-import { isAdvised, isDoubtful, isRejected, isSame, nameOf } from "../items";
+import { adding, useReview } from "../context";
+import { isAdvised, isByPerson, isDoubtful, isRejected, isSame, nameOf } from "../items";
 import { Panel } from "../Panel";
 import { useComponentMaps } from "../queries";
+import { useStanding } from "../standing";
 import { VerdictMark } from "../VerdictMark";
 import classes from "./maps.module.css";
 
@@ -62,24 +63,28 @@ export function ComponentStrip() {
 }
 
 function Tile({ map, decision }: { map: ComponentMap; decision: Decision }) {
-  const { selection, visit } = useReview();
-  const selected = isSame(decision, selection);
+  const { runId, selected, selection, visit } = useReview();
+  const isLast = isSame(decision, selection);
+  const isCarried = useStanding(runId)?.carried.some((item) => isSame(item, decision));
   const tile = useRef<HTMLButtonElement>(null);
   useEffect(() => {
-    if (selected) tile.current?.scrollIntoView({ block: "nearest", inline: "nearest" });
-  }, [selected]);
+    if (isLast) tile.current?.scrollIntoView({ block: "nearest", inline: "nearest" });
+  }, [isLast]);
   return (
     <button
       ref={tile}
       className={classes.tile}
-      aria-current={selected}
-      onClick={() => visit(decision)}
+      aria-current={selected.some((item) => isSame(item, decision))}
+      onClick={(click) => visit(decision, adding(click))}
     >
       <img src={map.image} alt="" width={64} height={64} />
       <b>
         {nameOf(decision)} <VerdictMark decision={decision} size={12} />
       </b>
-      <span title="Share of the variance">{formatQuantity(map.variance, "%")}</span>
+      <span title="Share of the variance">
+        {formatQuantity(map.variance, "%")}
+        {isCarried && isByPerson(decision) && " carried"}
+      </span>
     </button>
   );
 }

@@ -1,7 +1,7 @@
 import type { Decision } from "../../api/types";
 import { HeadOutline } from "../../shell/HeadOutline";
 import { useColours } from "../../theme";
-import { useReview } from "../context";
+import { adding, useReview } from "../context";
 import { isAdvised, isByPerson, isDoubtful, isRejected, partsOf, verdictInWords } from "../items";
 import { Panel } from "../Panel";
 import { colourOf } from "../VerdictMark";
@@ -10,8 +10,8 @@ import classes from "./maps.module.css";
 /** The channels seen from above, nose up, in units of the head's radius. */
 export function HeadMap() {
   const colours = useColours();
-  const { layout, decisionOf, selection, visit } = useReview();
-  const selected = selection && partsOf(selection).channel;
+  const { layout, decisionOf, selected, selection, visit } = useReview();
+  const channels = new Set(selected.map((item) => partsOf(item).channel));
   const placed = layout.outline.channels.flatMap(({ name, x, y }) => {
     const decision = decisionOf({ kind: "channel", target: name });
     return decision && x != null && y != null ? [{ decision, x, y: -y }] : [];
@@ -28,25 +28,30 @@ export function HeadMap() {
       heading={
         <>
           <h2>Head map</h2>
-          {selected}
+          {selection && partsOf(selection).channel}
         </>
       }
     >
-      <svg className={classes.head} viewBox={`${-reach} ${-reach} ${2 * reach} ${2 * reach}`}>
+      <svg
+        role="img"
+        aria-label="The channels on a head, nose up"
+        className={classes.head}
+        viewBox={`${-reach} ${-reach} ${2 * reach} ${2 * reach}`}
+      >
         <HeadOutline />
         {placed.map(({ decision, x, y }) => (
           <g
             key={decision.target}
             className={classes.electrode}
             transform={`translate(${x} ${y}) scale(${radius})`}
-            onClick={() => visit(decision)}
+            onClick={(click) => visit(decision, adding(click))}
           >
             <title>{`${decision.target}: ${verdictInWords(decision)}`}</title>
             <circle
               r={1.6}
               fill="transparent"
               strokeWidth={0.4}
-              stroke={decision.target === selected ? colours.selection : undefined}
+              stroke={channels.has(decision.target) ? colours.selection : undefined}
             />
             <Electrode decision={decision} />
           </g>

@@ -3,11 +3,11 @@ import { CircleAlert } from "lucide-react";
 import type { ReactNode } from "react";
 
 import { useStore } from "../../store";
-import { nameOf } from "../items";
+import { namesOf } from "../items";
 import { discardUnsaved, dismissRefusals, type Entry, overrideQueue, retrySaving } from "./queue";
 
-const describe = ({ override, code }: Entry) =>
-  `${override.verdict} ${nameOf(override)} in ${code}`;
+const describe = ({ change, code }: Entry) =>
+  `${typeof change === "string" ? change : `${change[0]?.verdict} ${namesOf(change, 3)}`} in ${code}`;
 
 /** Shown on every screen, since the person may have moved on before the answer came. */
 export function SaveFailure() {

@@ -6,6 +6,7 @@ import { useEffect, useMemo, useRef, useState } from "react";
 import { api, body } from "../../api/client";
 import { queryClient } from "../../api/queryClient";
 import type { Layout } from "../layout";
+import { reviewed } from "../queries";
 import { confine, rowsInView, stopOf, type Viewport } from "../viewport";
 import { decodeFloats } from "./samples";
 
@@ -62,7 +63,7 @@ async function fetchSignal(runId: string, query: Request, signal: AbortSignal) {
 
 export type Signal = Awaited<ReturnType<typeof fetchSignal>>;
 
-const allTraces = (runId: string) => ["run", runId, "reviewed", "traces"];
+const allTraces = (runId: string) => [...reviewed(runId), "traces"];
 
 function signalQuery(runId: string, request: Request, keepMs: number) {
   return queryOptions({

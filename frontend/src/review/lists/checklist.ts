@@ -1,0 +1,81 @@
+// "To check": what a rerun left open, then the server's checklist.
+
+import { useLocalStorage } from "@mantine/hooks";
+import { queryOptions, useQuery } from "@tanstack/react-query";
+import { useMemo } from "react";
+
+import { useSession } from "../../account/session";
+import { api, body } from "../../api/client";
+import type { Checklist, Standing, Unmatched } from "../../api/types";
+import { type Item, keyOf } from "../items";
+import { useStanding } from "../standing";
+
+/** A line of any list. */
+export interface Row {
+  key: string;
+  /** Absent for an unmatched override that no component resembles. */
+  item?: Item;
+  /** In place of the item's name and its leading criterion. */
+  name?: string;
+  reason?: string;
+  doubt?: number;
+  /** The stretches of a channel, of which `item` is the worst. */
+  members?: Item[];
+  unmatched?: Unmatched;
+}
+
+export const rowOf = (item: Item): Row => ({ key: keyOf(item), item });
+
+export function checklistQuery(runId: string) {
+  const params = { path: { run_id: runId } };
+  return queryOptions({
+    queryKey: ["run", runId, "checklist"],
+    queryFn: () => body(api.GET("/api/v1/runs/{run_id}/checklist", { params })),
+    staleTime: Infinity,
+  });
+}
+
+export const useChecklist = (runId: string) => useQuery(checklistQuery(runId));
+
+function rowsOf({ items }: Checklist, standing: Pick<Standing, "unmatched" | "changed">): Row[] {
+  const unmatched = standing.unmatched.map((one) => ({
+    key: `unmatched:${one.number}`,
+    item: one.nearest ? { kind: one.kind, target: one.nearest.target } : undefined,
+    unmatched: one,
+  }));
+  const changed = standing.changed.map((one) => ({
+    ...rowOf(one),
+    reason: `Was ${one.was === "keep" ? "kept" : "rejected"} before`,
+  }));
+  const taken = new Set(changed.map(({ key }) => key));
+  const listed = items
+    .map(({ reason, doubt, members, ...item }) => ({ ...rowOf(item), reason, doubt, members }))
+    .filter(({ key, members }) => members.length > 1 || !taken.has(key))
+    .map((row) => (row.members.length > 1 ? { ...row, key: `all:${row.key}` } : row));
+  return [...unmatched, ...changed, ...listed];
+}
+
+const NOTHING_SEEN: string[] = [];
+
+/** The rows, and which of them this person has looked at in this browser. */
+export function useToCheck(runId: string) {
+  const query = useChecklist(runId);
+  const { unmatched, changed, signature } = useStanding(runId) ?? {};
+  const rows = useMemo(
+    () => query.data && unmatched && changed && rowsOf(query.data, { unmatched, changed }),
+    [query.data, unmatched, changed],
+  );
+  const [seen, setSeen] = useLocalStorage({
+    key: `eegret.seen.${useSession().data?.id}.${runId}`,
+    defaultValue: NOTHING_SEEN,
+    getInitialValueInEffect: false,
+  });
+  const isDone = (row: Row) => row.unmatched?.settled ?? seen.includes(row.key);
+  return {
+    query,
+    rows,
+    isDone,
+    left: signature ? 0 : rows?.filter((row) => !isDone(row)).length,
+    see: (key: string) => setSeen((old) => (old.includes(key) ? old : [...old, key])),
+  };
+}

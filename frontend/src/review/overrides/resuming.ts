@@ -1,0 +1,17 @@
+// Changes that wait to be saved outlive a reload of their tab.
+
+import { useEffect } from "react";
+
+import { type Entry, overrideQueue, resume } from "./queue";
+
+/** Kept for each person, so that nobody who signs in later saves them under another name. */
+export function useResumedSaving(userId: string | undefined): void {
+  useEffect(() => {
+    if (!userId) return;
+    const key = `eegret.unsaved.${userId}`;
+    resume(JSON.parse(sessionStorage.getItem(key) ?? "[]") as Entry[]);
+    return overrideQueue.subscribe(() =>
+      sessionStorage.setItem(key, JSON.stringify(overrideQueue.get().waiting)),
+    );
+  }, [userId]);
+}

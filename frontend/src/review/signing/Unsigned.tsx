@@ -1,0 +1,163 @@
+import { Anchor, TextInput } from "@mantine/core";
+import { Cpu, History } from "lucide-react";
+import { useRef, useState } from "react";
+import { Link } from "react-router";
+
+import type { Rating, Recording, Signature, Standing } from "../../api/types";
+import { plural } from "../../format";
+import { useReview } from "../context";
+import { KeyButton } from "../KeyButton";
+import { useKeys } from "../useKeys";
+import { useSigning } from "./actions";
+import { useActiveTime } from "./activeTime";
+import classes from "./signing.module.css";
+
+const VERDICTS = { good: "Good", ok: "OK", bad: "Bad" } as const;
+
+const REASONS: Partial<Record<string, string>> = {
+  rating: "The machine did not rate it good.",
+  audit: "It was drawn for a random audit.",
+  limits: "It is outside its method’s limits.",
+};
+
+interface Props {
+  recording: Recording;
+  standing: Standing;
+  openNext?: () => void;
+}
+
+export function Unsigned({ recording, standing, openNext }: Props) {
+  const { runId, selection } = useReview();
+  const time = useActiveTime(recording.id);
+  const signing = useSigning(recording, runId, time.restart);
+  const [verdict, setVerdict] = useState<Rating>();
+  const [note, setNote] = useState<string>();
+  const [wasEarly, setWasEarly] = useState(false);
+  const signButton = useRef<HTMLButtonElement>(null);
+  const noteField = useRef<HTMLInputElement>(null);
+
+  const open = standing.unmatched.filter(({ settled }) => !settled).length;
+  const choose = (chosen: Rating) => {
+    setVerdict(chosen);
+    if (signing.isError) signing.reset();
+    // Enter would otherwise press whichever button was last clicked.
+    signButton.current?.focus();
+  };
+  const sign = () => {
+    setWasEarly(!verdict);
+    if (!verdict || signing.isPending) return;
+    const { pathname } = location;
+    void signing.mutateAsync({ verdict, note: note?.trim() || null, seconds: time.seconds() }).then(
+      () => location.pathname === pathname && openNext?.(),
+      () => undefined, // The bar shows the error.
+    );
+  };
+  const write = () => (noteField.current ? noteField.current.focus() : setNote(""));
+  useKeys({
+    1: () => choose("good"),
+    2: () => choose("ok"),
+    3: () => choose("bad"),
+    enter: ({ repeat }) => repeat || sign(),
+    ...(!selection && { n: write }),
+  });
+
+  const problem =
+    open > 0
+      ? `To sign, settle the ${plural(open, "override")} at the top of “To check”.`
+      : wasEarly && !verdict
+        ? "Choose a verdict first: 1, 2 or 3."
+        : signing.error && `Not signed. ${signing.error.message}`;
+  return (
+    <>
+      {standing.final && <Final signature={standing.final} recording={recording} />}
+      <div className={classes.line}>
+        {problem ? (
+          <p role="alert" className={classes.problem}>
+            {problem}
+          </p>
+        ) : (
+          <Status recording={recording} standing={standing} />
+        )}
+        {note === undefined && (
+          <Anchor component="button" inherit title="N, with nothing selected" onClick={write}>
+            Add a remark
+          </Anchor>
+        )}
+      </div>
+      {note !== undefined && (
+        <TextInput
+          ref={noteField}
+          autoFocus
+          size="xs"
+          aria-label="Remark on the recording"
+          placeholder="A remark, saved with your signature"
+          maxLength={2000}
+          value={note}
+          onChange={(event) => setNote(event.target.value)}
+          onKeyDown={(event) => {
+            if (event.key !== "Enter" && event.key !== "Escape") return;
+            event.preventDefault();
+            signButton.current?.focus();
+          }}
+        />
+      )}
+      <div className={classes.buttons}>
+        {(Object.keys(VERDICTS) as Rating[]).map((one, index) => (
+          <KeyButton
+            key={one}
+            shortcut={String(index + 1)}
+            color="violet"
+            variant={one === verdict ? "filled" : "default"}
+            aria-pressed={one === verdict}
+            onClick={() => choose(one)}
+          >
+            {VERDICTS[one]}
+          </KeyButton>
+        ))}
+        <KeyButton
+          ref={signButton}
+          shortcut="Enter"
+          flex={1.5}
+          variant={verdict && open === 0 ? "filled" : "default"}
+          title={openNext && "Sign, and open the next recording"}
+          onClick={sign}
+        >
+          {signing.isPending ? "Signing…" : "Sign"}
+        </KeyButton>
+      </div>
+    </>
+  );
+}
+
+function Status({ recording: { review }, standing }: Omit<Props, "openNext">) {
+  const { runId } = useReview();
+  if (review?.state === "accepted") {
+    return (
+      <p className={classes.status}>
+        <Cpu size={14} /> Accepted by the machine. No person has signed it.
+      </p>
+    );
+  }
+  return (
+    <p className={classes.status}>
+      {standing.signatures.some((one) => one.run_id === runId)
+        ? "Reopened, and not signed now."
+        : `Not signed. ${REASONS[review?.reason ?? ""] ?? ""}`}
+    </p>
+  );
+}
+
+function Final({ signature, recording }: { signature: Signature; recording: Recording }) {
+  const address = `/recordings/${recording.id}?run=${signature.run_id}`;
+  return (
+    <div className={classes.notice}>
+      <History size={14} />
+      <div>
+        <Anchor component={Link} inherit underline="always" to={address}>
+          The run that {signature.by} signed as {signature.verdict}
+        </Anchor>{" "}
+        stays final until you sign this one.
+      </div>
+    </div>
+  );
+}
