@@ -22,7 +22,7 @@ from eegret_server.dependencies import AppStore
 from eegret_server.errors import RequestError
 from eegret_server.reviews.review import Review
 from eegret_server.reviews.service import read_review
-from eegret_server.runs.service import open_run
+from eegret_server.runs.service import open_run, run_folder
 from eegret_server.schemas import Text
 
 router = APIRouter(prefix="/runs/{run_id}/closeups", tags=["reviews"])
@@ -71,27 +71,30 @@ def get_component_closeup(
 @router.get("/removal")
 def get_removal(request: Request, review: OwnReview, component: Text) -> Removal:
     """The alpha and the ERP with a component kept, and with it rejected."""
-    with _turn(request, review) as memory:
+    with _turn(request, review, slow=True) as memory:
         return removal(review.clean(), component, memory)
 
 
 @router.get("/labels")
 def get_labels(request: Request, review: OwnReview, component: Text) -> Labels:
     """ICLabel's probabilities. They are computed now if the recipe has no such step."""
-    with _turn(request, review) as memory:
+    with _turn(request, review, slow=True) as memory:
         return labels(open_run(review.store, review.run), component, memory)
 
 
 @contextmanager
-def _turn(request: Request, review: Review) -> Iterator[Memory]:
-    """A run's closeups take one core between them, and none is made for a caller who has left."""
-    lock, memory = _shared(review.store.runs / review.run.id)
+def _turn(request: Request, review: Review, *, slow: bool = False) -> Iterator[Memory]:
+    """A run's closeups are made one at a time, and none for a caller who has left.
+
+    The `slow` ones have a line of their own, so that the next item's plots do not wait for them.
+    """
+    lock, memory = _shared(run_folder(review.store, review.run), slow)
     with lock:
         if from_thread.run(request.is_disconnected):
             raise RequestError("The request was withdrawn.")
         yield memory
 
 
-@lru_cache(maxsize=8)
-def _shared(run_folder: Path) -> tuple[threading.Lock, Memory]:
+@lru_cache(maxsize=16)
+def _shared(folder: Path, slow: bool) -> tuple[threading.Lock, Memory]:
     return threading.Lock(), Memory()

@@ -1521,7 +1521,7 @@ export interface components {
         };
         /**
          * Amplitude
-         * @description A channel's RMS in the item, as a multiple of its usual RMS at the same stage.
+         * @description A channel's RMS in the item's worst half second, over what is usual at that stage.
          */
         Amplitude: {
             /** Channel */

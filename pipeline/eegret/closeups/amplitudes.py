@@ -1,11 +1,12 @@
-"""Each channel's RMS in µV, in three bands. Results have the shape (bands, channels)."""
+"""How large each channel is in its worst half second, against what is usual for it."""
 
 from collections.abc import Callable, Sequence
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
-from eegret.arrays import MICROVOLTS, BoolArray, FloatArray
+from eegret.arrays import MICROVOLTS, FloatArray
 from eegret.chain.replay import Replay
 from eegret.closeups.sampling import spread_windows
 from eegret.closeups.spectra import cosine_spectrum
@@ -13,6 +14,8 @@ from eegret.signals import Signal
 
 # Eyes and movement, the brain's rhythms, and muscle. In one band the slowest would hide the rest.
 _BANDS_HZ = ((1.0, 7.0), (7.0, 20.0), (20.0, 45.0))
+# Over all of a long item, a burst would be lost.
+_WORST_S = 0.5
 _USUAL_WINDOWS = 20
 _LEAST_UV = 1e-3
 
@@ -24,32 +27,45 @@ def bands_of(base: Signal) -> list[tuple[float, float]]:
 
 
 def usual_rms(replay: Replay) -> FloatArray:
-    """The median over windows that are spread over the recording."""
+    """The usual worst of 1, 2, 3 … half seconds in a row, shape (bands, channels, counts).
+
+    It is the median over windows that are spread over the recording, in µV.
+    """
     base = replay.end.base
     windows = spread_windows(base, base.timeline.pieces(), most=_USUAL_WINDOWS)
-    sizes = []
-    for start, stop in windows:
-        coefficients, bands = _cosines(MICROVOLTS * replay.window(start, stop), base)
-        sizes.append([np.linalg.norm(coefficients * band, axis=1) for band in bands])
-    return np.asarray((np.median(sizes, axis=0) / np.sqrt(stop - start)).clip(min=_LEAST_UV))
+    sizes = [_rms(MICROVOLTS * replay.window(*window), base, slice(None)) for window in windows]
+    worst = np.maximum.accumulate(sizes, axis=-1)
+    return np.asarray(np.median(worst, axis=0).clip(min=_LEAST_UV))
 
 
-def rms_within(
-    read_uv: Callable[[int, int], FloatArray], base: Signal, parts: Sequence[tuple[int, int]]
+def rms_ratios(
+    read_uv: Callable[[int, int], FloatArray],
+    base: Signal,
+    parts: Sequence[tuple[int, int]],
+    usual: FloatArray,
 ) -> FloatArray:
-    """Each part is filtered along with its surroundings, which a short one stands out from."""
+    """The worst part's RMS over that of a `usual` time as long, shape (bands, channels).
+
+    Each part is filtered along with its surroundings, which a short one stands out from.
+    """
     margin, pieces = round(base.sfreq), base.timeline.pieces()
-    squares = np.zeros((len(bands_of(base)), len(base.layout)))
+    worst = np.zeros(usual.shape[:2])
     for first, last in parts:
         low, high = next((a, b) for a, b in pieces if a <= first < b)
         start, stop = max(low, first - margin), min(high, last + margin)
-        coefficients, bands = _cosines(read_uv(start, stop), base)
-        for total, band in zip(squares, bands, strict=True):
-            passed = fft.idct(coefficients * band, norm="ortho")[:, first - start : last - start]
-            total += np.vecdot(passed, passed)
-    return np.sqrt(squares / max(1, sum(last - first for first, last in parts)))
+        sizes = _rms(read_uv(start, stop), base, slice(first - start, last - start))
+        worst = np.maximum(worst, sizes.max(axis=-1) / usual[..., : sizes.shape[-1]][..., -1])
+    return worst
 
 
-def _cosines(signal: FloatArray, base: Signal) -> tuple[FloatArray, list[BoolArray]]:
-    hz, coefficients = cosine_spectrum(signal, base.sfreq)
-    return coefficients, [(hz >= low) & (hz < high) for low, high in bands_of(base)]
+def _rms(signal: FloatArray, base: Signal, during: slice) -> FloatArray:
+    """In half seconds that overlap, shape (bands, channels, half seconds)."""
+    centred = (signal - signal.mean(axis=1, keepdims=True)).astype(np.float32)
+    hz, coefficients = cosine_spectrum(centred, base.sfreq)
+    sizes = []
+    for low, high in bands_of(base):
+        passed = fft.idct(coefficients * ((hz >= low) & (hz < high)), norm="ortho")[:, during]
+        n = min(round(_WORST_S * base.sfreq), passed.shape[1])
+        spans = sliding_window_view(passed, n, axis=1)[:, :: max(1, n // 4)]
+        sizes.append(np.vecdot(spans, spans) / n)
+    return np.sqrt(np.array(sizes, dtype=np.float64))

@@ -13,14 +13,15 @@ from eegret.arrays import MICROVOLTS, FloatArray
 from eegret.cleaning import Cleaned, clean
 from eegret.closeups.memory import Memory, rejections
 from eegret.closeups.sampling import Sampled, good_epochs
-from eegret.closeups.spectra import decibels, mean_spectra
+from eegret.closeups.spectra import decibels, drawn_band, mean_spectra
 from eegret.decisions import Override
-from eegret.measures.band import BAND_HZ, within
+from eegret.measures.band import within
+from eegret.measures.over_cleaning import ALPHA_HZ, POSTERIOR
+from eegret.signals import Signal
 from eegret.values import Value
 
-_ALPHA_HZ = (8.0, 13.0)
-_POSTERIOR = -0.5
 _ERP_POINTS = 300
+_TOP_HZ = 30
 
 
 class Sides(Value):
@@ -96,11 +97,13 @@ def removal(cleaned: Cleaned, target: str, memory: Memory) -> Removal:
                 rejected=rejected.average[row, ::every].round(3).tolist(),
             ),
         )
-    return Removal(target=place.target, alpha=_alpha(kept, rejected), erp=erp, epochs=sampled)
+    return Removal(
+        target=place.target, alpha=_alpha(kept, rejected, run.base), erp=erp, epochs=sampled
+    )
 
 
-def _alpha(kept: _Outcome, rejected: _Outcome) -> AlphaLoss | None:
-    alpha, drawn = within(kept.hz, _ALPHA_HZ), (kept.hz > 0.9) & (kept.hz <= BAND_HZ[1])
+def _alpha(kept: _Outcome, rejected: _Outcome, base: Signal) -> AlphaLoss | None:
+    alpha, drawn = within(kept.hz, ALPHA_HZ), drawn_band(kept.hz, base) & (kept.hz <= _TOP_HZ)
     if not (had := kept.posterior[alpha].sum()):
         return None
     return AlphaLoss(
@@ -116,7 +119,7 @@ def _alpha(kept: _Outcome, rejected: _Outcome) -> AlphaLoss | None:
 def _outcome(cleaned: Cleaned) -> _Outcome:
     base, rows = cleaned.run.base, cleaned.link.sound
     epochs, _ = good_epochs(cleaned)
-    is_posterior = (base.layout.directions[rows, 1] < _POSTERIOR) & np.isin(rows, cleaned.link.kept)
+    is_posterior = (base.layout.directions[rows, 1] < POSTERIOR) & np.isin(rows, cleaned.link.kept)
     total, posterior = np.zeros(()), []
     for batch in cleaned.baselined(epochs):
         total = total + batch.sum(axis=0)

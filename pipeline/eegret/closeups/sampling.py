@@ -13,6 +13,8 @@ _WINDOW_S = 3.0
 _VALUES = 3_000_000
 """In one sample: three minutes of 64 channels at 250 Hz."""
 _FEWEST = 20
+_ERP_FACTOR = 3
+"""An ERP needs more, since what does not average out would be taken for a part of it."""
 
 
 class Sampled(Value):
@@ -50,7 +52,8 @@ def good_windows(cleaned: Cleaned, *, equal: bool = True) -> tuple[list[tuple[in
 def good_epochs(cleaned: Cleaned, *, most: int | None = None) -> tuple[IntArray, Sampled]:
     """Of the kept epochs, whatever their condition."""
     base, kept = cleaned.run.base, cleaned.kept_epochs
-    epochs = spread(kept, min(most or len(kept), _affordable(base, base.epochs.length)))
+    affordable = _affordable(base, base.epochs.length) * (_ERP_FACTOR if base.epochs.is_erp else 1)
+    epochs = spread(kept, min(most or len(kept), affordable))
     return epochs, Sampled(used=len(epochs), total=len(kept))
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Hashable
 from contextlib import suppress
 from functools import partial
-from itertools import chain
 from typing import Literal
 
 import numpy as np
@@ -11,7 +10,7 @@ import numpy as np
 from eegret.arrays import MICROVOLTS, FloatArray, IntArray
 from eegret.chain.replay import Replay
 from eegret.cleaning import Cleaned, clean
-from eegret.closeups.amplitudes import bands_of, rms_within, usual_rms
+from eegret.closeups.amplitudes import bands_of, rms_ratios, usual_rms
 from eegret.closeups.excerpts import Excerpt, excerpt, kept_by_distance
 from eegret.closeups.memory import Memory, rejections
 from eegret.closeups.sampling import spread_windows
@@ -34,7 +33,7 @@ _LARGE = 2
 
 
 class Amplitude(Value):
-    """A channel's RMS in the item, as a multiple of its usual RMS at the same stage."""
+    """A channel's RMS in the item's worst half second, over what is usual at that stage."""
 
     channel: str
     recorded: float
@@ -80,7 +79,7 @@ def time_closeup(cleaned: Cleaned, kind: TimeKind, target: str, memory: Memory) 
 
     def ratios(stage: Stage, state: Hashable) -> FloatArray:
         usual = memory.recall(f"usual {stage}", state, lambda: usual_rms(replays[stage]))
-        return rms_within(partial(_read, replays[stage], place), base, inside) / usual
+        return rms_ratios(partial(_read, replays[stage], place), base, inside, usual)
 
     recorded = ratios("recorded", cleaned.rejected.channels.tobytes())
     left = ratios("cleaned", rejections(cleaned))
@@ -145,10 +144,11 @@ def _telling_band(place: Place, rows: IntArray, recorded: FloatArray, left: Floa
     return int(ratios[:, rows].max(axis=1).argmax())
 
 
-def _outstanding(rows: IntArray, *ratios: FloatArray) -> list[int]:
-    """The largest of each in turn, since a blink that ICA removes would hide what is left."""
-    rankings = (rows[np.argsort(-ratio[rows], kind="stable")].tolist() for ratio in ratios)
-    return list(dict.fromkeys(chain.from_iterable(zip(*rankings, strict=True))))[:_N_SHOWN]
+def _outstanding(rows: IntArray, left: FloatArray, recorded: FloatArray) -> list[int]:
+    """Those that are still large come first, or a blink that ICA removes would hide them."""
+    still_large = np.where(left >= _LARGE, left, 0)
+    order = np.lexsort((-np.maximum(left, recorded)[rows], -still_large[rows]))
+    return list(rows[order[:_N_SHOWN]].tolist())
 
 
 def _with_context(first: int, last: int, base: Signal) -> list[tuple[int, int]]:

@@ -17,7 +17,9 @@ from eegret.measures.batches import Batch, over_batches
 if TYPE_CHECKING:
     from eegret.cleaning import Cleaned
 
-_ALPHA_HZ = (8.0, 13.0)
+ALPHA_HZ = (8.0, 13.0)
+POSTERIOR = -0.5
+"""A channel is posterior if its direction has less than this towards the nose."""
 
 
 class PowerKept(NamedTuple):
@@ -33,7 +35,9 @@ def powers(link: Link, batch: Batch) -> FloatArray:
     if len(link.kept) < len(batch.rows):
         kept = kept[:, ~link.rejected.channels[batch.rows]]
         kept -= kept.mean(axis=1, keepdims=True)
-    alpha = kept[:, link.base.layout.directions[link.kept, 1] < -0.5, batch.band.part(_ALPHA_HZ)]
+    alpha = kept[
+        :, link.base.layout.directions[link.kept, 1] < POSTERIOR, batch.band.part(ALPHA_HZ)
+    ]
     return np.array([np.vecdot(part, part).sum(dtype=np.float64) for part in (kept, alpha)])
 
 

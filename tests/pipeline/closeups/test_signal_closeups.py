@@ -5,6 +5,7 @@ import pytest
 from scipy.signal import welch
 
 import eegret
+from eegret.closeups.amplitudes import rms_ratios, usual_rms
 from eegret.closeups.channels import channel_closeup
 from eegret.closeups.memory import Memory
 from eegret.closeups.sampling import spread
@@ -99,19 +100,41 @@ def test_the_channel_responsible_comes_first_with_context_on_both_sides(faulty, 
 
 
 @pytest.mark.parametrize(("hz", "band_hz"), [(3, (1, 7)), (15, (7, 20)), (33, (20, 45))])
-def test_an_item_is_measured_in_the_band_in_which_it_stands_out(hz, band_hz):
+def test_a_burst_is_measured_undiluted_in_the_band_in_which_it_stands_out(hz, band_hz):
     raw = make_raw(seconds=30, blinks=False)
-    noise = 1e-6 * np.random.default_rng(0).normal(size=(34, raw.n_times))
-    # White noise of 1 µV has this much in the band. The wave is nine times that.
-    usual_uv = np.sqrt((band_hz[1] - band_hz[0]) / (SFREQ / 2))
-    wave = 9e-6 * usual_uv * np.sqrt(2) * np.sin(2 * np.pi * hz * raw.times)
-    noise[raw.ch_names.index("C4")] += wave * ((raw.times > 11.5) & (raw.times < 14.5))
-    raw[:, :] = 10 * noise
+    phases = np.arange(34)[:, None] * 2 * np.pi / 32
+    waves = {f: 1e-5 * np.sin(2 * np.pi * f * raw.times + phases) for f in (3, 15, 33)}
+    waves[hz][raw.ch_names.index("C4"), 12 * SFREQ : 13 * SFREQ] *= 9
+    raw[:, :] = sum(waves.values())
     cleaned = eegret.clean(eegret.run(eegret.read(raw), recipe_of(HIGHPASS)))
 
-    found = time_closeup(cleaned, "epoch", "6", Memory())
-    large = {one.channel: one.cleaned for one in found.amplitudes if one.cleaned > 2}
-    assert (found.band_hz, large) == (band_hz, {"C4": pytest.approx(9, rel=0.15)})
+    found = time_closeup(cleaned, "span", "6-20", Memory())
+    ratios = {one.channel: one.cleaned for one in found.amplitudes}
+    assert found.band_hz == band_hz
+    # The average reference hands the others a 32nd of the burst.
+    assert ratios.pop("C4") == pytest.approx(9 - 8 / 32, rel=0.04)
+    assert ratios == pytest.approx(dict.fromkeys(ratios, 1), abs=0.3)
+
+
+@pytest.mark.parametrize("seconds", [0.5, 2])
+def test_an_ordinary_time_is_as_usual_whatever_its_length(seconds):
+    raw = make_raw(blinks=False)
+    cleaned = eegret.clean(eegret.run(eegret.read(raw), recipe_of(HIGHPASS)))
+    usual, base = usual_rms(cleaned.unrepaired()), cleaned.run.base
+    ratios = [
+        rms_ratios(
+            lambda *at: 1e6 * cleaned.window(*at), base, [(at, at + round(seconds * SFREQ))], usual
+        )
+        for at in range(400, 11_000, 700)
+    ]
+    assert np.median(ratios, axis=(0, 2)) == pytest.approx([1, 1, 1], abs=0.08)
+
+
+def test_a_fault_that_cleaning_left_is_not_hidden_by_a_blink_that_it_removed(planted, run_plainly):
+    run = run_plainly(add_noise(planted.raw.copy(), ["P8"], 90, 4.6, 5))
+    blink = planted.component("blink", run.decompositions["ica1"].maps)
+    found = time_closeup(rejecting(run, ("component", f"ica1:{blink}")), "span", "4-5.5", Memory())
+    assert found.channels[0] == "P8"
 
 
 def test_a_blink_shows_before_ica_and_not_after(run, target):

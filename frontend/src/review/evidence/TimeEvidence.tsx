@@ -89,7 +89,7 @@ function Amplitudes({ closeup }: { closeup: TimeCloseup }) {
       <thead>
         <tr>
           <th
-            title={`Each channel’s RMS here, over its usual RMS. Of three bands, ${band} stands out most.${sampled ? " It is measured on a sample of this time." : ""}`}
+            title={`Each channel’s RMS in its worst half second here, over what is usual for it. Of three bands, ${band} stands out most.${sampled ? " It is measured on a sample of this time." : ""}`}
           >
             × usual <small>{band}</small>
           </th>
