@@ -23,6 +23,7 @@ export function RatingBadge({ rating, children }: { rating: Rating; children?: R
       fw={600}
       px={6}
       flex="none"
+      miw="max-content"
       leftSection={<Icon size={12} />}
     >
       {children} {rating}

@@ -31,6 +31,14 @@ export function QualityHeadlines({ measures }: { measures: Measures }) {
       >
         <RatingBadge rating={measures.rating} />
       </Headline>
+      <span role="group" aria-label="Amplitudes">
+        {figure("oha", "OHA")}
+        {figure("thv", "THV")}
+        {figure("chv", "CHV")}
+        <small title="Strong alpha is no artefact, so unlike Automagic’s these three leave it out.">
+          7–14 Hz left out
+        </small>
+      </span>
       <Headline
         label="Channels"
         meaning="Channels kept. The share of the others is RBC."
@@ -49,7 +57,7 @@ export function QualityHeadlines({ measures }: { measures: Measures }) {
         <Headline
           label={
             <Text span inherit truncate maw={90}>
-              {scarcest[0]}
+              “{scarcest[0]}”
             </Text>
           }
           meaning={`“${scarcest[0]}” keeps the smallest share of its trials.`}
@@ -64,14 +72,6 @@ export function QualityHeadlines({ measures }: { measures: Measures }) {
           {fraction({ ...components, kept: components.total - components.kept })}
         </Headline>
       )}
-      <span role="group" aria-label="Amplitudes">
-        {figure("oha", "OHA")}
-        {figure("thv", "THV")}
-        {figure("chv", "CHV")}
-        <small title="Strong alpha is no artefact, so unlike Automagic’s these three leave it out.">
-          7–14 Hz left out
-        </small>
-      </span>
       {figure("alpha_kept", "Alpha kept")}
       {figure("variance_kept", "Variance kept")}
       {figure("interpolated", "Interpolated")}

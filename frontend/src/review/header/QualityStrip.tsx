@@ -1,4 +1,4 @@
-import { Button, Group, Modal } from "@mantine/core";
+import { Button, Modal } from "@mantine/core";
 import { useDisclosure } from "@mantine/hooks";
 import { Table2 } from "lucide-react";
 import type { ReactNode } from "react";
@@ -23,12 +23,14 @@ export function QualityStrip({ children }: { children: ReactNode }) {
       data-stale={stale || undefined}
       className={classes.strip}
     >
-      <div className={classes.figures}>{measures && <QualityHeadlines measures={measures} />}</div>
-      {stale && (
-        <Group gap={6} wrap="nowrap" c="dimmed">
-          <Staleness query={query} updating={updating} />
-        </Group>
-      )}
+      <div className={classes.figures}>
+        {measures && <QualityHeadlines measures={measures} />}
+        {stale && (
+          <div className={classes.staleness}>
+            <Staleness query={query} updating={updating} />
+          </div>
+        )}
+      </div>
       <Button
         variant="subtle"
         size="compact-xs"

@@ -19,6 +19,7 @@ export function PercentInput(props: NumberInputProps & { value: Percent }) {
   return (
     <NumberInput
       rightSection="%"
+      rightSectionWidth={28}
       rightSectionPointerEvents="none"
       error={!isPercent(props.value) && "From 0 to 100"}
       {...props}
