@@ -124,10 +124,11 @@ def _reason(decision: Decision, run: Run) -> str:
 
 def _by_channel(repairs: list[Check], cleaned: Cleaned) -> Iterator[Check]:
     """One item for a kept channel that loses much time, or whose repairs are large and doubtful."""
-    run, groups = cleaned.run, defaultdict(list)
+    run, grid, groups = cleaned.run, cleaned.run.base.epochs, defaultdict(list)
     for one in repairs:
         place = run.targets.locate(one.kind, one.target)
-        if not cleaned.rejected.channels[place.row]:
+        in_kept_time = not cleaned.rejected.epochs[grid.touching(place.start, place.stop)].all()
+        if in_kept_time and not cleaned.rejected.channels[place.row]:
             groups[place.row].append((one, place.stop - place.start))
     for members in groups.values():
         checks, lengths = zip(*members, strict=True)
@@ -135,7 +136,7 @@ def _by_channel(repairs: list[Check], cleaned: Cleaned) -> Iterator[Check]:
         share = min(1, sum(lengths) / run.base.timeline.n_samples)
         group = checks[int(np.argmax(effects))].model_copy(
             update={
-                "reason": f"{counted(len(checks), 'repair')}, {share:.1%} of its time",
+                "reason": f"{counted(len(checks), 'repair')}, {share:.1%}",
                 "doubt": float(np.average([one.doubt for one in checks], weights=lengths)),
                 "effect": min(1.0, sum(effects)),
                 "members": tuple(Item(kind=one.kind, target=one.target) for one in checks),
@@ -159,7 +160,7 @@ def _random_window(cleaned: Cleaned) -> Iterator[Check]:
         yield Check(
             kind="span",
             target=target,
-            reason="Kept time, at random",
+            reason="Random window",
             doubt=0,
             effect=0,
             random=True,

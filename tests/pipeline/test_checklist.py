@@ -54,6 +54,11 @@ def test_a_rejected_channel_is_listed_however_sure_and_a_channels_repairs_as_one
     assert all(member.target.startswith("P3:") for member in repairs.members)
 
 
+def test_repairs_in_rejected_epochs_are_nothing_to_check(run):
+    epochs = [eegret.Override(kind="epoch", target=n, verdict="reject") for n in range(28)]
+    assert not any(item.members for item in checklist(replace(run, imposed=tuple(epochs))).items)
+
+
 def test_each_item_has_its_worst_moment(run):
     moments = checklist(run).moments
     assert moments["channel:T8"] == pytest.approx(31, abs=0.5)
