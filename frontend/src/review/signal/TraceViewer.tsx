@@ -5,7 +5,7 @@ import { type PointerEvent, useCallback, useMemo, useState } from "react";
 import { Awaiting } from "../../shell/Notice";
 import { adding, useReview } from "../context";
 import { nameOf, verdictInWords } from "../items";
-import { Panel } from "../Panel";
+import { Panel, useIsUpdating } from "../Panel";
 import { useKeys } from "../useKeys";
 import { Canvas } from "./Canvas";
 import { DraftMark } from "./DraftMark";
@@ -40,6 +40,7 @@ export function TraceViewer() {
     [layout, view, width, height, inLane],
   );
   const { query, signal } = useSignal(runId, layout, view, { level, component: inLane, preview });
+  const isUpdating = useIsUpdating(query);
   const togglePreview = () => setPreview(preview ? null : (component ?? null));
   useKeys({ p: togglePreview, c: () => switchRows?.() });
 
@@ -94,6 +95,7 @@ export function TraceViewer() {
           width={width}
           height={height}
           draw={draw}
+          awaiting={isUpdating}
           {...pointer}
           onPointerMove={(event) => {
             pointer.onPointerMove(event);
