@@ -1,0 +1,1 @@
+"""How fast the review screen is, in Chromium on a real server."""
