@@ -6,6 +6,7 @@ import { type CSSProperties, type ReactNode, use } from "react";
 import { ReviewContext } from "./context";
 import { useSaving } from "./overrides/queue";
 import classes from "./review.module.css";
+import { useIsHeld } from "./standing";
 
 interface Props {
   label: string;
@@ -18,8 +19,10 @@ interface Props {
 }
 
 export function useIsUpdating(query?: UseQueryResult): boolean {
-  const saving = useSaving(use(ReviewContext)?.runId) === "saving";
-  return query !== undefined && (saving || query.isFetching);
+  const runId = use(ReviewContext)?.runId;
+  const saving = useSaving(runId) === "saving";
+  const isHeld = useIsHeld(runId);
+  return query !== undefined && (saving || isHeld || query.isFetching);
 }
 
 export function Panel({ label, heading = <h2>{label}</h2>, query, style, children }: Props) {

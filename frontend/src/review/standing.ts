@@ -5,6 +5,7 @@ import { queryOptions, useQuery } from "@tanstack/react-query";
 import { api, body } from "../api/client";
 import { queryClient } from "../api/queryClient";
 import type { Standing } from "../api/types";
+import { Store, useStore } from "../store";
 import { reviewed } from "./queries";
 
 const POLL_MS = 2000;
@@ -18,15 +19,34 @@ export function noteRevision(runId: string, revision: number): void {
   revisions.set(runId, Math.max(revision, revisions.get(runId) ?? 0));
 }
 
-/** Resolves once the decisions are back. The other views follow in their own time. */
+/** The runs whose views are out of date, and wait for the traces. A run may be here twice. */
+const held = new Store<string[]>([]);
+
+export const useIsHeld = (runId: string | undefined) =>
+  useStore(held, (runs) => runs.some((one) => one === runId));
+
+/**
+ * The traces come first, since the eye is on them and the server takes far longer over the figures.
+ * Resolves once the decisions are back. The other views follow in their own time.
+ */
 async function refreshViews(runId: string): Promise<void> {
+  const load = (...view: string[]) =>
+    queryClient.refetchQueries(
+      {
+        queryKey: [...reviewed(runId), ...view],
+        type: "active",
+        predicate: ({ state }) => state.isInvalidated,
+      },
+      { cancelRefetch: false },
+    );
+  held.update((runs) => [...runs, runId]);
   // A first fetch that is under way would otherwise be kept, though it predates the override.
   await queryClient.cancelQueries({ queryKey: reviewed(runId) });
-  void queryClient.invalidateQueries({ queryKey: reviewed(runId) });
-  await queryClient.refetchQueries(
-    { queryKey: [...reviewed(runId), "decisions"], type: "active" },
-    { cancelRefetch: false },
-  );
+  await queryClient.invalidateQueries({ queryKey: reviewed(runId), refetchType: "none" });
+  await load("traces");
+  void load();
+  held.update((runs) => runs.toSpliced(runs.indexOf(runId), 1));
+  await load("decisions");
 }
 
 export async function refreshStanding(runId: string): Promise<void> {
