@@ -21,6 +21,9 @@ from eegret_server.store import Store, open_store
 
 logger = logging.getLogger(__name__)
 
+# New objects. Under Python's 700, opening a long run spends a third of its time collecting.
+_COLLECT_AFTER = 50_000
+
 
 class _Server(uvicorn.Server):
     def __init__(self, store: Store, url: str) -> None:
@@ -34,6 +37,7 @@ class _Server(uvicorn.Server):
         await super().startup(sockets)
         # A full collection would go through all that is imported, and stall a request for 90 ms.
         gc.freeze()
+        gc.set_threshold(_COLLECT_AFTER)
         _greet(self.store, self.url)
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:

@@ -2,6 +2,7 @@
 
 import io
 from base64 import b64encode
+from functools import partial
 
 import numpy as np
 from PIL import Image
@@ -34,10 +35,10 @@ def scalp_maps(layout: Layout, maps: FloatArray) -> list[str]:
     across = (np.arange(_PIXELS) + 0.5) * 2 / _PIXELS - 1
     pixels = np.column_stack([np.tile(across, _PIXELS), np.repeat(-across, _PIXELS)])
     # A supple spline passes through each electrode's value, so a one-electrode map looks like one.
-    among, towards = (
-        spline_kernel(points, directions, stiffness=2)
-        for points in (directions, unflatten(pixels * _reach(layout)))
-    )
+    kernel = partial(spline_kernel, right=directions, stiffness=2)
+    # A row of pixels stays in the processor's cache through all of the kernel's terms.
+    rows = np.split(unflatten(pixels * _reach(layout)), _PIXELS)
+    among, towards = kernel(directions), np.vstack([kernel(row) for row in rows])
     values = maps[layout.scalp]
     images = spline_fit(among, towards, ridge=1e-7) @ values / np.abs(values).max(axis=0)
     return [_svg(image.reshape(_PIXELS, _PIXELS)) for image in images.T]
