@@ -1,6 +1,6 @@
-import { Anchor, Loader } from "@mantine/core";
+import { Anchor } from "@mantine/core";
 import type { UseQueryResult } from "@tanstack/react-query";
-import { TriangleAlert } from "lucide-react";
+import { RefreshCw, TriangleAlert } from "lucide-react";
 import { type CSSProperties, type ReactNode, use } from "react";
 
 import { ReviewContext } from "./context";
@@ -48,10 +48,11 @@ export function Panel({ label, heading = <h2>{label}</h2>, query, style, childre
 }
 
 export function Staleness({ query, updating }: { query: UseQueryResult; updating: boolean }) {
+  // The icon stands still. Without a GPU, an animation would take a core from the work awaited.
   if (updating) {
     return (
       <>
-        <Loader size={11} /> Updating
+        <RefreshCw size={12} /> Updating
       </>
     );
   }

@@ -1,4 +1,5 @@
 import { Check, CircleHelp, Flag, SquareCheck, SquareX, X } from "lucide-react";
+import { memo } from "react";
 
 import type { Decision } from "../api/types";
 import { COLOURS, useColours } from "../theme";
@@ -18,7 +19,8 @@ function iconOf(decision: Decision) {
 }
 
 /** A verdict and who gave it, told by shape as well as by colour: a person's is in a square. */
-export function VerdictMark({ decision, size = 14 }: { decision: Decision; size?: number }) {
+export const VerdictMark = memo(function VerdictMark(props: { decision: Decision; size?: number }) {
+  const { decision, size = 14 } = props;
   const colours = useColours();
   const { Icon } = iconOf(decision);
   return (
@@ -30,4 +32,4 @@ export function VerdictMark({ decision, size = 14 }: { decision: Decision; size?
       aria-label={verdictInWords(decision)}
     />
   );
-}
+});

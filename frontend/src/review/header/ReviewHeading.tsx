@@ -1,5 +1,5 @@
-import { ActionIcon, Group, Loader, Text } from "@mantine/core";
-import { ChevronRight, CircleAlert, CloudCheck } from "lucide-react";
+import { ActionIcon, Group, Text } from "@mantine/core";
+import { ChevronRight, CircleAlert, CloudCheck, CloudUpload } from "lucide-react";
 import { useNavigate } from "react-router";
 
 import type { Recording } from "../../api/types";
@@ -15,7 +15,7 @@ import { RunMenu } from "./RunMenu";
 
 const SAVING = {
   saved: { text: "Saved", colour: "dimmed", icon: <CloudCheck size={15} /> },
-  saving: { text: "Saving…", colour: "dimmed", icon: <Loader size={13} /> },
+  saving: { text: "Saving…", colour: "dimmed", icon: <CloudUpload size={15} /> },
   failed: { text: "Not saved", colour: "red", icon: <CircleAlert size={15} /> },
 };
 

@@ -4,7 +4,7 @@ import type { ComponentMap, Decision } from "../../api/types";
 import { formatQuantity } from "../../format";
 import { Awaiting } from "../../shell/Notice";
 import { adding, useReview } from "../context";
-import { isAdvised, isByPerson, isDoubtful, isRejected, isSame, nameOf } from "../items";
+import { isAdvised, isByPerson, isDoubtful, isRejected, isSame, type Item, nameOf } from "../items";
 import { Panel } from "../Panel";
 import { useComponentMaps } from "../queries";
 import { useStanding } from "../standing";
@@ -20,6 +20,7 @@ function groupOf(decision: Decision) {
 export function ComponentStrip() {
   const { runId, document, decisionOf } = useReview();
   const maps = useComponentMaps(runId);
+  const carried = useStanding(runId)?.carried;
   const components = (maps.data ?? [])
     .toSorted((a, b) => b.variance - a.variance)
     .flatMap((map) => {
@@ -49,7 +50,7 @@ export function ComponentStrip() {
                   </h2>
                   <div>
                     {members.map((member) => (
-                      <Tile key={member.map.target} {...member} />
+                      <Tile key={member.map.target} {...member} carried={carried} />
                     ))}
                   </div>
                 </div>
@@ -62,10 +63,11 @@ export function ComponentStrip() {
   );
 }
 
-function Tile({ map, decision }: { map: ComponentMap; decision: Decision }) {
-  const { runId, selected, selection, visit } = useReview();
+function Tile(props: { map: ComponentMap; decision: Decision; carried?: Item[] }) {
+  const { map, decision, carried } = props;
+  const { selected, selection, visit } = useReview();
   const isLast = isSame(decision, selection);
-  const isCarried = useStanding(runId)?.carried.some((item) => isSame(item, decision));
+  const isCarried = carried?.some((item) => isSame(item, decision));
   const tile = useRef<HTMLButtonElement>(null);
   useEffect(() => {
     if (isLast) tile.current?.scrollIntoView({ block: "nearest", inline: "nearest" });

@@ -9,6 +9,7 @@ import {
   Plus,
   Rows3,
 } from "lucide-react";
+import { memo } from "react";
 
 import { useColours } from "../../theme";
 import type { Layout } from "../layout";
@@ -101,15 +102,12 @@ export function DragSwitch(props: {
   );
 }
 
-export function ViewSteppers({
-  view,
-  layout,
-  move,
-}: {
+export const ViewSteppers = memo(function ViewSteppers(props: {
   view: Viewport;
   layout: Layout;
   move: Move;
 }) {
+  const { view, layout, move } = props;
   const rows = rowsShown(view, layout);
   const { spacing, unit } = spacingOf(view, layout);
   const noun = `${layout.rowKind}s`;
@@ -156,4 +154,4 @@ export function ViewSteppers({
       </div>
     </>
   );
-}
+});
