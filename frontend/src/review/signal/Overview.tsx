@@ -71,6 +71,11 @@ export function Overview() {
           <i style={{ width: 1, background: colours.event }} /> event
         </span>
       )}
+      {layout.outline.breaks.length > 0 && (
+        <span className={classes.key}>
+          <i style={{ width: 1, height: 13, background: colours.ink }} /> break
+        </span>
+      )}
     </>
   );
   return (
