@@ -37,7 +37,7 @@ def test_a_spike_of_one_sample_keeps_its_height_at_every_zoom_beside_events_and_
 ):
     raw = make_raw(seconds=130, blinks=False)
     raw[raw.ch_names.index("VEOG"), round(200 * SPIKE_S)] = 1e-6 * SPIKE_UV
-    raw.annotations.append([71.0, 74.0], 0, ["S 12", "EDGE boundary"])
+    raw.annotations.append([71.0, 90.0], 0, ["S 12", "EDGE boundary"])
     (recording,) = cleaned(raw)
     review = watch(ReviewScreen.open(page, server, recording))
     page.goto(f"{server.url}/recordings/{recording['id']}?t={SPIKE_S - 5}")

@@ -26,8 +26,8 @@ const MIN_NAME_SPACING = 9;
 export function drawMarks(context: Context, geometry: TraceGeometry, verdicts: Verdicts): void {
   drawRejections(context, geometry, verdicts);
   drawEpochs(context, geometry, verdicts);
-  drawInterruptions(context, geometry);
-  drawEvents(context, geometry);
+  drawGaps(context, geometry);
+  drawMoments(context, geometry);
   drawRowNames(context, geometry, verdicts);
   const { plot, lane, view, stopS } = geometry;
   fill(context, { ...plot, y: lane.y + lane.height, height: 1 }, COLOURS.rule);
@@ -110,35 +110,38 @@ function drawEpochs(
   }
 }
 
-function drawInterruptions(context: Context, geometry: TraceGeometry): void {
-  const { gaps, breaks } = geometry.layout.outline;
-  for (const gap of gaps) {
+function drawGaps(context: Context, geometry: TraceGeometry): void {
+  for (const gap of geometry.layout.outline.gaps) {
     const box = geometry.boxOf({ times: gap });
     if (!box) continue;
     fill(context, box, hatching(context, COLOURS.muted, [-1]));
     setFont(context, 11, COLOURS.muted, "left");
     clipped(context, box, () => context.fillText(`Gap: ${gap.reason}`, box.x + 4, box.y + 7));
   }
-  for (const time of breaks) {
-    const box = geometry.boxOf({ times: { start: time, stop: time } });
-    if (!box) continue;
-    fill(context, { ...box, x: box.x - 1, width: 2 }, COLOURS.muted);
-    setFont(context, 11, COLOURS.muted, "left", true);
-    context.fillText("Break", box.x + 4, box.y + 7);
-  }
 }
 
-function drawEvents(context: Context, geometry: TraceGeometry): void {
+/** A break's label goes first, and an event's is left out where it would run into another. */
+function drawMoments(context: Context, geometry: TraceGeometry): void {
   const { plot, view, stopS, layout } = geometry;
-  let labelsEnd = 0;
-  for (const { name, onset } of layout.outline.events) {
-    if (onset < view.startS || onset > stopS) continue;
-    const x = geometry.x(onset);
-    verticalLine(context, x, EPOCH_BAND, plot.height + EVENT_BAND, `${COLOURS.event}70`);
-    if (x < labelsEnd) continue;
+  const height = plot.height + EVENT_BAND;
+  const taken: [number, number][] = [];
+  const label = (text: string, x: number) => {
+    const end = x + 4 + context.measureText(text).width;
+    if (end > context.canvas.width / devicePixelRatio) return;
+    if (taken.some(([left, right]) => x < right && end > left)) return;
+    taken.push([x, end]);
+    context.fillText(text, x + 4, EPOCH_BAND + EVENT_BAND / 2);
+  };
+  const isInView = (time: number) => time >= view.startS && time <= stopS;
+  for (const time of layout.outline.breaks.filter(isInView)) {
+    fill(context, { x: geometry.x(time) - 1, y: EPOCH_BAND, width: 2, height }, COLOURS.muted);
+    setFont(context, 11, COLOURS.muted, "left", true);
+    label("Break", geometry.x(time));
+  }
+  for (const { name, onset } of layout.outline.events.filter(({ onset }) => isInView(onset))) {
+    verticalLine(context, geometry.x(onset), EPOCH_BAND, height, `${COLOURS.event}70`);
     setFont(context, 10.5, COLOURS.event, "left");
-    context.fillText(name, x + 4, EPOCH_BAND + EVENT_BAND / 2);
-    labelsEnd = x + 4 + context.measureText(name).width;
+    label(name, geometry.x(onset));
   }
 }
 

@@ -26,7 +26,8 @@ export class TraceGeometry {
     size: { width: number; height: number },
     withLane: boolean,
   ) {
-    const y = EPOCH_BAND + (layout.outline.events.length > 0 ? EVENT_BAND : 0);
+    const { events, breaks } = layout.outline;
+    const y = EPOCH_BAND + (events.length + breaks.length > 0 ? EVENT_BAND : 0);
     const laneHeight = withLane ? COMPONENT_LANE : 0;
     const width = size.width - GUTTER - SCALE_MARGIN;
     this.plot = { x: GUTTER, y, width, height: size.height - y - AXIS - laneHeight };
