@@ -60,9 +60,13 @@ function useHalf(side: Side, { view, selected }: Props, size: Size, level: boole
 
 type Drawing = ReturnType<typeof useHalf>["drawing"];
 
+function verdictsOf({ side: { document, decisionOf }, decision }: Drawing) {
+  return { decisions: document.decisions, decisionOf, selected: decision ? [decision] : [] };
+}
+
 function drawOne(context: Context, half: Drawing, shown: Shown, selected?: Difference) {
   const { side, geometry, decision, signal } = half;
-  drawMarks(context, geometry, { ...side, selected: decision ? [decision] : [] });
+  drawMarks(context, geometry, verdictsOf(half));
   if (signal) drawTraces(context, geometry, signal, shown, [selected?.channel ?? undefined]);
   if (signal && decision) drawLane(context, geometry, signal, decision.target);
   drawSelection(context, geometry, selected ? placeOf(selected, side.layout) : null);
@@ -79,7 +83,7 @@ function drawBoth(
   const frame = halves.find(({ side }) => side.letter === (selected?.rejected_by ?? "a"));
   if (!frame) return;
   const { side, geometry, decision, signal } = frame;
-  drawMarks(context, geometry, { ...side, selected: decision ? [decision] : [] });
+  drawMarks(context, geometry, verdictsOf(frame));
   for (const half of halves.toReversed()) {
     const colour = sideColour(half.side.letter);
     if (half.signal) drawLayer(context, geometry, half.signal, { which, colour });

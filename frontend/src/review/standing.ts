@@ -44,6 +44,7 @@ async function refreshViews(runId: string): Promise<void> {
   await queryClient.cancelQueries({ queryKey: reviewed(runId) });
   await queryClient.invalidateQueries({ queryKey: reviewed(runId), refetchType: "none" });
   await load("traces");
+  void load("figures");
   void load();
   held.update((runs) => runs.toSpliced(runs.indexOf(runId), 1));
   await load("decisions");

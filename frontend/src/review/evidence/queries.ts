@@ -1,10 +1,15 @@
 import { useTimeout } from "@mantine/hooks";
-import { keepPreviousData, queryOptions, useQuery } from "@tanstack/react-query";
+import {
+  keepPreviousData,
+  type QueryFunctionContext,
+  queryOptions,
+  useQuery,
+} from "@tanstack/react-query";
 import { useState } from "react";
 
 import { api, body } from "../../api/client";
 import type { Item } from "../items";
-import { reviewed } from "../queries";
+import { figuresQuery, reviewed } from "../queries";
 
 export type TimeItem = Item & { kind: Exclude<Item["kind"], "channel" | "component"> };
 
@@ -20,17 +25,28 @@ function request<Query>(runId: string, query: Query, signal: AbortSignal) {
   return { params: { path: { run_id: runId }, query }, signal };
 }
 
+/** After an override the figures get the server's cores first. A new item's closeup does not wait. */
+function afterFigures<Data>(runId: string, load: (signal: AbortSignal) => Promise<Data>) {
+  return async ({ client, queryKey, signal }: QueryFunctionContext) => {
+    const underWay = { queryKey: figuresQuery(runId).queryKey, fetchStatus: "fetching" } as const;
+    if (client.getQueryData(queryKey))
+      await client.refetchQueries(underWay, { cancelRefetch: false });
+    return load(signal);
+  };
+}
+
 export function channelCloseup(runId: string, channel: string, moment?: number) {
   return queryOptions({
     ...HELD,
     queryKey: keyFor(runId, "channel", channel, moment),
-    queryFn: ({ signal }) =>
+    queryFn: afterFigures(runId, (signal) =>
       body(
         api.GET(
           "/api/v1/runs/{run_id}/closeups/channel",
           request(runId, { channel, moment }, signal),
         ),
       ),
+    ),
     // An item's plots are mounted afresh, so the previous data are of this item at another moment.
     placeholderData: keepPreviousData,
   });
@@ -40,10 +56,11 @@ export function timeCloseup(runId: string, { kind, target }: TimeItem) {
   return queryOptions({
     ...HELD,
     queryKey: keyFor(runId, kind, target),
-    queryFn: ({ signal }) =>
+    queryFn: afterFigures(runId, (signal) =>
       body(
         api.GET("/api/v1/runs/{run_id}/closeups/time", request(runId, { kind, target }, signal)),
       ),
+    ),
   });
 }
 
@@ -51,13 +68,14 @@ export function componentCloseup(runId: string, component: string, moment?: numb
   return queryOptions({
     ...HELD,
     queryKey: keyFor(runId, "component", component, moment),
-    queryFn: ({ signal }) =>
+    queryFn: afterFigures(runId, (signal) =>
       body(
         api.GET(
           "/api/v1/runs/{run_id}/closeups/component",
           request(runId, { component, moment }, signal),
         ),
       ),
+    ),
     placeholderData: keepPreviousData,
   });
 }
@@ -66,10 +84,11 @@ export function removal(runId: string, component: string) {
   return queryOptions({
     ...HELD,
     queryKey: keyFor(runId, "removal", component),
-    queryFn: ({ signal }) =>
+    queryFn: afterFigures(runId, (signal) =>
       body(
         api.GET("/api/v1/runs/{run_id}/closeups/removal", request(runId, { component }, signal)),
       ),
+    ),
   });
 }
 
@@ -86,8 +105,9 @@ export function useRecordingCloseup(runId: string) {
   return useQuery({
     ...HELD,
     queryKey: keyFor(runId, "recording"),
-    queryFn: ({ signal }) =>
+    queryFn: afterFigures(runId, (signal) =>
       body(api.GET("/api/v1/runs/{run_id}/closeups/recording", request(runId, undefined, signal))),
+    ),
   });
 }
 

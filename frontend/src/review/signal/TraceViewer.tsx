@@ -18,12 +18,13 @@ import { useSignal } from "./queries";
 import classes from "./signal.module.css";
 import { TraceGeometry } from "./traceGeometry";
 import { DragSwitch, LayerSwitches, LevelSwitch, RowSwitch, ViewSteppers } from "./TraceToolbar";
+import { useDecisionsInView } from "./useDecisionsInView";
 import { useMarking } from "./useMarking";
 import { useRows } from "./useRows";
 
 export function TraceViewer() {
   const review = useReview();
-  const { runId, selection, select, setPreview } = review;
+  const { runId, selected, selection, select, setPreview } = review;
   const { layout, view, move, switchRows } = useRows();
   const { ref, width, height } = useElementSize<HTMLDivElement>();
   const [chosen, choose] = useState<Shown>("both");
@@ -47,18 +48,18 @@ export function TraceViewer() {
   // Until the preview has come, the signal holds another or none.
   const ofPreview = signal?.previewed === preview ? "preview" : "after";
   const shown = holdingB ? "before" : preview ? ofPreview : chosen;
-  const { document, decisionOf, selected } = review;
+  const { decisions, decisionOf } = useDecisionsInView(geometry);
   const draw = useCallback(
     (context: CanvasRenderingContext2D) => {
       const places = selected.map((item) => layout.placeOf(item));
       const rows = places.map(({ row }) => layout.channels[row ?? -1]);
-      drawMarks(context, geometry, { document, decisionOf, selected });
+      drawMarks(context, geometry, { decisions, decisionOf, selected });
       if (signal) drawTraces(context, geometry, signal, shown, rows);
       if (signal && inLane) drawLane(context, geometry, signal, inLane);
       for (const place of places) drawSelection(context, geometry, place);
       drawScaleBar(context, geometry);
     },
-    [geometry, layout, document, decisionOf, selected, signal, shown, inLane],
+    [geometry, layout, decisions, decisionOf, selected, signal, shown, inLane],
   );
 
   const decisionAt = ({ nativeEvent: { offsetX, offsetY } }: PointerEvent) =>

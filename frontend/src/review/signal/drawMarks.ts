@@ -1,5 +1,6 @@
 // All that surrounds the traces: verdicts, epochs, events, names and the selection.
 
+import type { Decision } from "../../api/types";
 import { COLOURS } from "../../theme";
 import type { Review } from "../context";
 import { isByPerson, isRejected, nameOf, partsOf } from "../items";
@@ -18,7 +19,7 @@ import {
 import { EPOCH_BAND, EVENT_BAND, type TraceGeometry } from "./traceGeometry";
 
 type Context = CanvasRenderingContext2D;
-type Verdicts = Pick<Review, "document" | "decisionOf" | "selected">;
+type Verdicts = Pick<Review, "decisionOf" | "selected"> & { decisions: Decision[] };
 
 const MIN_NAME_SPACING = 9;
 
@@ -52,13 +53,10 @@ function drawRejections(context: Context, geometry: TraceGeometry, verdicts: Ver
   const { layout } = geometry;
   const byMachine = hatching(context, COLOURS.machine, [1]);
   const byPerson = hatching(context, COLOURS.person, [1, -1]);
-  for (const listed of verdicts.document.decisions) {
-    if (listed.kind === "component" && layout.rowKind !== "component") continue;
-    const place = layout.placeOf(listed);
-    const exact = geometry.boxOf(place);
-    // The look-up also knows what is still being saved.
-    const decision = exact && verdicts.decisionOf(listed);
-    if (!decision || !(isRejected(decision) || isByPerson(decision))) continue;
+  for (const decision of verdicts.decisions) {
+    if (decision.kind === "component" && layout.rowKind !== "component") continue;
+    const exact = geometry.boxOf(layout.placeOf(decision));
+    if (!exact || !(isRejected(decision) || isByPerson(decision))) continue;
     const box = { ...exact, width: Math.max(isByPerson(decision) ? 4 : 2, exact.width) };
     if (isRejected(decision)) {
       fill(context, box, isByPerson(decision) ? byPerson : byMachine);
