@@ -92,6 +92,20 @@ def test_a_retry_saves_once_though_only_the_answer_was_lost(review, api, run, ex
     assert len(api.get(f"{run}/overrides").json()["items"]) == earlier + 1
 
 
+def test_a_reload_saves_what_was_still_waiting(review, api, run, expected_errors):
+    expected_errors.append("ERR_FAILED")
+    before = verdicts(api, run)
+    review.page.route(CHANGES, lambda route: route.abort(), times=1)
+    review.items("Epochs").first.click()
+    review.press("x", "j", "x")
+    expect(review.page.get_by_role("alert")).to_contain_text("and 1 more")
+    review.page.on("dialog", lambda dialog: dialog.accept())
+    review.page.reload()
+    review.settle()
+    rejected = dict.fromkeys([("epoch", "0"), ("epoch", "1")], ("reject", "admin"))
+    assert changed(before, verdicts(api, run)) == rejected
+
+
 def test_two_tabs_and_a_second_person_lose_nothing(review, browser, server, ready_recording):
     tab = ReviewScreen.open(review.page.context.new_page(), server, ready_recording)
     traces = tab.picture("Traces")

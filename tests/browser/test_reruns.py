@@ -62,6 +62,9 @@ def test_a_rerun_carries_a_component_by_likeness_and_asks_about_one_without_a_ma
     page.goto(f"{server.url}/recordings/{recording['id']}?run={recording['run_id']}")
     expect(review.region("Warnings")).to_contain_text("not the current run")
     expect(review.items("Overrides")).to_have_count(5)
+    expect(review.signature).to_contain_text("Only the current run can be signed")
+    review.button("Undo").click()
+    expect(page.get_by_role("alert")).to_contain_text("has gone on in a newer run")
 
 
 def apply_another_recipe(review, api, recording):

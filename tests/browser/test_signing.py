@@ -53,9 +53,11 @@ def test_a_signature_holds_what_was_signed_and_a_later_override_reopens_it(
 ):
     review.press("Enter")
     expect(review.signature).to_contain_text("Choose a verdict first")
+    review.page.keyboard.type("nDrowsy after 20 s\n")
     review.sign("OK")
     expect(review.signature).to_contain_text("Signed as ok by admin")
     first = standing(api, ready_recording)["signature"]
+    assert (first["verdict"], first["by"], first["note"]) == ("ok", "admin", "Drowsy after 20 s")
 
     review.decide(review.items("Epochs").first, "Reject")
     expect(review.signature).to_contain_text("Reopened")
