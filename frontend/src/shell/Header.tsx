@@ -20,7 +20,7 @@ export function Header({ study, children }: { study?: Study; children?: ReactNod
         {study && (
           <>
             <ChevronRight size={14} />
-            <Anchor component={Link} to={`/studies/${study.id}`} size="sm" maw={220} truncate>
+            <Anchor component={Link} to={`/studies/${study.id}`} size="sm" maw="13vw" truncate>
               <Text span inherit title={study.name}>
                 {study.name}
               </Text>

@@ -37,7 +37,12 @@ export function Downloads({ runId, recording }: { runId: string; recording: Reco
     <>
       <Menu position="bottom-end" shadow="md">
         <Menu.Target>
-          <Button size="xs" leftSection={<Download size={14} />} loading={file.isPending}>
+          <Button
+            variant="default"
+            size="xs"
+            leftSection={<Download size={14} />}
+            loading={file.isPending}
+          >
             Download
           </Button>
         </Menu.Target>

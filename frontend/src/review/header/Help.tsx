@@ -93,6 +93,10 @@ export function Help() {
               </Group>
             ))}
             <Text size="sm" mt="sm">
+              The bar beside an item is the machine’s doubt, which is highest at a threshold. In “To
+              check”, two ticks replace it once you have looked at the item.
+            </Text>
+            <Text size="sm">
               In the traces, click a channel’s name, an epoch’s number, or a trace inside an epoch:
               that is a cell, unless a stretch or a span lies there. Positive is up.
             </Text>

@@ -1,5 +1,5 @@
-import { Anchor, TextInput } from "@mantine/core";
-import { Cpu, History } from "lucide-react";
+import { ActionIcon, Anchor, TextInput } from "@mantine/core";
+import { Cpu, History, MessageSquareText } from "lucide-react";
 import { useRef, useState } from "react";
 import { Link } from "react-router";
 
@@ -70,20 +70,13 @@ export function Unsigned({ recording, standing, openNext }: Props) {
   return (
     <>
       {standing.final && <Final signature={standing.final} recording={recording} />}
-      <div className={classes.line}>
-        {problem ? (
-          <p role="alert" className={classes.problem}>
-            {problem}
-          </p>
-        ) : (
-          <Status recording={recording} standing={standing} />
-        )}
-        {note === undefined && (
-          <Anchor component="button" inherit title="N, with nothing selected" onClick={write}>
-            Add a remark
-          </Anchor>
-        )}
-      </div>
+      {problem ? (
+        <p role="alert" className={classes.problem}>
+          {problem}
+        </p>
+      ) : (
+        <Status recording={recording} standing={standing} />
+      )}
       {note !== undefined && (
         <TextInput
           ref={noteField}
@@ -114,10 +107,20 @@ export function Unsigned({ recording, standing, openNext }: Props) {
             {VERDICTS[one]}
           </KeyButton>
         ))}
+        <ActionIcon
+          variant="default"
+          size={30}
+          flex="none"
+          aria-label="Add a remark"
+          title="A remark on the recording (N, with nothing selected)"
+          onClick={write}
+        >
+          <MessageSquareText size={14} />
+        </ActionIcon>
         <KeyButton
           ref={signButton}
           shortcut="Enter"
-          flex={1.5}
+          flex={1.3}
           variant={verdict && open === 0 ? "filled" : "default"}
           title={openNext && "Sign, and open the next recording"}
           onClick={sign}
@@ -138,11 +141,12 @@ function Status({ recording: { review }, standing }: Omit<Props, "openNext">) {
       </p>
     );
   }
+  if (standing.signatures.some((one) => one.run_id === runId))
+    return <p className={classes.status}>Reopened, and not signed now.</p>;
+  const reason = REASONS[review?.reason ?? ""];
   return (
-    <p className={classes.status}>
-      {standing.signatures.some((one) => one.run_id === runId)
-        ? "Reopened, and not signed now."
-        : `Not signed. ${REASONS[review?.reason ?? ""] ?? ""}`}
+    <p className={classes.status} data-plain={!reason}>
+      Not signed. {reason}
     </p>
   );
 }
