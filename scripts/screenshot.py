@@ -46,7 +46,7 @@ def photograph(server: processes.Server, recording_id: str, chromium: str) -> No
             extra_http_headers={"Authorization": f"Bearer {server.token}"},
         )
         review = ReviewScreen.open(page, server, {"id": recording_id})
-        review.press("j", "j")
+        review.region("Component maps").get_by_role("button").first.click()
         review.settle()
         page.screenshot(path=IMAGE, animations="disabled")
 

@@ -153,15 +153,26 @@ def test_rejecting_a_channel_leaves_an_earlier_component_override_and_its_note(
 def test_the_machines_channels_are_drawn_and_restoring_one_restores_no_other(
     page, server, api, cleaned, tmp_path
 ):
-    [recording] = cleaned(add_noise(make_raw(seconds=40), NOISY, 80))
+    raw = add_noise(make_raw(seconds=40, events=True), NOISY, 80)
+    [recording] = cleaned(raw, events=["left", "right"], tmin=-0.2, tmax=0.8)
     review, run = ReviewScreen.open(page, server, recording), f"/runs/{recording['run_id']}"
     marks = review.region("Head map").locator("title", has_text="rejected by the machine")
     expect(marks).to_have_text([f"{name}: rejected by the machine" for name in NOISY])
-    overview, before = review.picture("Whole recording"), verdicts(api, run)
+
+    def views():
+        pictures = [review.picture("Whole recording")]
+        for chart in ("Spectrum", "GFP", "ERP"):
+            review.region("Charts").get_by_role("button", name=chart, exact=True).click()
+            review.settle()
+            pictures.append(review.curves())
+        return set(pictures)
+
+    earlier, before = views(), verdicts(api, run)
+    assert len(earlier) == 4
 
     review.decide(review.item("Channels", "T8"), "Keep")
     expect(marks).to_have_text(["F3: rejected by the machine"])
-    assert review.picture("Whole recording") != overview
+    assert views() & earlier == set()
     assert changed(before, verdicts(api, run)) == {("channel", "T8"): ("keep", "admin")}
     f3, t8 = review.epochs(tmp_path).get_data(NOISY, units="uV").std(axis=(0, 2))
     assert f3 < 20

@@ -28,6 +28,8 @@ def test_three_recordings_are_reviewed_and_signed_by_keyboard_alone(page, server
     for position, verdict in enumerate(["good", "ok", "bad"], start=1):
         expect(page.get_by_role("banner")).to_contain_text(f"{position} of 3")
         review.settle()
+        for code, last in list(signed.items())[-1:]:
+            expect(review.signature).to_contain_text(f"{code} was signed as {last}")
         signed[page.get_by_role("heading", level=1).inner_text()] = verdict
         rows = (
             review.region("Decisions").get_by_role("group", name="To check").get_by_role("button")

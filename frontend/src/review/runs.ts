@@ -9,10 +9,12 @@ export function factsOf({
   created,
   current,
   outdated,
+  is_rerun: isRerun,
   n_overrides: overrides,
 }: RunSummary): string {
   const facts = [
     current && "current",
+    isRerun && "rerun",
     formatMoment(created),
     outdated && "earlier settings",
     overrides > 0 && plural(overrides, "override"),

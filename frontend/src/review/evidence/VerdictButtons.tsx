@@ -107,6 +107,15 @@ function Verdicts({ decisions }: { decisions: Decision[] }) {
   );
 }
 
+/** A component of another fit is never the same one, only more or less like it. */
+const EARLIER = {
+  component: {
+    keep: "Nothing like it was removed in the earlier run.",
+    reject: "It is the nearest to one that was removed earlier.",
+  },
+  other: { keep: "It was kept in the earlier run.", reject: "It was rejected in the earlier run." },
+};
+
 function SinceEarlierRun({ decision }: { decision: Decision }) {
   const standing = useStanding(useReview().runId);
   const was = standing?.changed.find((one) => isSame(one, decision))?.was;
@@ -115,7 +124,7 @@ function SinceEarlierRun({ decision }: { decision: Decision }) {
   return (
     <Text size="xs" fw={600}>
       {isCarried && "Carried over from the earlier run. "}
-      {was && `In the earlier run, the machine ${was === "keep" ? "kept" : "rejected"} it.`}
+      {was && EARLIER[decision.kind === "component" ? "component" : "other"][was]}
     </Text>
   );
 }

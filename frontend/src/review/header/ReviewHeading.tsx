@@ -8,6 +8,7 @@ import { useQueuePlace } from "../../study/queue";
 import { useToCheck } from "../lists/checklist";
 import { useSaving } from "../overrides/queue";
 import type { ShownRun } from "../runs";
+import { useStanding } from "../standing";
 import { Details } from "./Details";
 import { Downloads } from "./Downloads";
 import { Help } from "./Help";
@@ -83,10 +84,18 @@ function Position({ recording }: { recording: Recording }) {
 
 function LeftToCheck({ runId }: { runId: string }) {
   const { left } = useToCheck(runId);
+  const signer = useStanding(runId)?.signature?.by;
   if (left === undefined) return null;
   return (
-    <Text inherit c="dimmed" mx={4}>
-      {left > 0 ? `${left} to check` : "nothing to check"}
+    <Text
+      inherit
+      truncate
+      flex="none"
+      maw={170}
+      mx={4}
+      c={signer ? "var(--eegret-person)" : "dimmed"}
+    >
+      {signer ? `signed by ${signer}` : left > 0 ? `${left} to check` : "nothing to check"}
     </Text>
   );
 }

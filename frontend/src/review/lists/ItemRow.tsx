@@ -22,7 +22,10 @@ export const ItemRow = memo(function ItemRow(props: Props) {
   const { rowKey, decision, name, reason, doubt, unfolded, selected, done, onPick } = props;
   const row = useRef<HTMLButtonElement>(null);
   useEffect(() => {
-    if (selected) row.current?.scrollIntoView({ block: "nearest" });
+    if (!selected) return;
+    row.current?.scrollIntoView({ block: "nearest" });
+    // J and K would otherwise leave the focus ring on the row that was last clicked.
+    if (document.activeElement?.classList.contains(classes.row ?? "")) row.current?.focus();
   }, [selected]);
 
   const Chevron = unfolded ? ChevronDown : ChevronRight;

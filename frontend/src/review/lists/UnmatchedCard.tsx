@@ -8,8 +8,9 @@ import type { Unmatched } from "../../api/types";
 import { ErrorMessage } from "../../shell/Notice";
 import { useReview } from "../context";
 import { nameOf } from "../items";
+import { KeyButton } from "../KeyButton";
 import { useComponentMaps } from "../queries";
-import { refreshStanding } from "../standing";
+import { refreshStanding, useStanding } from "../standing";
 import { useKeys } from "../useKeys";
 import classes from "./lists.module.css";
 
@@ -31,11 +32,13 @@ export function UnmatchedCard({ unmatched, current, onSelect }: Props) {
       body(api.POST("/api/v1/runs/{run_id}/unmatched/{number}/dismiss", { params })),
     onSuccess: () => refreshStanding(runId),
   });
-  useKeys(current && !settled ? { d: () => dismissal.mutate() } : {});
+  useKeys(current && !settled ? { d: ({ repeat }) => repeat || dismissal.mutate() } : {});
   const card = useRef<HTMLDivElement>(null);
+  // A card above this one shrinks once it is settled.
+  const all = useStanding(runId)?.unmatched;
   useEffect(() => {
     if (current) card.current?.scrollIntoView({ block: "nearest" });
-  }, [current]);
+  }, [current, all]);
 
   const was = `${nameOf(unmatched)}, ${verdict === "keep" ? "kept" : "rejected"} by ${by}`;
   return (
@@ -52,12 +55,12 @@ export function UnmatchedCard({ unmatched, current, onSelect }: Props) {
         {(current || !settled) && (
           <>
             <span className={classes.maps}>
-              {map && <Map image={map} caption={`Earlier ${nameOf(unmatched)}`} />}
+              {map && <Map image={map} caption={`Earlier: ${nameOf(unmatched)}`} />}
               {newMap && candidate && (
-                <Map image={newMap.image} caption={`Now ${nameOf(candidate)}`} />
+                <Map image={newMap.image} caption={`Nearest: ${nameOf(candidate)}`} />
               )}
             </span>
-            <span>
+            <span title={reason}>
               {nearest
                 ? `|r|: map ${Math.abs(nearest.map_r).toFixed(2)}, time course ${Math.abs(nearest.course_r).toFixed(2)}`
                 : reason}
@@ -76,16 +79,15 @@ export function UnmatchedCard({ unmatched, current, onSelect }: Props) {
               {verdict === "keep" ? "Keep" : "Reject"} {nameOf(candidate)}
             </Button>
           )}
-          <Button
+          <KeyButton
+            shortcut="D"
             size="compact-xs"
-            variant="default"
-            aria-keyshortcuts="D"
-            title="Let the earlier override go (D)"
+            title="Let the earlier override go"
             loading={dismissal.isPending}
             onClick={() => dismissal.mutate()}
           >
             Dismiss
-          </Button>
+          </KeyButton>
         </Group>
       )}
       <ErrorMessage error={dismissal.error} />

@@ -43,11 +43,14 @@ function rowsOf({ items }: Checklist, standing: Pick<Standing, "unmatched" | "ch
     item: one.nearest ? { kind: one.kind, target: one.nearest.target } : undefined,
     unmatched: one,
   }));
-  const changed = standing.changed.map((one) => ({
-    ...rowOf(one),
-    reason: `Was ${one.was === "keep" ? "kept" : "rejected"} before`,
-  }));
-  const taken = new Set(changed.map(({ key }) => key));
+  const offered = new Set(unmatched.flatMap(({ item }) => (item ? keyOf(item) : [])));
+  const changed = standing.changed
+    .filter((one) => !offered.has(keyOf(one)))
+    .map((one) => ({
+      ...rowOf(one),
+      reason: `Was ${one.was === "keep" ? "kept" : "rejected"} before`,
+    }));
+  const taken = new Set([...offered, ...changed.map(({ key }) => key)]);
   const listed = items
     .map(({ reason, doubt, members, ...item }) => ({ ...rowOf(item), reason, doubt, members }))
     .filter(({ key, members }) => members.length > 1 || !taken.has(key))
@@ -60,7 +63,7 @@ const NOTHING_SEEN: string[] = [];
 /** The rows, and which of them this person has looked at in this browser. */
 export function useToCheck(runId: string) {
   const query = useChecklist(runId);
-  const { unmatched, changed, signature } = useStanding(runId) ?? {};
+  const { unmatched, changed } = useStanding(runId) ?? {};
   const rows = useMemo(
     () => query.data && unmatched && changed && rowsOf(query.data, { unmatched, changed }),
     [query.data, unmatched, changed],
@@ -75,7 +78,7 @@ export function useToCheck(runId: string) {
     query,
     rows,
     isDone,
-    left: signature ? 0 : rows?.filter((row) => !isDone(row)).length,
+    left: rows?.filter((row) => !isDone(row)).length,
     see: (key: string) => setSeen((old) => (old.includes(key) ? old : [...old, key])),
   };
 }

@@ -17,6 +17,9 @@ export function HeadMap() {
     return decision && x != null && y != null ? [{ decision, x, y: -y }] : [];
   });
   const radius = Math.min(0.075, 0.56 / Math.sqrt(placed.length));
+  // On a dense cap, a mark as small as the dots could not be read.
+  const sizeOf = (one: Decision) =>
+    isRejected(one) || isByPerson(one) ? Math.max(radius, 0.052) : radius;
   const reach = Math.max(
     1.16,
     ...placed.map(({ x, y }) => Math.max(Math.abs(x), Math.abs(y)) + 2 * radius),
@@ -39,23 +42,25 @@ export function HeadMap() {
         viewBox={`${-reach} ${-reach} ${2 * reach} ${2 * reach}`}
       >
         <HeadOutline />
-        {placed.map(({ decision, x, y }) => (
-          <g
-            key={decision.target}
-            className={classes.electrode}
-            transform={`translate(${x} ${y}) scale(${radius})`}
-            onClick={(click) => visit(decision, adding(click))}
-          >
-            <title>{`${decision.target}: ${verdictInWords(decision)}`}</title>
-            <circle
-              r={1.6}
-              fill="transparent"
-              strokeWidth={0.4}
-              stroke={channels.has(decision.target) ? colours.selection : undefined}
-            />
-            <Electrode decision={decision} />
-          </g>
-        ))}
+        {placed
+          .toSorted((a, b) => sizeOf(a.decision) - sizeOf(b.decision))
+          .map(({ decision, x, y }) => (
+            <g
+              key={decision.target}
+              className={classes.electrode}
+              transform={`translate(${x} ${y}) scale(${sizeOf(decision)})`}
+              onClick={(click) => visit(decision, adding(click))}
+            >
+              <title>{`${decision.target}: ${verdictInWords(decision)}`}</title>
+              <circle
+                r={1.6}
+                fill="transparent"
+                strokeWidth={0.4}
+                stroke={channels.has(decision.target) ? colours.selection : undefined}
+              />
+              <Electrode decision={decision} />
+            </g>
+          ))}
       </svg>
     </Panel>
   );

@@ -1,5 +1,6 @@
 import { Anchor, Drawer, Table, Text } from "@mantine/core";
 import { useQuery } from "@tanstack/react-query";
+import { Link } from "react-router";
 
 import { api, body } from "../../api/client";
 import type { OverrideRecord, Signature } from "../../api/types";
@@ -29,7 +30,22 @@ export function HistoryDrawer({ opened, onClose }: { opened: boolean; onClose: (
       closeButtonProps={{ "aria-label": "Close" }}
     >
       <History onClose={onClose} />
+      <EarlierRun />
     </Drawer>
+  );
+}
+
+function EarlierRun() {
+  const earlier = useStanding(useReview().runId)?.carried_from;
+  if (!earlier) return null;
+  return (
+    <Text size="xs" mt="md">
+      This review goes on from that of{" "}
+      <Anchor component={Link} inherit underline="always" to={`?run=${earlier}`}>
+        an earlier run
+      </Anchor>
+      , which keeps its own history.
+    </Text>
   );
 }
 
@@ -92,7 +108,9 @@ function Override({ record, onVisit }: { record: OverrideRecord; onVisit: () => 
         </Anchor>{" "}
         {VERDICTS[record.verdict]}
       </Table.Td>
-      <Table.Td>{record.replaced ? VERDICTS[record.replaced] : "–"}</Table.Td>
+      <Table.Td>
+        {record.replaced && record.action !== "carry" ? VERDICTS[record.replaced] : "–"}
+      </Table.Td>
     </>
   );
 }

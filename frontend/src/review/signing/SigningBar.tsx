@@ -19,7 +19,8 @@ export function SigningBar({ recording }: { recording: Recording }) {
   const { next } = useQueuePlace(recording);
   usePrefetch(next);
   const navigate = useNavigate();
-  const openNext = next && (() => void navigate(`/recordings/${next.id}`));
+  const openNext =
+    next && (() => void navigate(`/recordings/${next.id}`, { state: { previous: recording.id } }));
   useKeys({ g: ({ repeat }) => repeat || openNext?.() });
 
   return (

@@ -1,10 +1,11 @@
 import { ActionIcon, Anchor, TextInput } from "@mantine/core";
 import { Cpu, History, MessageSquareText } from "lucide-react";
 import { useRef, useState } from "react";
-import { Link } from "react-router";
+import { Link, useLocation } from "react-router";
 
 import type { Rating, Recording, Signature, Standing } from "../../api/types";
 import { plural } from "../../format";
+import { useRecordings } from "../../study/recordings";
 import { useReview } from "../context";
 import { KeyButton } from "../KeyButton";
 import { useKeys } from "../useKeys";
@@ -132,7 +133,7 @@ export function Unsigned({ recording, standing, openNext }: Props) {
   );
 }
 
-function Status({ recording: { review }, standing }: Omit<Props, "openNext">) {
+function Status({ recording: { review, study_id: studyId }, standing }: Omit<Props, "openNext">) {
   const { runId } = useReview();
   if (review?.state === "accepted") {
     return (
@@ -146,8 +147,20 @@ function Status({ recording: { review }, standing }: Omit<Props, "openNext">) {
   const reason = REASONS[review?.reason ?? ""];
   return (
     <p className={classes.status} data-plain={!reason}>
-      Not signed. {reason}
+      Not signed. {reason ?? <Previous studyId={studyId} />}
     </p>
+  );
+}
+
+/** Signing leaves a recording at once, so the next one confirms it and leads back. */
+function Previous({ studyId }: { studyId: string }) {
+  const id = (useLocation().state as { previous?: string } | null)?.previous;
+  const previous = useRecordings(studyId).data?.find((one) => one.id === id);
+  if (previous?.review?.state !== "signed") return null;
+  return (
+    <Anchor component={Link} inherit ml="auto" to={`/recordings/${previous.id}`}>
+      {previous.code} was signed as {previous.review.verdict}
+    </Anchor>
   );
 }
 
