@@ -99,7 +99,9 @@ function drawRejections(context: Context, plot: Box, layout: Layout, decisions: 
     const box = overviewBox(plot, layout, place);
     const colour = isByPerson(decision) ? COLOURS.person : COLOURS.machine;
     const mark = markOf(plot, layout, decision, place, box);
-    if (!place.times || place.row === undefined) fill(context, box, `${colour}48`);
+    // A channel's tint is to scale, or a few among 256 would colour half of the map.
+    const height = place.times ? box.height : plot.height / layout.channels.length;
+    if (!place.times || place.row === undefined) fill(context, { ...box, height }, `${colour}48`);
     if (isByPerson(decision)) hollow.push(mark);
     else fill(context, mark, colour);
   }
