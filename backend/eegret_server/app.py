@@ -12,9 +12,11 @@ from eegret import __version__
 from eegret_server import problems
 from eegret_server.accounts import routes as accounts
 from eegret_server.accounts.access import SignedIn
+from eegret_server.audit import routes as audit
 from eegret_server.comparisons import routes as comparisons
 from eegret_server.dependencies import AppStore
 from eegret_server.errors import NotFoundError
+from eegret_server.members import routes as members
 from eegret_server.middleware import AddHeaders, LimitBody
 from eegret_server.protocol import API
 from eegret_server.recipes import routes as recipes
@@ -86,6 +88,8 @@ def create_api() -> FastAPI:
     for feature in (
         accounts,
         studies,
+        members,
+        audit,
         recipes,
         sites,
         uploads,

@@ -39,5 +39,9 @@ class InvalidError(RequestError):
     status = 422
 
 
+class TooOftenError(RequestError):
+    status = 429
+
+
 class UsageError(EegretError):
     """A command was called wrongly, so it exits with status 2."""

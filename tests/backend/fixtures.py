@@ -10,11 +10,12 @@ import uvicorn
 import eegret
 from eegret_server.accounts import service as accounts
 from eegret_server.accounts.models import UserRow
+from eegret_server.accounts.tokens import create_token
 from eegret_server.app import create_app
 from eegret_server.settings import Settings
 from eegret_server.store import open_store
 from tests import processes
-from tests.backend.steps import ready_run
+from tests.backend.steps import invite, ready_run
 from tests.planted import make_raw
 
 BOTH_DATABASES = pytest.mark.parametrize("database", ["sqlite", "postgres"], indirect=True)
@@ -74,7 +75,7 @@ def url(running_app, store):
 
 @pytest.fixture
 def token(store):
-    return accounts.create_token(store, accounts.find_user(store)).token
+    return create_token(store, accounts.find_user(store).id).token
 
 
 @pytest.fixture
@@ -97,7 +98,7 @@ def new_user(store, url, token):
     def make(name, *, is_admin=False):
         with store.write() as session:
             session.add(UserRow(name=name, is_admin=is_admin))
-        token = accounts.create_token(store, accounts.find_user(store, name)).token
+        token = create_token(store, accounts.find_user(store, name).id).token
         return clients.enter_context(processes.api_client(url, token))
 
     with ExitStack() as clients:
@@ -128,6 +129,17 @@ def run(api, store, study, small_run):
 
 
 @pytest.fixture
-def colleague(new_user):
-    """The client of a second person who sees every study."""
-    return new_user("colleague", is_admin=True)
+def new_member(api, study, new_user):
+    """Makes a member of the study, and returns their client."""
+
+    def make(name, role, site=None):
+        client = new_user(name)
+        invite(api, study, name, role, site=site, has_account=True).raise_for_status()
+        return client
+
+    return make
+
+
+@pytest.fixture
+def colleague(new_member):
+    return new_member("colleague", "reviewer")

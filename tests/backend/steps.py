@@ -57,9 +57,9 @@ def upload(api, study, files, **fields):
     return api.post(f"/batches/{batch['id']}/finish").raise_for_status().json()
 
 
-def upload_one(api, study, path="a.edf", content=b"bytes"):
+def upload_one(api, study, path="a.edf", content=b"bytes", **fields):
     """Send one file, and return its recording's id."""
-    [recording] = upload(api, study, {path: content})["recordings"]
+    [recording] = upload(api, study, {path: content}, **fields)["recordings"]
     return recording["recording_id"]
 
 
@@ -148,9 +148,9 @@ def hold(store, attempt, code="no_positions"):
     ask(store, attempt, NeedsInputError("Which?", code), preview)
 
 
-def ready_run(api, store, study, run):
+def ready_run(api, store, study, run, **fields):
     """Make a ready recording that has this run, and return the run's path in the API."""
-    recording_id = upload_one(api, study)
+    recording_id = upload_one(api, study, **fields)
     publish(store, jobs.claim(store, "test"), run)
     return current_run(api, recording_id)
 
@@ -187,3 +187,13 @@ def rejected(api, run):
 
 def current_run(api, recording_id):
     return f"/runs/{get(api, f'/recordings/{recording_id}')['run_id']}"
+
+
+def invite(api, study, name, role, **fields):
+    return api.post(f"/studies/{study}/members", json={"name": name, "role": role, **fields})
+
+
+def follow_link(client, link):
+    """Sign in as a browser does."""
+    client.headers["X-Requested-With"] = "eegret"
+    return client.post("/session", json={"link": link.partition("#")[2]})

@@ -1,25 +1,42 @@
-"""These tests walk the OpenAPI schema, so they cover a new route as soon as it exists."""
+"""These tests walk the OpenAPI schema, against the table in `permissions.py`."""
 
 import pytest
 
 from eegret_server.app import create_api, describe_api
-from eegret_server.studies.models import MemberRow
 from tests.backend.fixtures import BOTH_DATABASES
-from tests.backend.steps import LONGER, TUS, announce, get, problem, ready_run, upload_one
+from tests.backend.permissions import ADMINISTRATOR, OPEN, PERMISSIONS, SIGNED_IN
+from tests.backend.steps import LONGER, TUS, announce, get, invite, problem, ready_run, upload_one
 
-OPEN = {("get", "/api/v1/health"), ("post", "/api/v1/session")}
-ROUTES = [
-    (method, path) for path, item in describe_api(create_api())["paths"].items() for method in item
-]
-ITEMS = {"channel": "Cz", "component": "ica1:0", "kind": "epoch", "target": "0"}
-WITH_BODY = ("post", "put", "patch")
+ROLES = "coordinator", "reviewer", "viewer", "uploader"
+# What ends something comes last, and signing out last of all.
+ROUTES = sorted(PERMISSIONS, key=lambda route: (route[0] == "delete", route[1] == "/session"))
+OF_A_STUDY = [r for r in ROUTES if "{" in r[1] and PERMISSIONS[r] not in (SIGNED_IN, ADMINISTRATOR)]
+SITE_IDS = "site_id", "batch_id", "upload_id", "recording_id", "run_id"
+QUERY = {
+    "start": 0,
+    "stop": 1,
+    "channel": "Cz",
+    "component": "ica1:0",
+    "kind": "epoch",
+    "target": 0,
+}
 BODIES = {
+    "studies": {"name": "Another"},
+    "users": {"name": "new"},
+    "/users/{user_id}": {},
+    "password": {"password": "correct horse"},
+    "positions": {
+        "file_name": "a.sfp",
+        "text": "".join(f"E{n} {n % 3} {n % 4} {n}\n" for n in range(9)),
+    },
+    "members": {"name": "another", "role": "viewer"},
+    "members/{user_id}": {"role": "reviewer"},
     "tasks": {"name": "other"},
     "{task_id}": {"name": "renamed"},
     "batches": {"files": [{"path": "b.edf", "size": 1}]},
     "{study_id}": {"name": "renamed"},
-    "sites": {"name": "Lyon"},
-    "{site_id}": {"name": "Oslo"},
+    "sites": {"name": "Bern"},
+    "{site_id}": {"name": "Lyon"},
     "{recording_id}": {"note": "Tired."},
     "answer": {"profile": {"line_freq": 50}},
     "recipes": {"name": "other", "toml": LONGER},
@@ -35,50 +52,122 @@ BODIES = {
 
 
 @pytest.fixture
-def ids(api, store, study, small_run):
-    run = ready_run(api, store, study, small_run)
-    batch = announce(api, study, {"b.edf": b"bytes"}).json()
-    recording_id = get(api, f"/studies/{study}/recordings")["items"][0]["id"]
-    return {
-        "study_id": study,
-        "task_id": get(api, f"/studies/{study}/tasks")["items"][0]["id"],
-        "site_id": get(api, f"/studies/{study}/sites")["items"][0]["id"],
-        "recording_id": recording_id,
-        "tuning_id": api.post(f"/recordings/{recording_id}/tunings", json={}).json()["id"],
-        "other_id": upload_one(api, study),
-        "name": "app",
-        "number": 0,
-        "run_id": run.rpartition("/")[2],
-        "batch_id": batch["id"],
-        "upload_id": batch["uploads"][0]["url"].rpartition("/")[2],
-    }
+def furnish(api, store, small_run):
+    """Gives a site of a study one of everything, and returns the ids."""
+
+    def make(study, site):
+        run = ready_run(api, store, study, small_run, site=site, path=f"{site}.edf")
+        batch = announce(api, study, {"b.edf": b"bytes"}, site=site).json()
+        recording = get(api, f"/studies/{study}/recordings")["items"][-1]
+        return {
+            "study_id": study,
+            "user_id": invite(api, study, f"of {site}", "viewer").json()["member"]["user_id"],
+            "task_id": recording["task_id"],
+            "site_id": recording["site_id"],
+            "recording_id": recording["id"],
+            "name": "app",
+            "number": 0,
+            "run_id": run.rpartition("/")[2],
+            "batch_id": batch["id"],
+            "upload_id": batch["uploads"][0]["url"].rpartition("/")[2],
+        }
+
+    def make_all(*places):
+        # What is left queued comes last, or `ready_run` would claim it.
+        made = [make(*place) for place in places]
+        for ids, (study, site) in zip(made, places, strict=True):
+            tuning = api.post(f"/recordings/{ids['recording_id']}/tunings", json={}).json()
+            other = upload_one(api, study, content=site.encode(), site=site)
+            ids |= {"tuning_id": tuning["id"], "other_id": other, "token_id": "none"}
+        return made
+
+    return make_all
+
+
+def call(client, route, ids):
+    """A well-formed request's status, and the text of a JSON answer."""
+    method, path = route
+    bodies = BODIES | {"joins": {"recording_ids": [ids["recording_id"], ids["other_id"]]}}
+    body = next((body for end, body in bodies.items() if path.endswith(end)), None)
+    with client.stream(
+        method,
+        path.format(**ids),
+        params=QUERY | {"a": ids["run_id"], "b": ids["run_id"]},
+        json=body if method in ("post", "put", "patch") else None,
+        headers=TUS | {"Upload-Offset": "0"},
+    ) as response:
+        is_json = "json" in response.headers.get("Content-Type", "")
+        return response.status_code, response.read().decode() if is_json else ""
 
 
 def statuses(client, routes, ids):
-    """Each route's answer to a well-formed request."""
-    answers = {}
-    bodies = BODIES | {"joins": {"recording_ids": [ids["recording_id"], ids["other_id"]]}}
-    for method, path in routes:
-        with client.stream(
-            method,
-            client.base_url.join(path.format(**ids)),
-            params={"start": 0, "stop": 1, "a": ids["run_id"], "b": ids["run_id"]} | ITEMS,
-            json=bodies.get(path.rpartition("/")[2]) if method in WITH_BODY else None,
-            headers=TUS | {"Upload-Offset": "0"},
-        ) as response:
-            answers[method, path] = response.status_code
-    return answers
+    return {route: call(client, route, ids)[0] for route in routes}
 
 
-def with_ids(routes):
-    # OPTIONS describes the protocol, and looks nothing up.
-    return [(method, path) for method, path in routes if "{" in path and method != "options"]
+def test_the_table_has_every_route_and_no_other():
+    paths = describe_api(create_api())["paths"]
+    routes = {(method, path.removeprefix("/api/v1")) for path in paths for method in paths[path]}
+    assert routes == PERMISSIONS.keys()
 
 
-def test_only_the_health_check_and_the_sign_in_are_open(anonymous, ids):
-    answers = statuses(anonymous, ROUTES, ids)
-    assert {route for route, status in answers.items() if status != 401} == OPEN
+def test_without_a_sign_in_only_the_open_routes_answer(anonymous, study, furnish):
+    answers = statuses(anonymous, ROUTES, *furnish((study, "Lyon")))
+    answered = {route for route, status in answers.items() if status != 401}
+    assert answered == {route for route, who in PERMISSIONS.items() if who == OPEN}
     assert get(anonymous, "/health") == {"status": "ok"}
+
+
+@pytest.mark.parametrize(
+    ("role", "database"),
+    [*((role, "sqlite") for role in ROLES), ("uploader", "postgres")],
+    indirect=["database"],
+)
+def test_each_role_may_do_what_the_table_says_and_only_in_its_study_and_site(
+    api, study, furnish, new_member, role
+):
+    elsewhere = api.post("/studies", json={"name": "Elsewhere"}).json()["id"]
+    own, other_site, other_study = furnish((study, "Lyon"), (study, "Oslo"), (elsewhere, "Rome"))
+    member = new_member("member", role, "Lyon" if role == "uploader" else None)
+    assert statuses(member, OF_A_STUDY, other_study) == dict.fromkeys(OF_A_STUDY, 404)
+
+    hidden = [other_study["study_id"], "Rome"]
+    if role == "uploader":
+        of_a_site = [route for route in ROUTES if any(name in route[1] for name in SITE_IDS)]
+        of_a_site = [route for route in of_a_site if route in OF_A_STUDY]
+        assert statuses(member, of_a_site, other_site) == dict.fromkeys(of_a_site, 404)
+        hidden += [*(other_site[name] for name in SITE_IDS), "Oslo"]
+
+    own["token_id"] = spare_token(member)
+    wrong = {}
+    for route in (route for route in ROUTES if PERMISSIONS[route] != OPEN):
+        status, text = call(member, route, own)
+        if PERMISSIONS[route] == SIGNED_IN or role[0].upper() in PERMISSIONS[route]:
+            is_right = status not in (401, 403, 404, 422, 500)
+        else:
+            is_right = status == (404 if role == "uploader" and "{tuning_id}" in route[1] else 403)
+        if not is_right or any(secret in text for secret in hidden):
+            wrong[route] = status, text[:200]
+    assert wrong == {}
+
+
+def spare_token(client):
+    client.post("/account/tokens").raise_for_status()
+    return get(client, "/account/tokens")["items"][-1]["id"]
+
+
+def test_an_administrator_coordinates_every_study_and_manages_accounts(new_user, study, furnish):
+    admin, [ids] = new_user("second", is_admin=True), furnish((study, "Lyon"))
+    assert [one["role"] for one in get(admin, "/studies")["items"]] == ["coordinator"]
+    routes = [route for route in ROUTES if PERMISSIONS[route] == ADMINISTRATOR]
+    assert set(statuses(admin, routes, ids).values()) == {200, 201}
+    assert get(admin, f"/studies/{study}/audit")["items"]
+
+
+def test_someone_who_is_in_no_study_sees_none_and_makes_none(new_user, study, furnish):
+    stranger = new_user("stranger")
+    assert get(stranger, "/studies")["items"] == []
+    assert set(statuses(stranger, OF_A_STUDY, *furnish((study, "Lyon"))).values()) == {404}
+    assert "administrator" in problem(stranger.post("/studies", json={"name": "Mine"}), 403)
 
 
 @pytest.mark.parametrize("path", ["/openapi.json", "/docs", "/redoc"])
@@ -91,26 +180,7 @@ def test_the_schema_is_served_to_those_signed_in(api):
 
 
 @BOTH_DATABASES
-def test_a_study_is_seen_by_its_members_and_nobody_else(new_user, store, ids):
-    colleague = new_user("colleague")
-    assert get(colleague, "/studies")["items"] == []
-    answers = statuses(colleague, with_ids(ROUTES), ids)
-    assert answers == dict.fromkeys(answers, 404)
-
-    user_id = get(colleague, "/session")["id"]
-    with store.write() as session:
-        session.add(MemberRow(user_id=user_id, study_id=ids["study_id"]))
-    answers = statuses(colleague, with_ids(ROUTES), ids)
-    assert [route for route, status in answers.items() if status in (401, 404, 422, 500)] == []
-
-
-def test_a_study_is_seen_by_its_maker_and_by_administrators(new_user, api):
-    maker = new_user("maker")
-    made = maker.post("/studies", json={"name": "Mine"}).json()
-    assert get(maker, "/studies")["items"] == get(api, "/studies")["items"] == [made]
-
-
-@BOTH_DATABASES
-def test_an_id_with_a_nul_character_is_refused(api, ids):
-    answers = statuses(api, with_ids(ROUTES), dict.fromkeys(ids, "a%00b"))
-    assert answers == dict.fromkeys(answers, 422)
+def test_an_id_with_a_nul_character_is_refused(api, study, furnish):
+    [ids] = furnish((study, "Lyon"))
+    routes = [route for route in ROUTES if "{" in route[1] and route[0] != "options"]
+    assert statuses(api, routes, dict.fromkeys(ids, "a%00b")) == dict.fromkeys(routes, 422)

@@ -1,15 +1,17 @@
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from datetime import timedelta
 
 import pytest
 from sqlalchemy import update
 from sqlalchemy.exc import IntegrityError
 
-from eegret_server.accounts import service
-from eegret_server.accounts.models import CredentialRow
+from eegret_server.accounts import service, throttling
+from eegret_server.accounts.models import CredentialRow, GuessRow
 from eegret_server.database.columns import now
+from eegret_server.errors import TooOftenError
 from tests.backend.fixtures import BOTH_DATABASES
-from tests.backend.steps import get, problem
+from tests.backend.steps import follow_link, get, problem
 from tests.processes import api_client
 
 CSRF = {"X-Requested-With": "eegret"}
@@ -128,3 +130,90 @@ def test_no_secret_is_stored_as_it_is(browser, store, url):
 def test_nobody_can_be_named_machine(new_user):
     with pytest.raises(IntegrityError, match="not_machine"):
         new_user("Machine")
+
+
+@BOTH_DATABASES
+def test_guesses_are_throttled_even_at_once_and_a_name_that_nobody_has_alike(browser, anonymous):
+    browser.put("/account/password", json={"password": PASSWORD}).raise_for_status()
+    with ThreadPoolExecutor(8) as pool:
+        answers = list(pool.map(lambda _: sign_in(anonymous, "wrong").status_code, range(8)))
+    answers += [sign_in(anonymous, "wrong", " ADMIN").status_code for _ in range(5)]
+    assert sorted(answers) == [401] * 5 + [429] * 8
+    refusal = sign_in(anonymous, PASSWORD)
+    assert "15 minutes" in problem(refusal, 429)
+    assert 840 < int(refusal.headers["Retry-After"]) <= 900
+    assert [sign_in(anonymous, "wrong", "nobody").status_code for _ in range(6)][4:] == [401, 429]
+
+
+def test_throttling_ends_with_time_and_spares_other_addresses(store):
+    def guess(name, address):
+        with suppress(KeyError), throttling.guessing(store, name, address):
+            raise KeyError
+
+    for number in range(throttling.PER_NAME):
+        guess("admin", f"address {number // throttling.PER_NAME_AND_ADDRESS}")
+    for number in range(throttling.PER_ADDRESS):
+        guess(f"name {number}", "busy")
+    for name, address in (("admin", "new"), ("new", "busy")):
+        with pytest.raises(TooOftenError):
+            guess(name, address)
+    guess("new", "address 0")
+    with store.write() as session:
+        session.execute(update(GuessRow).values(created_at=now() - throttling.WINDOW))
+    guess("admin", "busy")
+
+
+def test_a_token_is_revoked_by_its_owner_alone(api, url, new_user):
+    secret = api.post("/account/tokens", json={"label": "Laptop"}).json()["token"]
+    listed = get(api, "/account/tokens")["items"][-1]
+    assert (listed["label"], secret in str(listed)) == ("Laptop", False)
+    with api_client(url, secret) as laptop:
+        problem(new_user("other").delete(f"/account/tokens/{listed['id']}"), 404)
+        get(laptop, "/session")
+        api.delete(f"/account/tokens/{listed['id']}").raise_for_status()
+        problem(laptop.get("/session"), 401)
+
+
+@pytest.fixture
+def ada(api, anonymous):
+    """The path of an account whose browser is `anonymous`, and whose password is set."""
+    follow_link(anonymous, api.post("/users", json={"name": " Ada "}).json()["link"])
+    anonymous.put("/account/password", json={"password": PASSWORD}).raise_for_status()
+    return f"/users/{get(anonymous, '/session')['id']}"
+
+
+def test_a_reset_ends_password_cookies_and_tokens_and_gives_a_link(api, anonymous, url, ada):
+    token = anonymous.post("/account/tokens").json()["token"]
+    link = api.post(f"{ada}/reset").json()["link"]
+    assert link.startswith(f"{url}/sign-in#")
+    problem(anonymous.get("/session"), 401)
+    problem(anonymous.get("/session", headers={"Authorization": f"Bearer {token}"}), 401)
+    problem(sign_in(anonymous, PASSWORD, "ada"), 401)
+    assert follow_link(anonymous, link).json()["name"] == "ada"
+
+
+@BOTH_DATABASES
+def test_a_disabled_account_cannot_get_in_until_it_is_enabled(api, anonymous, ada):
+    assert api.patch(ada, json={"disabled": True}).json()["state"] == "disabled"
+    problem(anonymous.get("/session"), 401)
+    assert "disabled" in problem(sign_in(anonymous, PASSWORD, "ada"), 403)
+    problem(api.post(f"{ada}/reset"), 409)
+    assert api.patch(ada, json={"disabled": False}).json()["state"] == "active"
+    sign_in(anonymous, PASSWORD, "ada").raise_for_status()
+
+
+@BOTH_DATABASES
+def test_the_last_administrator_stays_one(api, anonymous, ada):
+    own = f"/users/{get(api, '/session')['id']}"
+    for change in ({"is_admin": False}, {"disabled": True}):
+        assert "only administrator" in problem(api.patch(own, json=change), 409)
+    api.patch(ada, json={"is_admin": True}).raise_for_status()
+    anonymous.patch(own, json={"is_admin": False}).raise_for_status()
+    problem(api.get("/users"), 403)
+
+
+@pytest.mark.parametrize(
+    ("name", "status"), [("ADMIN", 409), ("Machine", 422), ("=1+1", 422), (" ", 422), ("Zoë", 201)]
+)
+def test_a_new_name_must_be_free_and_plain(api, name, status):
+    assert api.post("/users", json={"name": name}).status_code == status

@@ -3,7 +3,6 @@ import pytest
 import eegret
 from eegret.recipes import parse_recipe
 from eegret_server.jobs import service as jobs
-from eegret_server.studies.models import MemberRow
 from tests.backend.fixtures import BOTH_DATABASES
 from tests.backend.steps import (
     get,
@@ -37,11 +36,8 @@ def both(api, store, study, small_run, light_run):
     return f"/recordings/{recording_id}", current, tried
 
 
-def test_runs_are_compared_under_the_callers_own_review(api, store, study, both, new_user):
+def test_runs_are_compared_under_the_callers_own_review(api, study, both, colleague):
     recording, a, b = both
-    colleague = new_user("colleague")
-    with store.write() as session:
-        session.add(MemberRow(study_id=study, user_id=get(colleague, "/session")["id"]))
     override(api, f"/runs/{b['id']}", "channel", "Cz", "reject").raise_for_status()
 
     mine, theirs = (

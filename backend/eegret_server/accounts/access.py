@@ -1,15 +1,21 @@
-"""Who is calling. A route that takes `SignedIn` answers only to a known user."""
+"""Who is calling. Each route takes one of the callers below, which says whom it is for.
 
+`studies.access.get_visible` holds the caller to that, since only a row tells its study.
+"""
+
+from collections.abc import Awaitable, Callable
+from dataclasses import replace
 from typing import Annotated
 
 from fastapi import Depends, Request
 from fastapi.security import APIKeyCookie, HTTPAuthorizationCredentials, HTTPBearer
 
 from eegret_server.accounts import service
+from eegret_server.accounts.callers import Caller
 from eegret_server.accounts.models import CredentialKind
-from eegret_server.accounts.schemas import Caller
 from eegret_server.dependencies import AppStore
 from eegret_server.errors import ForbiddenError, NotSignedInError
+from eegret_server.members.models import Role
 
 COOKIE = "eegret_session"
 
@@ -40,3 +46,25 @@ def signed_in(
 
 
 SignedIn = Annotated[Caller, Depends(signed_in)]
+"""For a route that opens no study's row."""
+
+
+def _admitting(*roles: Role) -> Callable[[Caller], Awaitable[Caller]]:
+    async def admit(caller: SignedIn) -> Caller:
+        return replace(caller, admitted=(Role.COORDINATOR, *roles))
+
+    return admit
+
+
+async def _administrator(caller: SignedIn) -> Caller:
+    if not caller.is_admin:
+        raise ForbiddenError("Only an administrator of this server can do that.")
+    return caller
+
+
+Administering = Annotated[Caller, Depends(_administrator)]
+Coordinating = Annotated[Caller, Depends(_admitting())]
+Uploading = Annotated[Caller, Depends(_admitting(Role.UPLOADER))]
+Reviewing = Annotated[Caller, Depends(_admitting(Role.REVIEWER))]
+Viewing = Annotated[Caller, Depends(_admitting(Role.REVIEWER, Role.VIEWER))]
+AnyMember = Annotated[Caller, Depends(_admitting(Role.REVIEWER, Role.VIEWER, Role.UPLOADER))]

@@ -11,10 +11,10 @@ from eegret_server.accounts.models import CredentialKind, CredentialRow
 from eegret_server.database.columns import now
 
 COOKIE_LIFETIME = timedelta(days=14)
-_LIFETIMES = {CredentialKind.COOKIE: COOKIE_LIFETIME, CredentialKind.LINK: timedelta(days=1)}
+_LIFETIMES = {CredentialKind.COOKIE: COOKIE_LIFETIME, CredentialKind.LINK: timedelta(days=7)}
 
 
-def issue(session: Session, user_id: str, kind: CredentialKind) -> str:
+def issue(session: Session, user_id: str, kind: CredentialKind, label: str | None = None) -> str:
     """Make a credential and return its secret, which cannot be recovered later."""
     session.execute(
         delete(CredentialRow).where(
@@ -24,9 +24,18 @@ def issue(session: Session, user_id: str, kind: CredentialKind) -> str:
     secret = secrets.token_hex(32)
     expires_at = now() + _LIFETIMES[kind] if kind in _LIFETIMES else None
     session.add(
-        CredentialRow(user_id=user_id, kind=kind, digest=_digest(secret), expires_at=expires_at)
+        CredentialRow(
+            user_id=user_id, kind=kind, digest=_digest(secret), label=label, expires_at=expires_at
+        )
     )
     return secret
+
+
+def issue_link(session: Session, user_id: str, url: str) -> str:
+    """A sign-in link that works once, in place of any earlier one. `url` is the server's."""
+    revoke(session, user_id, CredentialKind.LINK)
+    # A browser does not send the fragment, which keeps the secret out of logs.
+    return f"{url}/sign-in#{issue(session, user_id, CredentialKind.LINK)}"
 
 
 def find(session: Session, kind: CredentialKind, secret: str) -> CredentialRow | None:
@@ -40,9 +49,10 @@ def spend(session: Session, kind: CredentialKind, secret: str) -> str | None:
     )
 
 
-def is_valid(session: Session, credential_id: str) -> bool:
-    query = select(CredentialRow.id).where(CredentialRow.id == credential_id, _unexpired())
-    return session.scalar(query) is not None
+def get(session: Session, credential_id: str) -> CredentialRow | None:
+    return session.scalar(
+        select(CredentialRow).where(CredentialRow.id == credential_id, _is_valid())
+    )
 
 
 def revoke(session: Session, user_id: str, *kinds: CredentialKind, keep: str | None = None) -> None:
@@ -57,11 +67,12 @@ def revoke(session: Session, user_id: str, *kinds: CredentialKind, keep: str | N
 
 
 def _matches(kind: CredentialKind, secret: str) -> ColumnElement[bool]:
-    return and_(CredentialRow.kind == kind, CredentialRow.digest == _digest(secret), _unexpired())
+    return and_(CredentialRow.kind == kind, CredentialRow.digest == _digest(secret), _is_valid())
 
 
-def _unexpired() -> ColumnElement[bool]:
-    return or_(CredentialRow.expires_at.is_(None), CredentialRow.expires_at > now())
+def _is_valid() -> ColumnElement[bool]:
+    unexpired = or_(CredentialRow.expires_at.is_(None), CredentialRow.expires_at > now())
+    return and_(unexpired, CredentialRow.user.has(disabled=False))
 
 
 def _digest(secret: str) -> str:

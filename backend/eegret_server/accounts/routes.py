@@ -1,18 +1,33 @@
 from fastapi import APIRouter, Request, Response
 
-from eegret_server.accounts import service
-from eegret_server.accounts.access import COOKIE, SignedIn
+from eegret_server.accounts import managing, service, tokens
+from eegret_server.accounts.access import COOKIE, Administering, SignedIn
 from eegret_server.accounts.credentials import COOKIE_LIFETIME
-from eegret_server.accounts.schemas import PasswordChange, SignIn, Token, User
-from eegret_server.dependencies import AppStore
+from eegret_server.accounts.schemas import (
+    Account,
+    AccountChanges,
+    Link,
+    NewAccount,
+    NewToken,
+    PasswordChange,
+    SignIn,
+    Token,
+    TokenSummary,
+    User,
+)
+from eegret_server.dependencies import AppStore, ClientAddress, ServerUrl
+from eegret_server.schemas import Items, Text
 
 router = APIRouter(tags=["accounts"])
+_NO_LABEL = NewToken()
 
 
 @router.post("/session")
-def sign_in(store: AppStore, proof: SignIn, request: Request, response: Response) -> User:
-    """Sign in and set the cookie."""
-    user, cookie = service.sign_in(store, proof)
+def sign_in(
+    store: AppStore, proof: SignIn, address: ClientAddress, request: Request, response: Response
+) -> User:
+    """Sign in and set the cookie. After several wrong passwords, it answers 429 for a while."""
+    user, cookie = service.sign_in(store, proof, address)
     response.set_cookie(
         COOKIE,
         cookie,
@@ -25,8 +40,8 @@ def sign_in(store: AppStore, proof: SignIn, request: Request, response: Response
 
 
 @router.get("/session")
-def get_session(caller: SignedIn) -> User:
-    return caller
+def get_session(store: AppStore, caller: SignedIn) -> User:
+    return service.get_user(store, caller)
 
 
 @router.delete("/session", status_code=204)
@@ -37,12 +52,48 @@ def sign_out(store: AppStore, caller: SignedIn, response: Response) -> None:
 
 
 @router.put("/account/password", status_code=204)
-def set_password(store: AppStore, caller: SignedIn, change: PasswordChange) -> None:
+def set_password(
+    store: AppStore, caller: SignedIn, change: PasswordChange, address: ClientAddress
+) -> None:
     """Set a password. Changing one needs the current one."""
-    service.set_password(store, caller, change)
+    service.set_password(store, caller, change, address)
 
 
 @router.post("/account/tokens", status_code=201)
-def create_token(store: AppStore, caller: SignedIn) -> Token:
+def create_token(store: AppStore, caller: SignedIn, new: NewToken = _NO_LABEL) -> Token:
     """Make an API token. It is shown only this once."""
-    return service.create_token(store, caller)
+    return tokens.create_token(store, caller.id, label=new.label, by=caller.name)
+
+
+@router.get("/account/tokens")
+def list_tokens(store: AppStore, caller: SignedIn) -> Items[TokenSummary]:
+    return tokens.list_tokens(store, caller)
+
+
+@router.delete("/account/tokens/{token_id}", status_code=204)
+def revoke_token(store: AppStore, caller: SignedIn, token_id: Text) -> None:
+    tokens.revoke_token(store, caller, token_id)
+
+
+@router.get("/users")
+def list_accounts(store: AppStore, caller: Administering) -> Items[Account]:
+    return managing.list_accounts(store)
+
+
+@router.post("/users", status_code=201)
+def create_account(store: AppStore, caller: Administering, new: NewAccount, url: ServerUrl) -> Link:
+    """Make an account that belongs to no study yet."""
+    return managing.create_account(store, caller, new, url)
+
+
+@router.patch("/users/{user_id}")
+def change_account(
+    store: AppStore, caller: Administering, user_id: Text, changes: AccountChanges
+) -> Account:
+    return managing.change_account(store, caller, user_id, changes)
+
+
+@router.post("/users/{user_id}/reset", status_code=201)
+def reset_password(store: AppStore, caller: Administering, user_id: Text, url: ServerUrl) -> Link:
+    """Remove the account's password, cookies and API tokens."""
+    return managing.reset_password(store, user_id, url, by=caller.name)

@@ -3,13 +3,17 @@
 from contextlib import suppress
 
 from pwdlib import PasswordHash
-from sqlalchemy import delete, select
+from sqlalchemy import select
 from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session
 
 from eegret_server.accounts import credentials
-from eegret_server.accounts.models import CredentialKind, CredentialRow, UserRow
-from eegret_server.accounts.schemas import Caller, PasswordChange, SignIn, Token, User
+from eegret_server.accounts.callers import Caller, caller_of
+from eegret_server.accounts.models import CredentialKind, UserRow
+from eegret_server.accounts.schemas import PasswordChange, SignIn, User, fold
+from eegret_server.accounts.throttling import guessing
+from eegret_server.audit.entries import record_account
+from eegret_server.audit.models import Event
 from eegret_server.errors import ForbiddenError, NotSignedInError, UsageError
 from eegret_server.store import Store
 
@@ -23,106 +27,88 @@ def find_user(store: Store, name: str | None = None) -> User:
         if _first_admin(session) is None:
             session.add(UserRow(name="admin", is_admin=True))
     with store.read() as session:
-        row = _first_admin(session) if name is None else _named(session, name)
+        row = _first_admin(session) if name is None else named(session, name)
         if row is None:
             raise UsageError(f"There is no user named “{name}”.")
-        return describe_user(row)
+        return User.model_validate(row)
+
+
+def get_user(store: Store, caller: Caller) -> User:
+    with store.read() as session:
+        return User.model_validate(session.get_one(UserRow, caller.id))
 
 
 def identify(store: Store, kind: CredentialKind, secret: str) -> Caller | None:
     with store.read() as session:
         credential = credentials.find(session, kind, secret)
-        if credential is None:
-            return None
-        return Caller(**describe_user(credential.user).model_dump(), credential_id=credential.id)
+        return caller_of(session, credential) if credential else None
 
 
-def sign_in(store: Store, proof: SignIn) -> tuple[User, str]:
+def sign_in(store: Store, proof: SignIn, address: str) -> tuple[User, str]:
     """Return the user and the secret for their cookie."""
     user_id = None
     if proof.link is None:
-        user_id = _check_password(store, proof.name or "", proof.password or "")
-        if user_id is None:
-            raise NotSignedInError("The name or the password is wrong.")
+        with guessing(store, name := fold(proof.name or ""), address):
+            if not (user_id := _check_password(store, name, proof.password or "")):
+                raise NotSignedInError("The name or the password is wrong.")
     with store.write() as session:
         user_id = user_id or credentials.spend(session, CredentialKind.LINK, proof.link or "")
         if user_id is None:
             raise NotSignedInError(
-                "This sign-in link has been used or has expired. Sign in with your password, "
-                "or get a new link by running `eegret reset-password` on the server."
+                "This sign-in link has been used or has expired. Sign in with your password, or "
+                "ask whoever sent it for a new one. On the server, `eegret reset-password` makes "
+                "one."
             )
-        cookie = credentials.issue(session, user_id, CredentialKind.COOKIE)
-        return describe_user(session.get_one(UserRow, user_id)), cookie
+        user = session.get_one(UserRow, user_id)
+        if user.disabled:
+            raise ForbiddenError("This account is disabled. An administrator can enable it.")
+        user.has_signed_in = True
+        return User.model_validate(user), credentials.issue(session, user_id, CredentialKind.COOKIE)
 
 
 def sign_out(store: Store, caller: Caller) -> None:
     """End the credential that the caller showed, be it a cookie or a token."""
     with store.write() as session:
-        session.execute(delete(CredentialRow).where(CredentialRow.id == caller.credential_id))
+        if row := credentials.get(session, caller.credential_id):
+            if row.kind == CredentialKind.TOKEN:
+                record_account(session, caller.name, Event.TOKEN_REVOKED, row.user, row.label or "")
+            session.delete(row)
 
 
-def set_password(store: Store, caller: Caller, change: PasswordChange) -> None:
+def set_password(store: Store, caller: Caller, change: PasswordChange, address: str) -> None:
     """Set the password, and sign out the caller's other browsers."""
-    if caller.has_password and not _check_password(
-        store, caller.name, change.current_password or ""
-    ):
-        raise ForbiddenError("The current password is wrong.")
+    if get_user(store, caller).has_password:
+        with guessing(store, caller.name, address):
+            if not _check_password(store, caller.name, change.current_password or ""):
+                raise ForbiddenError("The current password is wrong.")
     password_hash = _argon2.hash(change.password)
     with store.write() as session:
-        session.get_one(UserRow, caller.id).password_hash = password_hash
-        credentials.revoke(
-            session,
-            caller.id,
-            CredentialKind.COOKIE,
-            CredentialKind.LINK,
-            keep=caller.credential_id,
-        )
+        user = session.get_one(UserRow, caller.id)
+        user.password_hash, user.has_signed_in = password_hash, True
+        kinds = CredentialKind.COOKIE, CredentialKind.LINK
+        credentials.revoke(session, caller.id, *kinds, keep=caller.credential_id)
+        record_account(session, caller.name, Event.PASSWORD_SET, user)
 
 
-def forget_password(store: Store, user: User) -> None:
-    """Remove the password, cookies and API tokens, so that a link can start afresh."""
+def create_link(store: Store, user: User, url: str) -> str:
     with store.write() as session:
-        session.get_one(UserRow, user.id).password_hash = None
-        credentials.revoke(session, user.id, CredentialKind.COOKIE, CredentialKind.TOKEN)
+        return credentials.issue_link(session, user.id, url)
 
 
-def create_token(store: Store, user: User) -> Token:
-    with store.write() as session:
-        return Token(token=credentials.issue(session, user.id, CredentialKind.TOKEN))
-
-
-def create_link(store: Store, user: User, base_url: str) -> str:
-    """A sign-in link that works once, in place of any earlier one."""
-    with store.write() as session:
-        credentials.revoke(session, user.id, CredentialKind.LINK)
-        secret = credentials.issue(session, user.id, CredentialKind.LINK)
-    # A browser does not send the fragment, which keeps the secret out of logs.
-    return f"{base_url}/sign-in#{secret}"
+def named(session: Session, name: str) -> UserRow | None:
+    return session.scalar(select(UserRow).where(UserRow.name == fold(name)))
 
 
 def _check_password(store: Store, name: str, password: str) -> str | None:
     """The user's id, if this is their password."""
     with store.read() as session:
-        row = _named(session, name)
+        row = named(session, name)
     if row is None or row.password_hash is None:
         _argon2.hash(password)  # Takes as long as a check, so the delay does not reveal names.
         return None
     return row.id if _argon2.verify(password, row.password_hash) else None
 
 
-def _named(session: Session, name: str) -> UserRow | None:
-    return session.scalar(select(UserRow).where(UserRow.name == _fold(name)))
-
-
 def _first_admin(session: Session) -> UserRow | None:
-    return session.scalar(select(UserRow).where(UserRow.is_admin).order_by(UserRow.id).limit(1))
-
-
-def _fold(name: str) -> str:
-    return name.strip().lower()
-
-
-def describe_user(row: UserRow) -> User:
-    return User(
-        id=row.id, name=row.name, is_admin=row.is_admin, has_password=row.password_hash is not None
-    )
+    admins = select(UserRow).where(UserRow.is_admin, ~UserRow.disabled)
+    return session.scalar(admins.order_by(UserRow.id).limit(1))

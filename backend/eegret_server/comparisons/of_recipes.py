@@ -10,7 +10,7 @@ from eegret.figures.comparison import paired_figure
 from eegret.measures import Measures
 from eegret.measures.rating import Cutoffs
 from eegret.verdicts import standing
-from eegret_server.accounts.schemas import User
+from eegret_server.accounts.callers import Caller
 from eegret_server.comparisons.schemas import (
     ComparedFigure,
     ComparedRecording,
@@ -31,7 +31,7 @@ from eegret_server.studies.access import get_visible, visible
 from eegret_server.studies.models import StudyRow
 
 
-def list_used_recipes(store: Store, caller: User, study_id: str) -> Items[UsedRecipe]:
+def list_used_recipes(store: Store, caller: Caller, study_id: str) -> Items[UsedRecipe]:
     by_key = defaultdict(list)
     with store.read() as session:
         get_visible(session, StudyRow, study_id, caller)
@@ -49,7 +49,9 @@ def list_used_recipes(store: Store, caller: User, study_id: str) -> Items[UsedRe
     return Items(items=sorted(recipes, key=lambda recipe: -recipe.n_recordings))
 
 
-def compare_recipes(store: Store, caller: User, study_id: str, a: str, b: str) -> RecipeComparison:
+def compare_recipes(
+    store: Store, caller: Caller, study_id: str, a: str, b: str
+) -> RecipeComparison:
     runs = _runs(caller, study_id).where(RunRow.recipe_key.in_([a, b]))
     candidates = defaultdict(list)
     with store.read() as session:
@@ -119,7 +121,7 @@ def compare_recipes(store: Store, caller: User, study_id: str, a: str, b: str) -
     )
 
 
-def _runs(caller: User, study_id: str) -> Select[RunRow]:
+def _runs(caller: Caller, study_id: str) -> Select[RunRow]:
     """The oldest first."""
     return (
         visible(RunRow, caller)

@@ -2,7 +2,7 @@
 
 from eegret.comparing import compare
 from eegret.figures.comparison import comparison_figures
-from eegret_server.accounts.schemas import User
+from eegret_server.accounts.callers import Caller
 from eegret_server.comparisons.schemas import RunComparison
 from eegret_server.errors import InvalidError
 from eegret_server.recordings.models import RecordingRow
@@ -13,7 +13,7 @@ from eegret_server.store import Store
 from eegret_server.studies.access import get_visible
 
 
-def compare_runs(store: Store, caller: User, recording_id: str, a: str, b: str) -> RunComparison:
+def compare_runs(store: Store, caller: Caller, recording_id: str, a: str, b: str) -> RunComparison:
     with store.read() as session:
         code = get_visible(session, RecordingRow, recording_id, caller).code
     in_a, in_b = (read_review(store, caller, run_id) for run_id in (a, b))

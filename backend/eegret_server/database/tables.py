@@ -7,6 +7,8 @@ from eegret_server.database.columns import Base
 for feature in (
     "accounts",
     "studies",
+    "members",
+    "audit",
     "recipes",
     "sites",
     "uploads",

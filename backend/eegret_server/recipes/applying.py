@@ -1,6 +1,6 @@
 """Giving a recipe to a study's tasks."""
 
-from eegret_server.accounts.schemas import User
+from eegret_server.accounts.callers import Caller
 from eegret_server.errors import InvalidError
 from eegret_server.recipes.schemas import Application, Applied
 from eegret_server.recipes.service import existing_recipe
@@ -16,7 +16,7 @@ from eegret_server.studies.tasks import with_task_epochs
 
 
 def apply_recipe(
-    store: Store, caller: User, study_id: str, name: str, application: Application
+    store: Store, caller: Caller, study_id: str, name: str, application: Application
 ) -> Applied:
     with store.write() as session:
         study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)

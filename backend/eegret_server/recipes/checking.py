@@ -14,7 +14,7 @@ from eegret.recipes import complete, parse_recipe, recipe_toml
 from eegret.recipes.recipe import Recipe, StepSettings
 from eegret.stepping import methods_sentence
 from eegret.steps.catalogue import catalogue
-from eegret_server.accounts.schemas import User
+from eegret_server.accounts.callers import Caller
 from eegret_server.recipes.lookup import find_recipe
 from eegret_server.recipes.schemas import Check, Draft, Fault, FormStep, RecipeForm
 from eegret_server.store import Store
@@ -24,7 +24,7 @@ from eegret_server.studies.models import StudyRow
 _UNNAMED = "draft"
 
 
-def check_draft(store: Store, caller: User, study_id: str, draft: Draft) -> Check:
+def check_draft(store: Store, caller: Caller, study_id: str, draft: Draft) -> Check:
     with store.read() as session:
         study = get_visible(session, StudyRow, study_id, caller)
         if isinstance(draft.recipe, str):

@@ -9,7 +9,7 @@ from eegret.errors import RecipeError
 from eegret.recipes import DEFAULT_RECIPE, builtin_recipes, recipe_toml
 from eegret.recipes.recipe import Recipe
 from eegret.wording import listing
-from eegret_server.accounts.schemas import User
+from eegret_server.accounts.callers import Caller
 from eegret_server.errors import ConflictError, NotFoundError
 from eegret_server.jobs.models import JobRow, JobState
 from eegret_server.jobs.service import IS_OPEN
@@ -32,7 +32,7 @@ def list_builtin_recipes() -> Items[RecipeSummary]:
     return Items(items=[_summary(recipe, None) for recipe in builtin_recipes().values()])
 
 
-def list_recipes(store: Store, caller: User, study_id: str) -> Items[RecipeSummary]:
+def list_recipes(store: Store, caller: Caller, study_id: str) -> Items[RecipeSummary]:
     with store.read() as session:
         study = get_visible(session, StudyRow, study_id, caller)
         own = [_summary(Recipe.model_validate(row.content), row) for row in study.recipes]
@@ -40,18 +40,18 @@ def list_recipes(store: Store, caller: User, study_id: str) -> Items[RecipeSumma
     return Items(items=own + others)
 
 
-def get_recipe(store: Store, caller: User, study_id: str, name: str) -> RecipeDetails:
+def get_recipe(store: Store, caller: Caller, study_id: str, name: str) -> RecipeDetails:
     with store.read() as session:
         return _details(session, get_visible(session, StudyRow, study_id, caller), name)
 
 
-def export_recipe(store: Store, caller: User, study_id: str, name: str) -> str:
+def export_recipe(store: Store, caller: Caller, study_id: str, name: str) -> str:
     """The whole recipe, which needs no other of the study's to run."""
     with store.read() as session:
         return recipe_toml(existing_recipe(get_visible(session, StudyRow, study_id, caller), name))
 
 
-def create_recipe(store: Store, caller: User, study_id: str, new: RecipeText) -> RecipeDetails:
+def create_recipe(store: Store, caller: Caller, study_id: str, new: RecipeText) -> RecipeDetails:
     with store.write() as session:
         study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
         row = RecipeRow()
@@ -61,7 +61,7 @@ def create_recipe(store: Store, caller: User, study_id: str, new: RecipeText) ->
 
 
 def update_recipe(
-    store: Store, caller: User, study_id: str, name: str, new: RecipeText
+    store: Store, caller: Caller, study_id: str, name: str, new: RecipeText
 ) -> RecipeDetails:
     with store.write() as session:
         study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
@@ -75,7 +75,7 @@ def update_recipe(
         return _details(session, study, row.name)
 
 
-def delete_recipe(store: Store, caller: User, study_id: str, name: str) -> None:
+def delete_recipe(store: Store, caller: Caller, study_id: str, name: str) -> None:
     with store.write() as session:
         study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
         row = _changeable_row(study, name)

@@ -4,7 +4,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from eegret.recipes.recipe import Recipe
-from eegret_server.accounts.schemas import User
+from eegret_server.accounts.callers import Caller
 from eegret_server.errors import ConflictError, InvalidError
 from eegret_server.jobs.models import JobKind, JobRow, JobState
 from eegret_server.jobs.service import cancel
@@ -24,7 +24,9 @@ from eegret_server.studies.tasks import with_task_epochs
 _UNFINISHED = (JobState.QUEUED, JobState.RUNNING, JobState.FAILED)
 
 
-def start_tries(store: Store, caller: User, study_id: str, name: str, new: NewTries) -> Items[Try]:
+def start_tries(
+    store: Store, caller: Caller, study_id: str, name: str, new: NewTries
+) -> Items[Try]:
     with store.write() as session:
         study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
         recipe = existing_recipe(study, name)
@@ -47,14 +49,14 @@ def start_tries(store: Store, caller: User, study_id: str, name: str, new: NewTr
         return Items(items=_tries(session, study, recipe, recordings))
 
 
-def list_tries(store: Store, caller: User, study_id: str, name: str) -> Items[Try]:
+def list_tries(store: Store, caller: Caller, study_id: str, name: str) -> Items[Try]:
     with store.read() as session:
         study = get_visible(session, StudyRow, study_id, caller)
         recordings = recordings_of(session, study, IN_USE)
         return Items(items=_tries(session, study, existing_recipe(study, name), recordings))
 
 
-def stop_tries(store: Store, caller: User, study_id: str, name: str) -> None:
+def stop_tries(store: Store, caller: Caller, study_id: str, name: str) -> None:
     with store.write() as session:
         study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
         recipe = existing_recipe(study, name)

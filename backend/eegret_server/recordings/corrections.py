@@ -6,7 +6,7 @@ from sqlalchemy.orm import Session
 
 from eegret.tables import parse_table
 from eegret.tasks import identify
-from eegret_server.accounts.schemas import User
+from eegret_server.accounts.callers import Caller
 from eegret_server.errors import InvalidError
 from eegret_server.jobs.service import enqueue
 from eegret_server.recordings.making import assign
@@ -26,7 +26,7 @@ TRIAL_TABLE = "The trial table"
 
 
 def correct_recording(
-    store: Store, caller: User, recording_id: str, changes: RecordingChanges
+    store: Store, caller: Caller, recording_id: str, changes: RecordingChanges
 ) -> Recording:
     given = changes.model_fields_set
     if changes.trial_table is not None:  # Refuses a bad table now, and not in the job.

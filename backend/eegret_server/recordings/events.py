@@ -9,7 +9,7 @@ from fastapi.sse import ServerSentEvent
 from sqlalchemy.exc import OperationalError
 
 from eegret_server.accounts import credentials
-from eegret_server.accounts.schemas import Caller
+from eegret_server.accounts.callers import Caller, caller_of
 from eegret_server.recordings.models import RecordingRow
 from eegret_server.recordings.reviewing import WITH_REVIEWS
 from eegret_server.recordings.schemas import Recording
@@ -29,7 +29,7 @@ def last_change(store: Store, caller: Caller, study_id: str) -> int:
 async def follow(
     store: Store, caller: Caller, study_id: str, after: int, stopping: Event
 ) -> AsyncIterator[ServerSentEvent]:
-    """Yield the changes after `after`, until the caller signs out or the server stops."""
+    """Yield the changes after `after`, until the caller loses access or the server stops."""
     # An id with no data raises no event, but tells the browser where to resume.
     yield ServerSentEvent(id=str(after), retry=1000)
     while not stopping.is_set():
@@ -48,12 +48,15 @@ async def follow(
 def _changes(
     store: Store, caller: Caller, study_id: str, after: int
 ) -> dict[int, Recording] | None:
-    query = visible(RecordingRow, caller).where(
-        RecordingRow.study_id == study_id, RecordingRow.change > after
-    )
     with store.read() as session:
-        if not credentials.is_valid(session, caller.credential_id):
+        if not (credential := credentials.get(session, caller.credential_id)):
             return None
+        caller = caller_of(session, credential)  # Their role or site may have changed.
+        if not session.scalar(visible(StudyRow, caller).where(StudyRow.id == study_id)):
+            return None
+        query = visible(RecordingRow, caller).where(
+            RecordingRow.study_id == study_id, RecordingRow.change > after
+        )
         rows = session.scalars(
             query.options(*WITH_REVIEWS).order_by(RecordingRow.change).limit(500)
         )

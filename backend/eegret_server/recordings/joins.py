@@ -5,7 +5,7 @@ from itertools import combinations
 
 from eegret.sites import SiteProfile
 from eegret.wording import listing
-from eegret_server.accounts.schemas import User
+from eegret_server.accounts.callers import Caller
 from eegret_server.errors import ConflictError, InvalidError
 from eegret_server.recordings.caches import forget_retired
 from eegret_server.recordings.making import make_recording
@@ -19,7 +19,7 @@ from eegret_server.studies.access import get_visible
 from eegret_server.studies.models import StudyRow
 
 
-def join_recordings(store: Store, caller: User, study_id: str, join: NewJoin) -> Recording:
+def join_recordings(store: Store, caller: Caller, study_id: str, join: NewJoin) -> Recording:
     with store.write() as session:
         study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
         parts = [get_visible(session, RecordingRow, part, caller) for part in join.recording_ids]

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 from sqlalchemy.orm import Session
 
-from eegret_server.accounts.schemas import User
+from eegret_server.accounts.callers import Caller
+from eegret_server.audit.entries import record_about
+from eegret_server.audit.models import Event
 from eegret_server.errors import ConflictError
 from eegret_server.jobs.models import JobRow
 from eegret_server.jobs.service import IS_CLEANING, cancel, enqueue
@@ -21,12 +23,13 @@ from eegret_server.studies.models import StudyRow
 from eegret_server.uploads.models import SourceRow
 
 
-def retire_recording(store: Store, caller: User, recording_id: str) -> Recording:
+def retire_recording(store: Store, caller: Caller, recording_id: str) -> Recording:
     """Retire a recording. With the last of a source's, the source goes out of use as well."""
     with store.write() as session:
         study, recording = lock_visible(session, RecordingRow, recording_id, caller)
         if not recording.retired:
             retire(session, study, recording)
+            record_about(session, caller.name, Event.RETIREMENT, recording)
             for source in recording.sources:
                 source.retired = not recordings_of(session, study, IN_USE, reading([source]))
         retired = describe(recording, caller)
@@ -34,7 +37,7 @@ def retire_recording(store: Store, caller: User, recording_id: str) -> Recording
     return retired
 
 
-def restore_recording(store: Store, caller: User, recording_id: str) -> Recording:
+def restore_recording(store: Store, caller: Caller, recording_id: str) -> Recording:
     with store.write() as session:
         study, recording = lock_visible(session, RecordingRow, recording_id, caller)
         if recording.retired:
@@ -45,6 +48,7 @@ def restore_recording(store: Store, caller: User, recording_id: str) -> Recordin
                 )
             check_single(session, study, recording, recording.task)
             recording.retired = False
+            record_about(session, caller.name, Event.RESTORATION, recording)
             announce(study, recording)
             if recording.status != Status.READY:  # Its question may have been answered since.
                 enqueue(session, study, recording)

@@ -4,7 +4,10 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Header, Query, Request
 from fastapi.sse import EventSourceResponse, ServerSentEvent
 
-from eegret_server.accounts.access import SignedIn
+from eegret_server.accounts.access import (
+    AnyMember,
+    Uploading,
+)
 from eegret_server.dependencies import AppStore, Limit
 from eegret_server.recordings import corrections, events, joins, retiring, service
 from eegret_server.recordings.schemas import Intake, NewJoin, Recording, RecordingChanges
@@ -18,7 +21,7 @@ router = APIRouter(tags=["recordings"])
 @router.get("/studies/{study_id}/recordings")
 def list_recordings(
     store: AppStore,
-    caller: SignedIn,
+    caller: AnyMember,
     study_id: Text,
     cursor: Annotated[str, Query(pattern=r"^[0-9]{0,9}$")] = "",
     limit: Limit = 100,
@@ -28,55 +31,55 @@ def list_recordings(
 
 
 @router.get("/recordings/{recording_id}")
-def get_recording(store: AppStore, caller: SignedIn, recording_id: Text) -> Recording:
+def get_recording(store: AppStore, caller: AnyMember, recording_id: Text) -> Recording:
     return service.get_recording(store, caller, recording_id)
 
 
 @router.get("/recordings/{recording_id}/intake")
-def get_intake(store: AppStore, caller: SignedIn, recording_id: Text) -> Intake:
+def get_intake(store: AppStore, caller: AnyMember, recording_id: Text) -> Intake:
     return service.get_intake(store, caller, recording_id)
 
 
 @router.get("/recordings/{recording_id}/runs")
-def list_runs(store: AppStore, caller: SignedIn, recording_id: Text) -> Items[RunSummary]:
+def list_runs(store: AppStore, caller: AnyMember, recording_id: Text) -> Items[RunSummary]:
     """The current run, earlier ones and tried ones, the newest first."""
     return history.list_runs(store, caller, recording_id)
 
 
 @router.patch("/recordings/{recording_id}")
 def correct_recording(
-    store: AppStore, caller: SignedIn, recording_id: Text, changes: RecordingChanges
+    store: AppStore, caller: Uploading, recording_id: Text, changes: RecordingChanges
 ) -> Recording:
     """A new task, bad channels or trial table cleans it again. Reviews are carried over."""
     return corrections.correct_recording(store, caller, recording_id, changes)
 
 
 @router.post("/recordings/{recording_id}/retire")
-def retire_recording(store: AppStore, caller: SignedIn, recording_id: Text) -> Recording:
+def retire_recording(store: AppStore, caller: Uploading, recording_id: Text) -> Recording:
     """Take a recording out of lists and counts. Nothing is deleted."""
     return retiring.retire_recording(store, caller, recording_id)
 
 
 @router.post("/recordings/{recording_id}/restore")
-def restore_recording(store: AppStore, caller: SignedIn, recording_id: Text) -> Recording:
+def restore_recording(store: AppStore, caller: Uploading, recording_id: Text) -> Recording:
     return retiring.restore_recording(store, caller, recording_id)
 
 
 @router.post("/studies/{study_id}/joins", status_code=201)
-def join_recordings(store: AppStore, caller: SignedIn, study_id: Text, join: NewJoin) -> Recording:
+def join_recordings(store: AppStore, caller: Uploading, study_id: Text, join: NewJoin) -> Recording:
     """Make one recording of several, with a break between each two, and retire those."""
     return joins.join_recordings(store, caller, study_id, join)
 
 
 @router.post("/recordings/{recording_id}/retry")
-def retry_recording(store: AppStore, caller: SignedIn, recording_id: Text) -> Recording:
+def retry_recording(store: AppStore, caller: Uploading, recording_id: Text) -> Recording:
     """Clean a recording again with today's settings. Reviews are carried over."""
     return service.retry_recording(store, caller, recording_id)
 
 
 def _stream_start(
     store: AppStore,
-    caller: SignedIn,
+    caller: AnyMember,
     study_id: Text,
     last_event_id: Annotated[int | None, Header(ge=0)] = None,
 ) -> int:
@@ -88,7 +91,7 @@ def _stream_start(
 @router.get("/studies/{study_id}/events", response_class=EventSourceResponse)
 async def follow_recordings(
     store: AppStore,
-    caller: SignedIn,
+    caller: AnyMember,
     study_id: Text,
     start: Annotated[int, Depends(_stream_start)],
     request: Request,

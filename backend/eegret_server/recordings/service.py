@@ -1,6 +1,6 @@
 """Listing, describing and retrying recordings."""
 
-from eegret_server.accounts.schemas import User
+from eegret_server.accounts.callers import Caller
 from eegret_server.errors import ConflictError
 from eegret_server.jobs.service import enqueue
 from eegret_server.recipes.lookup import named_recipe, recipe_key
@@ -17,7 +17,7 @@ from eegret_server.studies.models import StudyRow
 
 
 def list_recordings(
-    store: Store, caller: User, study_id: str, cursor: int, limit: int, retired: bool
+    store: Store, caller: Caller, study_id: str, cursor: int, limit: int, retired: bool
 ) -> Page[Recording]:
     query = visible(RecordingRow, caller).where(
         RecordingRow.study_id == study_id,
@@ -35,18 +35,18 @@ def list_recordings(
         )
 
 
-def get_recording(store: Store, caller: User, recording_id: str) -> Recording:
+def get_recording(store: Store, caller: Caller, recording_id: str) -> Recording:
     with store.read() as session:
         return describe(get_visible(session, RecordingRow, recording_id, caller), caller)
 
 
-def get_intake(store: Store, caller: User, recording_id: str) -> Intake:
+def get_intake(store: Store, caller: Caller, recording_id: str) -> Intake:
     with store.read() as session:
         row = get_visible(session, RecordingRow, recording_id, caller)
         return Intake.model_validate({"description": row.description, "preview": row.preview})
 
 
-def retry_recording(store: Store, caller: User, recording_id: str) -> Recording:
+def retry_recording(store: Store, caller: Caller, recording_id: str) -> Recording:
     with store.write() as session:
         study, recording = lock_visible(session, RecordingRow, recording_id, caller)
         check_in_use(recording)
@@ -66,7 +66,7 @@ def check_in_use(recording: RecordingRow) -> None:
         raise ConflictError(f"{recording.code} is retired. Restore it first.")
 
 
-def describe(row: RecordingRow, caller: User) -> Recording:
+def describe(row: RecordingRow, caller: Caller) -> Recording:
     sources, run = row.sources, row.run_for(caller.id)
     return Recording(
         id=row.id,

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from sqlalchemy.orm import Session
 
-from eegret_server.accounts.schemas import User
+from eegret_server.accounts.callers import Caller
 from eegret_server.recordings.models import RecordingRow, Status
 from eegret_server.studies.access import get_visible
 from eegret_server.studies.models import StudyData, StudyRow
@@ -25,7 +25,7 @@ def lock_study(session: Session, study_id: str) -> StudyRow:
 
 
 def lock_visible(
-    session: Session, table: type[Row], row_id: str, caller: User
+    session: Session, table: type[Row], row_id: str, caller: Caller
 ) -> tuple[StudyRow, Row]:
     """Lock a row's study, and get the row as it stands under that lock."""
     study_id = get_visible(session, table, row_id, caller).study_id

@@ -23,7 +23,7 @@ def earlier_run(session: Session, review: Review) -> RunRow | None:
 
     There can be one for a review that has begun, if its run was only tried, or is current again.
     """
-    run, user_id = review.run, review.reviewer.id
+    run, user_id = review.run, review.reviewer_id
     caught_up = session.scalar(select(ReviewRow.caught_up).where(review.is_row))
     if run.current_since in (None, caught_up):
         return None

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from sqlalchemy import exists, select
 
 from eegret.decisions import Override
-from eegret_server.accounts.schemas import User
+from eegret_server.accounts.callers import Caller
 from eegret_server.errors import ConflictError
 from eegret_server.reviews.models import Action, OverrideRow, ReviewRow
 from eegret_server.reviews.review import Locked, Review, load_review, lock_review
@@ -23,12 +23,12 @@ class _Planned(NamedTuple):
     carried: bool = False
 
 
-def add_change(store: Store, caller: User, run_id: str, new: NewChange) -> Saved:
+def add_change(store: Store, caller: Caller, run_id: str, new: NewChange) -> Saved:
     planned = [_Planned(Override(**one.model_dump(), by=caller.name)) for one in new.overrides]
     return _save(store, caller, run_id, Action.OVERRIDE, new.key, lambda _: planned)
 
 
-def undo(store: Store, caller: User, run_id: str, key: str | None) -> Saved:
+def undo(store: Store, caller: Caller, run_id: str, key: str | None) -> Saved:
     def plan(review: Review) -> list[_Planned]:
         if not (done := done_and_undone(review.history)[0]):
             raise ConflictError("There is nothing to undo.")
@@ -44,7 +44,7 @@ def undo(store: Store, caller: User, run_id: str, key: str | None) -> Saved:
     return _save(store, caller, run_id, Action.UNDO, key, plan)
 
 
-def redo(store: Store, caller: User, run_id: str, key: str | None) -> Saved:
+def redo(store: Store, caller: Caller, run_id: str, key: str | None) -> Saved:
     def plan(review: Review) -> list[_Planned]:
         if not (undone := done_and_undone(review.history)[1]):
             raise ConflictError("There is nothing to redo.")
@@ -70,7 +70,7 @@ def done_and_undone(history: Sequence[OverrideRecord]) -> tuple[list[_Change], l
 
 def _save(
     store: Store,
-    caller: User,
+    caller: Caller,
     run_id: str,
     action: Action,
     key: str | None,
@@ -99,7 +99,7 @@ def _save(
             _require_open(locked)
             locked.append(rows, action, key)
             session.flush()
-            history = load_review(session, store, caller, review.run).history
+            history = load_review(session, store, caller.id, review.run).history
             return Saved(revision=len(history), items=history[review.revision :])
 
 

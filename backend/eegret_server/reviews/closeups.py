@@ -17,7 +17,7 @@ from eegret.closeups.memory import Memory
 from eegret.closeups.removal import Removal, removal
 from eegret.closeups.times import TimeCloseup, TimeKind, time_closeup
 from eegret.closeups.trials import RecordingCloseup, recording_closeup
-from eegret_server.accounts.access import SignedIn
+from eegret_server.accounts.access import AnyMember
 from eegret_server.dependencies import AppStore
 from eegret_server.errors import RequestError
 from eegret_server.reviews.review import Review
@@ -28,7 +28,7 @@ from eegret_server.schemas import Text
 router = APIRouter(prefix="/runs/{run_id}/closeups", tags=["reviews"])
 
 
-def _own_review(store: AppStore, caller: SignedIn, run_id: Text) -> Review:
+def _own_review(store: AppStore, caller: AnyMember, run_id: Text) -> Review:
     return read_review(store, caller, run_id)
 
 

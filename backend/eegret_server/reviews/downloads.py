@@ -14,7 +14,9 @@ from eegret.decisions import Override
 from eegret.exports.decisions import portable_overrides
 from eegret.exports.epochs import write_epochs
 from eegret.exports.report import render_report
-from eegret_server.accounts.schemas import User
+from eegret_server.accounts.callers import Caller
+from eegret_server.audit.entries import record_about
+from eegret_server.audit.models import Event
 from eegret_server.errors import ConflictError
 from eegret_server.recordings.models import RecordingRow
 from eegret_server.reviews.review import Review
@@ -22,7 +24,6 @@ from eegret_server.reviews.service import read_review
 from eegret_server.reviews.views import measures_of
 from eegret_server.runs.service import open_run
 from eegret_server.store import Store
-from eegret_server.studies.access import get_visible
 
 
 class _Download(FileResponse):
@@ -38,7 +39,7 @@ class _Download(FileResponse):
             shutil.rmtree(Path(self.path).parent)
 
 
-def download_epochs(store: Store, caller: User, run_id: str) -> FileResponse:
+def download_epochs(store: Store, caller: Caller, run_id: str) -> FileResponse:
     def write(path: Path) -> None:
         write_epochs(clean(open_run(store, review.run), review.overrides), path)
         if len(list(path.parent.iterdir())) > 1:
@@ -48,36 +49,38 @@ def download_epochs(store: Store, caller: User, run_id: str) -> FileResponse:
             )
 
     review = read_review(store, caller, run_id)
-    return _download(review, "clean-epo.fif", "application/octet-stream", write)
+    return _download(caller, review, "clean-epo.fif", "application/octet-stream", write)
 
 
-def download_report(store: Store, caller: User, run_id: str) -> FileResponse:
+def download_report(store: Store, caller: Caller, run_id: str) -> FileResponse:
     review = read_review(store, caller, run_id)
     recording = _recording(review)
     title = f"{recording.code} · {' + '.join(source.path for source in recording.sources)}"
     page = render_report(review.clean(), measures_of(review), title=title)
     return _download(
-        review, "report.html", "text/html", lambda path: path.write_text(page, "utf-8")
+        caller, review, "report.html", "text/html", lambda path: path.write_text(page, "utf-8")
     )
 
 
-def download_overrides(store: Store, caller: User, run_id: str) -> FileResponse:
+def download_overrides(store: Store, caller: Caller, run_id: str) -> FileResponse:
     review = read_review(store, caller, run_id)
     overrides = portable_overrides(review.clean())
     text = TypeAdapter(list[Override]).dump_json(overrides, indent=2, exclude_none=True)
     return _download(
-        review, "overrides.json", "application/json", lambda path: path.write_bytes(text)
+        caller, review, "overrides.json", "application/json", lambda path: path.write_bytes(text)
     )
 
 
 def _download(
-    review: Review, name: str, media_type: str, write: Callable[[Path], object]
+    caller: Caller, review: Review, name: str, media_type: str, write: Callable[[Path], object]
 ) -> FileResponse:
     recording = _recording(review)
     stem = PurePosixPath(recording.sources[0].path).stem[:100]
     path = Path(tempfile.mkdtemp(prefix="download-", dir=review.store.scratch)) / name
     try:
         write(path)
+        with review.store.write() as session:
+            record_about(session, caller.name, Event.DOWNLOAD, recording, name)
     except BaseException:
         shutil.rmtree(path.parent)
         raise
@@ -86,4 +89,4 @@ def _download(
 
 def _recording(review: Review) -> RecordingRow:
     with review.store.read() as session:
-        return get_visible(session, RecordingRow, review.run.recording_id, review.reviewer)
+        return session.get_one(RecordingRow, review.run.recording_id)

@@ -4,7 +4,7 @@ from eegret.figures import artefacts, components, peeks, statistics
 from eegret.figures.sketches import sketch_plate
 from eegret.runs import Run
 from eegret.wording import suggestion
-from eegret_server.accounts.schemas import User
+from eegret_server.accounts.callers import Caller
 from eegret_server.errors import InvalidError
 from eegret_server.reviews.schemas import (
     ArtefactPlates,
@@ -24,12 +24,12 @@ _MAX_COMPONENTS = 24
 _MAX_SEGMENTS = 12
 
 
-def list_sketches(store: Store, caller: User, run_id: str) -> Items[list[Plate]]:
+def list_sketches(store: Store, caller: Caller, run_id: str) -> Items[list[Plate]]:
     log = _run(store, caller, run_id).log
     return Items(items=[Plate.all(map(sketch_plate, entry.sketches)) for entry in log])
 
 
-def get_peeks(store: Store, caller: User, run_id: str, choice: PeekChoice) -> PeekPlates:
+def get_peeks(store: Store, caller: Caller, run_id: str, choice: PeekChoice) -> PeekPlates:
     run = _run(store, caller, run_id)
     if not run.peeks:
         return PeekPlates(windows=[], pages=[], channels=[], components=[])
@@ -56,7 +56,7 @@ def get_peeks(store: Store, caller: User, run_id: str, choice: PeekChoice) -> Pe
 
 
 def get_statistics(
-    store: Store, caller: User, run_id: str, channel: str | None
+    store: Store, caller: Caller, run_id: str, channel: str | None
 ) -> PeekStatistics | None:
     measured = [peek for peek in _run(store, caller, run_id).peeks if peek.statistics]
     if not measured:
@@ -76,7 +76,7 @@ def get_statistics(
     )
 
 
-def get_artefacts(store: Store, caller: User, run_id: str) -> ArtefactPlates:
+def get_artefacts(store: Store, caller: Caller, run_id: str) -> ArtefactPlates:
     cleaned = read_review(store, caller, run_id).clean()
     blinks = artefacts.blink_plate(cleaned)
     return ArtefactPlates(
@@ -87,5 +87,5 @@ def get_artefacts(store: Store, caller: User, run_id: str) -> ArtefactPlates:
     )
 
 
-def _run(store: Store, caller: User, run_id: str) -> Run:
+def _run(store: Store, caller: Caller, run_id: str) -> Run:
     return open_run(store, read_review(store, caller, run_id).run)

@@ -5,8 +5,7 @@ from sqlalchemy.orm import Session
 
 from eegret.decisions import Override
 from eegret.recipes.recipe import Recipe
-from eegret_server.accounts.schemas import User
-from eegret_server.accounts.service import describe_user
+from eegret_server.accounts.callers import Caller
 from eegret_server.errors import ConflictError
 from eegret_server.jobs.models import JobKind, JobRow, JobState
 from eegret_server.jobs.service import Attempt, cancel, holding
@@ -21,7 +20,7 @@ from eegret_server.runs.models import RunRow
 from eegret_server.store import Store
 
 
-def start_rerun(store: Store, caller: User, run_id: str) -> Rerun:
+def start_rerun(store: Store, caller: Caller, run_id: str) -> Rerun:
     """It takes the place of any that is under way for this review."""
     review = read_review(store, caller, run_id)
     with store.write() as session:
@@ -52,7 +51,7 @@ def read_rerun(store: Store, attempt: Attempt) -> tuple[Recipe, list[Override]]:
     with holding(store, attempt) as hold:
         row = hold.session.get_one(ReviewRow, hold.job.review_id)
         _require_same_settings(hold.recording, row.run)
-        review = load_review(hold.session, store, describe_user(row.user), row.run)
+        review = load_review(hold.session, store, row.user_id, row.run)
         recipe = Recipe.model_validate(row.run.recipe)
     return recipe, review.clean().overrides
 

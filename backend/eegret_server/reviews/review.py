@@ -1,7 +1,7 @@
 """A review as it stood at one moment, and its rows."""
 
 import threading
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -11,7 +11,9 @@ from sqlalchemy.orm import Session
 
 from eegret.cleaning import Cleaned, clean
 from eegret.decisions import Override
-from eegret_server.accounts.schemas import User
+from eegret.wording import listing
+from eegret_server.audit.entries import record_about
+from eegret_server.audit.models import Event
 from eegret_server.database.columns import now
 from eegret_server.errors import NotFoundError
 from eegret_server.recordings.models import RecordingRow
@@ -28,7 +30,7 @@ from eegret_server.studies.models import StudyRow
 @dataclass(frozen=True)
 class Review:
     store: Store
-    reviewer: User
+    reviewer_id: str
     run: RunRow
     history: list[OverrideRecord]
 
@@ -47,12 +49,12 @@ class Review:
     @property
     def is_row(self) -> ColumnElement[bool]:
         """The condition that picks this review's row."""
-        return and_(ReviewRow.run_id == self.run.id, ReviewRow.user_id == self.reviewer.id)
+        return and_(ReviewRow.run_id == self.run.id, ReviewRow.user_id == self.reviewer_id)
 
     @property
     def turn(self) -> threading.Lock:
         """The browser asks for much at once. With this, slow work on a review is done only once."""
-        return _turn(self.run.id, self.reviewer.id)
+        return _turn(self.run.id, self.reviewer_id)
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,7 @@ class Locked:
     def is_current(self) -> bool:
         return self.recording.run_for(self.row.user_id) is self.row.run
 
-    def append(self, overrides: Iterable[OverrideRow], action: Action, key: str | None) -> None:
+    def append(self, overrides: Sequence[OverrideRow], action: Action, key: str | None) -> None:
         """Save overrides as one change."""
         change = self.row.revision + 1
         for override in overrides:
@@ -78,6 +80,11 @@ class Locked:
             override.user_id = self.row.user_id
             self.session.add(override)
         self.end_signature(self.row, Ending.OVERRIDE)
+        made = listing((f"{one.verdict} {one.kind} {one.target}" for one in overrides), most=20)
+        self.record(Event.OVERRIDE, made if action == Action.OVERRIDE else f"{action}: {made}")
+
+    def record(self, event: Event, detail: str = "") -> None:
+        record_about(self.session, self.row.user.name, event, self.recording, detail)
 
     def end_signature(self, review: ReviewRow, ending: Ending) -> None:
         if signature := review.signature:
@@ -85,14 +92,14 @@ class Locked:
             announce(self.study, self.recording)
 
 
-def load_review(session: Session, store: Store, reviewer: User, run: RunRow) -> Review:
+def load_review(session: Session, store: Store, reviewer_id: str, run: RunRow) -> Review:
     history = (
         select(OverrideRow)
         .join(ReviewRow)
-        .where(ReviewRow.run_id == run.id, ReviewRow.user_id == reviewer.id)
+        .where(ReviewRow.run_id == run.id, ReviewRow.user_id == reviewer_id)
         .order_by(OverrideRow.revision)
     )
-    return Review(store, reviewer, run, [_record(row) for row in session.scalars(history)])
+    return Review(store, reviewer_id, run, [_record(row) for row in session.scalars(history)])
 
 
 def lock_review(session: Session, review: Review) -> Locked:
@@ -106,7 +113,7 @@ def lock_review(session: Session, review: Review) -> Locked:
         row = ReviewRow(
             run_id=review.run.id,
             recording_id=recording.id,
-            user_id=review.reviewer.id,
+            user_id=review.reviewer_id,
             revision=0,
             caught_up=review.run.current_since,
         )

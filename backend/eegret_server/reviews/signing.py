@@ -2,7 +2,8 @@
 
 from eegret.fingerprints import fingerprint
 from eegret.wording import counted
-from eegret_server.accounts.schemas import User
+from eegret_server.accounts.callers import Caller
+from eegret_server.audit.models import Event
 from eegret_server.errors import ConflictError
 from eegret_server.recordings.status import announce
 from eegret_server.reviews.carrying import unmatched_of
@@ -13,7 +14,7 @@ from eegret_server.reviews.service import read_review
 from eegret_server.store import Store
 
 
-def sign(store: Store, caller: User, run_id: str, new: NewSignature) -> Signature:
+def sign(store: Store, caller: Caller, run_id: str, new: NewSignature) -> Signature:
     """It takes the place of the caller's signature on any run of the recording."""
     review = read_review(store, caller, run_id)
     sha256 = fingerprint(review.clean())
@@ -43,21 +44,24 @@ def sign(store: Store, caller: User, run_id: str, new: NewSignature) -> Signatur
             **new.model_dump(exclude={"revision"}), revision=row.revision, sha256=sha256
         )
         row.signatures.append(signature)
+        locked.record(Event.SIGNATURE, f"{new.verdict}, SHA-256 {sha256}")
         announce(locked.study, locked.recording)
         session.flush()
         return describe_signature(row, signature)
 
 
-def reopen(store: Store, caller: User, run_id: str) -> None:
+def reopen(store: Store, caller: Caller, run_id: str) -> None:
     review = read_review(store, caller, run_id)
     with store.write() as session:
         locked = lock_review(session, review)
         if not locked.row.signatures:
             raise ConflictError("You have not signed this run, so there is nothing to reopen.")
+        if locked.row.signature:
+            locked.record(Event.REOPENING)
         locked.end_signature(locked.row, Ending.REOPENING)
 
 
-def dismiss(store: Store, caller: User, run_id: str, number: int) -> None:
+def dismiss(store: Store, caller: Caller, run_id: str, number: int) -> None:
     """Settle an unmatched override by leaving the new run as it is."""
     review = read_review(store, caller, run_id)
     with store.write() as session:

@@ -4,7 +4,7 @@ from sqlalchemy import select
 
 from eegret.checklist import Item
 from eegret.refitting import why_refit
-from eegret_server.accounts.schemas import User
+from eegret_server.accounts.callers import Caller
 from eegret_server.reviews.carrying import unmatched_of
 from eegret_server.reviews.changes import done_and_undone
 from eegret_server.reviews.models import ReviewRow
@@ -15,7 +15,7 @@ from eegret_server.reviews.signing import describe_signature
 from eegret_server.store import Store
 
 
-def get_state(store: Store, caller: User, run_id: str) -> ReviewState:
+def get_state(store: Store, caller: Caller, run_id: str) -> ReviewState:
     review = read_review(store, caller, run_id)
     done, undone = done_and_undone(review.history)
     last = {(record.kind, record.target): record for record in review.history}

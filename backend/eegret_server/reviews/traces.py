@@ -6,7 +6,9 @@ from fastapi import APIRouter, Query
 from pydantic import BaseModel, Field
 
 from eegret import viewing
-from eegret_server.accounts.access import SignedIn
+from eegret_server.accounts.access import (
+    AnyMember,
+)
 from eegret_server.dependencies import AppStore
 from eegret_server.reviews.service import read_review
 from eegret_server.schemas import Text
@@ -35,7 +37,7 @@ class TraceWindow(BaseModel, allow_inf_nan=False):
 
 @router.get("/traces")
 def get_traces(
-    store: AppStore, caller: SignedIn, run_id: Text, window: Annotated[TraceWindow, Query()]
+    store: AppStore, caller: AnyMember, run_id: Text, window: Annotated[TraceWindow, Query()]
 ) -> viewing.Traces:
     """Channels before and after cleaning, and components' time courses. Nothing is saved."""
     cleaned = read_review(store, caller, run_id).clean()

@@ -10,7 +10,7 @@ from eegret.figures.summary import summary_figures
 from eegret.measures import Measures, measure
 from eegret.measures.rating import Cutoffs
 from eegret.verdicts import standing
-from eegret_server.accounts.schemas import User
+from eegret_server.accounts.callers import Caller
 from eegret_server.reviews.models import ReviewRow
 from eegret_server.reviews.review import Review
 from eegret_server.reviews.schemas import Figure, Figures
@@ -21,15 +21,15 @@ from eegret_server.store import Store
 from eegret_server.studies.models import StudyRow
 
 
-def get_decisions(store: Store, caller: User, run_id: str) -> DecisionsDocument:
+def get_decisions(store: Store, caller: Caller, run_id: str) -> DecisionsDocument:
     return decisions_document(read_review(store, caller, run_id).clean())
 
 
-def get_measures(store: Store, caller: User, run_id: str) -> Measures:
+def get_measures(store: Store, caller: Caller, run_id: str) -> Measures:
     return measures_of(read_review(store, caller, run_id))
 
 
-def get_figures(store: Store, caller: User, run_id: str) -> Figures:
+def get_figures(store: Store, caller: Caller, run_id: str) -> Figures:
     figures = summary_figures(get_measures(store, caller, run_id))
     return Figures(**{name: Figure.of(figure) for name, figure in figures.items()})
 

@@ -7,7 +7,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from eegret import __version__
-from eegret_server.accounts.schemas import User
+from eegret_server.accounts.callers import Caller
 from eegret_server.recordings.models import RecordingRow
 from eegret_server.recordings.outdating import settings_sha256
 from eegret_server.reviews.models import OverrideRow, ReviewRow
@@ -18,7 +18,7 @@ from eegret_server.store import Store
 from eegret_server.studies.access import get_visible, visible
 
 
-def list_runs(store: Store, caller: User, recording_id: str) -> Items[RunSummary]:
+def list_runs(store: Store, caller: Caller, recording_id: str) -> Items[RunSummary]:
     query = visible(RunRow, caller).where(RunRow.recording_id == recording_id)
     with store.read() as session:
         recording = get_visible(session, RecordingRow, recording_id, caller)
@@ -65,7 +65,7 @@ def finished_runs(
     }
 
 
-def _count_overrides(session: Session, caller: User, run_ids: list[str]) -> Counter[str]:
+def _count_overrides(session: Session, caller: Caller, run_ids: list[str]) -> Counter[str]:
     history = session.execute(
         select(ReviewRow.run_id, OverrideRow.kind, OverrideRow.target, OverrideRow.verdict)
         .join_from(OverrideRow, ReviewRow)

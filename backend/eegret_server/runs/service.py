@@ -5,7 +5,7 @@ from pathlib import Path
 from eegret import viewing
 from eegret.checklist import Checklist
 from eegret.runs import Run
-from eegret_server.accounts.schemas import User
+from eegret_server.accounts.callers import Caller
 from eegret_server.recordings.models import RecordingRow
 from eegret_server.runs.models import RunRow
 from eegret_server.runs.schemas import SiteFigures
@@ -15,20 +15,20 @@ from eegret_server.store import Store
 from eegret_server.studies.access import get_visible, visible
 
 
-def get_outline(store: Store, caller: User, run_id: str) -> viewing.Outline:
+def get_outline(store: Store, caller: Caller, run_id: str) -> viewing.Outline:
     return viewing.outline(_visible_run(store, caller, run_id))
 
 
-def list_components(store: Store, caller: User, run_id: str) -> Items[viewing.ComponentMap]:
+def list_components(store: Store, caller: Caller, run_id: str) -> Items[viewing.ComponentMap]:
     return Items(items=viewing.component_maps(_visible_run(store, caller, run_id)))
 
 
-def get_checklist(store: Store, caller: User, run_id: str) -> Checklist:
+def get_checklist(store: Store, caller: Caller, run_id: str) -> Checklist:
     with store.read() as session:
         return Checklist.model_validate(get_visible(session, RunRow, run_id, caller).checklist)
 
 
-def get_site_figures(store: Store, caller: User, run_id: str) -> SiteFigures:
+def get_site_figures(store: Store, caller: Caller, run_id: str) -> SiteFigures:
     with store.read() as session:
         run = get_visible(session, RunRow, run_id, caller)
         own = session.get_one(RecordingRow, run.recording_id)
@@ -55,7 +55,7 @@ def run_folder(store: Store, row: RunRow) -> Path:
     return store.runs / row.id
 
 
-def _visible_run(store: Store, caller: User, run_id: str) -> Run:
+def _visible_run(store: Store, caller: Caller, run_id: str) -> Run:
     with store.read() as session:
         row = get_visible(session, RunRow, run_id, caller)
     return open_run(store, row)

@@ -3,7 +3,7 @@
 from sqlalchemy import and_, or_
 
 from eegret.sites import SiteProfile
-from eegret_server.accounts.schemas import User
+from eegret_server.accounts.callers import Caller
 from eegret_server.errors import InvalidError
 from eegret_server.jobs.service import enqueue
 from eegret_server.recordings.models import RecordingRow, Status
@@ -17,7 +17,7 @@ from eegret_server.sites.schemas import Answer, Released
 from eegret_server.store import Store
 
 
-def answer_question(store: Store, caller: User, recording_id: str, answer: Answer) -> Released:
+def answer_question(store: Store, caller: Caller, recording_id: str, answer: Answer) -> Released:
     """A recording that is not held takes an answer too, so that a wrong one can be put right."""
     check_cap(answer.profile)
     if answer.profile == SiteProfile():

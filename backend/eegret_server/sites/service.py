@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
-from sqlalchemy import func, select
+from sqlalchemy import exists, func, select
 from sqlalchemy.orm import Session
 
 from eegret.sites import SiteProfile
-from eegret_server.accounts.schemas import User
-from eegret_server.errors import ConflictError
+from eegret_server.accounts.callers import Caller
+from eegret_server.errors import ConflictError, ForbiddenError
 from eegret_server.jobs.service import enqueue
+from eegret_server.members.models import MemberRow
 from eegret_server.recordings.models import RecordingRow, Status
 from eegret_server.recordings.outdating import compare_with_run
 from eegret_server.recordings.queries import IN_USE, recordings_of
@@ -22,14 +23,14 @@ from eegret_server.studies.access import get_visible, visible
 from eegret_server.studies.models import StudyRow
 
 
-def list_sites(store: Store, caller: User, study_id: str) -> Items[Site]:
+def list_sites(store: Store, caller: Caller, study_id: str) -> Items[Site]:
     query = visible(SiteRow, caller).where(SiteRow.study_id == study_id).order_by(SiteRow.id)
     with store.read() as session:
         get_visible(session, StudyRow, study_id, caller)
         return Items(items=_with_held(session, session.scalars(query).all()))
 
 
-def create_site(store: Store, caller: User, study_id: str, settings: SiteSettings) -> Site:
+def create_site(store: Store, caller: Caller, study_id: str, settings: SiteSettings) -> Site:
     check_cap(settings.profile)
     with store.write() as session:
         study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
@@ -39,10 +40,16 @@ def create_site(store: Store, caller: User, study_id: str, settings: SiteSetting
         return _with_held(session, [site])[0]
 
 
-def update_site(store: Store, caller: User, site_id: str, settings: SiteSettings) -> Site:
+def update_site(store: Store, caller: Caller, site_id: str, settings: SiteSettings) -> Site:
     check_cap(settings.profile)
     with store.write() as session:
         study, site = lock_visible(session, SiteRow, site_id, caller)
+        if own_site(session, caller, study) and settings.name != site.name:
+            raise ForbiddenError("Only a coordinator can rename a site.")
+        if not settings.name and session.scalar(
+            select(exists().where(MemberRow.site_id == site.id))
+        ):
+            raise ConflictError("This site has uploaders, so it needs a name.")
         _check_name(session, study, site, settings.name)
         again = {Status.NEEDS_INPUT}
         if settings.profile != SiteProfile.model_validate(site.profile):
@@ -57,6 +64,12 @@ def update_site(store: Store, caller: User, site_id: str, settings: SiteSettings
             elif is_renamed:
                 announce(study, recording)
         return _with_held(session, [site])[0]
+
+
+def own_site(session: Session, caller: Caller, study: StudyRow) -> SiteRow | None:
+    """An uploader's site. Nobody else has one."""
+    site_id = caller.membership(study.id).site_id
+    return session.get_one(SiteRow, site_id) if site_id else None
 
 
 def site_named(session: Session, study: StudyRow, name: str | None) -> SiteRow:

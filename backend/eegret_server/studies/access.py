@@ -2,21 +2,24 @@
 
 from typing import TypeVar
 
-from sqlalchemy import Select, or_, select
+from sqlalchemy import ColumnElement, Select, false, or_, select
 from sqlalchemy.orm import Session
 
-from eegret_server.accounts.schemas import User
+from eegret_server.accounts.callers import Caller
 from eegret_server.errors import NotFoundError
+from eegret_server.recordings.models import RecordingRow
 from eegret_server.runs.models import RunRow
-from eegret_server.studies.models import MemberRow, StudyData, StudyRow, TaskRow
+from eegret_server.sites.models import SiteRow
+from eegret_server.studies.models import StudyData, StudyRow, TaskRow
+from eegret_server.uploads.models import BatchRow, SourceRow, UploadRow
 
 Row = TypeVar("Row", bound=StudyRow | StudyData)
 
 
-def visible(table: type[Row], caller: User) -> Select[Row]:
-    """Select all rows for an administrator; for others, the rows of the studies they belong to.
+def visible(table: type[Row], caller: Caller) -> Select[Row]:
+    """Select the rows of the caller's studies; for an uploader, only those of their site.
 
-    A rerun is seen only by the person who asked for it.
+    An administrator sees every study. A rerun is seen only by the person who asked for it.
     """
     query = select(table)
     if issubclass(table, TaskRow):
@@ -26,15 +29,38 @@ def visible(table: type[Row], caller: User) -> Select[Row]:
     if caller.is_admin:
         return query
     study_id = table.study_id if issubclass(table, StudyData) else table.id
-    return query.where(
-        study_id.in_(select(MemberRow.study_id).where(MemberRow.user_id == caller.id))
-    )
+    if issubclass(table, StudyRow | TaskRow):
+        return query.where(study_id.in_(caller.memberships))
+    whole = [study for study, member in caller.memberships.items() if not member.site_id]
+    sites = [member.site_id for member in caller.memberships.values() if member.site_id]
+    return query.where(or_(study_id.in_(whole), _at_sites(table, sites)))
 
 
-def get_visible(session: Session, table: type[Row], row_id: str, caller: User) -> Row:
-    """Get one row. The refusal does not say whether a hidden row exists."""
+def get_visible(session: Session, table: type[Row], row_id: str, caller: Caller) -> Row:
+    """Get one row, if the route is for the caller's role in its study.
+
+    The refusal does not say whether a hidden row exists.
+    """
     row = session.scalar(visible(table, caller).where(table.id == row_id))
     if row is None:
         noun = table.__name__.removesuffix("Row").lower()
         raise NotFoundError(f"There is no {noun} with that id, or you have no access to it.")
+    caller.require_admitted(row.study_id if isinstance(row, StudyData) else row.id)
     return row
+
+
+def _at_sites(table: type[Row], sites: list[str]) -> ColumnElement[bool]:
+    """No row of a table that is not named here belongs to a site."""
+    if not sites:
+        return false()
+    if issubclass(table, SiteRow):
+        return table.id.in_(sites)
+    if issubclass(table, RecordingRow | BatchRow):
+        return table.site_id.in_(sites)
+    if issubclass(table, UploadRow | SourceRow):
+        own = select(BatchRow.id).where(BatchRow.site_id.in_(sites))
+        return table.batch_id.in_(own.correlate(None))
+    if issubclass(table, RunRow):
+        own = select(RecordingRow.id).where(RecordingRow.site_id.in_(sites))
+        return table.recording_id.in_(own.correlate(None))
+    return false()

@@ -4,7 +4,7 @@ from collections import Counter
 
 from sqlalchemy.orm import joinedload, undefer
 
-from eegret_server.accounts.schemas import User
+from eegret_server.accounts.callers import Caller
 from eegret_server.schemas import Items
 from eegret_server.sites.profiles import profile_for
 from eegret_server.store import Store
@@ -14,7 +14,7 @@ from eegret_server.studies.schemas import EventName
 from eegret_server.uploads.models import BatchRow, SourceRow
 
 
-def list_event_names(store: Store, caller: User, study_id: str) -> Items[EventName]:
+def list_event_names(store: Store, caller: Caller, study_id: str) -> Items[EventName]:
     """Sources keep their files' own names, so the list follows a profile without a new reading."""
     query = (
         visible(SourceRow, caller)

@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING, Any
 from sqlalchemy import BigInteger, ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from eegret_server.database.columns import Base, Entity
+from eegret_server.database.columns import Entity
 
 if TYPE_CHECKING:
     from eegret_server.recipes.models import RecipeRow
@@ -30,17 +30,6 @@ class StudyData(Entity):
 
     study_id: Mapped[str] = mapped_column(
         ForeignKey("studies.id", ondelete="CASCADE"), index=True, sort_order=-1
-    )
-
-
-class MemberRow(Base):
-    __tablename__ = "members"
-
-    user_id: Mapped[str] = mapped_column(
-        ForeignKey("users.id", ondelete="CASCADE"), primary_key=True
-    )
-    study_id: Mapped[str] = mapped_column(
-        ForeignKey("studies.id", ondelete="CASCADE"), primary_key=True
     )
 
 

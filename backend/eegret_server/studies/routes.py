@@ -1,6 +1,11 @@
 from fastapi import APIRouter
 
-from eegret_server.accounts.access import SignedIn
+from eegret_server.accounts.access import (
+    AnyMember,
+    Coordinating,
+    SignedIn,
+    Uploading,
+)
 from eegret_server.dependencies import AppStore, Limit
 from eegret_server.schemas import Items, Page, Text
 from eegret_server.studies import event_names, service, tasks
@@ -30,40 +35,42 @@ def list_studies(
 
 
 @router.get("/studies/{study_id}")
-def get_study(store: AppStore, caller: SignedIn, study_id: Text) -> Study:
+def get_study(store: AppStore, caller: AnyMember, study_id: Text) -> Study:
     return service.get_study(store, caller, study_id)
 
 
 @router.patch("/studies/{study_id}")
-def update_study(store: AppStore, caller: SignedIn, study_id: Text, changes: StudyChanges) -> Study:
+def update_study(
+    store: AppStore, caller: Coordinating, study_id: Text, changes: StudyChanges
+) -> Study:
     """A new pattern identifies the study's files again, except where a person corrected them."""
     return service.update_study(store, caller, study_id, changes)
 
 
 @router.get("/studies/{study_id}/event-names")
-def list_event_names(store: AppStore, caller: SignedIn, study_id: Text) -> Items[EventName]:
+def list_event_names(store: AppStore, caller: Uploading, study_id: Text) -> Items[EventName]:
     """The events in the files that have been read so far, as the sites' profiles name them."""
     return event_names.list_event_names(store, caller, study_id)
 
 
 @router.get("/studies/{study_id}/tasks")
-def list_tasks(store: AppStore, caller: SignedIn, study_id: Text) -> Items[Task]:
+def list_tasks(store: AppStore, caller: AnyMember, study_id: Text) -> Items[Task]:
     return tasks.list_tasks(store, caller, study_id)
 
 
 @router.post("/studies/{study_id}/tasks", status_code=201)
-def create_task(store: AppStore, caller: SignedIn, study_id: Text, task: TaskSettings) -> Task:
+def create_task(store: AppStore, caller: Coordinating, study_id: Text, task: TaskSettings) -> Task:
     """Add a task. It also takes the files already uploaded that it applies to."""
     return tasks.create_task(store, caller, study_id, task)
 
 
 @router.put("/tasks/{task_id}")
-def update_task(store: AppStore, caller: SignedIn, task_id: Text, task: TaskSettings) -> Task:
+def update_task(store: AppStore, caller: Coordinating, task_id: Text, task: TaskSettings) -> Task:
     """Change a task. Ready recordings keep their run; all others get the new settings."""
     return tasks.update_task(store, caller, task_id, task)
 
 
 @router.delete("/tasks/{task_id}", status_code=204)
-def delete_task(store: AppStore, caller: SignedIn, task_id: Text) -> None:
+def delete_task(store: AppStore, caller: Coordinating, task_id: Text) -> None:
     """Remove a task and retire its recordings, unless one of them has overrides."""
     tasks.delete_task(store, caller, task_id)

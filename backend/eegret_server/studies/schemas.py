@@ -5,6 +5,7 @@ from pydantic import BaseModel, Field, field_validator
 from eegret.conditions import Condition
 from eegret.measures.rating import Cutoffs
 from eegret.tasks import Part
+from eegret_server.members.models import Role
 from eegret_server.schemas import Body, Name, storable
 from eegret_server.studies.supervision import Supervision
 
@@ -79,6 +80,8 @@ class StatusCounts(BaseModel):
 class Study(BaseModel):
     id: str
     name: str
+    role: Role = Field(description="The caller's.")
+    site: str | None = Field(description="An uploader's own site, to which all else is limited.")
     name_pattern: str | None
     supervision: Supervision
     cutoffs: Cutoffs

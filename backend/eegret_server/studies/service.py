@@ -2,13 +2,18 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from eegret.measures.rating import DEFAULT_CUTOFFS
 from eegret.tasks import check_pattern
-from eegret_server.accounts.schemas import User
+from eegret_server.accounts.callers import Caller, Membership
+from eegret_server.audit.entries import record
+from eegret_server.audit.models import Event
+from eegret_server.errors import ForbiddenError
+from eegret_server.members.models import MemberRow, Role
 from eegret_server.recordings.corrections import identify_source
 from eegret_server.recordings.making import take_sources
 from eegret_server.recordings.models import RecordingRow, Status
@@ -17,15 +22,21 @@ from eegret_server.recordings.status import announce, lock_study
 from eegret_server.runs.models import RunRow
 from eegret_server.schemas import Page
 from eegret_server.sites.models import SiteRow
+from eegret_server.sites.service import own_site
 from eegret_server.store import Store
 from eegret_server.studies.access import get_visible, visible
-from eegret_server.studies.models import MemberRow, StudyRow
+from eegret_server.studies.models import StudyRow
 from eegret_server.studies.schemas import NewStudy, StatusCounts, Study, StudyChanges
 from eegret_server.studies.supervision import Supervision
 from eegret_server.studies.tasks import first_task
 
 
-def create_study(store: Store, caller: User, new: NewStudy) -> Study:
+def create_study(store: Store, caller: Caller, new: NewStudy) -> Study:
+    if not (caller.is_admin or Membership(Role.COORDINATOR) in caller.memberships.values()):
+        raise ForbiddenError(
+            "Only an administrator, or the coordinator of another study, can make a study. "
+            "Ask one of them to make it and add you."
+        )
     with store.write() as session:
         study = StudyRow(
             name=new.name,
@@ -35,27 +46,31 @@ def create_study(store: Store, caller: User, new: NewStudy) -> Study:
         session.add(study)
         session.flush()
         task = first_task(study, new)
-        member = MemberRow(user_id=caller.id, study_id=study.id)
+        member = MemberRow(user_id=caller.id, study_id=study.id, role=Role.COORDINATOR)
         session.add_all([task, member, SiteRow(study_id=study.id, name=None)])
-        return _with_counts(session, [study])[0]
+        record(
+            session, caller.name, Event.MEMBER_ADDED, study.id, f"{caller.name} as {member.role}"
+        )
+        maker = replace(caller, memberships={study.id: Membership(member.role)})
+        return _describe(session, maker, [study])[0]
 
 
-def list_studies(store: Store, caller: User, cursor: str | None, limit: int) -> Page[Study]:
+def list_studies(store: Store, caller: Caller, cursor: str | None, limit: int) -> Page[Study]:
     query = visible(StudyRow, caller).where(StudyRow.id > (cursor or "")).order_by(StudyRow.id)
     with store.read() as session:
         rows = session.scalars(query.limit(limit + 1)).all()
         return Page(
-            items=_with_counts(session, rows[:limit]),
+            items=_describe(session, caller, rows[:limit]),
             next=rows[limit - 1].id if len(rows) > limit else None,
         )
 
 
-def get_study(store: Store, caller: User, study_id: str) -> Study:
+def get_study(store: Store, caller: Caller, study_id: str) -> Study:
     with store.read() as session:
-        return _with_counts(session, [get_visible(session, StudyRow, study_id, caller)])[0]
+        return _describe(session, caller, [get_visible(session, StudyRow, study_id, caller)])[0]
 
 
-def update_study(store: Store, caller: User, study_id: str, changes: StudyChanges) -> Study:
+def update_study(store: Store, caller: Caller, study_id: str, changes: StudyChanges) -> Study:
     if changes.name_pattern:
         check_pattern(changes.name_pattern)
     with store.write() as session:
@@ -79,12 +94,13 @@ def update_study(store: Store, caller: User, study_id: str, changes: StudyChange
         if changes.model_fields_set - {"name"}:
             for recording in recordings_of(session, study):
                 announce(study, recording)
-        return _with_counts(session, [study])[0]
+        return _describe(session, caller, [study])[0]
 
 
-def _with_counts(session: Session, studies: Sequence[StudyRow]) -> list[Study]:
+def _describe(session: Session, caller: Caller, studies: Sequence[StudyRow]) -> list[Study]:
     rows = session.execute(
-        select(RecordingRow.study_id, RecordingRow.status, func.count())
+        visible(RecordingRow, caller)
+        .with_only_columns(RecordingRow.study_id, RecordingRow.status, func.count())
         .where(RecordingRow.study_id.in_(study.id for study in studies), IN_USE)
         .group_by(RecordingRow.study_id, RecordingRow.status)
     )
@@ -93,6 +109,8 @@ def _with_counts(session: Session, studies: Sequence[StudyRow]) -> list[Study]:
         Study(
             id=study.id,
             name=study.name,
+            role=caller.membership(study.id).role,
+            site=site.name if (site := own_site(session, caller, study)) else None,
             name_pattern=study.name_pattern,
             supervision=study.supervision,
             cutoffs=study.cutoffs,

@@ -7,7 +7,7 @@ from eegret.recipes import DEFAULT_RECIPE
 from eegret.recipes.recipe import Recipe
 from eegret.tasks import Part
 from eegret.wording import listing
-from eegret_server.accounts.schemas import User
+from eegret_server.accounts.callers import Caller
 from eegret_server.errors import ConflictError
 from eegret_server.jobs.service import enqueue
 from eegret_server.recipes.lookup import named_recipe
@@ -42,14 +42,14 @@ def first_task(study: StudyRow, new: NewStudy) -> TaskRow:
     return task
 
 
-def list_tasks(store: Store, caller: User, study_id: str) -> Items[Task]:
+def list_tasks(store: Store, caller: Caller, study_id: str) -> Items[Task]:
     query = visible(TaskRow, caller).where(TaskRow.study_id == study_id).order_by(TaskRow.id)
     with store.read() as session:
         get_visible(session, StudyRow, study_id, caller)
         return Items(items=[_task(row) for row in session.scalars(query)])
 
 
-def create_task(store: Store, caller: User, study_id: str, settings: TaskSettings) -> Task:
+def create_task(store: Store, caller: Caller, study_id: str, settings: TaskSettings) -> Task:
     with store.write() as session:
         study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
         task = TaskRow(study_id=study.id)
@@ -60,7 +60,7 @@ def create_task(store: Store, caller: User, study_id: str, settings: TaskSetting
         return _task(task)
 
 
-def update_task(store: Store, caller: User, task_id: str, settings: TaskSettings) -> Task:
+def update_task(store: Store, caller: Caller, task_id: str, settings: TaskSettings) -> Task:
     with store.write() as session:
         study, task = lock_visible(session, TaskRow, task_id, caller)
         _check_name(session, study, task, settings.name)
@@ -81,7 +81,7 @@ def update_task(store: Store, caller: User, task_id: str, settings: TaskSettings
         return _task(task)
 
 
-def delete_task(store: Store, caller: User, task_id: str) -> None:
+def delete_task(store: Store, caller: Caller, task_id: str) -> None:
     with store.write() as session:
         study, task = lock_visible(session, TaskRow, task_id, caller)
         own = IN_USE, RecordingRow.task_id == task.id

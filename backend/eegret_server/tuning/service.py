@@ -9,7 +9,7 @@ from eegret.recipes.recipe import Recipe
 from eegret.tuning import Ranking, Sweep
 from eegret.tuning.knobs import tuned_toml, with_value
 from eegret.tuning.reports import csv_of, figure_of, page_of, report_of
-from eegret_server.accounts.schemas import User
+from eegret_server.accounts.callers import Caller
 from eegret_server.errors import ConflictError
 from eegret_server.jobs.models import JobRow, JobState
 from eegret_server.jobs.service import cancel
@@ -48,14 +48,14 @@ def summary(row: TuningRow) -> Tuning:
     )
 
 
-def list_tunings(store: Store, caller: User, study_id: str) -> Items[Tuning]:
+def list_tunings(store: Store, caller: Caller, study_id: str) -> Items[Tuning]:
     with store.read() as session:
         study = get_visible(session, StudyRow, study_id, caller)
         rows = select(TuningRow).where(TuningRow.study_id == study.id).order_by(TuningRow.id.desc())
         return Items(items=[summary(row) for row in session.scalars(rows)])
 
 
-def get_tuning(store: Store, caller: User, tuning_id: str) -> TuningDetails:
+def get_tuning(store: Store, caller: Caller, tuning_id: str) -> TuningDetails:
     with store.read() as session:
         row = get_visible(session, TuningRow, tuning_id, caller)
         if row.job.state != JobState.DONE:
@@ -72,25 +72,25 @@ def get_tuning(store: Store, caller: User, tuning_id: str) -> TuningDetails:
         )
 
 
-def export_table(store: Store, caller: User, tuning_id: str) -> str:
+def export_table(store: Store, caller: Caller, tuning_id: str) -> str:
     with store.read() as session:
         return csv_of(_result(get_visible(session, TuningRow, tuning_id, caller)))
 
 
-def export_page(store: Store, caller: User, tuning_id: str) -> str:
+def export_page(store: Store, caller: Caller, tuning_id: str) -> str:
     with store.read() as session:
         row = get_visible(session, TuningRow, tuning_id, caller)
         return page_of(_result(row), session.get_one(RecordingRow, row.job.recording_id).code)
 
 
-def delete_tuning(store: Store, caller: User, tuning_id: str) -> None:
+def delete_tuning(store: Store, caller: Caller, tuning_id: str) -> None:
     with store.write() as session:
         _, row = lock_visible(session, TuningRow, tuning_id, caller)
         cancel(session, JobRow.id == row.job_id)
         session.delete(row)
 
 
-def save_best(store: Store, caller: User, tuning_id: str) -> RecipeDetails:
+def save_best(store: Store, caller: Caller, tuning_id: str) -> RecipeDetails:
     with store.read() as session:
         row = get_visible(session, TuningRow, tuning_id, caller)
         study, result = session.get_one(StudyRow, row.study_id), _result(row)

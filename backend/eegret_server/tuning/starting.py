@@ -7,7 +7,7 @@ from eegret.recipes import builtin_recipes
 from eegret.tuning import Ranking, Sweep, knobs, ranking, sweeping
 from eegret.tuning.plantings import KINDS, checked_kinds
 from eegret.wording import listing
-from eegret_server.accounts.schemas import User
+from eegret_server.accounts.callers import Caller
 from eegret_server.errors import ConflictError, InvalidError
 from eegret_server.jobs.models import JobKind, JobRow, JobState
 from eegret_server.jobs.service import Attempt, holding
@@ -24,13 +24,13 @@ from eegret_server.tuning.schemas import NewTuning, Plan, SweepSettings, Tunable
 from eegret_server.tuning.service import summary
 
 
-def get_tunables(store: Store, caller: User, study_id: str, name: str) -> Tunables:
+def get_tunables(store: Store, caller: Caller, study_id: str, name: str) -> Tunables:
     with store.read() as session:
         recipe = existing_recipe(get_visible(session, StudyRow, study_id, caller), name)
     return Tunables(knobs=knobs.knobs(recipe), kinds=list(KINDS))
 
 
-def start_tuning(store: Store, caller: User, recording_id: str, new: NewTuning) -> Tuning:
+def start_tuning(store: Store, caller: Caller, recording_id: str, new: NewTuning) -> Tuning:
     with store.write() as session:
         study, recording = lock_visible(session, RecordingRow, recording_id, caller)
         if recording.retired:

@@ -2,7 +2,10 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, Header, Request, Response
 
-from eegret_server.accounts.access import SignedIn
+from eegret_server.accounts.access import (
+    SignedIn,
+    Uploading,
+)
 from eegret_server.dependencies import AppStore
 from eegret_server.protocol import TUS_CONTENT_TYPE, TUS_VERSION
 from eegret_server.schemas import Text
@@ -17,13 +20,13 @@ def _speaks_tus(caller: SignedIn, tus_resumable: Annotated[str | None, Header()]
 
 
 @router.post("/studies/{study_id}/batches", status_code=201)
-def create_batch(store: AppStore, caller: SignedIn, study_id: Text, batch: NewBatch) -> Batch:
+def create_batch(store: AppStore, caller: Uploading, study_id: Text, batch: NewBatch) -> Batch:
     """Announce files that belong together, and get an address for each one that is wanted."""
     return service.create_batch(store, caller, study_id, batch)
 
 
 @router.post("/batches/{batch_id}/finish")
-def finish_batch(store: AppStore, caller: SignedIn, batch_id: Text) -> Batch:
+def finish_batch(store: AppStore, caller: Uploading, batch_id: Text) -> Batch:
     """Turn the uploaded files into queued recordings. It is safe to repeat."""
     return service.finish_batch(store, caller, batch_id)
 
@@ -34,7 +37,7 @@ def describe_protocol(caller: SignedIn, upload_id: Text, response: Response) -> 
 
 
 @router.head("/uploads/{upload_id}", response_class=Response, dependencies=[Depends(_speaks_tus)])
-def get_offset(store: AppStore, caller: SignedIn, upload_id: Text) -> Response:
+def get_offset(store: AppStore, caller: Uploading, upload_id: Text) -> Response:
     """`Upload-Offset` says how many bytes have arrived."""
     upload = tus.get_upload(store, caller, upload_id)
     return Response(
@@ -50,7 +53,7 @@ def get_offset(store: AppStore, caller: SignedIn, upload_id: Text) -> Response:
 )
 async def send_bytes(
     store: AppStore,
-    caller: SignedIn,
+    caller: Uploading,
     upload_id: Text,
     upload_offset: Annotated[int, Header(ge=0)],
     request: Request,
@@ -62,6 +65,6 @@ async def send_bytes(
 
 
 @router.delete("/uploads/{upload_id}", status_code=204, dependencies=[Depends(_speaks_tus)])
-def delete_upload(store: AppStore, caller: SignedIn, upload_id: Text) -> None:
+def delete_upload(store: AppStore, caller: Uploading, upload_id: Text) -> None:
     """Take a file out of a batch that is not finished."""
     tus.terminate(store, caller, upload_id)

@@ -13,18 +13,22 @@ from filelock import FileLock
 from sqlalchemy import select, update
 from sqlalchemy.orm import Session
 
-from eegret.wording import listing
-from eegret_server.accounts.schemas import User
+from eegret.wording import counted, listing
+from eegret_server.accounts.callers import Caller
+from eegret_server.audit.entries import record, record_about
+from eegret_server.audit.models import Event
 from eegret_server.database.columns import now
-from eegret_server.errors import ConflictError, InvalidError
+from eegret_server.errors import ConflictError, ForbiddenError, InvalidError
 from eegret_server.protocol import API
 from eegret_server.recordings.caches import forget_retired
 from eegret_server.recordings.corrections import identify_source
 from eegret_server.recordings.making import take_sources
 from eegret_server.recordings.models import LinkRow, RecordingRow
+from eegret_server.recordings.queries import reading, recordings_of
 from eegret_server.recordings.retiring import replace
 from eegret_server.recordings.status import lock_study, lock_visible
-from eegret_server.sites.service import site_named
+from eegret_server.sites.models import SiteRow
+from eegret_server.sites.service import own_site, site_named
 from eegret_server.store import Store
 from eegret_server.studies.access import get_visible
 from eegret_server.studies.models import StudyRow
@@ -37,7 +41,7 @@ from eegret_server.uploads.sorting import Contents, sort_names, sort_offer, stra
 _NO_TASK = "No task applies to this file. It is kept, and will be cleaned once a task does."
 
 
-def create_batch(store: Store, caller: User, study_id: str, new: NewBatch) -> Batch:
+def create_batch(store: Store, caller: Caller, study_id: str, new: NewBatch) -> Batch:
     wanted, ignored = sort_offer(new.files, store.settings.limits)
     with store.write() as session:
         study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
@@ -47,7 +51,7 @@ def create_batch(store: Store, caller: User, study_id: str, new: NewBatch) -> Ba
         batch = BatchRow(
             study_id=study.id,
             user_id=caller.id,
-            site=old.site if old and not new.site else site_named(session, study, new.site),
+            site=old.site if old and not new.site else _site(session, caller, study, new.site),
             replaces_id=new.replaces,
             ignored=[file.model_dump() for file in ignored],
         )
@@ -60,7 +64,7 @@ def create_batch(store: Store, caller: User, study_id: str, new: NewBatch) -> Ba
         return _describe(session, batch)
 
 
-def finish_batch(store: Store, caller: User, batch_id: str) -> Batch:
+def finish_batch(store: Store, caller: Caller, batch_id: str) -> Batch:
     """Make the batch's sources, recordings and jobs. A second call only reports them."""
     with store.read() as session:
         batch = get_visible(session, BatchRow, batch_id, caller)
@@ -79,7 +83,15 @@ def finish_batch(store: Store, caller: User, batch_id: str) -> Batch:
         return _describe(session, get_visible(session, BatchRow, batch_id, caller))
 
 
-def _finish(store: Store, caller: User, batch_id: str, uploads: Sequence[UploadRow]) -> None:
+def _site(session: Session, caller: Caller, study: StudyRow, name: str | None) -> SiteRow:
+    if not (own := own_site(session, caller, study)):
+        return site_named(session, study, name)
+    if name and name.casefold() != (own.name or "").casefold():
+        raise ForbiddenError(f"You upload for the site {own.name}. Name that one, or none.")
+    return own
+
+
+def _finish(store: Store, caller: Caller, batch_id: str, uploads: Sequence[UploadRow]) -> None:
     _complete(store, uploads)
     files = {PurePosixPath(upload.path): upload for upload in uploads}
     loose = sort_names(files, store.sources / batch_id)
@@ -91,7 +103,8 @@ def _finish(store: Store, caller: User, batch_id: str, uploads: Sequence[UploadR
         if len(_uploads(session, batch)) < len(uploads):
             raise ConflictError("A file was taken out of this batch just now. Finish it again.")
         if batch.finished_at is None:
-            _make_sources(session, study, batch, [found, *zips.values()])
+            sources = _make_sources(session, study, batch, [found, *zips.values()])
+            _record_upload(session, caller, study, batch, sources)
     if batch.replaces_id:
         forget_retired(store, study.id)
 
@@ -114,7 +127,7 @@ def _complete(store: Store, uploads: Sequence[UploadRow]) -> None:
 
 def _make_sources(
     session: Session, study: StudyRow, batch: BatchRow, found: Sequence[Contents]
-) -> None:
+) -> list[SourceRow]:
     batch.finished_at = now()
     batch.ignored = batch.ignored + [file.model_dump() for one in found for file in one.ignored]
     session.execute(
@@ -135,6 +148,21 @@ def _make_sources(
         replace(session, study, session.get_one(RecordingRow, batch.replaces_id), sources)
     else:
         take_sources(session, study, sources)
+    return sources
+
+
+def _record_upload(
+    session: Session, caller: Caller, study: StudyRow, batch: BatchRow, sources: list[SourceRow]
+) -> None:
+    detail = f"for {batch.site.name}" if batch.site.name else "for no named site"
+    if batch.replaces_id:
+        detail += f", in place of {session.get_one(RecordingRow, batch.replaces_id).code}"
+    recordings = recordings_of(session, study, reading(sources))
+    for recording in recordings:
+        record_about(session, caller.name, Event.UPLOAD, recording, detail)
+    if untaken := len(set(sources) - {source for one in recordings for source in one.sources}):
+        detail = f"{counted(untaken, 'file')} that no task takes, {detail}"
+        record(session, caller.name, Event.UPLOAD, study.id, detail)
 
 
 def _uploads(session: Session, batch: BatchRow) -> list[UploadRow]:

@@ -8,7 +8,7 @@ from fastapi import Request
 from fastapi.concurrency import run_in_threadpool
 from starlette.requests import ClientDisconnect
 
-from eegret_server.accounts.schemas import User
+from eegret_server.accounts.callers import Caller
 from eegret_server.errors import ConflictError, RequestError
 from eegret_server.protocol import TUS_CONTENT_TYPE, TUS_VERSION
 from eegret_server.recordings.status import lock_study
@@ -38,12 +38,14 @@ def check_version(version: str | None) -> None:
         )
 
 
-def get_upload(store: Store, caller: User, upload_id: str) -> UploadRow:
+def get_upload(store: Store, caller: Caller, upload_id: str) -> UploadRow:
     with store.read() as session:
         return get_visible(session, UploadRow, upload_id, caller)
 
 
-async def receive(store: Store, caller: User, upload_id: str, offset: int, request: Request) -> int:
+async def receive(
+    store: Store, caller: Caller, upload_id: str, offset: int, request: Request
+) -> int:
     """Append the request's body, as much as arrives of it, and return the new offset."""
     upload = await run_in_threadpool(get_upload, store, caller, upload_id)
     if request.headers.get("Content-Type") != TUS_CONTENT_TYPE:
@@ -70,7 +72,7 @@ async def receive(store: Store, caller: User, upload_id: str, offset: int, reque
         return receiver.offset
 
 
-def terminate(store: Store, caller: User, upload_id: str) -> None:
+def terminate(store: Store, caller: Caller, upload_id: str) -> None:
     """Take a file out of its batch."""
     upload = get_upload(store, caller, upload_id)
     with exclusive(store, upload):

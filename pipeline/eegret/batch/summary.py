@@ -1,6 +1,5 @@
 """`DIR/summary/`: the batch's log, and its table of rejections."""
 
-import csv
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -13,6 +12,7 @@ from eegret.batch.folders import SUMMARY
 from eegret.batch.receipts import Outcome, Receipt
 from eegret.batch.requests import Failed, News, Request, Result, Working
 from eegret.errors import EegretError
+from eegret.spreadsheets import csv_lines
 from eegret.storage import atomically
 
 _ABOUT = ("participant", "site", "session", "task")
@@ -52,7 +52,7 @@ def write_rejections(out: Path) -> None:
         # Excel takes a file for UTF-8 only if it begins with the mark.
         staged.open("w", encoding="utf-8-sig", errors="replace", newline="") as file,
     ):
-        csv.writer(file).writerows([_COLUMNS, *(map(_inert, row) for row in rows)])
+        file.write(csv_lines([_COLUMNS, *rows]))
 
 
 def _outdated(out: Path) -> dict[str, str]:
@@ -76,12 +76,6 @@ def _rejections(name: str, outcome: Outcome) -> Iterator[list[object]]:
             figures = [None] * 3
         if marked or remarks:
             yield [*who, entry.stage, entry.step, *figures, " ".join(remarks)]
-
-
-def _inert(cell: object) -> object:
-    """A spreadsheet would run text that begins like a formula."""
-    is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if is_formula else cell
 
 
 def _entry(request: Request, state: Result | Failed) -> str:

@@ -27,6 +27,8 @@ def upgrade() -> None:
         sa.Column("name", sa.String(), nullable=False),
         sa.Column("is_admin", sa.Boolean(), nullable=False),
         sa.Column("password_hash", sa.String(), nullable=True),
+        sa.Column("has_signed_in", sa.Boolean(), nullable=False),
+        sa.Column("disabled", sa.Boolean(), nullable=False),
         sa.CheckConstraint("lower(name) <> 'machine'", name=op.f("ck_users_not_machine")),
         sa.PrimaryKeyConstraint("id", name="pk_users"),
         sa.UniqueConstraint("name", name="uq_users_name"),
@@ -38,6 +40,7 @@ def upgrade() -> None:
         sa.Column("user_id", sa.String(), nullable=False),
         sa.Column("kind", sa.String(20), nullable=False),
         sa.Column("digest", sa.String(), nullable=False),
+        sa.Column("label", sa.String(), nullable=True),
         sa.Column("expires_at", sa.DateTime(timezone=True), nullable=True),
         sa.ForeignKeyConstraint(
             ["user_id"], ["users.id"], name="fk_credentials_user_id", ondelete="CASCADE"
@@ -47,18 +50,6 @@ def upgrade() -> None:
     )
     op.create_index("ix_credentials_user_id", "credentials", ["user_id"])
 
-    op.create_table(
-        "members",
-        sa.Column("user_id", sa.String(), nullable=False),
-        sa.Column("study_id", sa.String(), nullable=False),
-        sa.ForeignKeyConstraint(
-            ["study_id"], ["studies.id"], name="fk_members_study_id", ondelete="CASCADE"
-        ),
-        sa.ForeignKeyConstraint(
-            ["user_id"], ["users.id"], name="fk_members_user_id", ondelete="CASCADE"
-        ),
-        sa.PrimaryKeyConstraint("user_id", "study_id", name="pk_members"),
-    )
     op.create_table(
         "sites",
         sa.Column("id", sa.String(), nullable=False),
@@ -414,3 +405,45 @@ def upgrade() -> None:
         sa.UniqueConstraint("job_id", name="uq_tunings_job_id"),
     )
     op.create_index("ix_tunings_study_id", "tunings", ["study_id"])
+
+    op.create_table(
+        "members",
+        sa.Column("user_id", sa.String(), nullable=False),
+        sa.Column("study_id", sa.String(), nullable=False),
+        sa.Column("role", sa.String(20), nullable=False),
+        sa.Column("site_id", sa.String(), nullable=True),
+        sa.CheckConstraint(
+            "(role = 'uploader') = (site_id IS NOT NULL)", name=op.f("ck_members_uploader_has_site")
+        ),
+        sa.ForeignKeyConstraint(["site_id"], ["sites.id"], name="fk_members_site_id"),
+        sa.ForeignKeyConstraint(
+            ["study_id"], ["studies.id"], name="fk_members_study_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["user_id"], ["users.id"], name="fk_members_user_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("user_id", "study_id", name="pk_members"),
+    )
+    op.create_table(
+        "guesses",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("name_digest", sa.String(), nullable=False),
+        sa.Column("address", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_guesses"),
+    )
+    op.create_table(
+        "audit_entries",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("study_id", sa.String(), nullable=True),
+        sa.Column("by", sa.String(), nullable=True),
+        sa.Column("event", sa.String(20), nullable=False),
+        sa.Column("recording", sa.String(), nullable=True),
+        sa.Column("detail", sa.String(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["study_id"], ["studies.id"], name="fk_audit_entries_study_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_audit_entries"),
+    )
+    op.create_index("ix_audit_entries_study_id_id", "audit_entries", ["study_id", "id"])

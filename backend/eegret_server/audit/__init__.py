@@ -1,0 +1,1 @@
+"""The log of who did what. Entries are only ever added."""

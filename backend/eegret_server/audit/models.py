@@ -1,0 +1,41 @@
+from enum import StrEnum
+
+from sqlalchemy import ForeignKey, Index
+from sqlalchemy.orm import Mapped, mapped_column
+
+from eegret_server.database.columns import Entity
+
+
+class Event(StrEnum):
+    UPLOAD = "upload"
+    DOWNLOAD = "download"
+    RETIREMENT = "retirement"
+    RESTORATION = "restoration"
+    OVERRIDE = "override"
+    SIGNATURE = "signature"
+    REOPENING = "reopening"
+    MEMBER_ADDED = "member_added"
+    MEMBER_CHANGED = "member_changed"
+    MEMBER_REMOVED = "member_removed"
+    ACCOUNT_MADE = "account_made"
+    ACCOUNT_CHANGED = "account_changed"
+    LINK_MADE = "link_made"
+    PASSWORD_SET = "password_set"
+    PASSWORD_RESET = "password_reset"
+    TOKEN_MADE = "token_made"
+    TOKEN_REVOKED = "token_revoked"
+
+
+class EntryRow(Entity):
+    """It names a recording by its code alone, and holds no note, so it can outlive the data."""
+
+    __tablename__ = "audit_entries"
+    __table_args__ = (Index(None, "study_id", "id"),)
+
+    # Null in the server's own log, which is about accounts.
+    study_id: Mapped[str | None] = mapped_column(ForeignKey("studies.id", ondelete="CASCADE"))
+    # Null for a command that was run on the server.
+    by: Mapped[str | None]
+    event: Mapped[Event]
+    recording: Mapped[str | None]
+    detail: Mapped[str]

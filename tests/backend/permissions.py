@@ -1,0 +1,100 @@
+"""Who may call each route: a study's Coordinator, Reviewer, Viewer and a site's Uploader."""
+
+OPEN, SIGNED_IN, ADMINISTRATOR = "open", "signed in", "administrator"
+
+_STUDY, _RUN, _RECORDING = "/studies/{study_id}", "/runs/{run_id}", "/recordings/{recording_id}"
+_RECIPE, _TUNING = f"{_STUDY}/recipes/{{name}}", "/tunings/{tuning_id}"
+
+_ROUTES = {
+    OPEN: ["get /health", "post /session"],
+    SIGNED_IN: [
+        "get /openapi.json",
+        "get,delete /session",
+        "put /account/password",
+        "get,post /account/tokens",
+        "delete /account/tokens/{token_id}",
+        "get /studies",
+        "get /steps",
+        "get /recipes",
+        "get /caps",
+        "post /positions",
+        "options /uploads/{upload_id}",
+    ],
+    ADMINISTRATOR: [
+        "get,post /users",
+        "patch /users/{user_id}",
+        "post /users/{user_id}/reset",
+        "get /audit",
+    ],
+    "C": [
+        "post /studies",
+        f"patch {_STUDY}",
+        f"get,post {_STUDY}/members",
+        f"put,delete {_STUDY}/members/{{user_id}}",
+        f"post {_STUDY}/members/{{user_id}}/link",
+        f"get {_STUDY}/audit",
+        f"get {_STUDY}/audit.csv",
+        f"post {_STUDY}/tasks",
+        "put,delete /tasks/{task_id}",
+        f"post {_STUDY}/sites",
+        f"post {_STUDY}/recipes",
+        f"post {_STUDY}/recipe-checks",
+        f"put,delete {_RECIPE}",
+        f"get,post,delete {_RECIPE}/tries",
+        f"post {_RECIPE}/apply",
+        f"get {_RECIPE}/tunables",
+        f"post {_RECORDING}/tunings",
+        f"get {_STUDY}/tunings",
+        f"get,delete {_TUNING}",
+        f"get {_TUNING}/table.csv",
+        f"get {_TUNING}/report.html",
+        f"post {_TUNING}/recipe",
+    ],
+    "CU": [
+        f"get {_STUDY}/event-names",
+        f"get {_STUDY}/sites",
+        "put /sites/{site_id}",
+        f"post {_STUDY}/batches",
+        "post /batches/{batch_id}/finish",
+        "head,patch,delete /uploads/{upload_id}",
+        f"post {_STUDY}/joins",
+        f"patch {_RECORDING}",
+        *(f"post {_RECORDING}/{verb}" for verb in ("answer", "retry", "retire", "restore")),
+    ],
+    "CR": [
+        *(f"post {_RUN}/{verb}" for verb in ("overrides", "changes", "undo", "redo", "rerun")),
+        f"post,delete {_RUN}/signature",
+        f"post {_RUN}/unmatched/{{number}}/dismiss",
+    ],
+    "CRV": [
+        f"get {_RECORDING}/comparison",
+        f"get {_STUDY}/comparison",
+        f"get {_STUDY}/comparison/recipes",
+    ],
+    "CRVU": [
+        *(f"get {_STUDY}{part}" for part in ("", "/tasks", "/recipes", "/recordings", "/events")),
+        f"get {_RECIPE}",
+        f"get {_RECIPE}/recipe.toml",
+        *(f"get {_RECORDING}{part}" for part in ("", "/intake", "/runs")),
+        *(
+            f"get {_RUN}/{part}"
+            for parts in (
+                ("outline", "components", "checklist", "site-figures", "decisions", "overrides"),
+                ("review", "traces", "measures", "figures", "artefacts", "sketches", "peeks"),
+                ("statistics", "clean-epo.fif", "report.html", "overrides.json"),
+            )
+            for part in parts
+        ),
+        *(
+            f"get {_RUN}/closeups/{part}"
+            for part in ("recording", "channel", "time", "component", "removal", "labels")
+        ),
+    ],
+}
+
+PERMISSIONS = {
+    (method, route.split()[1]): who
+    for who, routes in _ROUTES.items()
+    for route in routes
+    for method in route.split()[0].split(",")
+}
