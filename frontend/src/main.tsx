@@ -7,12 +7,14 @@ import { createRoot } from "react-dom/client";
 import { createBrowserRouter } from "react-router";
 import { RouterProvider } from "react-router/dom";
 
+import { AccountsScreen } from "./account/AccountsScreen";
 import { RequireSignIn } from "./account/RequireSignIn";
 import { SignInScreen } from "./account/SignInScreen";
 import { queryClient } from "./api/queryClient";
 import { CompareRecipesScreen } from "./compare/CompareRecipesScreen";
 import { CompareRunsScreen } from "./compare/CompareRunsScreen";
 import { LogScreen } from "./log/LogScreen";
+import { PeopleScreen } from "./people/PeopleScreen";
 import { EditorScreen } from "./recipes/editor/EditorScreen";
 import { RecipesScreen } from "./recipes/RecipesScreen";
 import { ReviewScreen } from "./review/ReviewScreen";
@@ -33,6 +35,8 @@ const router = createBrowserRouter([
         children: [
           { path: "/", Component: StudiesScreen },
           { path: "/studies/:studyId", Component: StudyScreen },
+          { path: "/accounts", Component: AccountsScreen },
+          { path: "/studies/:studyId/people", Component: PeopleScreen },
           { path: "/studies/:studyId/recipes", Component: RecipesScreen },
           { path: "/studies/:studyId/recipes/edit", Component: EditorScreen },
           { path: "/studies/:studyId/tuning", Component: TuningScreen },

@@ -1,14 +1,15 @@
 import { Button, Menu, Modal } from "@mantine/core";
 import { useMutation } from "@tanstack/react-query";
-import { ChevronDown, KeyRound, LogOut, Terminal } from "lucide-react";
+import { ChevronDown, KeyRound, LogOut, Terminal, Users } from "lucide-react";
 import { useState } from "react";
+import { Link } from "react-router";
 
 import { api, body } from "../api/client";
 import { ErrorMessage } from "../shell/Notice";
 import { hasUnfinishedWork, leaveFor } from "../shell/unfinishedWork";
-import { NewToken } from "./NewToken";
 import { PasswordDialog } from "./PasswordDialog";
 import { useSession } from "./session";
+import { Tokens } from "./Tokens";
 
 const LOSS_WARNING = "An upload is unfinished, or an override is not saved. Sign out anyway?";
 
@@ -44,8 +45,13 @@ export function AccountMenu() {
             {user.has_password ? "Change password" : "Set a password"}
           </Menu.Item>
           <Menu.Item leftSection={<Terminal size={14} />} onClick={() => setDialog("token")}>
-            New API token
+            API tokens
           </Menu.Item>
+          {user.is_admin && (
+            <Menu.Item component={Link} to="/accounts" leftSection={<Users size={14} />}>
+              Manage accounts
+            </Menu.Item>
+          )}
           <Menu.Divider />
           <Menu.Item
             leftSection={<LogOut size={14} />}
@@ -58,8 +64,8 @@ export function AccountMenu() {
         </Menu.Dropdown>
       </Menu>
       {dialog === "password" && <PasswordDialog user={user} onClose={close} />}
-      <Modal opened={dialog === "token"} onClose={close} title="New API token" size="lg">
-        <NewToken />
+      <Modal opened={dialog === "token"} onClose={close} title="API tokens" size="lg">
+        <Tokens />
       </Modal>
       <Modal opened={signOut.isError} onClose={signOut.reset} title="You are still signed in">
         <ErrorMessage error={signOut.error} />

@@ -5,6 +5,8 @@ import type { components } from "./schema.gen";
 
 type Schemas = components["schemas"];
 
+export type Account = Schemas["Account"];
+export type AuditEntry = Schemas["Entry"];
 export type Batch = Schemas["Batch"];
 export type Catalogue = MethodResponse<typeof api, "get", "/api/v1/steps">;
 export type ChannelCloseup = Schemas["ChannelCloseup"];
@@ -31,6 +33,7 @@ export type Finding = Schemas["Finding"];
 export type Knob = Schemas["Knob"];
 export type Labels = Schemas["Labels"];
 export type Measures = Schemas["Measures"];
+export type Member = Schemas["Member"];
 export type NewOverride = Schemas["NewOverride"];
 export type NewTuning = Schemas["NewTuning"];
 export type Outline = Schemas["Outline"];
@@ -51,6 +54,7 @@ export type RecipeComparison = Schemas["RecipeComparison"];
 export type Recording = Schemas["Recording"];
 export type RecordingChanges = Schemas["RecordingChanges"];
 export type Removal = Schemas["Removal"];
+export type Role = Schemas["Role"];
 export type RunComparison = Schemas["RunComparison"];
 export type RunSummary = Schemas["RunSummary"];
 export type Sampled = Schemas["Sampled"];

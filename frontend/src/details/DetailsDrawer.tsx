@@ -6,6 +6,7 @@ import { Link, useNavigate } from "react-router";
 
 import type { Recording } from "../api/types";
 import { formatDate } from "../format";
+import { useMay } from "../people/roles";
 import { RunList } from "../recipes/RunList";
 import { ErrorMessage } from "../shell/Notice";
 import { useRecordingAction } from "../study/recordings";
@@ -27,6 +28,8 @@ interface Props {
 
 export function DetailsDrawer({ recording, onClose }: Props) {
   const { code, files, site, status, message, retired, created_at: added } = recording;
+  const coordinates = useMay(recording.study_id, "coordinate");
+  const uploads = useMay(recording.study_id, "upload");
   return (
     <Drawer
       opened
@@ -65,7 +68,7 @@ export function DetailsDrawer({ recording, onClose }: Props) {
         )}
         <Section title="Runs">
           <RunList recording={recording} />
-          {!retired && status !== "needs_input" && (
+          {coordinates && !retired && status !== "needs_input" && (
             <Anchor
               component={Link}
               to={tuningLink(recording.study_id, { recording: recording.id })}
@@ -77,9 +80,9 @@ export function DetailsDrawer({ recording, onClose }: Props) {
         </Section>
         <Section title="What was found">
           <IntakeFacts recording={recording} />
-          {status === "ready" && !retired && <Rereading recording={recording} />}
+          {uploads && status === "ready" && !retired && <Rereading recording={recording} />}
         </Section>
-        {!retired && (
+        {uploads && !retired && (
           <>
             <Section title="About this recording">
               <CorrectionForm recording={recording} />
@@ -89,10 +92,10 @@ export function DetailsDrawer({ recording, onClose }: Props) {
             </Section>
           </>
         )}
-        <Section title={retired ? "Retired" : "A wrong upload?"}>
+{uploads && (<Section title={retired ? "Retired" : "A wrong upload?"}>
           {!retired && <Replacement recording={recording} onClose={onClose} />}
           <Retirement recording={recording} />
-        </Section>
+        </Section>)}
       </Stack>
     </Drawer>
   );

@@ -5,7 +5,7 @@ import type { ReactNode } from "react";
 interface CardProps {
   title: string;
   addLabel: string;
-  onAdd: () => void;
+  onAdd?: () => void;
   children: ReactNode;
 }
 
@@ -15,9 +15,9 @@ export function SettingsCard({ title, addLabel, onAdd, children }: CardProps) {
     <Paper component="section" aria-label={title} withBorder p="md" miw={0}>
       <Group justify="space-between" mb="xs" h={30}>
         <Title order={2}>{title}</Title>
-        <Button variant="subtle" size="compact-xs" leftSection={<Plus size={13} />} onClick={onAdd}>
+{onAdd && (<Button variant="subtle" size="compact-xs" leftSection={<Plus size={13} />} onClick={onAdd}>
           {addLabel}
-        </Button>
+        </Button>)}
       </Group>
       <Stack gap="xs" mah={320} style={{ overflowY: "auto" }}>
         {children}
@@ -29,7 +29,7 @@ export function SettingsCard({ title, addLabel, onAdd, children }: CardProps) {
 interface EntryProps {
   name: string;
   summary: string;
-  onEdit: () => void;
+  onEdit?: () => void;
 }
 
 export function SettingsEntry({ name, summary, onEdit }: EntryProps) {
@@ -43,7 +43,7 @@ export function SettingsEntry({ name, summary, onEdit }: EntryProps) {
           {summary}
         </Text>
       </Stack>
-      <Button
+{onEdit && (<Button
         variant="subtle"
         size="compact-xs"
         aria-label={`Edit ${name}`}
@@ -51,7 +51,7 @@ export function SettingsEntry({ name, summary, onEdit }: EntryProps) {
         onClick={onEdit}
       >
         Edit
-      </Button>
+      </Button>)}
     </Group>
   );
 }

@@ -3,6 +3,7 @@ import { useState } from "react";
 
 import type { Site, SiteProfile } from "../api/types";
 import { formatNumber, plural } from "../format";
+import { useMay } from "../people/roles";
 import { Awaiting } from "../shell/Notice";
 import { SettingsCard, SettingsEntry } from "../shell/SettingsCard";
 import { nameOfSite, useSites } from "./queries";
@@ -29,9 +30,10 @@ function describe(profile: SiteProfile): string {
 
 export function SiteList({ studyId }: { studyId: string }) {
   const sites = useSites(studyId);
+  const coordinates = useMay(studyId, "coordinate");
   const [editing, setEditing] = useState<{ site?: Site } | null>(null);
   return (
-    <SettingsCard title="Sites" addLabel="Add site" onAdd={() => setEditing({})}>
+    <SettingsCard title="Sites" addLabel="Add site" onAdd={coordinates ? () => setEditing({}) : undefined}>
       {!sites.data && <Awaiting query={sites} what="the sites" />}
       {sites.data?.map((site) => (
         <SettingsEntry

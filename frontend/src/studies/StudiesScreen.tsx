@@ -3,8 +3,10 @@ import { useDisclosure } from "@mantine/hooks";
 import { FolderOpen, Plus } from "lucide-react";
 import { Link } from "react-router";
 
+import { useSession } from "../account/session";
 import type { Study } from "../api/types";
 import { formatDate } from "../format";
+import { ROLES } from "../people/roles";
 import { Awaiting, Notice } from "../shell/Notice";
 import { Page } from "../shell/Page";
 import { NewStudyDialog } from "./NewStudyDialog";
@@ -12,14 +14,16 @@ import { useStudies } from "./queries";
 
 export function StudiesScreen() {
   const studies = useStudies();
+  const isAdmin = useSession().data?.is_admin;
+  const mayCreate = isAdmin || studies.data?.some(({ role }) => role === "coordinator");
   const [creating, dialog] = useDisclosure();
   return (
     <Page title="Studies">
       <Group justify="space-between">
         <Title order={1}>Studies</Title>
-        <Button leftSection={<Plus size={16} />} onClick={dialog.open}>
+{mayCreate && (<Button leftSection={<Plus size={16} />} onClick={dialog.open}>
           New study
-        </Button>
+        </Button>)}
       </Group>
       <Paper withBorder py={studies.data?.length ? 0 : 48}>
         {!studies.data ? (
@@ -28,7 +32,7 @@ export function StudiesScreen() {
           <Notice
             icon={<FolderOpen size={28} strokeWidth={1.5} />}
             title="No studies yet"
-            text="A study holds recordings and says how to clean them. Choose “New study”, then drop your EEG files into it."
+            text={mayCreate ? "A study holds recordings and says how to clean them. Choose “New study”, then drop your EEG files into it." : "You belong to no study. Give a study’s coordinator your name here, and they can add you."}
           />
         ) : (
           <StudiesTable studies={studies.data} />
@@ -44,7 +48,7 @@ function StudiesTable({ studies }: { studies: Study[] }) {
     <Table highlightOnHover horizontalSpacing="md" verticalSpacing="sm" layout="fixed">
       <Table.Thead>
         <Table.Tr>
-          <Table.Th>Study</Table.Th>
+          <Table.Th>Study</Table.Th><Table.Th w={260}>Your role</Table.Th>
           {["Ready", "In progress", "Need attention", "Created"].map((heading) => (
             <Table.Th key={heading} w={150} ta="right">
               {heading}
@@ -53,14 +57,14 @@ function StudiesTable({ studies }: { studies: Study[] }) {
         </Table.Tr>
       </Table.Thead>
       <Table.Tbody>
-        {studies.map(({ id, name, counts, created_at }) => (
+        {studies.map(({ id, name, role, site, counts, created_at }) => (
           <Table.Tr key={id}>
             <Table.Td>
               <Anchor component={Link} to={`/studies/${id}`} size="sm" fw={600} display="block">
                 {name}
               </Anchor>
             </Table.Td>
-            <Table.Td ta="right">{counts.ready}</Table.Td>
+            <Table.Td>{ROLES[role].label}{site && ` for ${site}`}</Table.Td><Table.Td ta="right">{counts.ready}</Table.Td>
             <Table.Td ta="right">{counts.queued + counts.running}</Table.Td>
             <Table.Td ta="right">{counts.failed + counts.needs_input}</Table.Td>
             <Table.Td ta="right" c="dimmed">

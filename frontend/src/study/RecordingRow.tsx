@@ -16,13 +16,15 @@ interface Props {
   /** Whether the row above is the same participant's. */
   continues: boolean;
   selected: boolean;
-  onSelect: (id: string) => void;
+  mayReview: boolean;
+  onSelect?: (id: string) => void;
   onDetails: (id: string) => void;
 }
 
 /** A group of rows: the recording, and below it any message too long for a cell. */
 export const RecordingRow = memo(function RecordingRow(props: Props) {
   const { recording, continues, selected, onSelect, onDetails } = props;
+  const verb = props.mayReview ? "Review" : "Open";
   const { id, code, site, participant, session, task, status, retired, message } = recording;
   const remarks = [
     (status === "ready" || status === "failed") && message,
@@ -37,7 +39,7 @@ export const RecordingRow = memo(function RecordingRow(props: Props) {
     >
       <Table.Tr>
         <Table.Td pl="md">
-          {!retired && (
+          {!retired && onSelect && (
             <Checkbox
               size="xs"
               aria-label={`Select ${code}`}
@@ -70,11 +72,11 @@ export const RecordingRow = memo(function RecordingRow(props: Props) {
               <Button
                 component={Link}
                 to={`/recordings/${id}`}
-                aria-label={`Review ${code}`}
+                aria-label={`${verb} ${code}`}
                 size="compact-xs"
                 variant="light"
               >
-                Review
+{verb}
               </Button>
             )}
             {isStuck(recording) && <Remedies recording={recording} />}

@@ -7,6 +7,7 @@ import { Link } from "react-router";
 import { useSession } from "../account/session";
 import type { Recording, Study } from "../api/types";
 import { DetailsDrawer } from "../details/DetailsDrawer";
+import { useMay } from "../people/roles";
 import { Awaiting, Notice } from "../shell/Notice";
 import { Columns } from "./Columns";
 import { JoinDialog } from "./JoinDialog";
@@ -23,6 +24,8 @@ export function RecordingsTable({ study }: { study: Study }) {
   const studyId = study.id;
   const recordings = useRecordings(studyId);
   const connected = useLiveRecordings(studyId);
+  const reviews = useMay(studyId, "review");
+  const uploads = useMay(studyId, "upload");
   const view = useQueueView(studyId);
   const [selectedIds, setSelectedIds] = useState<string[]>([]);
   const [detailedId, setDetailedId] = useState<string>();
@@ -69,8 +72,8 @@ export function RecordingsTable({ study }: { study: Study }) {
             <WifiOff size={14} /> Not live: reconnecting to the server…
           </Group>
         )}
-        <ReviewSettings study={study} />
-        {all.length > 0 && <StartReviewing queue={members} />}
+        {study.role === "coordinator" && <ReviewSettings study={study} />}
+        {reviews && all.length > 0 && <StartReviewing queue={members} />}
       </Group>
       {all.length > 0 && <QueueFilters studyId={studyId} all={all} />}
       {members.length > 0 ? (
@@ -81,7 +84,8 @@ export function RecordingsTable({ study }: { study: Study }) {
               recording={one}
               continues={participants[index] === participants[index - 1]}
               selected={selected.includes(one)}
-              onSelect={toggle}
+              mayReview={reviews}
+ onSelect={uploads ? toggle : undefined}
               onDetails={setDetailedId}
             />
           ))}
@@ -93,7 +97,7 @@ export function RecordingsTable({ study }: { study: Study }) {
           ) : all.length === 0 ? (
             <Notice
               title="No recordings yet"
-              text="Add EEG files above. Each is cleaned as soon as it has arrived, and appears here for review."
+              text={uploads ? "Add EEG files above. Each is cleaned as soon as it has arrived, and appears here for review." : "They appear here as the sites upload them."}
             />
           ) : (
             <Notice text="No recording passes these filters." />

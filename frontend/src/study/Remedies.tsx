@@ -2,6 +2,7 @@ import { Button, Modal } from "@mantine/core";
 import { useDisclosure } from "@mantine/hooks";
 
 import type { Recording } from "../api/types";
+import { useMay } from "../people/roles";
 import { QuestionDialog } from "../questions/QuestionDialog";
 import { ErrorMessage } from "../shell/Notice";
 import { useRecordingAction } from "./recordings";
@@ -15,6 +16,7 @@ interface Props {
 export function Remedies({ recording, size = "compact-xs" }: Props) {
   const [answering, dialog] = useDisclosure();
   const retry = useRecordingAction(recording, "retry");
+  if (!useMay(recording.study_id, "upload")) return null;
   if (recording.status === "needs_input") {
     return (
       <>

@@ -1,10 +1,11 @@
 import { Button, Grid, Group, Modal, Stack, Text, Title } from "@mantine/core";
 import { useDisclosure } from "@mantine/hooks";
-import { ListOrdered, Terminal } from "lucide-react";
+import { ListOrdered, Terminal, Users } from "lucide-react";
 import { Link, useParams } from "react-router";
 
-import { NewToken } from "../account/NewToken";
+import { Tokens } from "../account/Tokens";
 import type { Study } from "../api/types";
+import { ROLES, useMay } from "../people/roles";
 import { CopyField } from "../shell/CopyField";
 import { Awaiting } from "../shell/Notice";
 import { Page } from "../shell/Page";
@@ -19,6 +20,8 @@ export function StudyScreen() {
   const { studyId = "" } = useParams();
   const query = useStudy(studyId);
   const study = query.data;
+  const coordinates = useMay(studyId, "coordinate");
+  const uploads = useMay(studyId, "upload");
   if (!study) {
     return (
       <Page title="Study">
@@ -32,19 +35,23 @@ export function StudyScreen() {
         <Title order={1} miw={0} me="auto">
           {study.name}
         </Title>
-        <Button
-          component={Link}
-          to={`/studies/${study.id}/recipes`}
-          variant="default"
-          size="xs"
-          flex="none"
-          leftSection={<ListOrdered size={14} />}
-        >
-          Recipes
-        </Button>
-        <CommandLine study={study} />
+        {coordinates ? (
+          [
+            { page: "people", label: "People and log", Icon: Users },
+            { page: "recipes", label: "Recipes", Icon: ListOrdered },
+          ].map(({ page, label, Icon }) => (
+            <Button key={page} component={Link} to={`/studies/${study.id}/${page}`} variant="default" size="xs" flex="none" leftSection={<Icon size={14} />}>
+              {label}
+            </Button>
+          ))
+        ) : (
+          <Text size="sm" c="dimmed" flex="none">
+            {ROLES[study.role].label}{study.site && ` for ${study.site}`}
+          </Text>
+        )}
+        {uploads && <CommandLine study={study} />}
       </Group>
-      <Grid align="stretch">
+      {uploads && (<Grid align="stretch">
         <Grid.Col span={{ base: 12, md: 5 }} display="grid">
           <DropArea study={study} />
         </Grid.Col>
@@ -54,7 +61,7 @@ export function StudyScreen() {
         <Grid.Col span={{ base: 12, md: 3 }} display="grid">
           <SiteList studyId={study.id} />
         </Grid.Col>
-      </Grid>
+      </Grid>)}
       <TransferList studyId={study.id} />
       <RecordingsTable study={study} />
     </Page>
@@ -86,7 +93,7 @@ function CommandLine({ study }: { study: Study }) {
             value={`eegret upload PATH --url ${location.origin} --study ${study.id}`}
           />
           <div />
-          <NewToken />
+          <Tokens />
         </Stack>
       </Modal>
     </>

@@ -2,6 +2,7 @@ import { useState } from "react";
 
 import type { Condition, Part, Recipe, Task } from "../api/types";
 import { formatSeconds } from "../format";
+import { useMay } from "../people/roles";
 import { useRecipes } from "../recipes/queries";
 import { Awaiting, Notice } from "../shell/Notice";
 import { SettingsCard, SettingsEntry } from "../shell/SettingsCard";
@@ -41,9 +42,10 @@ function describe(task: Task, recipe?: Recipe): string {
 export function TaskList({ studyId }: { studyId: string }) {
   const tasks = useTasks(studyId);
   const recipes = useRecipes(studyId).data;
+  const coordinates = useMay(studyId, "coordinate");
   const [editing, setEditing] = useState<{ task?: Task } | null>(null);
   return (
-    <SettingsCard title="Tasks" addLabel="Add task" onAdd={() => setEditing({})}>
+    <SettingsCard title="Tasks" addLabel="Add task" onAdd={coordinates ? () => setEditing({}) : undefined}>
       {!tasks.data && <Awaiting query={tasks} what="the tasks" />}
       {tasks.data?.length === 0 && <Notice text="Files are cleaned once a task takes them." />}
       {tasks.data?.map((task) => (
@@ -54,7 +56,7 @@ export function TaskList({ studyId }: { studyId: string }) {
             task,
             recipes?.find(({ name }) => name === task.recipe),
           )}
-          onEdit={() => setEditing({ task })}
+          onEdit={coordinates ? () => setEditing({ task }) : undefined}
         />
       ))}
       {editing && (

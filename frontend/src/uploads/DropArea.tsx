@@ -20,7 +20,7 @@ const isCovered = () => document.querySelector("[aria-modal=true]") !== null;
 
 export function DropArea({ study }: { study: Study }) {
   const sites = useSites(study.id).data?.flatMap(({ name }) => name ?? []) ?? [];
-  const [typed, setTyped] = useState("");
+  const [typed, setTyped] = useState(study.site ?? "");
   const [dragging, setDragging] = useState(false);
   const [editingPattern, patternDialog] = useDisclosure();
   const siteInput = useRef<HTMLInputElement>(null);
@@ -65,6 +65,7 @@ export function DropArea({ study }: { study: Study }) {
             leftSectionPointerEvents="none"
             placeholder={sites.length ? "Choose one, or name a new one" : "Optional: name one"}
             data={sites}
+            disabled={study.site !== null}
             filter={known ? ({ options }) => options : undefined}
             rightSection={site && !known && <Text size="xs">new site</Text>}
             rightSectionWidth={site && !known ? 64 : 8}
@@ -91,9 +92,9 @@ export function DropArea({ study }: { study: Study }) {
         <ErrorMessage error={add.error} />
         <Text size="xs" c="dimmed">
           Participant and session are read from {study.name_pattern ?? "BIDS names"}.{" "}
-          <Anchor component="button" inherit onClick={patternDialog.open}>
+{study.role === "coordinator" && (<Anchor component="button" inherit onClick={patternDialog.open}>
             {study.name_pattern ? "Change the name pattern" : "Set a name pattern"}
-          </Anchor>
+</Anchor>)}
         </Text>
       </Stack>
       {editingPattern && <NamePatternDialog study={study} onClose={patternDialog.close} />}
