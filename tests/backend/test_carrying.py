@@ -97,6 +97,22 @@ def test_a_rerun_takes_the_overrides_and_is_its_reviewers_alone(
     problem(sign(api, run), 409)
 
 
+def test_a_viewer_sees_what_was_signed_and_nothing_unsigned(api, new_member, recording, run, work):
+    viewer = new_member("viewer", "viewer")
+    override(api, run, *CZ, "reject").raise_for_status()
+    new = rerun(api, run, work)
+    override(api, new, "epoch", "3", "reject").raise_for_status()
+    assert (current_run(viewer, recording), CZ in rejected(viewer, run)) == (run, False)
+    problem(viewer.get(f"{new}/decisions"), 404)
+
+    signature = sign(api, new).json()
+    assert current_run(viewer, recording) == new
+    assert decisions(viewer, new) == decisions(api, new)
+    assert get(viewer, f"{new}/review")["signature"] == signature
+    api.delete(f"{new}/signature").raise_for_status()
+    assert current_run(viewer, recording) == run
+
+
 def test_an_imposed_override_can_be_reset_and_the_figures_follow(api, run, work):
     override(api, run, *CZ, "reject").raise_for_status()
     new = rerun(api, run, work)

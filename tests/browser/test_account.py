@@ -34,12 +34,15 @@ def test_the_first_link_leads_to_a_password_and_a_token(visitor, tmp_path, expec
         sign_in(visitor, PASSWORD)
 
         screen.button("Account: admin").click()
-        visitor.get_by_role("menuitem", name="New API token").click()
+        visitor.get_by_role("menuitem", name="API tokens").click()
         screen.button("Create a token").click()
         expect(screen.button("Copy the token")).to_be_visible()
         token = visitor.get_by_role("dialog").locator("code").last.inner_text()
         with api_client(server.url, token) as client:
             assert client.get("/session").json()["name"] == "admin"
+            screen.button("Revoke").last.click()
+            expect(screen.button("Create a token")).to_be_visible()
+            assert client.get("/session").status_code == 401
 
 
 def test_an_expired_cookie_leads_to_sign_in_and_back_with_nothing_lost(review, expected_errors):

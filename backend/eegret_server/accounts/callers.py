@@ -33,6 +33,10 @@ class Caller:
         """In a study that the caller may see."""
         return Membership(Role.COORDINATOR) if self.is_admin else self.memberships[study_id]
 
+    def reviews(self, study_id: str) -> bool:
+        """If so, they see their own review of a run. Anyone else sees the final one."""
+        return self.membership(study_id).role in (Role.COORDINATOR, Role.REVIEWER)
+
     def require_admitted(self, study_id: str) -> None:
         if (role := self.membership(study_id).role) not in self.admitted:
             raise ForbiddenError(

@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 
-from sqlalchemy import Select, select
-from sqlalchemy.orm import selectinload, undefer
+from sqlalchemy import Select
+from sqlalchemy.orm import undefer
 
 from eegret.comparing.quality import pair_figures
 from eegret.figures.comparison import paired_figure
@@ -20,7 +20,7 @@ from eegret_server.comparisons.schemas import (
 )
 from eegret_server.recordings.models import RecordingRow
 from eegret_server.recordings.outdating import settings_sha256
-from eegret_server.reviews.models import ReviewRow
+from eegret_server.recordings.reviewing import WITH_REVIEWS, current_run
 from eegret_server.reviews.schemas import Figure
 from eegret_server.reviews.service import read_review
 from eegret_server.reviews.views import measures_of
@@ -59,15 +59,13 @@ def compare_recipes(
         recordings = session.scalars(
             visible(RecordingRow, caller)
             .where(RecordingRow.study_id == study_id, ~RecordingRow.retired)
-            .options(selectinload(RecordingRow.reruns))
+            .options(*WITH_REVIEWS)
             .order_by(RecordingRow.number)
         ).all()
         settings = {recording.id: settings_sha256(recording) for recording in recordings}
-        current = {one.id: one.run_for(caller.id) for one in recordings}
+        current = {one.id: current_run(one, caller) for one in recordings}
         for run in session.scalars(runs.options(undefer(RunRow.measures))):
             candidates[run.recording_id, run.recipe_key].append(run)
-        own = select(ReviewRow).where(ReviewRow.user_id == caller.id)
-        reviewed = {review.recording_id for review in session.scalars(own)}
 
     measures: dict[str, Measures] = {}
 
@@ -81,7 +79,7 @@ def compare_recipes(
         )
         if run is None:
             return None
-        review = read_review(store, caller, run.id) if recording.id in reviewed else None
+        review = read_review(store, caller, run.id) if recording.reviews else None
         measures[run.id] = (
             measures_of(review) if review else cutoffs.apply(Measures.model_validate(run.measures))
         )

@@ -85,6 +85,16 @@ class RecordingRow(StudyData):
     def sources(self) -> list[SourceRow]:
         return [link.source for link in self.links]
 
+    @property
+    def final_review(self) -> ReviewRow | None:
+        """Of those whose signatures stand, the last signed. One of a current run goes first."""
+        signed = {
+            (review.run is self.run_for(review.user_id), signature.id): review
+            for review in self.reviews
+            if (signature := review.signature)
+        }
+        return signed[max(signed)] if signed else None
+
     def identity(self, field: str) -> str | None:
         """The `participant` or the `session`, from the first source that has one."""
         return next(filter(None, (getattr(source, field) for source in self.sources)), None)

@@ -2,9 +2,11 @@
 
 from sqlalchemy.orm import selectinload
 
+from eegret_server.accounts.callers import Caller
 from eegret_server.recordings.models import RecordingRow, Status
 from eegret_server.recordings.schemas import ReviewStatus
 from eegret_server.reviews.models import ReviewRow
+from eegret_server.runs.models import RunRow
 from eegret_server.studies.supervision import Supervision
 
 WITH_REVIEWS = (
@@ -18,19 +20,20 @@ WITH_REVIEWS = (
 """Spares a list the queries of each recording's `review_status`."""
 
 
+def current_run(recording: RecordingRow, caller: Caller) -> RunRow | None:
+    if caller.reviews(recording.study_id):
+        return recording.run_for(caller.id)
+    return final.run if (final := recording.final_review) else recording.run
+
+
 def review_status(recording: RecordingRow) -> ReviewStatus | None:
     if not (run := recording.run) or recording.status != Status.READY:
         return None
     reason = Supervision.model_validate(recording.study.supervision).reason(run)
-    signed = [
-        (review.run is recording.run_for(review.user_id), signature.id, signature.verdict, review)
-        for review in recording.reviews
-        if (signature := review.signature)
-    ]
-    if signed:
-        is_current, _, verdict, review = max(signed, key=lambda one: one[:2])
-        state = "signed" if is_current else "changed"
-        return ReviewStatus(state=state, reason=reason, verdict=verdict, by=review.user.name)
+    if (final := recording.final_review) and final.signature:
+        state = "signed" if final.run is recording.run_for(final.user_id) else "changed"
+        verdict = final.signature.verdict
+        return ReviewStatus(state=state, reason=reason, verdict=verdict, by=final.user.name)
     # Overrides on a run that was only tried are no review of the recording.
     if begun := [review for review in recording.reviews if review.run.current_since]:
         return ReviewStatus(state="in_review", reason=reason, verdict=None, by=begun[-1].user.name)

@@ -6,7 +6,7 @@ from eegret_server.jobs.service import enqueue
 from eegret_server.recipes.lookup import named_recipe, recipe_key
 from eegret_server.recordings.models import RecordingRow, Status
 from eegret_server.recordings.outdating import compare_with_run
-from eegret_server.recordings.reviewing import WITH_REVIEWS, review_status
+from eegret_server.recordings.reviewing import WITH_REVIEWS, current_run, review_status
 from eegret_server.recordings.schemas import Intake, Recording
 from eegret_server.recordings.status import lock_visible
 from eegret_server.runs.switching import switch_recipe
@@ -67,7 +67,7 @@ def check_in_use(recording: RecordingRow) -> None:
 
 
 def describe(row: RecordingRow, caller: Caller) -> Recording:
-    sources, run = row.sources, row.run_for(caller.id)
+    sources, run = row.sources, current_run(row, caller)
     return Recording(
         id=row.id,
         study_id=row.study_id,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from sqlalchemy import select
+from sqlalchemy import or_, select
 from sqlalchemy.orm import Session
 
 from eegret import carrying
@@ -32,6 +32,7 @@ def earlier_run(session: Session, review: Review) -> RunRow | None:
         .join(ReviewRow, ReviewRow.run_id == RunRow.id)
         .where(ReviewRow.recording_id == run.recording_id, ReviewRow.user_id == user_id)
         .where(RunRow.id != run.id, RunRow.current_since.is_not(None))
+        .where(or_(RunRow.reviewer_id.is_(None), RunRow.reviewer_id == user_id))
         .order_by(RunRow.current_since.desc(), RunRow.id.desc())
         .limit(1)
     )

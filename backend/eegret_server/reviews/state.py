@@ -20,7 +20,7 @@ def get_state(store: Store, caller: Caller, run_id: str) -> ReviewState:
     done, undone = done_and_undone(review.history)
     last = {(record.kind, record.target): record for record in review.history}
     refit = why_refit(review.clean()) if review.history else None
-    own = ReviewRow.recording_id == review.run.recording_id, ReviewRow.user_id == caller.id
+    own = ReviewRow.recording_id == review.run.recording_id, ReviewRow.user_id == review.reviewer_id
     with store.read() as session:
         rows = session.scalars(select(ReviewRow).where(*own)).all()
         row = next((one for one in rows if one.run_id == review.run.id), None)

@@ -10,6 +10,7 @@ from eegret import __version__
 from eegret_server.accounts.callers import Caller
 from eegret_server.recordings.models import RecordingRow
 from eegret_server.recordings.outdating import settings_sha256
+from eegret_server.recordings.reviewing import current_run
 from eegret_server.reviews.models import OverrideRow, ReviewRow
 from eegret_server.runs.models import RunRow
 from eegret_server.runs.schemas import RunSummary
@@ -32,7 +33,7 @@ def list_runs(store: Store, caller: Caller, recording_id: str) -> Items[RunSumma
                     recipe_name=row.recipe_name,
                     recipe_key=row.recipe_key,
                     created=row.created_at,
-                    current=row is recording.run_for(caller.id),
+                    current=row is current_run(recording, caller),
                     is_rerun=row.rerun_of is not None,
                     outdated=row.settings_sha256 != settings,
                     n_overrides=overrides[row.id],

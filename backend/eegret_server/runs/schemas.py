@@ -10,7 +10,7 @@ class RunSummary(BaseModel):
     recipe_key: str = Field(description="Equal for recipes that differ only in name and wording.")
     created: datetime
     current: bool
-    is_rerun: bool = Field(description="Whether it was made under the caller's overrides.")
+    is_rerun: bool = Field(description="Whether it was made under a reviewer's overrides.")
     outdated: bool = Field(
         description="Whether any setting other than the recipe has changed since it was made."
     )

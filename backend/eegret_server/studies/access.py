@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session
 from eegret_server.accounts.callers import Caller
 from eegret_server.errors import NotFoundError
 from eegret_server.recordings.models import RecordingRow
+from eegret_server.reviews.models import ReviewRow, SignatureRow
 from eegret_server.runs.models import RunRow
 from eegret_server.sites.models import SiteRow
 from eegret_server.studies.models import StudyData, StudyRow, TaskRow
@@ -19,13 +20,17 @@ Row = TypeVar("Row", bound=StudyRow | StudyData)
 def visible(table: type[Row], caller: Caller) -> Select[Row]:
     """Select the rows of the caller's studies; for an uploader, only those of their site.
 
-    An administrator sees every study. A rerun is seen only by the person who asked for it.
+    An administrator sees every study. A rerun is its reviewer's alone until they sign it.
     """
     query = select(table)
     if issubclass(table, TaskRow):
         query = query.where(~TaskRow.deleted)
     if issubclass(table, RunRow):
-        query = query.where(or_(RunRow.reviewer_id.is_(None), RunRow.reviewer_id == caller.id))
+        signed = select(ReviewRow).join(SignatureRow).where(SignatureRow.ended_at.is_(None))
+        is_signed = signed.where(ReviewRow.run_id == RunRow.id).exists()
+        query = query.where(
+            or_(RunRow.reviewer_id.is_(None), RunRow.reviewer_id == caller.id, is_signed)
+        )
     if caller.is_admin:
         return query
     study_id = table.study_id if issubclass(table, StudyData) else table.id

@@ -89,7 +89,11 @@ function AccountRow({ account, onLink }: { account: Account; onLink: OnLink }) {
         {!isOwn && (
           <Group gap={6} justify="flex-end" wrap="nowrap">
             {state !== "disabled" && (
-              <Confirmed action="Reset password" title={`Reset the password of ${name}?`} act={reset}>
+              <Confirmed
+                action="Reset password"
+                title={`Reset the password of ${name}?`}
+                act={reset}
+              >
                 Their password and API tokens stop working. You get a link to send them.
               </Confirmed>
             )}
@@ -101,11 +105,19 @@ function AccountRow({ account, onLink }: { account: Account; onLink: OnLink }) {
               An administrator manages accounts, and is a coordinator of every study.
             </Confirmed>
             {state === "disabled" ? (
-              <Confirmed action="Enable" title={`Enable ${name}?`} act={() => change({ disabled: false })}>
+              <Confirmed
+                action="Enable"
+                title={`Enable ${name}?`}
+                act={() => change({ disabled: false })}
+              >
                 Their password works again, with the roles that they had.
               </Confirmed>
             ) : (
-              <Confirmed action="Disable" title={`Disable ${name}?`} act={() => change({ disabled: true })}>
+              <Confirmed
+                action="Disable"
+                title={`Disable ${name}?`}
+                act={() => change({ disabled: true })}
+              >
                 They are signed out, and their API tokens end. Their work stays.
               </Confirmed>
             )}
@@ -128,7 +140,13 @@ function NewAccountDialog({ onLink, onClose }: { onLink: OnLink; onClose: () => 
     },
   });
   return (
-    <FormDialog title="New account" size="md" action="Make the account" mutation={create} onClose={onClose}>
+    <FormDialog
+      title="New account"
+      size="md"
+      action="Make the account"
+      mutation={create}
+      onClose={onClose}
+    >
       <TextInput
         label="Name"
         description="To invite someone to a study, use that study’s “People and log” instead."

@@ -11,7 +11,13 @@ const LOOPBACK = ["localhost", "127.0.0.1", "[::1]"];
 
 export function LinkDialog({ made, onClose }: { made: MadeLink; onClose: () => void }) {
   return (
-    <Modal opened onClose={onClose} title={`Link for ${made.name}`} size="lg" closeOnClickOutside={false}>
+    <Modal
+      opened
+      onClose={onClose}
+      title={`Link for ${made.name}`}
+      size="lg"
+      closeOnClickOutside={false}
+    >
       <Stack gap="sm">
         <Text size="sm">
           Send this to {made.name} yourself: Eegret sends no mail. It signs them in once, within a

@@ -95,8 +95,9 @@ export function SignInScreen() {
               Sign in
             </Button>
             <Text size="xs" c="dimmed">
-              No password yet? Open the link that you were sent, or that Eegret printed when it first started. For a new
-              link, ask an administrator, or run <code>eegret reset-password</code> on the server.
+              No password yet? Open the link that you were sent, or that Eegret printed when it
+              first started. For a new link, ask an administrator, or run{" "}
+              <code>eegret reset-password</code> on the server.
             </Text>
           </Stack>
         </form>

@@ -53,7 +53,7 @@ export interface paths {
         put?: never;
         /**
          * Sign In
-         * @description Sign in and set the cookie.
+         * @description Sign in and set the cookie. After several wrong passwords, it answers 429 for a while.
          */
         post: operations["sign_in"];
         /**
@@ -93,13 +93,89 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        get?: never;
+        /** List Tokens */
+        get: operations["list_tokens"];
         put?: never;
         /**
          * Create Token
          * @description Make an API token. It is shown only this once.
          */
         post: operations["create_token"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/account/tokens/{token_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /** Revoke Token */
+        delete: operations["revoke_token"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/users": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Accounts */
+        get: operations["list_accounts"];
+        put?: never;
+        /**
+         * Create Account
+         * @description Make an account that belongs to no study yet.
+         */
+        post: operations["create_account"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/users/{user_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        /** Change Account */
+        patch: operations["change_account"];
+        trace?: never;
+    };
+    "/api/v1/users/{user_id}/reset": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Reset Password
+         * @description Remove the account's password, cookies and API tokens.
+         */
+        post: operations["reset_password"];
         delete?: never;
         options?: never;
         head?: never;
@@ -208,6 +284,125 @@ export interface paths {
          * @description Remove a task and retire its recordings, unless one of them has overrides.
          */
         delete: operations["delete_task"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/studies/{study_id}/members": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List Members */
+        get: operations["list_members"];
+        put?: never;
+        /**
+         * Add Member
+         * @description Invite a new person with a one-time link, or add one who has an account.
+         */
+        post: operations["add_member"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/studies/{study_id}/members/{user_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /** Change Member */
+        put: operations["change_member"];
+        post?: never;
+        /**
+         * Remove Member
+         * @description End someone's access to the study. Their work stays.
+         */
+        delete: operations["remove_member"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/studies/{study_id}/members/{user_id}/link": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Invite Again
+         * @description A new link for someone who has never signed in, and belongs to no other study.
+         */
+        post: operations["invite_again"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/audit": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Server Entries
+         * @description What was done to accounts, the newest first.
+         */
+        get: operations["list_server_entries"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/studies/{study_id}/audit": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Entries
+         * @description Uploads, downloads, overrides, signatures and changes of access, the newest first.
+         */
+        get: operations["list_entries"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/studies/{study_id}/audit.csv": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Download Entries */
+        get: operations["download_entries"];
+        put?: never;
+        post?: never;
+        delete?: never;
         options?: never;
         head?: never;
         patch?: never;
@@ -1504,6 +1699,41 @@ export interface components {
             /** Note */
             note: string | null;
         };
+        /** Account */
+        Account: {
+            /** Id */
+            id: string;
+            /** Name */
+            name: string;
+            /** Is Admin */
+            is_admin: boolean;
+            /** Has Password */
+            has_password: boolean;
+            /**
+             * State
+             * @description `invited` until the first sign-in.
+             * @enum {string}
+             */
+            state: "invited" | "active" | "disabled";
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+        };
+        /**
+         * AccountChanges
+         * @description What is left out stays as it is.
+         */
+        AccountChanges: {
+            /** Is Admin */
+            is_admin?: boolean | null;
+            /**
+             * Disabled
+             * @description Disabling ends its tokens for good.
+             */
+            disabled?: boolean | null;
+        };
         /**
          * Action
          * @enum {string}
@@ -2162,10 +2392,45 @@ export interface components {
             recipe: string | components["schemas"]["RecipeForm"];
         };
         /**
+         * Duty
+         * @description What someone does in a study.
+         */
+        Duty: {
+            role: components["schemas"]["Role"];
+            /**
+             * Site
+             * @description An uploader's. Its first use creates it.
+             */
+            site?: string | null;
+        };
+        /**
          * Ending
          * @enum {string}
          */
         Ending: "override" | "reopening" | "signature";
+        /** Entry */
+        Entry: {
+            /** Id */
+            id: string;
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+            /**
+             * By
+             * @description Null for a command that was run on the server.
+             */
+            by: string | null;
+            event: components["schemas"]["Event"];
+            /**
+             * Recording
+             * @description Its code.
+             */
+            recording: string | null;
+            /** Detail */
+            detail: string;
+        };
         /** EpochImage */
         EpochImage: {
             /** Start */
@@ -2268,6 +2533,11 @@ export interface components {
             /** @description µV against seconds, pooled over conditions. */
             waves: components["schemas"]["Sides"];
         };
+        /**
+         * Event
+         * @enum {string}
+         */
+        Event: "upload" | "download" | "retirement" | "restoration" | "override" | "signature" | "reopening" | "member_added" | "member_changed" | "member_removed" | "account_made" | "account_changed" | "link_made" | "password_set" | "password_reset" | "token_made" | "token_revoked";
         /** EventName */
         EventName: {
             /** Name */
@@ -2440,6 +2710,15 @@ export interface components {
             /** @description Only while it needs input. */
             preview: components["schemas"]["Preview"] | null;
         };
+        /** Invitation */
+        Invitation: {
+            member: components["schemas"]["Member"];
+            /**
+             * Link
+             * @description For a new account. It is shown only this once.
+             */
+            link: string | null;
+        };
         /** Item */
         Item: {
             /**
@@ -2449,6 +2728,11 @@ export interface components {
             kind: "channel" | "epoch" | "component" | "cell" | "span" | "stretch";
             /** Target */
             target: string;
+        };
+        /** Items[Account] */
+        Items_Account_: {
+            /** Items */
+            items: components["schemas"]["Account"][];
         };
         /** Items[Cap] */
         Items_Cap_: {
@@ -2464,6 +2748,11 @@ export interface components {
         Items_EventName_: {
             /** Items */
             items: components["schemas"]["EventName"][];
+        };
+        /** Items[Member] */
+        Items_Member_: {
+            /** Items */
+            items: components["schemas"]["Member"][];
         };
         /** Items[OverrideRecord] */
         Items_OverrideRecord_: {
@@ -2489,6 +2778,11 @@ export interface components {
         Items_Task_: {
             /** Items */
             items: components["schemas"]["Task"][];
+        };
+        /** Items[TokenSummary] */
+        Items_TokenSummary_: {
+            /** Items */
+            items: components["schemas"]["TokenSummary"][];
         };
         /** Items[Try] */
         Items_Try_: {
@@ -2592,6 +2886,14 @@ export interface components {
             /** @description None if they were computed in the run. */
             seconds: components["schemas"]["Sampled"] | null;
         };
+        /** Link */
+        Link: {
+            /**
+             * Link
+             * @description It signs in once, within a week, and is shown only now.
+             */
+            link: string;
+        };
         /**
          * Match
          * @description A component of each run, and their absolute correlations.
@@ -2640,6 +2942,21 @@ export interface components {
             /** Line Freq */
             line_freq: number | null;
         };
+        /** Member */
+        Member: {
+            /** User Id */
+            user_id: string;
+            /** Name */
+            name: string;
+            /**
+             * State
+             * @enum {string}
+             */
+            state: "invited" | "active" | "disabled";
+            role: components["schemas"]["Role"];
+            /** Site */
+            site: string | null;
+        };
         /** Nearest */
         Nearest: {
             /** Target */
@@ -2648,6 +2965,16 @@ export interface components {
             map_r: number;
             /** Course R */
             course_r: number;
+        };
+        /** NewAccount */
+        NewAccount: {
+            /** Name */
+            name: string;
+            /**
+             * Is Admin
+             * @default false
+             */
+            is_admin: boolean;
         };
         /** NewBatch */
         NewBatch: {
@@ -2678,6 +3005,23 @@ export interface components {
              * @description In order.
              */
             recording_ids: string[];
+        };
+        /** NewMember */
+        NewMember: {
+            role: components["schemas"]["Role"];
+            /**
+             * Site
+             * @description An uploader's. Its first use creates it.
+             */
+            site?: string | null;
+            /** Name */
+            name: string;
+            /**
+             * Has Account
+             * @description Add the person who has this name, rather than invite a new one.
+             * @default false
+             */
+            has_account: boolean;
         };
         /** NewOverride */
         NewOverride: {
@@ -2735,6 +3079,14 @@ export interface components {
             tmax?: number | null;
             /** Name */
             name: string;
+        };
+        /** NewToken */
+        NewToken: {
+            /**
+             * Label
+             * @description What it is for.
+             */
+            label?: string | null;
         };
         /** NewTries */
         NewTries: {
@@ -2866,6 +3218,13 @@ export interface components {
              * Format: date-time
              */
             created_at: string;
+        };
+        /** Page[Entry] */
+        Page_Entry_: {
+            /** Items */
+            items: components["schemas"]["Entry"][];
+            /** Next */
+            next: string | null;
         };
         /** Page[Recording] */
         Page_Recording_: {
@@ -3560,6 +3919,11 @@ export interface components {
              */
             by: string | null;
         };
+        /**
+         * Role
+         * @enum {string}
+         */
+        Role: "coordinator" | "reviewer" | "viewer" | "uploader";
         /** RunComparison */
         RunComparison: {
             /** Settings */
@@ -3626,7 +3990,7 @@ export interface components {
             current: boolean;
             /**
              * Is Rerun
-             * @description Whether it was made under the caller's overrides.
+             * @description Whether it was made under a reviewer's overrides.
              */
             is_rerun: boolean;
             /**
@@ -4050,6 +4414,13 @@ export interface components {
             id: string;
             /** Name */
             name: string;
+            /** @description The caller's. */
+            role: components["schemas"]["Role"];
+            /**
+             * Site
+             * @description An uploader's own site, to which all else is limited.
+             */
+            site: string | null;
             /** Name Pattern */
             name_pattern: string | null;
             supervision: components["schemas"]["Supervision-Output"];
@@ -4233,6 +4604,18 @@ export interface components {
         Token: {
             /** Token */
             token: string;
+        };
+        /** TokenSummary */
+        TokenSummary: {
+            /** Id */
+            id: string;
+            /** Label */
+            label: string | null;
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
         };
         /** Traces */
         Traces: {
@@ -4757,11 +5140,201 @@ export interface operations {
             };
         };
     };
+    list_tokens: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Items_TokenSummary_"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
     create_token: {
         parameters: {
             query?: never;
             header?: never;
             path?: never;
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["NewToken"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Token"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    revoke_token: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                token_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    list_accounts: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Items_Account_"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    create_account: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewAccount"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Link"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    change_account: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                user_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["AccountChanges"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Account"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    reset_password: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                user_id: string;
+            };
             cookie?: never;
         };
         requestBody?: never;
@@ -4772,7 +5345,7 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["Token"];
+                    "application/json": components["schemas"]["Link"];
                 };
             };
             /** @description A problem document */
@@ -5062,6 +5635,278 @@ export interface operations {
         responses: {
             /** @description Successful Response */
             204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    list_members: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Items_Member_"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    add_member: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewMember"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Invitation"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    change_member: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+                user_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Duty"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Member"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    remove_member: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+                user_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    invite_again: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+                user_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Link"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    list_server_entries: {
+        parameters: {
+            query?: {
+                event?: components["schemas"]["Event"] | null;
+                by?: string | null;
+                /** @description Its code. */
+                recording?: string | null;
+                cursor?: string | null;
+                limit?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_Entry_"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    list_entries: {
+        parameters: {
+            query?: {
+                event?: components["schemas"]["Event"] | null;
+                by?: string | null;
+                /** @description Its code. */
+                recording?: string | null;
+                cursor?: string | null;
+                limit?: number;
+            };
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_Entry_"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    download_entries: {
+        parameters: {
+            query?: {
+                event?: components["schemas"]["Event"] | null;
+                by?: string | null;
+                /** @description Its code. */
+                recording?: string | null;
+            };
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
                 headers: {
                     [name: string]: unknown;
                 };

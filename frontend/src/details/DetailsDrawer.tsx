@@ -92,10 +92,12 @@ export function DetailsDrawer({ recording, onClose }: Props) {
             </Section>
           </>
         )}
-{uploads && (<Section title={retired ? "Retired" : "A wrong upload?"}>
-          {!retired && <Replacement recording={recording} onClose={onClose} />}
-          <Retirement recording={recording} />
-        </Section>)}
+        {uploads && (
+          <Section title={retired ? "Retired" : "A wrong upload?"}>
+            {!retired && <Replacement recording={recording} onClose={onClose} />}
+            <Retirement recording={recording} />
+          </Section>
+        )}
       </Stack>
     </Drawer>
   );

@@ -63,22 +63,41 @@ export function PeopleScreen() {
                 <Table.Tr key={member.user_id}>
                   <Table.Td fw={600}>{member.name}</Table.Td>
                   <Table.Td>{ROLES[member.role].label}</Table.Td>
-                  <Table.Td>{member.site ?? <Text span inherit c="dimmed">Every site</Text>}</Table.Td>
+                  <Table.Td>
+                    {member.site ?? (
+                      <Text span inherit c="dimmed">
+                        Every site
+                      </Text>
+                    )}
+                  </Table.Td>
                   <Table.Td>
                     <AccountState state={member.state} />
                   </Table.Td>
                   <Table.Td>
                     <Group gap={6} justify="flex-end" wrap="nowrap">
                       {member.state === "invited" && (
-                        <Button size="compact-xs" variant="default" onClick={() => renew.mutate(member)}>
+                        <Button
+                          size="compact-xs"
+                          variant="default"
+                          onClick={() => renew.mutate(member)}
+                        >
                           New link
                         </Button>
                       )}
-                      <Button size="compact-xs" variant="default" onClick={() => setEditing({ member })}>
+                      <Button
+                        size="compact-xs"
+                        variant="default"
+                        onClick={() => setEditing({ member })}
+                      >
                         Change role
                       </Button>
-                      <Confirmed action="Remove" title={`Remove ${member.name}?`} act={() => remove(member)}>
-                        They lose access to this study at once. Their uploads, overrides and signatures stay.
+                      <Confirmed
+                        action="Remove"
+                        title={`Remove ${member.name}?`}
+                        act={() => remove(member)}
+                      >
+                        They lose access to this study at once. Their uploads, overrides and
+                        signatures stay.
                       </Confirmed>
                     </Group>
                   </Table.Td>

@@ -2,10 +2,16 @@ import type { Role } from "../api/types";
 import { useStudy } from "../studies/queries";
 
 export const ROLES: Record<Role, { label: string; does: string }> = {
-  coordinator: { label: "Coordinator", does: "Sets up the study, invites people, and can do all that they can." },
+  coordinator: {
+    label: "Coordinator",
+    does: "Sets up the study, invites people, and can do all that they can.",
+  },
   reviewer: { label: "Reviewer", does: "Overrides the machine’s decisions and signs." },
   viewer: { label: "Viewer", does: "Looks and downloads, and changes nothing." },
-  uploader: { label: "Uploader", does: "Uploads for one site, and sees only that site’s recordings." },
+  uploader: {
+    label: "Uploader",
+    does: "Uploads for one site, and sees only that site’s recordings.",
+  },
 };
 
 const RIGHTS = {

@@ -1,6 +1,7 @@
 import { type ReactNode, useCallback, useEffect, useMemo, useState } from "react";
 
 import type { DecisionsDocument, Outline, Recording } from "../api/types";
+import { useMay } from "../people/roles";
 import { readAddress, useAddress } from "./address";
 import { type Review, ReviewContext, ViewportContext } from "./context";
 import { type Item, keyOf } from "./items";
@@ -23,6 +24,7 @@ interface Props {
 /** Holds the selection and the viewport, and keeps both in the address. */
 export function ReviewProvider({ runId, recording, outline, saved, children }: Props) {
   const { code } = recording;
+  const mayReview = useMay(recording.study_id, "review");
   const layout = useMemo(() => new Layout(outline), [outline]);
   const document = useDecisionsAhead(runId, saved);
   const decisionOf = useMemo(() => indexDecisions(document.decisions, layout), [document, layout]);
@@ -42,7 +44,7 @@ export function ReviewProvider({ runId, recording, outline, saved, children }: P
     const momentOf = (item: Item) => moments?.[keyOf(item)];
     const last = selected.at(-1);
     return {
-      ...{ runId, code, layout, document, decisionOf, momentOf, move },
+      ...{ runId, code, mayReview, layout, document, decisionOf, momentOf, move },
       ...{ selected, select, selectAll, preview, setPreview },
       selection: (last && decisionOf(last)) ?? null,
       visit(item, options) {
@@ -52,6 +54,7 @@ export function ReviewProvider({ runId, recording, outline, saved, children }: P
         move((old) => reveal(old, { ...place, times }, layout));
       },
       decide(items, verdict, note) {
+        if (!mayReview) return;
         setPreview(null);
         const noteOf = (item: Item) =>
           verdict === "reset" ? "" : (note ?? decisionOf(item)?.note);
@@ -70,6 +73,7 @@ export function ReviewProvider({ runId, recording, outline, saved, children }: P
   }, [
     runId,
     code,
+    mayReview,
     layout,
     document,
     decisionOf,

@@ -84,6 +84,8 @@ function Workspace({
 }) {
   const outline = useOutline(runId);
   const decisions = useDecisions(runId);
+  const study = useStudy(recording.study_id);
+  if (!study.data) return <Awaiting query={study} what="the study" />;
   if (!outline.data) return <Awaiting query={outline} what="the run" />;
   if (!decisions.data) return <Awaiting query={decisions} what="the decisions" />;
   return (

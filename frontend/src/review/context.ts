@@ -8,6 +8,8 @@ import type { Move, Viewport } from "./viewport";
 export interface Review {
   runId: string;
   code: string;
+  /** False for a viewer or an uploader, who sees the final review and cannot change it. */
+  mayReview: boolean;
   layout: Layout;
   document: DecisionsDocument;
   /** Undefined for an item that cannot be decided on, such as an EOG channel. */

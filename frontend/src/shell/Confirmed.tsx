@@ -28,7 +28,13 @@ export function Confirmed({ action, title, act, children }: Props) {
         {action}
       </Button>
       {opened && (
-        <FormDialog title={title} size="md" action={action} mutation={mutation} onClose={dialog.close}>
+        <FormDialog
+          title={title}
+          size="md"
+          action={action}
+          mutation={mutation}
+          onClose={dialog.close}
+        >
           <Text size="sm">{children}</Text>
         </FormDialog>
       )}

@@ -15,9 +15,16 @@ export function SettingsCard({ title, addLabel, onAdd, children }: CardProps) {
     <Paper component="section" aria-label={title} withBorder p="md" miw={0}>
       <Group justify="space-between" mb="xs" h={30}>
         <Title order={2}>{title}</Title>
-{onAdd && (<Button variant="subtle" size="compact-xs" leftSection={<Plus size={13} />} onClick={onAdd}>
-          {addLabel}
-        </Button>)}
+        {onAdd && (
+          <Button
+            variant="subtle"
+            size="compact-xs"
+            leftSection={<Plus size={13} />}
+            onClick={onAdd}
+          >
+            {addLabel}
+          </Button>
+        )}
       </Group>
       <Stack gap="xs" mah={320} style={{ overflowY: "auto" }}>
         {children}
@@ -43,15 +50,17 @@ export function SettingsEntry({ name, summary, onEdit }: EntryProps) {
           {summary}
         </Text>
       </Stack>
-{onEdit && (<Button
-        variant="subtle"
-        size="compact-xs"
-        aria-label={`Edit ${name}`}
-        leftSection={<Pencil size={12} />}
-        onClick={onEdit}
-      >
-        Edit
-      </Button>)}
+      {onEdit && (
+        <Button
+          variant="subtle"
+          size="compact-xs"
+          aria-label={`Edit ${name}`}
+          leftSection={<Pencil size={12} />}
+          onClick={onEdit}
+        >
+          Edit
+        </Button>
+      )}
     </Group>
   );
 }

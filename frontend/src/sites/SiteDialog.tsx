@@ -4,6 +4,7 @@ import { useState } from "react";
 
 import { api, body } from "../api/client";
 import type { Site, SiteProfile } from "../api/types";
+import { useMay } from "../people/roles";
 import { FormDialog } from "../shell/FormDialog";
 import { refreshStudy } from "../studies/queries";
 import { useEventNames } from "../tasks/queries";
@@ -72,6 +73,7 @@ interface Props {
 
 export function SiteDialog({ studyId, site, onClose }: Props) {
   const found = useEventNames(studyId).data;
+  const coordinates = useMay(studyId, "coordinate");
   const [name, setName] = useState(site?.name ?? "");
   const [draft, setDraft] = useState(draftOf(site?.profile));
   const set = (changes: Partial<Draft>) => setDraft((old) => ({ ...old, ...changes }));
@@ -117,6 +119,7 @@ export function SiteDialog({ studyId, site, onClose }: Props) {
               site?.name === null ? "None. A name makes a site of these files" : undefined
             }
             required={site?.name !== null}
+            disabled={!coordinates}
             data-autofocus
             value={name}
             onChange={(event) => setName(event.target.value)}

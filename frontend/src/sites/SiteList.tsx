@@ -33,7 +33,11 @@ export function SiteList({ studyId }: { studyId: string }) {
   const coordinates = useMay(studyId, "coordinate");
   const [editing, setEditing] = useState<{ site?: Site } | null>(null);
   return (
-    <SettingsCard title="Sites" addLabel="Add site" onAdd={coordinates ? () => setEditing({}) : undefined}>
+    <SettingsCard
+      title="Sites"
+      addLabel="Add site"
+      onAdd={coordinates ? () => setEditing({}) : undefined}
+    >
       {!sites.data && <Awaiting query={sites} what="the sites" />}
       {sites.data?.map((site) => (
         <SettingsEntry

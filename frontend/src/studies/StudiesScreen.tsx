@@ -21,9 +21,11 @@ export function StudiesScreen() {
     <Page title="Studies">
       <Group justify="space-between">
         <Title order={1}>Studies</Title>
-{mayCreate && (<Button leftSection={<Plus size={16} />} onClick={dialog.open}>
-          New study
-        </Button>)}
+        {mayCreate && (
+          <Button leftSection={<Plus size={16} />} onClick={dialog.open}>
+            New study
+          </Button>
+        )}
       </Group>
       <Paper withBorder py={studies.data?.length ? 0 : 48}>
         {!studies.data ? (
@@ -32,7 +34,11 @@ export function StudiesScreen() {
           <Notice
             icon={<FolderOpen size={28} strokeWidth={1.5} />}
             title="No studies yet"
-            text={mayCreate ? "A study holds recordings and says how to clean them. Choose “New study”, then drop your EEG files into it." : "You belong to no study. Give a study’s coordinator your name here, and they can add you."}
+            text={
+              mayCreate
+                ? "A study holds recordings and says how to clean them. Choose “New study”, then drop your EEG files into it."
+                : "You belong to no study. Give a study’s coordinator your name here, and they can add you."
+            }
           />
         ) : (
           <StudiesTable studies={studies.data} />
@@ -48,7 +54,8 @@ function StudiesTable({ studies }: { studies: Study[] }) {
     <Table highlightOnHover horizontalSpacing="md" verticalSpacing="sm" layout="fixed">
       <Table.Thead>
         <Table.Tr>
-          <Table.Th>Study</Table.Th><Table.Th w={260}>Your role</Table.Th>
+          <Table.Th>Study</Table.Th>
+          <Table.Th w={260}>Your role</Table.Th>
           {["Ready", "In progress", "Need attention", "Created"].map((heading) => (
             <Table.Th key={heading} w={150} ta="right">
               {heading}
@@ -64,7 +71,11 @@ function StudiesTable({ studies }: { studies: Study[] }) {
                 {name}
               </Anchor>
             </Table.Td>
-            <Table.Td>{ROLES[role].label}{site && ` for ${site}`}</Table.Td><Table.Td ta="right">{counts.ready}</Table.Td>
+            <Table.Td>
+              {ROLES[role].label}
+              {site && ` for ${site}`}
+            </Table.Td>
+            <Table.Td ta="right">{counts.ready}</Table.Td>
             <Table.Td ta="right">{counts.queued + counts.running}</Table.Td>
             <Table.Td ta="right">{counts.failed + counts.needs_input}</Table.Td>
             <Table.Td ta="right" c="dimmed">

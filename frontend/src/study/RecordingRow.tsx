@@ -76,7 +76,7 @@ export const RecordingRow = memo(function RecordingRow(props: Props) {
                 size="compact-xs"
                 variant="light"
               >
-{verb}
+                {verb}
               </Button>
             )}
             {isStuck(recording) && <Remedies recording={recording} />}

@@ -85,7 +85,7 @@ export function RecordingsTable({ study }: { study: Study }) {
               continues={participants[index] === participants[index - 1]}
               selected={selected.includes(one)}
               mayReview={reviews}
- onSelect={uploads ? toggle : undefined}
+              onSelect={uploads ? toggle : undefined}
               onDetails={setDetailedId}
             />
           ))}
@@ -97,7 +97,11 @@ export function RecordingsTable({ study }: { study: Study }) {
           ) : all.length === 0 ? (
             <Notice
               title="No recordings yet"
-              text={uploads ? "Add EEG files above. Each is cleaned as soon as it has arrived, and appears here for review." : "They appear here as the sites upload them."}
+              text={
+                uploads
+                  ? "Add EEG files above. Each is cleaned as soon as it has arrived, and appears here for review."
+                  : "They appear here as the sites upload them."
+              }
             />
           ) : (
             <Notice text="No recording passes these filters." />

@@ -40,28 +40,39 @@ export function StudyScreen() {
             { page: "people", label: "People and log", Icon: Users },
             { page: "recipes", label: "Recipes", Icon: ListOrdered },
           ].map(({ page, label, Icon }) => (
-            <Button key={page} component={Link} to={`/studies/${study.id}/${page}`} variant="default" size="xs" flex="none" leftSection={<Icon size={14} />}>
+            <Button
+              key={page}
+              component={Link}
+              to={`/studies/${study.id}/${page}`}
+              variant="default"
+              size="xs"
+              flex="none"
+              leftSection={<Icon size={14} />}
+            >
               {label}
             </Button>
           ))
         ) : (
           <Text size="sm" c="dimmed" flex="none">
-            {ROLES[study.role].label}{study.site && ` for ${study.site}`}
+            {ROLES[study.role].label}
+            {study.site && ` for ${study.site}`}
           </Text>
         )}
         {uploads && <CommandLine study={study} />}
       </Group>
-      {uploads && (<Grid align="stretch">
-        <Grid.Col span={{ base: 12, md: 5 }} display="grid">
-          <DropArea study={study} />
-        </Grid.Col>
-        <Grid.Col span={{ base: 12, md: 4 }} display="grid">
-          <TaskList studyId={study.id} />
-        </Grid.Col>
-        <Grid.Col span={{ base: 12, md: 3 }} display="grid">
-          <SiteList studyId={study.id} />
-        </Grid.Col>
-      </Grid>)}
+      {uploads && (
+        <Grid align="stretch">
+          <Grid.Col span={{ base: 12, md: 5 }} display="grid">
+            <DropArea study={study} />
+          </Grid.Col>
+          <Grid.Col span={{ base: 12, md: 4 }} display="grid">
+            <TaskList studyId={study.id} />
+          </Grid.Col>
+          <Grid.Col span={{ base: 12, md: 3 }} display="grid">
+            <SiteList studyId={study.id} />
+          </Grid.Col>
+        </Grid>
+      )}
       <TransferList studyId={study.id} />
       <RecordingsTable study={study} />
     </Page>

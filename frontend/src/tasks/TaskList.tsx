@@ -45,7 +45,11 @@ export function TaskList({ studyId }: { studyId: string }) {
   const coordinates = useMay(studyId, "coordinate");
   const [editing, setEditing] = useState<{ task?: Task } | null>(null);
   return (
-    <SettingsCard title="Tasks" addLabel="Add task" onAdd={coordinates ? () => setEditing({}) : undefined}>
+    <SettingsCard
+      title="Tasks"
+      addLabel="Add task"
+      onAdd={coordinates ? () => setEditing({}) : undefined}
+    >
       {!tasks.data && <Awaiting query={tasks} what="the tasks" />}
       {tasks.data?.length === 0 && <Notice text="Files are cleaned once a task takes them." />}
       {tasks.data?.map((task) => (

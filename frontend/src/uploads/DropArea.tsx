@@ -92,9 +92,11 @@ export function DropArea({ study }: { study: Study }) {
         <ErrorMessage error={add.error} />
         <Text size="xs" c="dimmed">
           Participant and session are read from {study.name_pattern ?? "BIDS names"}.{" "}
-{study.role === "coordinator" && (<Anchor component="button" inherit onClick={patternDialog.open}>
-            {study.name_pattern ? "Change the name pattern" : "Set a name pattern"}
-</Anchor>)}
+          {study.role === "coordinator" && (
+            <Anchor component="button" inherit onClick={patternDialog.open}>
+              {study.name_pattern ? "Change the name pattern" : "Set a name pattern"}
+            </Anchor>
+          )}
         </Text>
       </Stack>
       {editingPattern && <NamePatternDialog study={study} onClose={patternDialog.close} />}

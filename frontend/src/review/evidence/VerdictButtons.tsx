@@ -13,7 +13,8 @@ type Verdict = NewOverride["verdict"];
 
 /** Decides on all that is selected. */
 export function VerdictButtons() {
-  const { selected, decisionOf } = useReview();
+  const { selected, decisionOf, mayReview } = useReview();
+  if (!mayReview) return null;
   const decisions = selected.flatMap((item) => decisionOf(item) ?? []);
   return <Verdicts key={decisions.map(keyOf).join()} decisions={decisions} />;
 }

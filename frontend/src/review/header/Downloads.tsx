@@ -11,7 +11,7 @@ const FILES = [
   {
     name: "clean-epo.fif",
     label: "Cleaned epochs",
-    hint: "FIF, for MNE, with your overrides applied",
+    hint: "FIF, for MNE, with the overrides that you see",
   },
   { name: "report.html", label: "Report", hint: "One HTML page, to read or pass on" },
   { name: "overrides.json", label: "Overrides", hint: "JSON, for eegret run --overrides" },

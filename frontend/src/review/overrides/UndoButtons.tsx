@@ -10,7 +10,7 @@ import { HistoryDrawer } from "./HistoryDrawer";
 import { overrideQueue, saveChange } from "./queue";
 
 export function UndoButtons() {
-  const { runId, code } = useReview();
+  const { runId, code, mayReview } = useReview();
   const standing = useStanding(runId);
   const last = useStore(
     overrideQueue,
@@ -20,8 +20,8 @@ export function UndoButtons() {
 
   // Until the server has answered, it cannot be known whether another step is left.
   const possible = {
-    undo: last !== undefined || standing?.can_undo,
-    redo: last === undefined ? standing?.can_redo : typeof last === "string",
+    undo: mayReview && (last !== undefined || standing?.can_undo),
+    redo: mayReview && (last === undefined ? standing?.can_redo : typeof last === "string"),
   };
   const step = (change: "undo" | "redo") => () => {
     if (possible[change]) saveChange(runId, code, change);

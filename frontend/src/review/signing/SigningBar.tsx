@@ -7,13 +7,14 @@ import { useReview } from "../context";
 import { usePrefetch } from "../prefetch";
 import { useWatchedStanding } from "../standing";
 import { useKeys } from "../useKeys";
+import { Onlooker } from "./Onlooker";
 import { RerunNotice } from "./RerunNotice";
 import { Signed } from "./Signed";
 import classes from "./signing.module.css";
 import { Unsigned } from "./Unsigned";
 
 export function SigningBar({ recording }: { recording: Recording }) {
-  const { runId } = useReview();
+  const { runId, mayReview } = useReview();
   const query = useWatchedStanding(runId);
   const standing = query.data;
   const { next } = useQueuePlace(recording);
@@ -27,6 +28,8 @@ export function SigningBar({ recording }: { recording: Recording }) {
     <section aria-label="Signature" aria-busy={query.isLoading} className={classes.bar}>
       {!standing ? (
         query.isError && <Awaiting query={query} what="the review" />
+      ) : !mayReview ? (
+        <Onlooker standing={standing} />
       ) : (
         <>
           <RerunNotice {...{ recording, standing }} />

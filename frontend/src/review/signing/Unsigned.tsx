@@ -3,6 +3,7 @@ import { Cpu, History, MessageSquareText } from "lucide-react";
 import { useRef, useState } from "react";
 import { Link, useLocation } from "react-router";
 
+import { useSession } from "../../account/session";
 import type { Rating, Recording, Signature, Standing } from "../../api/types";
 import { plural } from "../../format";
 import { useRecordings } from "../../study/recordings";
@@ -135,6 +136,14 @@ export function Unsigned({ recording, standing, openNext }: Props) {
 
 function Status({ recording: { review, study_id: studyId }, standing }: Omit<Props, "openNext">) {
   const { runId } = useReview();
+  const name = useSession().data?.name;
+  if (review?.state === "signed" && !standing.final && review.by !== name) {
+    return (
+      <p className={classes.status}>
+        {review.by} has signed their own review. You see and download yours.
+      </p>
+    );
+  }
   if (review?.state === "accepted") {
     return (
       <p className={classes.status}>
