@@ -1,6 +1,7 @@
 import pytest
 
 import eegret
+from eegret.measures.rating import DEFAULT_CUTOFFS
 from eegret_server.runs.models import RunRow
 from eegret_server.studies.supervision import Supervision
 from tests.backend.fixtures import BOTH_DATABASES
@@ -52,10 +53,25 @@ def test_a_run_outside_its_methods_limits_always_goes_to_a_person(api, store, st
     assert supervise(api, study, supervision={"mode": "automatic"}) == [("to_review", "limits")]
 
 
+def good_run(number, time_kept=1.0):
+    figures = {"time_kept": time_kept}
+    return RunRow(recording_id=str(number), rating="good", outside_limits=False, figures=figures)
+
+
+def test_a_good_rating_of_very_little_time_is_not_accepted():
+    supervision = Supervision(mode="doubtful", audit_share=0)
+    reasons = [supervision.reason(good_run(0, kept), DEFAULT_CUTOFFS) for kept in (0.49, 0.5)]
+    assert reasons == ["time_kept", None]
+
+
 def test_the_audit_takes_its_share_and_a_larger_share_only_adds():
-    runs = [RunRow(recording_id=str(n), rating="good", outside_limits=False) for n in range(2000)]
+    runs = list(map(good_run, range(2000)))
     tenth, third = (
-        {run for run in runs if Supervision(mode="doubtful", audit_share=share).reason(run)}
+        {
+            run
+            for run in runs
+            if Supervision(mode="doubtful", audit_share=share).reason(run, DEFAULT_CUTOFFS)
+        }
         for share in (0.1, 0.3)
     )
     assert tenth < third

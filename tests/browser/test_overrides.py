@@ -6,10 +6,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from eegret_server.accounts import service as accounts
-from eegret_server.accounts.models import UserRow
-from eegret_server.settings import Settings
-from eegret_server.store import open_store
+from tests.backend.steps import invite
 from tests.browser.screens import ReviewScreen
 from tests.planted import add_noise, make_raw
 
@@ -106,7 +103,7 @@ def test_a_reload_saves_what_was_still_waiting(review, api, run, expected_errors
     assert changed(before, verdicts(api, run)) == rejected
 
 
-def test_two_tabs_and_a_second_person_lose_nothing(review, browser, server, ready_recording):
+def test_two_tabs_and_a_second_person_lose_nothing(review, browser, server, api, ready_recording):
     tab = ReviewScreen.open(review.page.context.new_page(), server, ready_recording)
     traces = tab.picture("Traces")
     review.decide(review.item("Channels", "Cz"), "Reject")
@@ -116,11 +113,9 @@ def test_two_tabs_and_a_second_person_lose_nothing(review, browser, server, read
     tab.decide(tab.item("Epochs", "Epoch 3"), "Reject")
     tab.page.close()
 
-    with open_store(Settings(data=server.settings["data"])) as store:
-        with store.write() as session:
-            session.add(UserRow(name="bea", is_admin=True))
-        token = accounts.create_token(store, accounts.find_user(store, "bea")).token
-    with browser.new_context(extra_http_headers={"Authorization": f"Bearer {token}"}) as context:
+    link = invite(api, ready_recording["study_id"], "bea", "reviewer").json()["link"]
+    with browser.new_context() as context:
+        context.request.post(f"{server.url}/api/v1/session", data={"link": link.partition("#")[2]})
         bea = ReviewScreen.open(context.new_page(), server, ready_recording)
         bea.decide(bea.item("Channels", "Cz"), "Keep")
         expect(bea.items("Overrides", "kept by bea")).to_have_count(1)

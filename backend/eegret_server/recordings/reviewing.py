@@ -2,6 +2,7 @@
 
 from sqlalchemy.orm import selectinload
 
+from eegret.measures.rating import Cutoffs
 from eegret_server.accounts.callers import Caller
 from eegret_server.recordings.models import RecordingRow, Status
 from eegret_server.recordings.schemas import ReviewStatus
@@ -29,7 +30,8 @@ def current_run(recording: RecordingRow, caller: Caller) -> RunRow | None:
 def review_status(recording: RecordingRow) -> ReviewStatus | None:
     if not (run := recording.run) or recording.status != Status.READY:
         return None
-    reason = Supervision.model_validate(recording.study.supervision).reason(run)
+    cutoffs = Cutoffs.model_validate(recording.study.cutoffs)
+    reason = Supervision.model_validate(recording.study.supervision).reason(run, cutoffs)
     if (final := recording.final_review) and final.signature:
         state = "signed" if final.run is recording.run_for(final.user_id) else "changed"
         verdict = final.signature.verdict

@@ -5,10 +5,11 @@ from typing import Literal
 
 from pydantic import ConfigDict, Field
 
+from eegret.measures.rating import Cutoffs
 from eegret_server.runs.models import RunRow
 from eegret_server.schemas import Body
 
-Reason = Literal["everything", "rating", "audit", "limits"]
+Reason = Literal["everything", "rating", "time_kept", "audit", "limits"]
 
 
 class Supervision(Body):
@@ -23,7 +24,7 @@ class Supervision(Body):
         default=0.1, ge=0, le=1, description="Of the good ones, in the mode `doubtful`."
     )
 
-    def reason(self, run: RunRow) -> Reason | None:
+    def reason(self, run: RunRow, cutoffs: Cutoffs) -> Reason | None:
         """Why a person must review this run, or None if the machine accepts it."""
         if run.outside_limits:
             return "limits"
@@ -31,6 +32,9 @@ class Supervision(Body):
             return "everything" if self.mode == "everything" else None
         if run.rating != "good":
             return "rating"
+        # The rating is of what is kept, however little that is.
+        if cutoffs.rate("time_kept", run.figures["time_kept"]) == "bad":
+            return "time_kept"
         return "audit" if _lot(run.recording_id) < self.audit_share else None
 
 

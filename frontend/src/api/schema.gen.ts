@@ -3907,7 +3907,7 @@ export interface components {
              * Reason
              * @description Why the study wants a person to review it.
              */
-            reason: ("everything" | "rating" | "audit" | "limits") | null;
+            reason: ("everything" | "rating" | "time_kept" | "audit" | "limits") | null;
             /**
              * Verdict
              * @description The signature's.

@@ -34,6 +34,7 @@ const RANKED = Object.keys(STATUSES);
 const REASONS = {
   everything: null,
   rating: "Not rated good",
+  time_kept: "Little time kept",
   audit: "Drawn for the audit",
   limits: "Outside its method’s limits",
 };

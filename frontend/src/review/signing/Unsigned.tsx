@@ -18,6 +18,7 @@ const VERDICTS = { good: "Good", ok: "OK", bad: "Bad" } as const;
 
 const REASONS: Partial<Record<string, string>> = {
   rating: "The machine did not rate it good.",
+  time_kept: "Little of its time is kept.",
   audit: "It was drawn for a random audit.",
   limits: "It is outside its method’s limits.",
 };

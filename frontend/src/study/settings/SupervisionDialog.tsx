@@ -30,7 +30,7 @@ export function SupervisionDialog({ study, onClose }: { study: Study; onClose: (
           <Radio
             value="doubtful"
             label="Accept the good, and audit a share"
-            description="A person signs what the machine rates ok or bad, and a random share of the good."
+            description="A person signs what the machine rates ok or bad, what loses most of its time, and a random share of the good."
           />
           {audits && (
             <PercentInput
