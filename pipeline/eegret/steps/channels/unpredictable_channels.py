@@ -39,18 +39,21 @@ class UnpredictableChannels(Detector):
         "broad_noise": Criterion(
             label="Broadband noise of its own",
             side="high",
-            meaning="The same, as far as it is raised at 14 to 30 Hz too. The limit allows for "
-            f"how far away the other channels are. {_OF_TYPICAL}",
+            meaning="The power that no other channel shares, as far as it is raised at both 2 to "
+            "20 and 14 to 30 Hz. The limit allows for how far away the other channels are. "
+            f"{_OF_TYPICAL}",
         ),
         "own_hiss": Criterion(
             label="White noise of its own",
             side="high",
-            meaning=f"The same at 20 to 100 Hz, as far as it is not muscle. {_OF_TYPICAL}",
+            meaning="The power at 20 to 100 Hz that no other channel shares, as far as it is not "
+            f"muscle. {_OF_TYPICAL}",
         ),
         "own_fast_noise": Criterion(
             label="Muscle-like noise of its own",
             side="high",
-            meaning=f"The same at 20 to 100 Hz, muscle included. {_OF_TYPICAL}",
+            meaning="The power at 20 to 100 Hz that no other channel shares, muscle included. "
+            f"{_OF_TYPICAL}",
         ),
         "misfit": Criterion(
             label="Misfit",

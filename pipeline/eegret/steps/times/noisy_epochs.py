@@ -35,12 +35,14 @@ class NoisyEpochs(Detector):
         "slow_swing": Criterion(
             label="Slow swing",
             side="high",
-            meaning="All power at 1 to 7 Hz that a quarter of the channels reach, likewise.",
+            meaning="All power at 1 to 7 Hz that a quarter of the channels reach in the worst half "
+            "second, as a multiple of the usual.",
         ),
         "fast_burst": Criterion(
             label="Muscle",
             side="high",
-            meaning="The power at 20 to 100 Hz that a quarter of the channels reach, likewise.",
+            meaning="The power at 20 to 100 Hz that a quarter of the channels reach in the worst "
+            "half second, as a multiple of the usual.",
         ),
         "repaired_at_once": Criterion(
             label="Channels under repair",
