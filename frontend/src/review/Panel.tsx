@@ -1,12 +1,15 @@
 import { Anchor } from "@mantine/core";
 import type { UseQueryResult } from "@tanstack/react-query";
 import { RefreshCw, TriangleAlert } from "lucide-react";
-import { type CSSProperties, type ReactNode, use } from "react";
+import { type CSSProperties, type ReactNode, use, useEffect, useState } from "react";
 
 import { ReviewContext } from "./context";
 import { useSaving } from "./overrides/queue";
 import classes from "./review.module.css";
 import { useIsHeld } from "./standing";
+
+/** A quicker answer would only make a mark flicker. */
+const SLOW_MS = 250;
 
 interface Props {
   label: string;
@@ -25,9 +28,24 @@ export function useIsUpdating(query?: UseQueryResult): boolean {
   return query !== undefined && (saving || isHeld || query.isFetching);
 }
 
+/** A delay in CSS would give each panel a layer of its own, which is slow to draw with no GPU. */
+function useLasts(condition: boolean, milliseconds: number): boolean {
+  const [lasts, setLasts] = useState(false);
+  useEffect(() => {
+    if (!condition) return;
+    const timer = setTimeout(() => setLasts(true), milliseconds);
+    return () => {
+      clearTimeout(timer);
+      setLasts(false);
+    };
+  }, [condition, milliseconds]);
+  return condition && lasts;
+}
+
 export function Panel({ label, heading = <h2>{label}</h2>, query, style, children }: Props) {
   const updating = useIsUpdating(query);
-  const stale = query?.data !== undefined && (updating || query.isError);
+  const isSlow = useLasts(updating, SLOW_MS);
+  const stale = query?.data !== undefined && (isSlow || query.isError);
   return (
     <section
       aria-label={label}

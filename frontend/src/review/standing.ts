@@ -9,6 +9,7 @@ import { Store, useStore } from "../store";
 import { reviewed } from "./queries";
 
 const POLL_MS = 2000;
+const DRAWING_MS = 50;
 
 /** For each run, the revision that its views were last loaded for. A signature names it. */
 const revisions = new Map<string, number>();
@@ -26,28 +27,31 @@ export const useIsHeld = (runId: string | undefined) =>
   useStore(held, (runs) => runs.some((one) => one === runId));
 
 /**
- * The traces come first, since the eye is on them and the server takes far longer over the figures.
- * Resolves once the decisions are back. The other views follow in their own time.
+ * The views share the server's cores, and often the browser's too, so they load in the order in
+ * which they are missed. The traces come first. Decisions that are `foreseen` are on the screen
+ * already, and wait for the figures. Resolves once the decisions are back.
  */
-async function refreshViews(runId: string): Promise<void> {
-  const load = (...view: string[]) =>
+async function refreshViews(runId: string, foreseen = false): Promise<void> {
+  const queryKey = reviewed(runId);
+  const load = (wanted: (view: unknown) => boolean) =>
     queryClient.refetchQueries(
       {
-        queryKey: [...reviewed(runId), ...view],
+        queryKey,
         type: "active",
-        predicate: ({ state }) => state.isInvalidated,
+        predicate: (query) => query.state.isInvalidated && wanted(query.queryKey[queryKey.length]),
       },
       { cancelRefetch: false },
     );
   held.update((runs) => [...runs, runId]);
   // A first fetch that is under way would otherwise be kept, though it predates the override.
-  await queryClient.cancelQueries({ queryKey: reviewed(runId) });
-  await queryClient.invalidateQueries({ queryKey: reviewed(runId), refetchType: "none" });
-  await load("traces");
-  void load("figures");
-  void load();
+  await queryClient.cancelQueries({ queryKey });
+  await queryClient.invalidateQueries({ queryKey, refetchType: "none" });
+  await load((view) => view === "traces");
+  const figures = load((view) => view === "figures" || view === "measures");
+  void load((view) => view !== "decisions");
   held.update((runs) => runs.toSpliced(runs.indexOf(runId), 1));
-  await load("decisions");
+  if (foreseen) await figures.then(() => new Promise((drawn) => setTimeout(drawn, DRAWING_MS)));
+  await load((view) => view === "decisions");
 }
 
 export async function refreshStanding(runId: string): Promise<void> {
@@ -56,8 +60,9 @@ export async function refreshStanding(runId: string): Promise<void> {
   await queryClient.invalidateQueries({ queryKey });
 }
 
-export async function refreshReview(runId: string): Promise<void> {
-  await Promise.all([refreshViews(runId), refreshStanding(runId)]);
+export async function refreshReview(runId: string, foreseen = false): Promise<void> {
+  await refreshViews(runId, foreseen);
+  await refreshStanding(runId);
 }
 
 export function standingQuery(runId: string) {

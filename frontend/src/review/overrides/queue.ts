@@ -109,7 +109,8 @@ async function catchUp(runId: string): Promise<void> {
   latestCatchUp.set(runId, own);
   const { ahead, waiting } = overrideQueue.get();
   const saved = ahead.filter((entry) => entry.runId === runId && !waiting.includes(entry));
-  await refreshReview(runId);
+  const foreseen = saved.length > 0 && saved.every(({ change }) => typeof change !== "string");
+  await refreshReview(runId, foreseen);
   // A later one cancels this one's fetches, and takes over.
   if (latestCatchUp.get(runId) !== own) return;
   update((queue) => ({ ahead: queue.ahead.filter((entry) => !saved.includes(entry)) }));
