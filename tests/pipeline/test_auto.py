@@ -201,6 +201,14 @@ def test_it_removes_real_blinks_and_keeps_real_alpha(data_dir):
     assert left / had == pytest.approx(1, abs=0.05)
 
 
+def test_strong_alpha_costs_a_sparse_cap_no_channel(data_dir):
+    raw = mne.io.read_raw_edf(data_dir / "recordings/physionet/S001R02.edf", verbose="error")
+    mne.datasets.eegbci.standardize(raw)
+    ten_twenty = "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2"
+    run = eegret.run(eegret.read(raw.pick(ten_twenty.split())), "auto", until_stage="channels")
+    assert rejected(run, "channel") == set()
+
+
 def test_a_channel_that_fails_for_the_last_third_is_rejected_whole(clean):
     raw = add_noise(clean.raw.copy(), ["P3"], 80, 0.62 * SECONDS)
     assert rejected(eegret.run(eegret.read(raw), "auto", until_stage="glitches"), "channel") == {

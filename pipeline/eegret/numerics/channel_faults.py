@@ -139,7 +139,7 @@ def _scores(
         "own_fast_noise": own_fast,
         "misfit": variances(spline, slow) / np.maximum(expected, 0.5),
     }
-    broad = _broad_noise(own_slow, own_middle, good, z_limit)
+    broad = _broad_noise(own_slow, own_middle, np.diag(slow) - own_slow.power, good, z_limit)
     place = own_slow.regional * own_slow.usual / np.median(own_slow.usual[good])
     scores, near_eyes = [{"broad_noise": score} for score in broad], next_to_eyes(directions)
     for name, rule in RULES.items():
@@ -154,15 +154,20 @@ def _scores(
     return scores
 
 
-def _broad_noise(slow: OwnPower, middle: OwnPower, good: BoolArray, z_limit: float) -> list[Score]:
+def _broad_noise(
+    slow: OwnPower, middle: OwnPower, shared: FloatArray, good: BoolArray, z_limit: float
+) -> list[Score]:
     """Poor contact raises a channel's own power in both bands, where the eyes, a rhythm or a
-    muscle raise it in one. So the lesser rise counts."""
+    muscle raise it in one. So the lesser rise counts.
+
+    Strong alpha reaches both bands by its harmonic. Unlike noise, it also raises the power that the
+    channel has `shared` with others, which is a multiple of a typical channel's.
+    """
     rises = np.minimum(slow.power / slow.usual, middle.power / middle.usual)
     limit, typical = upper_limit(rises[good], z_limit=_BROAD_Z_SHARE * z_limit, over=1)
     limit = max(limit, _BROAD_OVER_USUAL)
-    limits = np.maximum(
-        limit * slow.usual * np.minimum(slow.regional, middle.regional), _BROAD_LOWEST
-    )
+    leeway = np.maximum(np.minimum(slow.regional, middle.regional), shared)
+    limits = np.maximum(limit * slow.usual * leeway, _BROAD_LOWEST)
     columns = np.column_stack([rises * slow.usual, limits, typical * slow.usual])
     return [Score(*own) for own in columns.tolist()]
 
