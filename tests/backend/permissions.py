@@ -66,12 +66,10 @@ _ROUTES = {
         f"post,delete {_RUN}/signature",
         f"post {_RUN}/unmatched/{{number}}/dismiss",
     ],
-    "CRV": [
+    "CRVU": [
         f"get {_RECORDING}/comparison",
         f"get {_STUDY}/comparison",
         f"get {_STUDY}/comparison/recipes",
-    ],
-    "CRVU": [
         *(f"get {_STUDY}{part}" for part in ("", "/tasks", "/recipes", "/recordings", "/events")),
         f"get {_RECIPE}",
         f"get {_RECIPE}/recipe.toml",

@@ -40,6 +40,17 @@ def test_the_log_has_uploads_downloads_overrides_signatures_and_access(api, stud
     ]
 
 
+def test_the_log_has_what_a_join_or_a_tasks_deletion_retires(api, study):
+    parts = [upload_one(api, study, f"{name}.edf", name.encode()) for name in "ab"]
+    joined = api.post(f"/studies/{study}/joins", json={"recording_ids": parts}).json()
+    api.delete(f"/tasks/{joined['task_id']}").raise_for_status()
+    assert entries(api, f"/studies/{study}/audit", event="retirement") == [
+        ("admin", "retirement", "R-0001", "joined into R-0003"),
+        ("admin", "retirement", "R-0002", "joined into R-0003"),
+        ("admin", "retirement", "R-0003", "its task was deleted"),
+    ]
+
+
 def test_the_log_is_filtered_and_paged(api, study):
     for name in "abc":
         upload_one(api, study, f"{name}.edf", name.encode())

@@ -109,6 +109,8 @@ def test_a_viewer_sees_what_was_signed_and_nothing_unsigned(api, new_member, rec
     assert current_run(viewer, recording) == new
     assert decisions(viewer, new) == decisions(api, new)
     assert get(viewer, f"{new}/review")["signature"] == signature
+    runs = get(viewer, f"/recordings/{recording}/runs")["items"]
+    assert [one["n_overrides"] for one in runs] == [2, 0]
     api.delete(f"{new}/signature").raise_for_status()
     assert current_run(viewer, recording) == run
 

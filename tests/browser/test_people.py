@@ -19,6 +19,7 @@ def test_an_invited_uploader_sees_their_site_alone_and_the_log_tells_of_it(study
     link = page.get_by_role("dialog").locator("code").first.inner_text()
     study.button("Done").click()
     expect(study.region("People")).to_contain_text("Not signed in yet")
+    expect(study.region("People")).to_contain_text("Administrator")
     expect(study.region("Audit log")).to_contain_text("lyon lab as uploader for Lyon")
     with page.expect_download() as download:
         page.get_by_role("link", name="Download CSV").click()
@@ -51,6 +52,8 @@ def test_a_viewer_sees_the_signed_review_and_cannot_change_it(visitor, server, a
     expect(screen.region("Evidence")).to_contain_text("rejected by admin")
     expect(screen.button("Reject")).to_have_count(0)
     expect(screen.button("Undo")).to_be_disabled()
+    visitor.keyboard.press("m")
+    expect(visitor.get_by_role("status", name="Mark")).to_have_count(0)
 
 
 def test_an_administrator_makes_resets_and_disables_an_account(page):

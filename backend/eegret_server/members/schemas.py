@@ -34,6 +34,7 @@ class Member(BaseModel):
     user_id: str
     name: str
     state: AccountState
+    is_admin: bool = Field(description="An administrator coordinates, whatever their role here.")
     role: Role
     site: str | None
 

@@ -119,6 +119,7 @@ def _describe(session: Session, row: MemberRow) -> Member:
         user_id=row.user_id,
         name=row.user.name,
         state=row.user.state,
+        is_admin=row.user.is_admin,
         role=row.role,
         site=session.get_one(SiteRow, row.site_id).name if row.site_id else None,
     )

@@ -6,6 +6,8 @@ from itertools import combinations
 from eegret.sites import SiteProfile
 from eegret.wording import listing
 from eegret_server.accounts.callers import Caller
+from eegret_server.audit.entries import record_about
+from eegret_server.audit.models import Event
 from eegret_server.errors import ConflictError, InvalidError
 from eegret_server.recordings.caches import forget_retired
 from eegret_server.recordings.making import make_recording
@@ -30,6 +32,7 @@ def join_recordings(store: Store, caller: Caller, study_id: str, join: NewJoin) 
         joined.bad_channels = list(dict.fromkeys(c for part in parts for c in part.bad_channels))
         for part in parts:
             retire(session, study, part)
+            record_about(session, caller.name, Event.RETIREMENT, part, f"joined into {joined.code}")
         described = describe(joined, caller)
     forget_retired(store, study.id)
     return described

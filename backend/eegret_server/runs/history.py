@@ -24,7 +24,7 @@ def list_runs(store: Store, caller: Caller, recording_id: str) -> Items[RunSumma
     with store.read() as session:
         recording = get_visible(session, RecordingRow, recording_id, caller)
         rows = session.scalars(query.order_by(RunRow.id.desc())).all()
-        overrides = _count_overrides(session, caller, [row.id for row in rows])
+        overrides = _count_overrides(session, caller, recording)
         settings = settings_sha256(recording)
         return Items(
             items=[
@@ -66,11 +66,16 @@ def finished_runs(
     }
 
 
-def _count_overrides(session: Session, caller: Caller, run_ids: list[str]) -> Counter[str]:
+def _count_overrides(session: Session, caller: Caller, recording: RecordingRow) -> Counter[str]:
+    """By run, in the reviews that the caller sees."""
+    if caller.reviews(recording.study_id):
+        seen = [review.id for review in recording.reviews if review.user_id == caller.id]
+    else:
+        seen = [final.id] if (final := recording.final_review) else []
     history = session.execute(
         select(ReviewRow.run_id, OverrideRow.kind, OverrideRow.target, OverrideRow.verdict)
         .join_from(OverrideRow, ReviewRow)
-        .where(ReviewRow.run_id.in_(run_ids), ReviewRow.user_id == caller.id)
+        .where(ReviewRow.id.in_(seen))
         .order_by(OverrideRow.revision)
     )
     last = {(run_id, kind, target): verdict for run_id, kind, target, verdict in history}

@@ -8,6 +8,8 @@ from eegret.recipes.recipe import Recipe
 from eegret.tasks import Part
 from eegret.wording import listing
 from eegret_server.accounts.callers import Caller
+from eegret_server.audit.entries import record_about
+from eegret_server.audit.models import Event
 from eegret_server.errors import ConflictError
 from eegret_server.jobs.service import enqueue
 from eegret_server.recipes.lookup import named_recipe
@@ -92,6 +94,7 @@ def delete_task(store: Store, caller: Caller, task_id: str) -> None:
             )
         for recording in recordings_of(session, study, *own):
             retire(session, study, recording)
+            record_about(session, caller.name, Event.RETIREMENT, recording, "its task was deleted")
         task.deleted = True
     forget_retired(store, study.id)
 

@@ -2953,6 +2953,11 @@ export interface components {
              * @enum {string}
              */
             state: "invited" | "active" | "disabled";
+            /**
+             * Is Admin
+             * @description An administrator coordinates, whatever their role here.
+             */
+            is_admin: boolean;
             role: components["schemas"]["Role"];
             /** Site */
             site: string | null;

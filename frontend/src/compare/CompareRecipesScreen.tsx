@@ -45,15 +45,17 @@ function Chooser({ study, recipes }: { study: Study; recipes: UsedRecipe[] }) {
       <Group>
         <Title order={1}>Compare recipes</Title>
         <PairPicker noun="Recipe" options={options} pair={pair} />
-        <Button
-          component={Link}
-          to={`/studies/${study.id}/recipes`}
-          variant="default"
-          size="xs"
-          ml="auto"
-        >
-          Try or apply a recipe
-        </Button>
+        {study.role === "coordinator" && (
+          <Button
+            component={Link}
+            to={`/studies/${study.id}/recipes`}
+            variant="default"
+            size="xs"
+            ml="auto"
+          >
+            Try or apply a recipe
+          </Button>
+        )}
       </Group>
       {a && b && a !== b ? (
         <Comparison studyId={study.id} a={a} b={b} />
@@ -98,7 +100,7 @@ function Comparison({ studyId, a, b }: { studyId: string; a: string; b: string }
             <Paper component="section" aria-label="Plot" withBorder p="sm" h="100%">
               <Chart key={shown.summary.name} figure={shown.chart} height={380} onPick={open} />
               <Text size="xs" c="dimmed">
-                {shown.summary.meaning} Your overrides are applied. Click a point to compare that
+                {shown.summary.meaning} Overrides are applied. Click a point to compare that
                 recording’s runs.
               </Text>
             </Paper>

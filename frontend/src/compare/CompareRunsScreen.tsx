@@ -3,6 +3,7 @@ import { ChevronRight } from "lucide-react";
 import { Link, useParams } from "react-router";
 
 import type { Recording, RunSummary } from "../api/types";
+import { useMay } from "../people/roles";
 import { useRecording, useRuns } from "../review/queries";
 import review from "../review/review.module.css";
 import { factsOf } from "../review/runs";
@@ -34,6 +35,7 @@ export function CompareRunsScreen() {
 
 function Chooser({ recording, runs }: { recording: Recording; runs: RunSummary[] }) {
   const study = useStudy(recording.study_id).data;
+  const coordinates = useMay(recording.study_id, "coordinate");
   const pair = usePair(
     runs.toSorted((one, other) => Number(other.current) - Number(one.current)).map(({ id }) => id),
   );
@@ -62,14 +64,16 @@ function Chooser({ recording, runs }: { recording: Recording; runs: RunSummary[]
         <PairPicker noun="Run" options={options} pair={pair} />
         {a && b && a.recipe_key !== b.recipe_key && (
           <Group ml="auto" gap="xs" wrap="nowrap">
-            <Button
-              component={Link}
-              to={`${recipes}?recipe=${encodeURIComponent(b.recipe_name)}`}
-              variant="default"
-              size="xs"
-            >
-              Apply or edit B’s recipe
-            </Button>
+            {coordinates && (
+              <Button
+                component={Link}
+                to={`${recipes}?recipe=${encodeURIComponent(b.recipe_name)}`}
+                variant="default"
+                size="xs"
+              >
+                Apply or edit B’s recipe
+              </Button>
+            )}
             <Button
               component={Link}
               to={`/studies/${recording.study_id}/compare?a=${a.recipe_key}&b=${b.recipe_key}`}
@@ -86,11 +90,13 @@ function Chooser({ recording, runs }: { recording: Recording; runs: RunSummary[]
       ) : runs.length < 2 ? (
         <Notice
           title={`${recording.code} has ${runs.length === 0 ? "no run" : "only one run"}`}
-          text="Try another recipe on it, and then compare the two here."
+          text="Once a coordinator has tried another recipe on it, you can compare the two here."
         >
-          <Button component={Link} to={recipes} variant="default" size="xs">
-            Go to the recipes
-          </Button>
+          {coordinates && (
+            <Button component={Link} to={recipes} variant="default" size="xs">
+              Go to the recipes
+            </Button>
+          )}
         </Notice>
       ) : (
         <Notice title="Choose two different runs" text="This recording’s runs are listed above." />

@@ -14,7 +14,7 @@ export function PairedQuality({ sides }: { sides: Sides }) {
   const [a, b] = [useMeasures(sides.a.runId), useMeasures(sides.b.runId)];
   const slower = a.data && !a.isFetching && !a.isError ? b : a;
   return (
-    <Panel label="Quality" heading={<h2>Quality, with your overrides</h2>} query={slower}>
+    <Panel label="Quality" heading={<h2>Quality, with overrides</h2>} query={slower}>
       {a.data && b.data ? (
         <Figures both={[a.data, b.data]} />
       ) : (

@@ -20,6 +20,8 @@ import { ROLES } from "./roles";
 export function PeopleScreen() {
   const { studyId = "" } = useParams();
   const members = useMembers(studyId);
+  // Someone who has just given up their role must not go on seeing the old list.
+  const people = members.isError ? undefined : members.data;
   const [editing, setEditing] = useState<{ member?: Member }>();
   const [made, setMade] = useState<MadeLink>();
   const paramsOf = ({ user_id }: Member) => ({ params: { path: { study_id: studyId, user_id } } });
@@ -40,7 +42,7 @@ export function PeopleScreen() {
     <Page title="People and log" study={useStudy(studyId).data}>
       <Group justify="space-between">
         <Title order={1}>People and log</Title>
-        {members.data && (
+        {people && (
           <Button leftSection={<UserPlus size={16} />} onClick={() => setEditing({})}>
             Add a person
           </Button>
@@ -48,7 +50,7 @@ export function PeopleScreen() {
       </Group>
       <ErrorMessage error={renew.error} />
       <Paper component="section" aria-label="People" withBorder>
-        {members.data ? (
+        {people ? (
           <Table horizontalSpacing="md" verticalSpacing="xs">
             <Table.Thead>
               <Table.Tr>
@@ -59,12 +61,14 @@ export function PeopleScreen() {
               </Table.Tr>
             </Table.Thead>
             <Table.Tbody>
-              {members.data.map((member) => (
+              {people.map((member) => (
                 <Table.Tr key={member.user_id}>
                   <Table.Td fw={600}>{member.name}</Table.Td>
-                  <Table.Td>{ROLES[member.role].label}</Table.Td>
                   <Table.Td>
-                    {member.site ?? (
+                    {member.is_admin ? "Administrator" : ROLES[member.role].label}
+                  </Table.Td>
+                  <Table.Td>
+                    {(member.is_admin ? null : member.site) ?? (
                       <Text span inherit c="dimmed">
                         Every site
                       </Text>
@@ -75,7 +79,7 @@ export function PeopleScreen() {
                   </Table.Td>
                   <Table.Td>
                     <Group gap={6} justify="flex-end" wrap="nowrap">
-                      {member.state === "invited" && (
+                      {member.state === "invited" && !member.is_admin && (
                         <Button
                           size="compact-xs"
                           variant="default"
@@ -84,20 +88,24 @@ export function PeopleScreen() {
                           New link
                         </Button>
                       )}
-                      <Button
-                        size="compact-xs"
-                        variant="default"
-                        onClick={() => setEditing({ member })}
-                      >
-                        Change role
-                      </Button>
+                      {!member.is_admin && (
+                        <Button
+                          size="compact-xs"
+                          variant="default"
+                          onClick={() => setEditing({ member })}
+                        >
+                          Change role
+                        </Button>
+                      )}
                       <Confirmed
                         action="Remove"
                         title={`Remove ${member.name}?`}
                         act={() => remove(member)}
                       >
-                        They lose access to this study at once. Their uploads, overrides and
-                        signatures stay.
+                        {member.is_admin
+                          ? "They leave this list, but as an administrator they keep their access."
+                          : "They lose access to this study at once."}{" "}
+                        Their uploads, overrides and signatures stay.
                       </Confirmed>
                     </Group>
                   </Table.Td>
@@ -109,7 +117,7 @@ export function PeopleScreen() {
           <Awaiting query={members} what="the people" />
         )}
       </Paper>
-      {members.data && <AuditLog studyId={studyId} />}
+      {people && <AuditLog studyId={studyId} />}
       {editing && (
         <MemberDialog
           studyId={studyId}

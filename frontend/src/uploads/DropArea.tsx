@@ -65,7 +65,7 @@ export function DropArea({ study }: { study: Study }) {
             leftSectionPointerEvents="none"
             placeholder={sites.length ? "Choose one, or name a new one" : "Optional: name one"}
             data={sites}
-            disabled={study.site !== null}
+            readOnly={study.site !== null}
             filter={known ? ({ options }) => options : undefined}
             rightSection={site && !known && <Text size="xs">new site</Text>}
             rightSectionWidth={site && !known ? 64 : 8}

@@ -3,6 +3,7 @@ import { ChevronRight, CircleAlert, CloudCheck, CloudUpload } from "lucide-react
 import { useNavigate } from "react-router";
 
 import type { Recording } from "../../api/types";
+import { useMay } from "../../people/roles";
 import { RatingBadge } from "../../shell/RatingBadge";
 import { useQueuePlace } from "../../study/queue";
 import { useToCheck } from "../lists/checklist";
@@ -23,6 +24,7 @@ const SAVING = {
 export function ReviewHeading({ recording, shown }: { recording: Recording; shown: ShownRun }) {
   const { code, task, site, participant, session, file } = recording;
   const { runId: reviewedRun, run } = shown;
+  const reviews = useMay(recording.study_id, "review");
   const facts = [task, site, participant, session, file].filter(Boolean).join(" · ");
   return (
     <>
@@ -47,7 +49,7 @@ export function ReviewHeading({ recording, shown }: { recording: Recording; show
       )}
       {reviewedRun && <LeftToCheck runId={reviewedRun} />}
       <Group flex="none" gap="xs" wrap="nowrap" ml="auto">
-        {reviewedRun && <SaveStatus runId={reviewedRun} />}
+        {reviewedRun && reviews && <SaveStatus runId={reviewedRun} />}
         <RunMenu recordingId={recording.id} shown={shown} />
         <Details recording={recording} />
         {reviewedRun && (

@@ -80,11 +80,13 @@ export function TraceViewer() {
         <LevelSwitch level={level} onChange={levelling.toggle} />
       )}
       <ViewSteppers {...{ view, layout, move }} />
-      <DragSwitch
-        onOneChannel={onOneChannel}
-        disabled={!showsChannels}
-        onSwitch={dragging.toggle}
-      />
+      {review.mayReview && (
+        <DragSwitch
+          onOneChannel={onOneChannel}
+          disabled={!showsChannels}
+          onSwitch={dragging.toggle}
+        />
+      )}
     </>
   );
   return (

@@ -38,7 +38,7 @@ export function useMarking(
   onOneChannel: boolean,
   onClick: (event: PointerEvent) => void,
 ) {
-  const { decisionOf, selection, select, decide } = useReview();
+  const { decisionOf, selection, select, decide, mayReview } = useReview();
   const { layout, view, stopS, plot } = geometry;
   const [draft, setDraft] = useState<Draft | null>(null);
   const press = useRef<Press | null>(null);
@@ -66,6 +66,7 @@ export function useMarking(
       const isStretch = onOneChannel || event.shiftKey || event.altKey;
       const row = isStretch ? geometry.rowAt(y) : undefined;
       const canMark =
+        mayReview &&
         x >= plot.x &&
         x <= plot.x + plot.width &&
         (!isStretch || (row !== undefined && isRepairable(row)));
@@ -93,7 +94,7 @@ export function useMarking(
 
   useKeys({
     m: ({ shiftKey, repeat }) => {
-      if (repeat || press.current) return;
+      if (!mayReview || repeat || press.current) return;
       const [middle, half] = [
         (view.startS + stopS) / 2,
         (FIRST_LENGTH * (stopS - view.startS)) / 2,
