@@ -204,6 +204,21 @@ def test_overrides_follow_to_another_recipe_and_back(api, study, recording, run,
     assert state(api, recording) == "in_review"
 
 
+def test_the_latest_verdict_wins_however_often_the_recipe_changes(api, study, recording, run, work):
+    save_recipe(api, study, "longer", LONGER).raise_for_status()
+    longer, auto = (f"/studies/{study}/recipes/{name}" for name in ("longer", "auto"))
+    pz = "channel", "Pz"
+    change(api, run, (*CZ, "reject"), (*pz, "reject")).raise_for_status()
+    apply(api, longer)
+    work()
+    other = current_run(api, recording)
+    change(api, other, (*CZ, "keep"), (*pz, "reset")).raise_for_status()
+
+    for recipe, current in [(auto, run), (longer, other), (auto, run)]:
+        apply(api, recipe)
+        assert not {CZ, pz} & rejected(api, current)
+
+
 def test_a_recipe_that_is_only_looked_at_leaves_the_signature(api, study, recording, run, work):
     override(api, run, *CZ, "reject").raise_for_status()
     own = rerun(api, run, work)

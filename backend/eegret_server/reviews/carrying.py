@@ -1,14 +1,16 @@
 """Beginning the review of a new run from the same person's review of the run before."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from sqlalchemy import or_, select
 from sqlalchemy.orm import Session
 
 from eegret import carrying
-from eegret.cleaning import clean
+from eegret.cleaning import Cleaned
+from eegret.decisions import Override
 from eegret.figures.scalp import scalp_maps
 from eegret.runs import Run
+from eegret.verdicts import standing
 from eegret_server.recordings.models import RecordingRow
 from eegret_server.recordings.status import lock_study
 from eegret_server.reviews.models import Action, OverrideRow, ReviewRow
@@ -53,10 +55,11 @@ def carry_over(old: Review, new: Review) -> None:
         came_from_new = (
             session.scalar(select(ReviewRow.carried_from).where(old.is_row)) == new.run.id
         )
+    last = {(one.kind, one.target): one for one in old.history}.values()
     # What came from the new run is still there, and should not pass through a matching twice.
-    wanted = [one.as_override() for one in old.history if not (came_from_new and one.carried)]
-    cleaned = clean(open_run(store, old.run), wanted) if came_from_new else old.clean()
+    cleaned = _under(old, (o for o in last if not o.carried)) if came_from_new else old.clean()
     carried = carrying.carry(cleaned, run, new.overrides)
+    resets = _taken_back(old, new, run) if came_from_new else []
     unmatched = [_unmatched(one, cleaned.run) for one in carried.unmatched]
     before = {(d.kind, d.target): d.verdict for d in new.clean().decisions}
     with store.write() as session:
@@ -81,7 +84,7 @@ def carry_over(old: Review, new: Review) -> None:
                 replaced=before.get((one.kind, one.target)),
                 carried=True,
             )
-            for one in carried.overrides
+            for one in (*resets, *carried.overrides)
         ]
         if rows:
             locked.append(rows, Action.CARRY, None)
@@ -94,6 +97,33 @@ def unmatched_of(row: ReviewRow, history: Sequence[OverrideRecord]) -> Iterator[
         own = last.get(one.nearest.target) if one.nearest else None
         is_judged = own is not None and own.verdict != "reset" and not own.carried
         yield one.model_copy(update={"settled": one.settled or is_judged})
+
+
+def _under(review: Review, records: Iterable[OverrideRecord]) -> Cleaned:
+    """The review's run with only these of its overrides standing."""
+    return review.clean(
+        *map(_reset, standing(review.overrides)), *(r.as_override() for r in records)
+    )
+
+
+def _reset(override: Override) -> Override:
+    return override.model_copy(update={"verdict": "reset", "note": None})
+
+
+def _taken_back(old: Review, new: Review, run: Run) -> list[Override]:
+    """Resets for what still stands in `new`, though the person has since reset it in `old`."""
+    last = {(one.kind, one.target): one for one in old.history}
+    withdrawn = {
+        key: one
+        for one in old.history
+        if one.verdict != "reset"
+        if last[key := (one.kind, one.target)].verdict == "reset" and not last[key].carried
+    }
+    if not withdrawn:
+        return []
+    placed = standing(carrying.carry(_under(old, withdrawn.values()), run).overrides)
+    targets = {(one.kind, one.target) for one in placed}
+    return [_reset(one) for one in standing(new.overrides) if (one.kind, one.target) in targets]
 
 
 def _family(run: RunRow) -> str:
