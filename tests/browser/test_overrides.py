@@ -2,12 +2,13 @@
 
 import re
 
+import httpx
 import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 from tests.backend.steps import invite
-from tests.browser.screens import ReviewScreen
+from tests.browser.screens import PASSWORD, ReviewScreen
 from tests.planted import add_noise, make_raw
 
 CHANGES = "**/api/v1/runs/*/changes"
@@ -101,6 +102,32 @@ def test_a_reload_saves_what_was_still_waiting(review, api, run, expected_errors
     review.settle()
     rejected = dict.fromkeys([("epoch", "0"), ("epoch", "1")], ("reject", "admin"))
     assert changed(before, verdicts(api, run)) == rejected
+
+
+def test_whoever_signs_in_after_an_expired_session_gets_nothing_of_the_last_person(
+    review, server, api, ready_recording, expected_errors
+):
+    expected_errors += ["ERR_FAILED", "401"]
+    page = review.page
+    review.decide(review.item("Channels", "Cz"), "Reject")
+    page.route(CHANGES, lambda route: route.abort(), times=1)
+    review.press("r")
+    expect(review.button("Retry")).to_be_visible()
+
+    link = invite(api, ready_recording["study_id"], "cal", "reviewer").json()["link"]
+    with httpx.Client(base_url=api.base_url, headers={"X-Requested-With": "eegret"}) as cal:
+        cal.post("/session", json={"link": link.partition("#")[2]}).raise_for_status()
+        cal.put("/account/password", json={"password": PASSWORD}).raise_for_status()
+    page.context.clear_cookies()
+    page.get_by_role("textbox", name="Name").fill("cal")
+    page.get_by_role("textbox", name="Password").fill(PASSWORD)
+    page.keyboard.press("Enter")
+    review.settle()
+    expect(review.button("Retry")).to_have_count(0)
+    review.sign("Good")
+    expect(review.signature).to_contain_text("Signed as good by cal")
+    review.button("Reopen").click()
+    expect(review.signature).to_contain_text("Reopened")
 
 
 def test_two_tabs_and_a_second_person_lose_nothing(review, browser, server, api, ready_recording):

@@ -2,12 +2,21 @@
 
 import { useEffect } from "react";
 
+import { leaveFor } from "../../shell/unfinishedWork";
 import { type Entry, overrideQueue, resume } from "./queue";
+
+/** Whose changes and revisions this page holds. It outlasts a session that expires. */
+let owner: string | undefined;
 
 /** Kept for each person, so that nobody who signs in later saves them under another name. */
 export function useResumedSaving(userId: string | undefined): void {
   useEffect(() => {
     if (!userId) return;
+    owner ??= userId;
+    if (owner !== userId) {
+      leaveFor(location.pathname + location.search);
+      return;
+    }
     const key = `eegret.unsaved.${userId}`;
     resume(JSON.parse(sessionStorage.getItem(key) ?? "[]") as Entry[]);
     return overrideQueue.subscribe(() =>
