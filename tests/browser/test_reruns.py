@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from tests.backend.steps import get
 from tests.browser.screens import ReviewScreen
-from tests.planted import make_raw
+from tests.planted import add_noise, make_raw
 from tests.processes import wait_for
 
 
@@ -86,8 +86,9 @@ def correct_the_profile(review, api, recording):
 def test_after_a_correction_the_signed_run_stays_final_until_the_new_one_is_signed(
     page, server, api, cleaned, correct
 ):
-    [recording] = cleaned(make_raw(seconds=40))
+    [recording] = cleaned(add_noise(make_raw(seconds=40), ["T8"], 60))
     review = ReviewScreen.open(page, server, recording)
+    expect(review.item("To check", "T8")).to_have_count(1)
     review.item("Channels", "C3").click()
     review.item("Epochs", "Epoch 5").click(modifiers=["Control"])
     page.keyboard.type("nLoose\nx2\n")
@@ -99,6 +100,9 @@ def test_after_a_correction_the_signed_run_stays_final_until_the_new_one_is_sign
     if correct is apply_another_recipe:
         # This recipe only advises, so the blinks that the other removed are now kept.
         expect(review.items("To check").first).to_contain_text("Was rejected before")
+    else:
+        expect(review.items("To check").last).to_contain_text("Random window")
+        expect(review.item("To check", "T8")).to_have_count(0)
     expect(review.items("Overrides", "Carried over")).to_contain_text(["C3", "Epoch 5"])
     review.item("Overrides", "C3").click()
     expect(review.region("Evidence")).to_contain_text("Carried over from the earlier run")

@@ -20,6 +20,9 @@ interface Props {
   onSelect: () => void;
 }
 
+/** Rounded down, or one just short of the 0.9 that a match needs would seem to reach it. */
+const likeness = (r: number) => (Math.floor(100 * Math.abs(r)) / 100).toFixed(2);
+
 /** An override of the earlier run that found no counterpart, beside the nearest that there is. */
 export function UnmatchedCard({ unmatched, current, onSelect }: Props) {
   const { number, kind, verdict, by, note, reason, map, nearest, settled } = unmatched;
@@ -62,7 +65,7 @@ export function UnmatchedCard({ unmatched, current, onSelect }: Props) {
             </span>
             <span title={reason}>
               {nearest
-                ? `|r|: map ${Math.abs(nearest.map_r).toFixed(2)}, time course ${Math.abs(nearest.course_r).toFixed(2)}`
+                ? `|r|: map ${likeness(nearest.map_r)}, time course ${likeness(nearest.course_r)}`
                 : reason}
             </span>
           </>

@@ -37,7 +37,18 @@ export function checklistQuery(runId: string) {
 
 export const useChecklist = (runId: string) => useQuery(checklistQuery(runId));
 
-function rowsOf({ items }: Checklist, standing: Pick<Standing, "unmatched" | "changed">): Row[] {
+/** Whether this review goes on from a signed one. Signing this one does not change that. */
+function followsSigned({ signatures, carried_from: earlier }: Standing): boolean {
+  return signatures.some(
+    (one) => one.run_id === earlier && (one.ended_by === null || one.ended_by === "signature"),
+  );
+}
+
+function rowsOf(
+  { items }: Checklist,
+  standing: Pick<Standing, "unmatched" | "changed">,
+  onlyNew: boolean,
+): Row[] {
   const unmatched = standing.unmatched.map((one) => ({
     key: `unmatched:${one.number}`,
     item: one.nearest ? { kind: one.kind, target: one.nearest.target } : undefined,
@@ -52,6 +63,8 @@ function rowsOf({ items }: Checklist, standing: Pick<Standing, "unmatched" | "ch
     }));
   const taken = new Set([...offered, ...changed.map(({ key }) => key)]);
   const listed = items
+    // Repairs are not compared between runs, so they are asked about again.
+    .filter(({ random, members }) => !onlyNew || random || members.length > 0)
     .map(({ reason, doubt, members, ...item }) => ({ ...rowOf(item), reason, doubt, members }))
     .filter(({ key, members }) => members.length > 1 || !taken.has(key))
     .map((row) => (row.members.length > 1 ? { ...row, key: `all:${row.key}` } : row));
@@ -63,10 +76,12 @@ const NOTHING_SEEN: string[] = [];
 /** The rows, and which of them this person has looked at in this browser. */
 export function useToCheck(runId: string) {
   const query = useChecklist(runId);
-  const { unmatched, changed } = useStanding(runId) ?? {};
+  const standing = useStanding(runId);
+  const { unmatched, changed } = standing ?? {};
+  const onlyNew = standing !== undefined && followsSigned(standing);
   const rows = useMemo(
-    () => query.data && unmatched && changed && rowsOf(query.data, { unmatched, changed }),
-    [query.data, unmatched, changed],
+    () => query.data && unmatched && changed && rowsOf(query.data, { unmatched, changed }, onlyNew),
+    [query.data, unmatched, changed, onlyNew],
   );
   const [seen, setSeen] = useLocalStorage({
     key: `eegret.seen.${useSession().data?.id}.${runId}`,
