@@ -90,6 +90,12 @@ def test_a_bad_channel_is_shown_past_its_threshold_and_unlike_its_interpolation(
     expect(evidence).to_contain_text(re.compile(r"r = −?0\.[0-2]\d with its interpolation"))
 
 
+def test_a_criterion_that_was_measured_twice_names_its_passes(show):
+    _, evidence = show("channel:Cz")
+    for number in (1, 2):
+        expect(evidence).to_contain_text(f"Time with glitches, pass {number}")
+
+
 def test_the_trials_left_and_the_usable_time_follow_an_override(show):
     screen, evidence = show("epoch:4")
     expect_to_fit(evidence, "Context")

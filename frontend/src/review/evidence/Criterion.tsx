@@ -23,14 +23,19 @@ interface Props {
 
 /** One criterion: the item's value against the threshold, among the others of its kind. */
 export function Criterion({ document: { criteria, decisions }, decision, evidence, slim }: Props) {
-  const { criterion, value, threshold, margin, advisory } = evidence;
-  const { label = criterion, unit = "", side = "high", meaning } = criteria[criterion] ?? {};
+  const { criterion, value, threshold, margin, advisory, group } = evidence;
+  const { label: name = criterion, unit = "", side = "high", meaning } = criteria[criterion] ?? {};
+  // A detector that runs again measures the same criterion again, on other data.
+  const passesOf = (one: Decision) =>
+    one.evidence.filter((other) => other.criterion === criterion && other.group === group);
+  const pass = passesOf(decision).indexOf(evidence);
+  const label = passesOf(decision).length > 1 ? `${name}, pass ${pass + 1}` : name;
   const { kind } = decision;
   // A cell is judged against the other channels of its own epoch.
   const epoch = kind === "cell" ? `${partsOf(decision).epoch}:` : "";
   const peers = decisions
     .filter((one) => one.kind === kind && one.target.startsWith(epoch))
-    .flatMap((one) => one.evidence.find((other) => other.criterion === criterion)?.value ?? []);
+    .flatMap((one) => passesOf(one)[pass]?.value ?? []);
   const past = (margin ?? 0) > 0;
   // Of two limits, the evidence holds the nearer.
   const isUpper = side === "both" ? value > (threshold ?? value) === past : side !== "low";

@@ -40,8 +40,8 @@ export function Glance({ lines, ...props }: Props & { lines: number }) {
       className={classes.glance}
       data-together={isGroup || undefined}
     >
-      {shown.map((one) => (
-        <Criterion key={one.criterion} {...props} evidence={one} slim />
+      {shown.map((one, index) => (
+        <Criterion key={index} {...props} evidence={one} slim />
       ))}
     </div>
   );
