@@ -32,6 +32,9 @@ export function Columns({ studyId, children }: { studyId: string; children: Reac
   return (
     <Table.ScrollContainer minWidth={1280} type="native">
       <Table horizontalSpacing={8} verticalSpacing={7} layout="fixed" withRowBorders={false}>
+        <Table.Caption fz="xs" ta="right" px={8} my={6}>
+          The rating and the counts are the run’s own. Later overrides do not change them.
+        </Table.Caption>
         <Table.Thead fz="xs" c="dimmed">
           <Table.Tr>
             <Table.Th w={40} aria-label="Selected" />
