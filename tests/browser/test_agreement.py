@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from playwright.sync_api import expect
+from scipy.fft import dct, idct
 from scipy.signal import periodogram
 
 from tests.browser.drawn import after, watch
@@ -94,6 +95,17 @@ def assert_figures_are(review, epochs):
     assert_allclose(wave, epochs.average().get_data([channel], units="uV")[0], atol=1e-3)
 
 
+def assert_oha_is(review, epochs):
+    """The blinks must be in, or it would be 0 whatever it was measured on."""
+    eeg = epochs.get_data("eeg", units="uV")
+    hz = np.arange(eeg.shape[-1]) * epochs.info["sfreq"] / (2 * eeg.shape[-1])
+    judged = idct(dct(eeg) * ((hz < 7) | (hz > 14) & (hz <= 40)))
+    expected = 100 * np.mean(np.abs(judged) > 30)
+    shown = re.search(r"OHA\s+([\d.]+)%", review.region("Quality").inner_text())
+    assert expected > 0.5
+    assert float(shown[1]) == pytest.approx(expected, abs=0.07)
+
+
 @pytest.mark.parametrize("kind", ["rest", "erp"])
 def test_traces_figures_and_export_agree_before_and_after_overrides(kind, request, tmp_path):
     review = request.getfixturevalue(kind)
@@ -107,3 +119,10 @@ def test_traces_figures_and_export_agree_before_and_after_overrides(kind, reques
     assert np.abs(reviewed.get_data()[0] - machines.get_data()[0]).max() > 5e-6
     assert_traces_are(review, reviewed)
     assert_figures_are(review, reviewed)
+
+    if kind == "rest":
+        blinks = review.region("Component maps").get_by_role(
+            "button", name="rejected by the machine"
+        )
+        review.decide(blinks.first, "Keep")
+        assert_oha_is(review, export(review, tmp_path / "blinks-epo.fif"))
