@@ -80,6 +80,11 @@ export function isByPerson(decision: Decision): boolean {
   return decision.by !== "machine";
 }
 
+/** Unlike an epoch that only follows from a person's span, this can be reset. */
+export function isOverridden(decision: Decision): boolean {
+  return isByPerson(decision) && !decision.cause;
+}
+
 export function isDoubtful(decision: Decision): boolean {
   return decision.doubt >= DOUBTFUL;
 }

@@ -4,7 +4,7 @@ import type { Decision, Outline } from "../../api/types";
 import { useReview } from "../context";
 import {
   isAdvised,
-  isByPerson,
+  isOverridden,
   isRejected,
   type Item,
   itemOf,
@@ -42,9 +42,7 @@ export function Summary({ decision }: { decision: Decision }) {
     epoch && `${timesInWords(epoch)}, ${epoch.condition}.`,
     isRejected(decision) && effectOf(decision, layout.outline.log),
     isAdvised(decision) && "It is past a threshold, but the recipe leaves that to you.",
-    isByPerson(decision) &&
-      !decision.cause &&
-      `The machine’s verdict was “${machineVerdictOf(decision)}”.`,
+    isOverridden(decision) && `The machine’s verdict was “${machineVerdictOf(decision)}”.`,
     decision.locked && `It cannot be kept: ${decision.locked}.`,
     decision.evidence.length > 0
       ? `Doubt ${decision.doubt.toFixed(2)}.`

@@ -3,7 +3,7 @@ import { useRef, useState } from "react";
 
 import type { Decision, NewOverride } from "../../api/types";
 import { useReview } from "../context";
-import { isByPerson, isSame, keyOf, nameOf, namesOf } from "../items";
+import { isOverridden, isSame, keyOf, nameOf, namesOf } from "../items";
 import { KeyButton } from "../KeyButton";
 import { useSaving } from "../overrides/queue";
 import { useStanding } from "../standing";
@@ -29,14 +29,14 @@ function Verdicts({ decisions }: { decisions: Decision[] }) {
   const failed = useSaving(runId) === "failed";
   const noteField = useRef<HTMLInputElement>(null);
   const [draft, setDraft] = useState<string>();
-  const own = shared(decisions.map((one) => (isByPerson(one) ? one.verdict : undefined)));
+  const own = shared(decisions.map((one) => (isOverridden(one) ? one.verdict : undefined)));
   const locked = decisions.find((one) => one.locked);
 
   const targets = {
     reject: decisions,
     keep: locked ? [] : decisions,
     // After a failed save the decisions are the server's, which lack those that wait.
-    reset: failed ? decisions : decisions.filter(isByPerson),
+    reset: failed ? decisions : decisions.filter(isOverridden),
   };
   const give = (verdict: Verdict) => {
     if (targets[verdict].length === 0) return;
@@ -120,7 +120,8 @@ const EARLIER = {
 function SinceEarlierRun({ decision }: { decision: Decision }) {
   const standing = useStanding(useReview().runId);
   const was = standing?.changed.find((one) => isSame(one, decision))?.was;
-  const isCarried = isByPerson(decision) && standing?.carried.some((one) => isSame(one, decision));
+  const isCarried =
+    isOverridden(decision) && standing?.carried.some((one) => isSame(one, decision));
   if (!was && !isCarried) return null;
   return (
     <Text size="xs" fw={600}>

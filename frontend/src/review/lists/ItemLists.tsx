@@ -4,7 +4,7 @@ import { type ReactNode, useEffect, useEffectEvent, useMemo, useState } from "re
 
 import { Awaiting } from "../../shell/Notice";
 import { useReview } from "../context";
-import { isByPerson, isRejected, isSame, type Item } from "../items";
+import { isOverridden, isRejected, isSame, type Item } from "../items";
 import { UndoButtons } from "../overrides/UndoButtons";
 import { Panel } from "../Panel";
 import { useToCheck } from "./checklist";
@@ -24,7 +24,7 @@ export function ItemLists({ query }: { query: UseQueryResult }) {
     () => unlisted(decisions, toCheck.rows ?? []),
     [decisions, toCheck.rows],
   );
-  const own = useMemo(() => decisions.filter(isByPerson), [decisions]);
+  const own = useMemo(() => decisions.filter(isOverridden), [decisions]);
   const rows = useMemo(() => {
     if (open === "To check") return toCheck.rows;
     if (open === "All") return rowsOf(decisions, [kind]);

@@ -3,7 +3,7 @@
 import type { Decision } from "../../api/types";
 import { COLOURS } from "../../theme";
 import type { Review } from "../context";
-import { isByPerson, isRejected, nameOf, partsOf } from "../items";
+import { isByPerson, isOverridden, isRejected, nameOf, partsOf } from "../items";
 import type { Place } from "../layout";
 import { colourOf } from "../VerdictMark";
 import {
@@ -64,7 +64,7 @@ function drawRejections(context: Context, geometry: TraceGeometry, verdicts: Ver
       if (decision.kind === "stretch") fill(context, box, `${colourOf(decision)}30`);
       if (decision.kind === "span") fill(context, { ...box, height: 3 }, colourOf(decision));
     }
-    if (isByPerson(decision) && !decision.cause) {
+    if (isOverridden(decision)) {
       context.strokeStyle = COLOURS.person;
       context.setLineDash(isRejected(decision) ? [] : [3, 3]);
       context.strokeRect(box.x, box.y, box.width, box.height);
@@ -79,17 +79,30 @@ function drawEpochs(
   { decisionOf, selected }: Verdicts,
 ): void {
   const epochs = new Set(selected.map((item) => partsOf(item).epoch));
-  for (const epoch of geometry.layout.outline.epochs) {
+  const all = geometry.layout.outline.epochs;
+  for (const [index, epoch] of all.entries()) {
     const box = geometry.boxOf({ times: epoch });
     if (!box) continue;
     for (const edge of [epoch.start, epoch.stop]) {
       const inView = edge >= geometry.view.startS && edge <= geometry.stopS;
-      if (inView) verticalLine(context, geometry.x(edge), 0, box.y + box.height, COLOURS.rule);
+      if (inView)
+        verticalLine(
+          context,
+          geometry.x(edge),
+          EPOCH_BAND,
+          box.y + box.height - EPOCH_BAND,
+          COLOURS.rule,
+        );
     }
     const decision = decisionOf({ kind: "epoch", target: epoch.target });
     const symbol = symbolOf(decision);
     const colour = decision && symbol ? colourOf(decision) : COLOURS.muted;
-    const tab = { x: box.x + 1, y: 0, width: Math.max(box.width - 1, 1), height: EPOCH_BAND - 1 };
+    // Trials that overlap share the band as they share a click: it goes to the nearer.
+    const start = Math.max(epoch.start, ((all[index - 1]?.stop ?? -Infinity) + epoch.start) / 2);
+    const stop = Math.min(epoch.stop, (epoch.stop + (all[index + 1]?.start ?? Infinity)) / 2);
+    const own = geometry.boxOf({ times: { start, stop } });
+    if (!own) continue;
+    const tab = { x: own.x + 1, y: 0, width: Math.max(own.width - 1, 1), height: EPOCH_BAND - 1 };
     const isSelected = epochs.has(epoch.target);
     fill(context, tab, isSelected ? COLOURS.selection : `${colour}${symbol ? "2a" : "14"}`);
     setFont(
