@@ -210,7 +210,7 @@ def test_one_view_shows_four_minutes_and_a_list_leads_to_the_one_burst(page, ser
     overview.click(position={"x": overview.bounding_box()["width"] - 30, "y": 30})
     expect(page).to_have_url(re.compile(r"&t=2(29|30)"))
 
-    expect(review.items("To check").last).to_contain_text("random")
+    expect(review.items("To check").last).to_contain_text("Random window")
     review.item("Sure", "Epoch 100").click()
     expect(page).to_have_url(re.compile(r"item=epoch%3A100&t=196$"))
 
