@@ -79,8 +79,8 @@ def test_a_component_goes_by_what_it_is_and_never_by_its_index(auto):
 
 def test_only_verdicts_that_changed_and_that_no_person_gave_are_listed(raw, auto):
     assert carried(auto, auto)[1].changed == []
-    new = plain(raw, bad_channels=["Cz", "Pz"])
-    changed = carried(auto, new, "channel Pz reject")[1].changed
+    old, new = plain(raw, bad_channels=["T8"]), plain(raw, bad_channels=["Cz", "Pz"])
+    changed = carried(old, new, "channel Pz reject")[1].changed
     channels = {(one.target, one.was) for one in changed if one.kind == "channel"}
     assert channels == {("Cz", "keep"), ("T8", "reject")}
 
