@@ -21,9 +21,10 @@ from eegret_server.middleware import AddHeaders, LimitBody
 from eegret_server.protocol import API
 from eegret_server.recipes import routes as recipes
 from eegret_server.recordings import routes as recordings
-from eegret_server.reviews import closeups, traces
+from eegret_server.reviews import closeups, finals, traces
 from eegret_server.reviews import routes as reviews
 from eegret_server.runs import routes as runs
+from eegret_server.sessions import routes as sessions
 from eegret_server.sites import routes as sites
 from eegret_server.store import Store
 from eegret_server.studies import routes as studies
@@ -98,6 +99,8 @@ def create_api() -> FastAPI:
         reviews,
         traces,
         closeups,
+        finals,
+        sessions,
         comparisons,
         tuning,
     ):

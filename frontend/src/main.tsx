@@ -18,6 +18,7 @@ import { PeopleScreen } from "./people/PeopleScreen";
 import { EditorScreen } from "./recipes/editor/EditorScreen";
 import { RecipesScreen } from "./recipes/RecipesScreen";
 import { ReviewScreen } from "./review/ReviewScreen";
+import { SessionsScreen } from "./sessions/SessionsScreen";
 import { Crashed, NotFound } from "./shell/DeadEnds";
 import { Themed } from "./shell/Themed";
 import { guardUnfinishedWork } from "./shell/unfinishedWork";
@@ -37,6 +38,7 @@ const router = createBrowserRouter([
           { path: "/studies/:studyId", Component: StudyScreen },
           { path: "/accounts", Component: AccountsScreen },
           { path: "/studies/:studyId/people", Component: PeopleScreen },
+          { path: "/studies/:studyId/sessions", Component: SessionsScreen },
           { path: "/studies/:studyId/recipes", Component: RecipesScreen },
           { path: "/studies/:studyId/recipes/edit", Component: EditorScreen },
           { path: "/studies/:studyId/tuning", Component: TuningScreen },

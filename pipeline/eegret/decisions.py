@@ -85,6 +85,16 @@ class Decision(Value):
         return self.weigh(self.kind, self.target, evidence)
 
 
+def deciding_evidence(decision: Decision) -> list[Evidence]:
+    """The criteria that reject it, each by itself or with its group."""
+    binding = [one for one in decision.evidence if not one.advisory]
+    return [
+        one
+        for one in binding
+        if _worst_margin([e for e in binding if e.group == one.group] if one.group else [one]) > 0
+    ]
+
+
 def _worst_margin(evidence: Iterable[Evidence]) -> float:
     groups: dict[str | int, list[float]] = defaultdict(list)
     for number, one in enumerate(evidence):

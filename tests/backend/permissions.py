@@ -4,6 +4,7 @@ OPEN, SIGNED_IN, ADMINISTRATOR = "open", "signed in", "administrator"
 
 _STUDY, _RUN, _RECORDING = "/studies/{study_id}", "/runs/{run_id}", "/recordings/{recording_id}"
 _RECIPE, _TUNING = f"{_STUDY}/recipes/{{name}}", "/tunings/{tuning_id}"
+_SESSION = "/review-sessions/{session_id}"
 
 _ROUTES = {
     OPEN: ["get /health", "post /session"],
@@ -49,6 +50,11 @@ _ROUTES = {
         f"get {_TUNING}/table.csv",
         f"get {_TUNING}/report.html",
         f"post {_TUNING}/recipe",
+        f"post {_STUDY}/review-sessions",
+        f"put,delete {_SESSION}",
+        f"post {_SESSION}/recordings",
+        f"delete {_RECORDING}/assignment",
+        f"get {_STUDY}/overrulings",
     ],
     "CU": [
         f"get {_STUDY}/event-names",
@@ -65,6 +71,12 @@ _ROUTES = {
         *(f"post {_RUN}/{verb}" for verb in ("overrides", "changes", "undo", "redo", "rerun")),
         f"post,delete {_RUN}/signature",
         f"post {_RUN}/unmatched/{{number}}/dismiss",
+        f"post {_RECORDING}/adjudication",
+    ],
+    "CRV": [
+        f"get {_STUDY}/review-sessions",
+        f"get {_SESSION}/agreement",
+        f"get {_SESSION}/agreement.csv",
     ],
     "CRVU": [
         f"get {_RECORDING}/comparison",
@@ -74,6 +86,10 @@ _ROUTES = {
         f"get {_RECIPE}",
         f"get {_RECIPE}/recipe.toml",
         *(f"get {_RECORDING}{part}" for part in ("", "/intake", "/runs")),
+        *(
+            f"get {_RECORDING}/{name}"
+            for name in ("clean-epo.fif", "report.html", "overrides.json")
+        ),
         *(
             f"get {_RUN}/{part}"
             for parts in (

@@ -197,3 +197,16 @@ def follow_link(client, link):
     """Sign in as a browser does."""
     client.headers["X-Requested-With"] = "eegret"
     return client.post("/session", json={"link": link.partition("#")[2]})
+
+
+def start_session(api, study, reviewers, adjudicator=None, **fields):
+    """By default a double review of all the study's recordings. People go by their names."""
+    ids = {one["name"]: one["user_id"] for one in get(api, f"/studies/{study}/members")["items"]}
+    session = {
+        "name": "First round",
+        "recording_ids": column(api, study, "id"),
+        "reviewer_ids": [ids[name] for name in reviewers],
+        "adjudicator_id": ids.get(adjudicator),
+        "per_recording": 2,
+    }
+    return api.post(f"/studies/{study}/review-sessions", json=session | fields)

@@ -5,7 +5,17 @@ import pytest
 from eegret_server.app import create_api, describe_api
 from tests.backend.fixtures import BOTH_DATABASES
 from tests.backend.permissions import ADMINISTRATOR, OPEN, PERMISSIONS, SIGNED_IN
-from tests.backend.steps import LONGER, TUS, announce, get, invite, problem, ready_run, upload_one
+from tests.backend.steps import (
+    LONGER,
+    TUS,
+    announce,
+    get,
+    invite,
+    problem,
+    ready_run,
+    start_session,
+    upload_one,
+)
 
 ROLES = "coordinator", "reviewer", "viewer", "uploader"
 # What ends something comes last, and signing out last of all.
@@ -78,6 +88,8 @@ def furnish(api, store, small_run):
         for ids, (study, site) in zip(made, places, strict=True):
             tuning = api.post(f"/recordings/{ids['recording_id']}/tunings", json={}).json()
             other = upload_one(api, study, content=site.encode(), site=site)
+            session = start_session(api, study, ["admin"], per_recording=1, recording_ids=[other])
+            ids |= {"session_id": session.json()["id"], "admin_id": get(api, "/session")["id"]}
             ids |= {"tuning_id": tuning["id"], "other_id": other, "token_id": "none"}
         return made
 
@@ -87,7 +99,10 @@ def furnish(api, store, small_run):
 def call(client, route, ids):
     """A well-formed request's status, and the text of a JSON answer."""
     method, path = route
-    bodies = BODIES | {"joins": {"recording_ids": [ids["recording_id"], ids["other_id"]]}}
+    both = {"recording_ids": [ids["recording_id"], ids["other_id"]]}
+    team = {"name": "Round", "reviewer_ids": [ids["admin_id"]]}
+    bodies = BODIES | {"joins": both, "recordings": both, "{session_id}": team}
+    bodies |= {"review-sessions": team | both}
     body = next((body for end, body in bodies.items() if path.endswith(end)), None)
     with client.stream(
         method,
@@ -144,7 +159,8 @@ def test_each_role_may_do_what_the_table_says_and_only_in_its_study_and_site(
         if PERMISSIONS[route] == SIGNED_IN or role[0].upper() in PERMISSIONS[route]:
             is_right = status not in (401, 403, 404, 422, 500)
         else:
-            is_right = status == (404 if role == "uploader" and "{tuning_id}" in route[1] else 403)
+            is_of_no_site = "{tuning_id}" in route[1] or "{session_id}" in route[1]
+            is_right = status == (404 if role == "uploader" and is_of_no_site else 403)
         if not is_right or any(secret in text for secret in hidden):
             wrong[route] = status, text[:200]
     assert wrong == {}

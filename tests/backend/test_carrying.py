@@ -173,14 +173,18 @@ def test_after_a_late_correction_the_old_signature_is_final_until_the_new(
     work()
     new = current_run(api, recording)
     review = get(api, f"{new}/review")
-    assert (state(api, recording), review["signature"], review["final"]) == ("changed", None, old)
+    assert (state(api, recording), review["signature"], review["elsewhere"]) == (
+        "changed",
+        None,
+        old,
+    )
     assert review["changed"] == [{"kind": "channel", "target": "T8", "was": "keep"}]
     assert ("epoch", "3") in rejected(api, new)
 
     sign(api, new).raise_for_status()
     review = get(api, f"{new}/review")
     assert [one["ended_by"] for one in review["signatures"]] == ["signature", None]
-    assert (state(api, recording), review["final"]) == ("signed", None)
+    assert (state(api, recording), review["elsewhere"]) == ("signed", None)
 
 
 def test_overrides_follow_to_another_recipe_and_back(api, study, recording, run, work):

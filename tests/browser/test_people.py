@@ -48,7 +48,7 @@ def test_a_viewer_sees_the_signed_review_and_cannot_change_it(visitor, server, a
     expect(screen.region("Add recordings")).to_have_count(0)
 
     visitor.goto(f"{server.url}/recordings/{recording['id']}?item=channel:Cz")
-    expect(screen.region("Signature")).to_contain_text("As admin signed it: ok")
+    expect(screen.region("Signature")).to_contain_text("The final review, as admin signed it: ok")
     expect(screen.region("Evidence")).to_contain_text("rejected by admin")
     expect(screen.button("Reject")).to_have_count(0)
     expect(screen.button("Undo")).to_be_disabled()

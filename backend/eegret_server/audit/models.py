@@ -14,6 +14,8 @@ class Event(StrEnum):
     OVERRIDE = "override"
     SIGNATURE = "signature"
     REOPENING = "reopening"
+    ASSIGNMENT = "assignment"
+    ADJUDICATION = "adjudication"
     MEMBER_ADDED = "member_added"
     MEMBER_CHANGED = "member_changed"
     MEMBER_REMOVED = "member_removed"

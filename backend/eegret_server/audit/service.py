@@ -3,14 +3,17 @@
 from collections.abc import Iterator
 from itertools import chain
 
-from sqlalchemy import select
+from sqlalchemy import ColumnElement, and_, select
+from sqlalchemy.orm import Session
 
 from eegret.spreadsheets import csv_lines
 from eegret_server.accounts.callers import Caller
 from eegret_server.audit.entries import record
 from eegret_server.audit.models import EntryRow, Event
 from eegret_server.audit.schemas import Choice, Entry, PagedChoice
+from eegret_server.recordings.models import RecordingRow, code_of
 from eegret_server.schemas import Page
+from eegret_server.sessions.models import blind_recordings
 from eegret_server.store import Store
 from eegret_server.studies.access import get_visible
 from eegret_server.studies.models import StudyRow
@@ -33,6 +36,7 @@ def list_entries(
     with store.read() as session:
         if study_id is not None:
             get_visible(session, StudyRow, study_id, caller)
+            query = query.where(~_would_unblind(session, caller, study_id))
         rows = session.scalars(query.order_by(EntryRow.id.desc()).limit(choice.limit + 1)).all()
         items = [Entry.model_validate(row) for row in rows[: choice.limit]]
     return Page(items=items, next=items[-1].id if len(rows) > choice.limit else None)
@@ -57,3 +61,15 @@ def export_entries(store: Store, caller: Caller, study_id: str, choice: Choice) 
 
     # Without the byte order mark, Excel would misread names with accents.
     return chain(["\ufeff" + csv_lines([_COLUMNS])], pages())
+
+
+def _would_unblind(session: Session, caller: Caller, study_id: str) -> ColumnElement[bool]:
+    """A coordinator can be one of two blind reviewers. These wait until both have signed."""
+    numbers = select(RecordingRow.number).where(
+        RecordingRow.study_id == study_id, RecordingRow.id.in_(blind_recordings(caller.id))
+    )
+    return and_(
+        EntryRow.event.in_([Event.OVERRIDE, Event.SIGNATURE, Event.REOPENING]),
+        EntryRow.by != caller.name,
+        EntryRow.recording.in_([code_of(number) for number in session.scalars(numbers)]),
+    )

@@ -15,6 +15,7 @@ for feature in (
     "recordings",
     "runs",
     "reviews",
+    "sessions",
     "jobs",
     "tuning",
 ):

@@ -5,8 +5,9 @@ from sqlalchemy import BigInteger, ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from eegret_server.database.columns import Base, now
-from eegret_server.reviews.models import ReviewRow
+from eegret_server.reviews.models import ReviewRow, SignatureRow
 from eegret_server.runs.models import RunRow
+from eegret_server.sessions.models import AssignmentRow
 from eegret_server.sites.models import SiteRow
 from eegret_server.studies.models import StudyData, StudyRow, TaskRow
 from eegret_server.uploads.models import SourceRow
@@ -18,6 +19,10 @@ class Status(StrEnum):
     READY = "ready"
     NEEDS_INPUT = "needs_input"
     FAILED = "failed"
+
+
+def code_of(number: int) -> str:
+    return f"R-{number:04}"
 
 
 class LinkRow(Base):
@@ -71,6 +76,7 @@ class RecordingRow(StudyData):
     run: Mapped[RunRow | None] = relationship(lazy="joined", foreign_keys=run_id)
     study: Mapped[StudyRow] = relationship(viewonly=True)
     reviews: Mapped[list[ReviewRow]] = relationship(viewonly=True, order_by=ReviewRow.id)
+    assignment: Mapped[AssignmentRow | None] = relationship(viewonly=True)
     reruns: Mapped[list[RunRow]] = relationship(
         primaryjoin="and_(RecordingRow.id == RunRow.recording_id, RunRow.rerun_of.is_not(None))",
         viewonly=True,
@@ -79,36 +85,54 @@ class RecordingRow(StudyData):
 
     @property
     def code(self) -> str:
-        return f"R-{self.number:04}"
+        return code_of(self.number)
 
     @property
     def sources(self) -> list[SourceRow]:
         return [link.source for link in self.links]
 
     @property
-    def final_review(self) -> ReviewRow | None:
-        """Of those whose signatures stand, the last signed. One of a current run goes first."""
-        signed = {
-            (review.run is self.run_for(review.user_id), signature.id): review
-            for review in self.reviews
-            if (signature := review.signature)
-        }
-        return signed[max(signed)] if signed else None
+    def signatures(self) -> list[SignatureRow]:
+        """Those that stand. A person has at most one."""
+        return [signature for review in self.reviews if (signature := review.signature)]
+
+    @property
+    def final(self) -> SignatureRow | None:
+        """The signature of the review that counts, and that exports use.
+
+        Of those that may be final it is the last, and one on a current run goes first.
+        """
+        standing = self.signatures
+        return max(
+            self.assignment.finalists(standing) if self.assignment else standing,
+            key=lambda signature: (self.is_fresh(signature), signature.id),
+            default=None,
+        )
 
     def identity(self, field: str) -> str | None:
         """The `participant` or the `session`, from the first source that has one."""
         return next(filter(None, (getattr(source, field) for source in self.sources)), None)
 
     def run_for(self, user_id: str) -> RunRow | None:
-        """That person's current run: `run`, or their last rerun of it."""
-        own = [one for one in self._reruns_of(self.run) if one.reviewer_id == user_id]
-        return own[-1] if own else self.run
+        """That person's current run: `run` or a double review's, or their last rerun of it."""
+        held = self.assignment and self.assignment.holds(user_id)
+        return self._stand_in(held or self.run, user_id)
+
+    def is_fresh(self, signature: SignatureRow) -> bool:
+        """False once the recording has been cleaned again, or its signer has had a rerun."""
+        return signature.review.run is self._stand_in(self.run, signature.review.user_id)
 
     def make_current(self, run: RunRow) -> None:
         """Whoever had a rerun of it gets that back."""
         self.run, since = run, now()
         for one in (run, *self._reruns_of(run)):
             one.current_since = since
+
+    def _stand_in(self, run: RunRow | None, user_id: str) -> RunRow | None:
+        own = [one for one in self._reruns_of(run) if one.reviewer_id == user_id]
+        if self.assignment:
+            own = [one for one in own if self.assignment.allows(one)]
+        return own[-1] if own else run
 
     def _reruns_of(self, run: RunRow | None) -> list[RunRow]:
         return [one for one in self.reruns if run and one.rerun_of == run.id and one.current_since]

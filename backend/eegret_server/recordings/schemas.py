@@ -1,23 +1,12 @@
 from datetime import datetime
-from typing import Literal
 
 from pydantic import BaseModel, Field
 
 from eegret.inspection import Description, Preview
 from eegret.measures.results import Counts, Rating
 from eegret_server.recordings.models import Status
+from eegret_server.recordings.reviewing import ReviewStatus
 from eegret_server.schemas import Body, Document, Name, Text
-from eegret_server.studies.supervision import Reason
-
-
-class ReviewStatus(BaseModel):
-    state: Literal["to_review", "in_review", "signed", "accepted", "changed"] = Field(
-        description="`accepted` is by the machine, and no person has signed. `changed` has been "
-        "cleaned again since it was signed, and that signature is still the final one."
-    )
-    reason: Reason | None = Field(description="Why the study wants a person to review it.")
-    verdict: Rating | None = Field(description="The signature's.")
-    by: str | None = Field(description="The person who signed, or who is at work.")
 
 
 class Recording(BaseModel):

@@ -95,6 +95,6 @@ def describe(row: RecordingRow, caller: Caller) -> Recording:
         rating=run.rating if run else None,
         counts=run.counts if run else None,
         close_calls=run.close_calls if run else None,
-        review=review_status(row),
+        review=review_status(row, caller),
         created_at=row.created_at,
     )

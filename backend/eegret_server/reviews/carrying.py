@@ -42,7 +42,10 @@ def earlier_run(session: Session, review: Review) -> RunRow | None:
         return None
     if caught_up and earlier.current_since and earlier.current_since <= caught_up:
         return None
-    current = session.get_one(RecordingRow, run.recording_id).run_for(user_id)
+    recording = session.get_one(RecordingRow, run.recording_id)
+    if recording.assignment and recording.assignment.is_closed_to(user_id):
+        return None
+    current = recording.run_for(user_id)
     return earlier if current and current.id == run.id else None
 
 

@@ -1,7 +1,6 @@
 """Adding overrides, and undoing and redoing them. All three only append."""
 
-from collections.abc import Callable, Sequence
-from itertools import groupby
+from collections.abc import Callable
 from typing import NamedTuple
 
 from sqlalchemy import exists, select
@@ -10,12 +9,10 @@ from eegret.decisions import Override
 from eegret_server.accounts.callers import Caller
 from eegret_server.errors import ConflictError
 from eegret_server.reviews.models import Action, OverrideRow, ReviewRow
-from eegret_server.reviews.review import Locked, Review, load_review, lock_review
-from eegret_server.reviews.schemas import NewChange, OverrideRecord, Saved
-from eegret_server.reviews.service import read_review
+from eegret_server.reviews.review import Locked, Review, done_and_undone, load_review, lock_review
+from eegret_server.reviews.schemas import NewChange, Saved
+from eegret_server.reviews.service import own_review
 from eegret_server.store import Store
-
-_Change = list[OverrideRecord]
 
 
 class _Planned(NamedTuple):
@@ -53,21 +50,6 @@ def redo(store: Store, caller: Caller, run_id: str, key: str | None) -> Saved:
     return _save(store, caller, run_id, Action.REDO, key, plan)
 
 
-def done_and_undone(history: Sequence[OverrideRecord]) -> tuple[list[_Change], list[_Change]]:
-    """The changes that can be undone, and those that can be redone, each with the next one last."""
-    done: list[_Change] = []
-    undone: list[_Change] = []
-    for (_, action), records in groupby(history, key=lambda one: (one.change, one.action)):
-        if action == Action.OVERRIDE:
-            done.append(list(records))
-            undone.clear()
-        elif action == Action.UNDO:
-            undone.append(done.pop())
-        elif action == Action.REDO:
-            done.append(undone.pop())
-    return done, undone
-
-
 def _save(
     store: Store,
     caller: Caller,
@@ -78,7 +60,7 @@ def _save(
 ) -> Saved:
     """Append a change, once `clean` has accepted it on top of exactly the overrides before it."""
     while True:
-        review = read_review(store, caller, run_id)
+        review = own_review(store, caller, run_id)
         if key and (saved := [record for record in review.history if record.key == key]):
             return Saved(revision=review.revision, items=saved)
         planned = plan(review)
@@ -104,6 +86,7 @@ def _save(
 
 
 def _require_open(locked: Locked) -> None:
+    locked.require_open()
     row = locked.row
     went_on = exists().where(ReviewRow.carried_from == row.run_id, ReviewRow.user_id == row.user_id)
     if locked.session.scalar(select(went_on)) and not locked.is_current:

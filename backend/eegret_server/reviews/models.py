@@ -15,6 +15,8 @@ class Action(StrEnum):
     UNDO = "undo"
     REDO = "redo"
     CARRY = "carry"
+    AGREE = "agree"
+    """Begins an adjudication with what its two reviews have in common."""
 
 
 class Ending(StrEnum):
@@ -36,6 +38,10 @@ class SignatureRow(Entity):
     sha256: Mapped[str]
     ended_at: Mapped[datetime | None]
     ended_by: Mapped[Ending | None]
+    adjudicates: Mapped[bool]
+    tally: Mapped[dict[str, Any]] = mapped_column(deferred=True)
+
+    review: Mapped["ReviewRow"] = relationship(back_populates="signatures")
 
 
 class ReviewRow(Entity):
@@ -63,7 +69,9 @@ class ReviewRow(Entity):
 
     run: Mapped[RunRow] = relationship(foreign_keys=run_id)
     user: Mapped[UserRow] = relationship()
-    signatures: Mapped[list[SignatureRow]] = relationship(order_by=SignatureRow.id)
+    signatures: Mapped[list[SignatureRow]] = relationship(
+        back_populates="review", order_by=SignatureRow.id
+    )
 
     @property
     def signature(self) -> SignatureRow | None:

@@ -12,22 +12,30 @@ from eegret_server.jobs.service import Attempt, cancel, holding
 from eegret_server.recordings.models import RecordingRow, Status
 from eegret_server.recordings.outdating import settings_sha256
 from eegret_server.recordings.service import check_in_use
+from eegret_server.reviews.adjudicating import require_settled
 from eegret_server.reviews.models import ReviewRow
 from eegret_server.reviews.review import load_review, lock_review
 from eegret_server.reviews.schemas import Rerun
-from eegret_server.reviews.service import read_review
+from eegret_server.reviews.service import own_review
 from eegret_server.runs.models import RunRow
 from eegret_server.store import Store
 
 
 def start_rerun(store: Store, caller: Caller, run_id: str) -> Rerun:
     """It takes the place of any that is under way for this review."""
-    review = read_review(store, caller, run_id)
+    review = own_review(store, caller, run_id)
+    require_settled(review)
     with store.write() as session:
         locked = lock_review(session, review)
         recording = locked.recording
         check_in_use(recording)
-        if not locked.is_current or recording.status != Status.READY:
+        if recording.assignment and not recording.assignment.may_rerun(caller.id):
+            raise ConflictError(
+                f"The two blind reviews of {recording.code} must be of the same run, so they have "
+                "no reruns. The adjudicator can ask for one."
+            )
+        is_superseded = (review.run.rerun_of or review.run.id) != recording.run_id
+        if is_superseded or not locked.is_current or recording.status != Status.READY:
             raise ConflictError(
                 f"{recording.code} has a newer run, or is being cleaned again. Go on there: "
                 "your overrides are carried over."

@@ -2,8 +2,9 @@
 
 import threading
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import groupby
 from pathlib import Path
 
 from sqlalchemy import ColumnElement, and_, select
@@ -15,16 +16,18 @@ from eegret.wording import listing
 from eegret_server.audit.entries import record_about
 from eegret_server.audit.models import Event
 from eegret_server.database.columns import now
-from eegret_server.errors import NotFoundError
+from eegret_server.errors import ConflictError, NotFoundError
 from eegret_server.recordings.models import RecordingRow
 from eegret_server.recordings.status import announce, lock_study
-from eegret_server.reviews.models import Action, Ending, OverrideRow, ReviewRow
+from eegret_server.reviews.models import Action, Ending, OverrideRow, ReviewRow, SignatureRow
 from eegret_server.reviews.schemas import OverrideRecord
 from eegret_server.runs.models import RunRow
 from eegret_server.runs.service import load_run, run_folder
 from eegret_server.sharing import shared
 from eegret_server.store import Store
 from eegret_server.studies.models import StudyRow
+
+_Change = list[OverrideRecord]
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,8 @@ class Review:
     reviewer_id: str
     run: RunRow
     history: list[OverrideRecord]
+    signature_id: str | None = None
+    """Given if this is the review as it was signed, whatever has become of it since."""
 
     @property
     def revision(self) -> int:
@@ -70,6 +75,14 @@ class Locked:
     def is_current(self) -> bool:
         return self.recording.run_for(self.row.user_id) is self.row.run
 
+    def require_open(self) -> None:
+        assignment = self.recording.assignment
+        if assignment and assignment.is_closed_to(self.row.user_id):
+            raise ConflictError(
+                f"Both blind reviews of {self.recording.code} are signed, so they are closed. "
+                "Only an adjudication can change its final review."
+            )
+
     def append(self, overrides: Sequence[OverrideRow], action: Action, key: str | None) -> None:
         """Save overrides as one change."""
         change = self.row.revision + 1
@@ -77,7 +90,7 @@ class Locked:
             self.row.revision += 1
             override.review_id, override.revision = self.row.id, self.row.revision
             override.change, override.action, override.key = change, action, key
-            override.user_id = self.row.user_id
+            override.user_id = override.user_id or self.row.user_id
             self.session.add(override)
         self.end_signature(self.row, Ending.OVERRIDE)
         made = listing((f"{one.verdict} {one.kind} {one.target}" for one in overrides), most=20)
@@ -100,6 +113,11 @@ def load_review(session: Session, store: Store, reviewer_id: str, run: RunRow) -
         .order_by(OverrideRow.revision)
     )
     return Review(store, reviewer_id, run, [_record(row) for row in session.scalars(history)])
+
+
+def load_signed(session: Session, store: Store, signature: SignatureRow) -> Review:
+    review = load_review(session, store, signature.review.user_id, signature.review.run)
+    return replace(review, history=review.history[: signature.revision], signature_id=signature.id)
 
 
 def lock_review(session: Session, review: Review) -> Locked:
@@ -131,6 +149,23 @@ def _clean(folder: Path, overrides: tuple[Override, ...]) -> Cleaned:
 @lru_cache(maxsize=1024)
 def _turn(run_id: str, user_id: str) -> threading.Lock:
     return threading.Lock()
+
+
+def done_and_undone(history: Sequence[OverrideRecord]) -> tuple[list[_Change], list[_Change]]:
+    """The changes that can be undone, and those that can be redone, each with the next one last."""
+    done: list[_Change] = []
+    undone: list[_Change] = []
+    for (_, action), records in groupby(history, key=lambda one: (one.change, one.action)):
+        if action == Action.OVERRIDE:
+            done.append(list(records))
+            undone.clear()
+        elif action == Action.UNDO:
+            undone.append(done.pop())
+        elif action == Action.REDO:
+            done.append(undone.pop())
+        elif action == Action.AGREE:
+            done, undone = [], []
+    return done, undone
 
 
 def _record(row: OverrideRow) -> OverrideRecord:

@@ -1,4 +1,7 @@
-"""Every route here works on the caller's own review of the run."""
+"""Every route here works on the caller's own review of the run.
+
+Those that only read also take a signature's id for the run's, and show that review as signed.
+"""
 
 from typing import Annotated
 

@@ -11,7 +11,7 @@ from eegret.decisions import Kind, Override, Verdict
 from eegret.figures import plates
 from eegret.figures.statistics import StatisticsTable
 from eegret.measures.results import Rating
-from eegret_server.reviews.models import Action, Ending
+from eegret_server.reviews.models import Action, Ending, SignatureRow
 from eegret_server.schemas import Body, Name, Text
 
 
@@ -79,6 +79,11 @@ class Signature(BaseModel):
     ended_at: datetime | None
     ended_by: Ending | None
 
+    @classmethod
+    def of(cls, row: SignatureRow) -> Self:
+        stored = {name: getattr(row, name) for name in cls.model_fields.keys() - {"run_id", "by"}}
+        return cls(**stored, run_id=row.review.run_id, by=row.review.user.name)
+
 
 class Nearest(BaseModel):
     target: str
@@ -108,19 +113,44 @@ class Rerun(BaseModel):
     run_id: str | None
 
 
-class ReviewState(BaseModel):
+class Opinion(BaseModel):
+    by: str
+    verdict: Verdict
+    note: str | None
+
+
+class Disagreement(BaseModel):
+    kind: Kind
+    target: str
+    opinions: list[Opinion]
+    settled: bool = Field(description="Whether the adjudicator has judged it.")
+
+
+class Adjudication(BaseModel):
+    signatures: list[Signature] = Field(description="Of the two blind reviews.")
+    differences: list[Disagreement]
+
+
+class ReviewState(BaseModel, json_schema_serialization_defaults_required=True):
     revision: int
-    can_undo: bool
-    can_redo: bool
+    can_undo: bool = False
+    can_redo: bool = False
     signature: Signature | None = Field(description="The one that stands, if it is on this run.")
-    final: Signature | None = Field(description="The one that stands, if it is on another run.")
+    elsewhere: Signature | None = Field(
+        default=None, description="The one that stands on another run."
+    )
     signatures: list[Signature] = Field(description="All of the caller's on this recording.")
-    refit: str | None = Field(description="Why a rerun would fit other components, if it would.")
-    rerun: Rerun | None
-    carried_from: str | None = Field(description="The run whose review this one goes on from.")
+    refit: str | None = Field(default=None, description="Why a rerun would fit other components.")
+    rerun: Rerun | None = None
+    carried_from: str | None = Field(
+        default=None, description="The run whose review this goes on from."
+    )
     carried: list[Item]
-    changed: list[Changed]
-    unmatched: list[Unmatched]
+    changed: list[Changed] = []
+    unmatched: list[Unmatched] = []
+    adjudication: Adjudication | None = Field(
+        default=None, description="If the caller adjudicates here."
+    )
 
 
 class Figure(BaseModel):

@@ -10,10 +10,10 @@ from eegret import __version__
 from eegret_server.accounts.callers import Caller
 from eegret_server.recordings.models import RecordingRow
 from eegret_server.recordings.outdating import settings_sha256
-from eegret_server.recordings.reviewing import current_run
+from eegret_server.recordings.reviewing import current_run, open_signatures
 from eegret_server.reviews.models import OverrideRow, ReviewRow
 from eegret_server.runs.models import RunRow
-from eegret_server.runs.schemas import RunSummary
+from eegret_server.runs.schemas import RunSummary, SignedReview
 from eegret_server.schemas import Items
 from eegret_server.store import Store
 from eegret_server.studies.access import get_visible, visible
@@ -38,6 +38,16 @@ def list_runs(store: Store, caller: Caller, recording_id: str) -> Items[RunSumma
                     outdated=row.settings_sha256 != settings,
                     n_overrides=overrides[row.id],
                     rating=row.rating,
+                    signed=[
+                        SignedReview(
+                            id=one.id,
+                            by=one.review.user.name,
+                            verdict=one.verdict,
+                            final=one is recording.final,
+                        )
+                        for one in open_signatures(recording, caller)
+                        if one.review.run is row
+                    ],
                 )
                 for row in rows
             ]
@@ -71,7 +81,7 @@ def _count_overrides(session: Session, caller: Caller, recording: RecordingRow) 
     if caller.reviews(recording.study_id):
         seen = [review.id for review in recording.reviews if review.user_id == caller.id]
     else:
-        seen = [final.id] if (final := recording.final_review) else []
+        seen = [final.review_id] if (final := recording.final) else []
     history = session.execute(
         select(ReviewRow.run_id, OverrideRow.kind, OverrideRow.target, OverrideRow.verdict)
         .join_from(OverrideRow, ReviewRow)

@@ -4,6 +4,13 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 
+class SignedReview(BaseModel):
+    id: str = Field(description="In place of the run's id, it shows the review as it was signed.")
+    by: str
+    verdict: Literal["good", "ok", "bad"]
+    final: bool
+
+
 class RunSummary(BaseModel):
     id: str
     recipe_name: str
@@ -16,6 +23,7 @@ class RunSummary(BaseModel):
     )
     n_overrides: int = Field(description="Those that stand in the caller's review.")
     rating: Literal["good", "ok", "bad"] = Field(description="Before any override.")
+    signed: list[SignedReview] = Field(description="Those that the caller may see.")
 
 
 class SiteFigures(BaseModel):

@@ -7,12 +7,13 @@ from eegret.checklist import Checklist
 from eegret.runs import Run
 from eegret_server.accounts.callers import Caller
 from eegret_server.recordings.models import RecordingRow
+from eegret_server.runs.finding import find_run
 from eegret_server.runs.models import RunRow
 from eegret_server.runs.schemas import SiteFigures
 from eegret_server.schemas import Items
 from eegret_server.sharing import shared
 from eegret_server.store import Store
-from eegret_server.studies.access import get_visible, visible
+from eegret_server.studies.access import visible
 
 
 def get_outline(store: Store, caller: Caller, run_id: str) -> viewing.Outline:
@@ -25,12 +26,12 @@ def list_components(store: Store, caller: Caller, run_id: str) -> Items[viewing.
 
 def get_checklist(store: Store, caller: Caller, run_id: str) -> Checklist:
     with store.read() as session:
-        return Checklist.model_validate(get_visible(session, RunRow, run_id, caller).checklist)
+        return Checklist.model_validate(find_run(session, run_id, caller).run.checklist)
 
 
 def get_site_figures(store: Store, caller: Caller, run_id: str) -> SiteFigures:
     with store.read() as session:
-        run = get_visible(session, RunRow, run_id, caller)
+        run = find_run(session, run_id, caller).run
         own = session.get_one(RecordingRow, run.recording_id)
         others = session.scalars(
             visible(RunRow, caller)
@@ -57,7 +58,7 @@ def run_folder(store: Store, row: RunRow) -> Path:
 
 def _visible_run(store: Store, caller: Caller, run_id: str) -> Run:
     with store.read() as session:
-        row = get_visible(session, RunRow, run_id, caller)
+        row = find_run(session, run_id, caller).run
     return open_run(store, row)
 
 

@@ -10,6 +10,7 @@ from eegret_server.errors import NotFoundError
 from eegret_server.recordings.models import RecordingRow
 from eegret_server.reviews.models import ReviewRow, SignatureRow
 from eegret_server.runs.models import RunRow
+from eegret_server.sessions.models import blind_recordings
 from eegret_server.sites.models import SiteRow
 from eegret_server.studies.models import StudyData, StudyRow, TaskRow
 from eegret_server.uploads.models import BatchRow, SourceRow, UploadRow
@@ -20,7 +21,8 @@ Row = TypeVar("Row", bound=StudyRow | StudyData)
 def visible(table: type[Row], caller: Caller) -> Select[Row]:
     """Select the rows of the caller's studies; for an uploader, only those of their site.
 
-    An administrator sees every study. A rerun is its reviewer's alone until they sign it.
+    An administrator sees every study. A rerun is its reviewer's alone until they sign it, and
+    stays hidden from a blind reviewer.
     """
     query = select(table)
     if issubclass(table, TaskRow):
@@ -28,8 +30,9 @@ def visible(table: type[Row], caller: Caller) -> Select[Row]:
     if issubclass(table, RunRow):
         signed = select(ReviewRow).join(SignatureRow).where(SignatureRow.ended_at.is_(None))
         is_signed = signed.where(ReviewRow.run_id == RunRow.id).exists()
+        is_open = is_signed & RunRow.recording_id.not_in(blind_recordings(caller.id))
         query = query.where(
-            or_(RunRow.reviewer_id.is_(None), RunRow.reviewer_id == caller.id, is_signed)
+            or_(RunRow.reviewer_id.is_(None), RunRow.reviewer_id == caller.id, is_open)
         )
     if caller.is_admin:
         return query

@@ -1481,6 +1481,221 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/recordings/{recording_id}/clean-epo.fif": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Download Final Epochs */
+        get: operations["download_final_epochs"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/recordings/{recording_id}/report.html": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Download Final Report */
+        get: operations["download_final_report"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/recordings/{recording_id}/overrides.json": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Download Final Overrides */
+        get: operations["download_final_overrides"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/studies/{study_id}/review-sessions": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Sessions
+         * @description With their progress, the newest first.
+         */
+        get: operations["list_sessions"];
+        put?: never;
+        /**
+         * Create Session
+         * @description Deal recordings evenly among reviewers, one or two for each.
+         */
+        post: operations["create_session"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/review-sessions/{session_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /**
+         * Change Session
+         * @description With other reviewers, all is dealt again but what is signed, or begun by one who stays.
+         */
+        put: operations["change_session"];
+        post?: never;
+        /**
+         * End Session
+         * @description Take its unfinished recordings out. The others, and their agreement, stay.
+         */
+        delete: operations["end_session"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/review-sessions/{session_id}/recordings": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Add Recordings */
+        post: operations["add_recordings"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/recordings/{recording_id}/assignment": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /**
+         * Take Out
+         * @description Take a recording out of its session. Its reviews stay.
+         */
+        delete: operations["take_out"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/recordings/{recording_id}/adjudication": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Adjudicate
+         * @description Begin the caller's review anew from what two blind reviews share.
+         *
+         *     `/runs/{id}/review` then lists the differences. Override each, and sign.
+         */
+        post: operations["adjudicate"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/review-sessions/{session_id}/agreement": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Agreement
+         * @description Cohen's kappa and raw agreement. A double review counts once both have signed.
+         */
+        get: operations["get_agreement"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/review-sessions/{session_id}/agreement.csv": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Download Agreement */
+        get: operations["download_agreement"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/studies/{study_id}/overrulings": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Overrulings
+         * @description Which of the machine's criteria reviewers overrule most, over all finished reviews.
+         */
+        get: operations["get_overrulings"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/recordings/{recording_id}/comparison": {
         parameters: {
             query?: never;
@@ -1738,7 +1953,40 @@ export interface components {
          * Action
          * @enum {string}
          */
-        Action: "override" | "undo" | "redo" | "carry";
+        Action: "override" | "undo" | "redo" | "carry" | "agree";
+        /** Adjudication */
+        Adjudication: {
+            /**
+             * Signatures
+             * @description Of the two blind reviews.
+             */
+            signatures: components["schemas"]["Signature"][];
+            /** Differences */
+            differences: components["schemas"]["Disagreement"][];
+        };
+        /**
+         * Agreement
+         * @description Of two raters on the same items.
+         */
+        Agreement: {
+            /** N */
+            n: number;
+            /**
+             * Raw
+             * @description The share of items with the same verdict.
+             */
+            raw: number | null;
+            /**
+             * Kappa
+             * @description Cohen's (1960), unweighted. None where both gave every item one and the same verdict.
+             */
+            kappa: number | null;
+            /**
+             * Table
+             * @description Items by the first rater's verdict (rows) and the second's (columns).
+             */
+            table: number[][];
+        };
         /** AlphaLoss */
         AlphaLoss: {
             /**
@@ -1804,6 +2052,48 @@ export interface components {
             segments: components["schemas"]["Plate"][];
             /** N Segments */
             n_segments: number;
+        };
+        /** Assignment */
+        Assignment: {
+            /** Session Id */
+            session_id: string;
+            /** Session */
+            session: string;
+            /**
+             * Reviewers
+             * @description Two review blind.
+             */
+            reviewers: string[];
+            /**
+             * Signed
+             * @description Those of them who have signed.
+             */
+            signed: string[];
+            /**
+             * Agree
+             * @description Whether the two agree in all. Null until both signed.
+             */
+            agree: boolean | null;
+            /**
+             * Adjudicator
+             * @description Who has begun to adjudicate.
+             */
+            adjudicator: string | null;
+            /**
+             * May Adjudicate
+             * @description Whether the caller could begin to.
+             */
+            may_adjudicate: boolean;
+            /**
+             * Closed
+             * @description Whether the caller's own review can no longer change.
+             */
+            closed: boolean;
+            /**
+             * Duty
+             * @description What awaits the caller.
+             */
+            duty: ("review" | "adjudicate") | null;
         };
         /** Batch */
         Batch: {
@@ -2383,6 +2673,23 @@ export interface components {
             /** @description For a component with no match, the other run's most alike. */
             nearest: components["schemas"]["Match"] | null;
         };
+        /** Disagreement */
+        Disagreement: {
+            /**
+             * Kind
+             * @enum {string}
+             */
+            kind: "channel" | "epoch" | "component" | "cell" | "span" | "stretch";
+            /** Target */
+            target: string;
+            /** Opinions */
+            opinions: components["schemas"]["Opinion"][];
+            /**
+             * Settled
+             * @description Whether the adjudicator has judged it.
+             */
+            settled: boolean;
+        };
         /**
          * Draft
          * @description One of a recipe's two forms.
@@ -2537,7 +2844,7 @@ export interface components {
          * Event
          * @enum {string}
          */
-        Event: "upload" | "download" | "retirement" | "restoration" | "override" | "signature" | "reopening" | "member_added" | "member_changed" | "member_removed" | "account_made" | "account_changed" | "link_made" | "password_set" | "password_reset" | "token_made" | "token_revoked";
+        Event: "upload" | "download" | "retirement" | "restoration" | "override" | "signature" | "reopening" | "assignment" | "adjudication" | "member_added" | "member_changed" | "member_removed" | "account_made" | "account_changed" | "link_made" | "password_set" | "password_reset" | "token_made" | "token_revoked";
         /** EventName */
         EventName: {
             /** Name */
@@ -2759,10 +3066,20 @@ export interface components {
             /** Items */
             items: components["schemas"]["OverrideRecord"][];
         };
+        /** Items[Raters] */
+        Items_Raters_: {
+            /** Items */
+            items: components["schemas"]["Raters"][];
+        };
         /** Items[RecipeSummary] */
         Items_RecipeSummary_: {
             /** Items */
             items: components["schemas"]["RecipeSummary"][];
+        };
+        /** Items[ReviewSession] */
+        Items_ReviewSession_: {
+            /** Items */
+            items: components["schemas"]["ReviewSession"][];
         };
         /** Items[RunSummary] */
         Items_RunSummary_: {
@@ -3045,6 +3362,30 @@ export interface components {
             /** Note */
             note?: string | null;
         };
+        /** NewSession */
+        NewSession: {
+            /** Recording Ids */
+            recording_ids: string[];
+            /** Name */
+            name: string;
+            /**
+             * Reviewer Ids
+             * @description Members' ids.
+             */
+            reviewer_ids: string[];
+            /**
+             * Adjudicator Id
+             * @description Besides, any coordinator may.
+             */
+            adjudicator_id?: string | null;
+            /**
+             * Per Recording
+             * @description Two review blind.
+             * @default 1
+             * @enum {integer}
+             */
+            per_recording: 1 | 2;
+        };
         /** NewSignature */
         NewSignature: {
             /**
@@ -3132,6 +3473,18 @@ export interface components {
              * @description In bytes.
              */
             size: number;
+        };
+        /** Opinion */
+        Opinion: {
+            /** By */
+            by: string;
+            /**
+             * Verdict
+             * @enum {string}
+             */
+            verdict: "reject" | "keep";
+            /** Note */
+            note: string | null;
         };
         /**
          * Outline
@@ -3223,6 +3576,46 @@ export interface components {
              * Format: date-time
              */
             created_at: string;
+        };
+        /** Overruling */
+        Overruling: {
+            /**
+             * Kind
+             * @enum {string}
+             */
+            kind: "channel" | "epoch" | "component" | "cell" | "span" | "stretch";
+            /**
+             * Criterion
+             * @description Its label.
+             */
+            criterion: string;
+            /**
+             * Rejected
+             * @description Items that the machine rejected with this criterion past its threshold.
+             */
+            rejected: number;
+            /**
+             * Restored
+             * @description Those of them that a person kept. A span counts if they kept any epoch that it rejects.
+             */
+            restored: number;
+        };
+        /** Overrulings */
+        Overrulings: {
+            /** N Reviews */
+            n_reviews: number;
+            /**
+             * Criteria
+             * @description The most restored first.
+             */
+            criteria: components["schemas"]["Overruling"][];
+            /**
+             * Added
+             * @description What reviewers rejected, and the machine did not.
+             */
+            added: {
+                [key: string]: number;
+            };
         };
         /** Page[Entry] */
         Page_Entry_: {
@@ -3502,6 +3895,22 @@ export interface components {
             /** Detail */
             detail: string;
         };
+        /** Progress */
+        Progress: {
+            /** User Id */
+            user_id: string;
+            /** Name */
+            name: string;
+            /** Assigned */
+            assigned: number;
+            /** Signed */
+            signed: number;
+            /**
+             * May Review
+             * @description False once their role or their account no longer does.
+             */
+            may_review: boolean;
+        };
         /** QualityFigure */
         QualityFigure: {
             /** Name */
@@ -3523,6 +3932,25 @@ export interface components {
             cutoff: components["schemas"]["Cutoff"] | null;
             /** Meaning */
             meaning: string;
+        };
+        /** Raters */
+        Raters: {
+            /** First */
+            first: string;
+            /**
+             * Second
+             * @description Null for the machine.
+             */
+            second: string | null;
+            /** N Recordings */
+            n_recordings: number;
+            /**
+             * Agreement
+             * @description Tables go keep, reject; for verdicts good, ok, bad.
+             */
+            agreement: {
+                [key: string]: components["schemas"]["Agreement"];
+            };
         };
         /** Recipe */
         Recipe: {
@@ -3831,6 +4259,11 @@ export interface components {
             /** Trials */
             trials: components["schemas"]["TrialsLeft"][];
         };
+        /** Recordings */
+        Recordings: {
+            /** Recording Ids */
+            recording_ids: string[];
+        };
         /** Released */
         Released: {
             /**
@@ -3865,18 +4298,61 @@ export interface components {
             /** Run Id */
             run_id: string | null;
         };
+        /** ReviewSession */
+        ReviewSession: {
+            /** Id */
+            id: string;
+            /** Name */
+            name: string;
+            /** Per Recording */
+            per_recording: number;
+            /**
+             * Reviewer Ids
+             * @description Those to whom recordings are dealt.
+             */
+            reviewer_ids: string[];
+            /** Adjudicator Id */
+            adjudicator_id: string | null;
+            /** Adjudicator */
+            adjudicator: string | null;
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+            /**
+             * N Recordings
+             * @description Retired ones do not count.
+             */
+            n_recordings: number;
+            /**
+             * N Final
+             * @description Those whose review in this session is finished.
+             */
+            n_final: number;
+            /** N To Adjudicate */
+            n_to_adjudicate: number;
+            /** Reviewers */
+            reviewers: components["schemas"]["Progress"][];
+        };
         /** ReviewState */
         ReviewState: {
             /** Revision */
             revision: number;
-            /** Can Undo */
+            /**
+             * Can Undo
+             * @default false
+             */
             can_undo: boolean;
-            /** Can Redo */
+            /**
+             * Can Redo
+             * @default false
+             */
             can_redo: boolean;
             /** @description The one that stands, if it is on this run. */
             signature: components["schemas"]["Signature"] | null;
-            /** @description The one that stands, if it is on another run. */
-            final: components["schemas"]["Signature"] | null;
+            /** @description The one that stands on another run. */
+            elsewhere: components["schemas"]["Signature"] | null;
             /**
              * Signatures
              * @description All of the caller's on this recording.
@@ -3884,21 +4360,29 @@ export interface components {
             signatures: components["schemas"]["Signature"][];
             /**
              * Refit
-             * @description Why a rerun would fit other components, if it would.
+             * @description Why a rerun would fit other components.
              */
             refit: string | null;
             rerun: components["schemas"]["Rerun"] | null;
             /**
              * Carried From
-             * @description The run whose review this one goes on from.
+             * @description The run whose review this goes on from.
              */
             carried_from: string | null;
             /** Carried */
             carried: components["schemas"]["Item"][];
-            /** Changed */
+            /**
+             * Changed
+             * @default []
+             */
             changed: components["schemas"]["Changed"][];
-            /** Unmatched */
+            /**
+             * Unmatched
+             * @default []
+             */
             unmatched: components["schemas"]["Unmatched"][];
+            /** @description If the caller adjudicates here. */
+            adjudication: components["schemas"]["Adjudication"] | null;
         };
         /** ReviewStatus */
         ReviewStatus: {
@@ -3907,7 +4391,7 @@ export interface components {
              * @description `accepted` is by the machine, and no person has signed. `changed` has been cleaned again since it was signed, and that signature is still the final one.
              * @enum {string}
              */
-            state: "to_review" | "in_review" | "signed" | "accepted" | "changed";
+            state: "to_review" | "in_review" | "to_adjudicate" | "signed" | "accepted" | "changed";
             /**
              * Reason
              * @description Why the study wants a person to review it.
@@ -3915,7 +4399,7 @@ export interface components {
             reason: ("everything" | "rating" | "time_kept" | "audit" | "limits") | null;
             /**
              * Verdict
-             * @description The signature's.
+             * @description The final signature's, if `signed` or `changed`.
              */
             verdict: ("good" | "ok" | "bad") | null;
             /**
@@ -3923,6 +4407,13 @@ export interface components {
              * @description The person who signed, or who is at work.
              */
             by: string | null;
+            /**
+             * Final Id
+             * @description The final signature. `/runs/{id}` shows its review.
+             */
+            final_id: string | null;
+            /** @description If it is in a review session. */
+            assignment: components["schemas"]["Assignment"] | null;
         };
         /**
          * Role
@@ -4014,6 +4505,11 @@ export interface components {
              * @enum {string}
              */
             rating: "good" | "ok" | "bad";
+            /**
+             * Signed
+             * @description Those that the caller may see.
+             */
+            signed: components["schemas"]["SignedReview"][];
         };
         /**
          * Sampled
@@ -4034,6 +4530,21 @@ export interface components {
             revision: number;
             /** Items */
             items: components["schemas"]["OverrideRecord"][];
+        };
+        /** SessionSettings */
+        SessionSettings: {
+            /** Name */
+            name: string;
+            /**
+             * Reviewer Ids
+             * @description Members' ids.
+             */
+            reviewer_ids: string[];
+            /**
+             * Adjudicator Id
+             * @description Besides, any coordinator may.
+             */
+            adjudicator_id?: string | null;
         };
         /**
          * SettingDifference
@@ -4131,6 +4642,23 @@ export interface components {
             /** Ended At */
             ended_at: string | null;
             ended_by: components["schemas"]["Ending"] | null;
+        };
+        /** SignedReview */
+        SignedReview: {
+            /**
+             * Id
+             * @description In place of the run's id, it shows the review as it was signed.
+             */
+            id: string;
+            /** By */
+            by: string;
+            /**
+             * Verdict
+             * @enum {string}
+             */
+            verdict: "good" | "ok" | "bad";
+            /** Final */
+            final: boolean;
         };
         /** Site */
         Site: {
@@ -8057,6 +8585,407 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Labels"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    download_final_epochs: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                recording_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    download_final_report: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                recording_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    download_final_overrides: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                recording_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    list_sessions: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Items_ReviewSession_"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    create_session: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewSession"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ReviewSession"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    change_session: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                session_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SessionSettings"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ReviewSession"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    end_session: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                session_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    add_recordings: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                session_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Recordings"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ReviewSession"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    take_out: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                recording_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    adjudicate: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                recording_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    get_agreement: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                session_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Items_Raters_"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    download_agreement: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                session_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    get_overrulings: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Overrulings"];
                 };
             };
             /** @description A problem document */

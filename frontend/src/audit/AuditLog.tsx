@@ -19,6 +19,8 @@ const EVENTS: Record<Event, string> = {
   override: "Overrode",
   signature: "Signed",
   reopening: "Reopened",
+  assignment: "Assigned",
+  adjudication: "Began to adjudicate",
   member_added: "Added a person",
   member_changed: "Changed a role",
   member_removed: "Removed a person",

@@ -18,6 +18,7 @@ const RIGHTS = {
   coordinate: ["coordinator"],
   upload: ["coordinator", "uploader"],
   review: ["coordinator", "reviewer"],
+  oversee: ["coordinator", "reviewer", "viewer"],
 } satisfies Record<string, Role[]>;
 
 export type Right = keyof typeof RIGHTS;

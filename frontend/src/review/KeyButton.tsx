@@ -4,7 +4,7 @@ import type { Ref } from "react";
 import classes from "./review.module.css";
 
 interface Props extends ButtonProps, ElementProps<"button", keyof ButtonProps> {
-  shortcut: string;
+  shortcut?: string;
   ref?: Ref<HTMLButtonElement>;
 }
 
@@ -17,9 +17,11 @@ export function KeyButton({ shortcut, ...props }: Props) {
       variant="default"
       aria-keyshortcuts={shortcut}
       rightSection={
-        <kbd aria-hidden className={classes.key}>
-          {shortcut === "Enter" ? "↵" : shortcut}
-        </kbd>
+        shortcut && (
+          <kbd aria-hidden className={classes.key}>
+            {shortcut === "Enter" ? "↵" : shortcut}
+          </kbd>
+        )
       }
       {...props}
     />

@@ -1,7 +1,6 @@
 import { type ReactNode, useCallback, useEffect, useMemo, useState } from "react";
 
 import type { DecisionsDocument, Outline, Recording } from "../api/types";
-import { useMay } from "../people/roles";
 import { readAddress, useAddress } from "./address";
 import { type Review, ReviewContext, ViewportContext } from "./context";
 import { type Item, keyOf } from "./items";
@@ -16,15 +15,15 @@ import { confine, type Move, reveal } from "./viewport";
 interface Props {
   runId: string;
   recording: Recording;
+  mayReview: boolean;
   outline: Outline;
   saved: DecisionsDocument;
   children: ReactNode;
 }
 
 /** Holds the selection and the viewport, and keeps both in the address. */
-export function ReviewProvider({ runId, recording, outline, saved, children }: Props) {
+export function ReviewProvider({ runId, recording, mayReview, outline, saved, children }: Props) {
   const { code } = recording;
-  const mayReview = useMay(recording.study_id, "review");
   const layout = useMemo(() => new Layout(outline), [outline]);
   const document = useDecisionsAhead(runId, saved);
   const decisionOf = useMemo(() => indexDecisions(document.decisions, layout), [document, layout]);

@@ -1,6 +1,6 @@
 import { useParams } from "react-router";
 
-import type { Recording, RunSummary } from "../api/types";
+import type { Recording } from "../api/types";
 import { Header } from "../shell/Header";
 import { Awaiting, Notice } from "../shell/Notice";
 import { useStudy } from "../studies/queries";
@@ -19,7 +19,7 @@ import { MissingRun } from "./MissingRun";
 import { useDecisions, useOutline, useRecording } from "./queries";
 import classes from "./review.module.css";
 import { ReviewProvider } from "./ReviewProvider";
-import { useShownRun } from "./runs";
+import { type ShownRun, useMayChange, useShownRun } from "./runs";
 import { Overview } from "./signal/Overview";
 import { TraceViewer } from "./signal/TraceViewer";
 import { SigningBar } from "./signing/SigningBar";
@@ -41,7 +41,7 @@ function RecordingScreen({ recording }: { recording: Recording }) {
   const study = useStudy(recording.study_id).data;
   const { status, code } = recording;
   const shown = useShownRun(recording);
-  const { runId, run, named } = shown;
+  const { runId, named } = shown;
   return (
     <div className={classes.screen}>
       <title>{`${code} · Eegret`}</title>
@@ -49,7 +49,7 @@ function RecordingScreen({ recording }: { recording: Recording }) {
         <ReviewHeading recording={recording} shown={shown} />
       </Header>
       {runId ? (
-        <Workspace key={runId} runId={runId} run={run} recording={recording} />
+        <Workspace key={runId} runId={runId} shown={shown} recording={recording} />
       ) : named ? (
         <MissingRun recording={recording} shown={shown} />
       ) : recording.retired ? (
@@ -75,25 +75,30 @@ function RecordingScreen({ recording }: { recording: Recording }) {
 
 function Workspace({
   runId,
-  run,
+  shown,
   recording,
 }: {
   runId: string;
-  run?: RunSummary;
+  shown: ShownRun;
   recording: Recording;
 }) {
   const outline = useOutline(runId);
   const decisions = useDecisions(runId);
   const study = useStudy(recording.study_id);
+  const mayReview = useMayChange(recording, shown);
   if (!study.data) return <Awaiting query={study} what="the study" />;
   if (!outline.data) return <Awaiting query={outline} what="the run" />;
   if (!decisions.data) return <Awaiting query={decisions} what="the decisions" />;
   return (
-    <ReviewProvider {...{ runId, recording }} outline={outline.data} saved={decisions.data}>
+    <ReviewProvider
+      {...{ runId, recording, mayReview }}
+      outline={outline.data}
+      saved={decisions.data}
+    >
       <QualityStrip>
         <LogLink recordingId={recording.id} runId={runId} />
       </QualityStrip>
-      <FindingsBanner recording={recording} run={run} />
+      <FindingsBanner recording={recording} shown={shown} />
       <main className={classes.workspace}>
         <div className={classes.left}>
           <ItemLists query={decisions} />

@@ -8,7 +8,7 @@ import type { Move, Viewport } from "./viewport";
 export interface Review {
   runId: string;
   code: string;
-  /** False for a viewer or an uploader, who sees the final review and cannot change it. */
+  /** False for a viewer or an uploader, and on a review that is closed or shown as it was signed. */
   mayReview: boolean;
   layout: Layout;
   document: DecisionsDocument;

@@ -2,6 +2,7 @@ import { useEffect } from "react";
 
 import type { Recording, RunSummary } from "../api/types";
 import { formatMoment, plural } from "../format";
+import { useMay } from "../people/roles";
 import { useChosenRun } from "./address";
 import { useRuns } from "./queries";
 
@@ -22,17 +23,31 @@ export function factsOf({
   return facts.filter(Boolean).join(" · ");
 }
 
-/** The run that the address names, or else the current one once it is ready. */
-export function useShownRun({ id, status, run_id: currentId }: Recording) {
+/**
+ * The run that the address names, or else the current one once it is ready. The address can also
+ * name a signature. Its id is then the `runId`, for which the server shows that review as signed.
+ */
+export function useShownRun({ id, status, run_id: currentId, review }: Recording) {
+  const finalId = review?.final_id;
   const query = useRuns(id);
   const { data: runs = [], refetch } = query;
-  useEffect(() => void refetch({ cancelRefetch: false }), [currentId, status, refetch]);
+  useEffect(() => void refetch({ cancelRefetch: false }), [currentId, status, finalId, refetch]);
   const named = useChosenRun();
-  const run = runs.find((one) => one.id === (named ?? currentId));
+  const signed = runs.flatMap((one) => one.signed).find((one) => one.id === named);
+  const run = runs.find((one) =>
+    signed ? one.signed.includes(signed) : one.id === (named ?? currentId),
+  );
   const readyId = status === "ready" ? (currentId ?? undefined) : undefined;
   // A named run opens only once it is known to be this recording's.
-  const runId = named && named !== readyId ? run?.id : readyId;
-  return { query, runs, named, runId, run: runId ? run : undefined };
+  const runId = named && named !== readyId ? (signed ?? run)?.id : readyId;
+  return { query, runs, named, signed, runId, run: runId ? run : undefined };
 }
 
 export type ShownRun = ReturnType<typeof useShownRun>;
+
+/** Whether the person can override what is shown. */
+export function useMayChange({ study_id: studyId, review }: Recording, { signed }: ShownRun) {
+  // Whoever could adjudicate begins that first, since it starts their review afresh.
+  const { closed, may_adjudicate: mayAdjudicate } = review?.assignment ?? {};
+  return useMay(studyId, "review") && !signed && !closed && !mayAdjudicate;
+}

@@ -1,6 +1,6 @@
 import { Button, Grid, Group, Modal, Stack, Text, Title } from "@mantine/core";
 import { useDisclosure } from "@mantine/hooks";
-import { ListOrdered, Terminal, Users } from "lucide-react";
+import { ListOrdered, Terminal, UserCheck, Users } from "lucide-react";
 import { Link, useParams } from "react-router";
 
 import { Tokens } from "../account/Tokens";
@@ -16,11 +16,16 @@ import { DropArea } from "../uploads/DropArea";
 import { TransferList } from "../uploads/TransferList";
 import { RecordingsTable } from "./RecordingsTable";
 
+const PAGES = [
+  { path: "sessions", label: "Review sessions", Icon: UserCheck, right: "oversee" },
+  { path: "people", label: "People and log", Icon: Users, right: "coordinate" },
+  { path: "recipes", label: "Recipes", Icon: ListOrdered, right: "coordinate" },
+] as const;
+
 export function StudyScreen() {
   const { studyId = "" } = useParams();
   const query = useStudy(studyId);
   const study = query.data;
-  const coordinates = useMay(studyId, "coordinate");
   const uploads = useMay(studyId, "upload");
   if (!study) {
     return (
@@ -35,29 +40,15 @@ export function StudyScreen() {
         <Title order={1} miw={0} me="auto">
           {study.name}
         </Title>
-        {coordinates ? (
-          [
-            { page: "people", label: "People and log", Icon: Users },
-            { page: "recipes", label: "Recipes", Icon: ListOrdered },
-          ].map(({ page, label, Icon }) => (
-            <Button
-              key={page}
-              component={Link}
-              to={`/studies/${study.id}/${page}`}
-              variant="default"
-              size="xs"
-              flex="none"
-              leftSection={<Icon size={14} />}
-            >
-              {label}
-            </Button>
-          ))
-        ) : (
+        {study.role !== "coordinator" && (
           <Text size="sm" c="dimmed" flex="none">
             {ROLES[study.role].label}
             {study.site && ` for ${study.site}`}
           </Text>
         )}
+        {PAGES.map((page) => (
+          <PageLink key={page.path} studyId={study.id} {...page} />
+        ))}
         {uploads && <CommandLine study={study} />}
       </Group>
       {uploads && (
@@ -76,6 +67,28 @@ export function StudyScreen() {
       <TransferList studyId={study.id} />
       <RecordingsTable study={study} />
     </Page>
+  );
+}
+
+function PageLink({
+  studyId,
+  path,
+  label,
+  Icon,
+  right,
+}: (typeof PAGES)[number] & { studyId: string }) {
+  if (!useMay(studyId, right)) return null;
+  return (
+    <Button
+      component={Link}
+      to={`/studies/${studyId}/${path}`}
+      variant="default"
+      size="xs"
+      flex="none"
+      leftSection={<Icon size={14} />}
+    >
+      {label}
+    </Button>
   );
 }
 

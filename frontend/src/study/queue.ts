@@ -11,6 +11,7 @@ import { awaitsReview, isStuck, statusRank } from "./status";
 export const SHOWN: Record<Show, { label: string; has: (one: Recording) => boolean }> = {
   all: { label: "All", has: () => true },
   waiting: { label: "To review", has: awaitsReview },
+  disputed: { label: "To adjudicate", has: ({ review }) => review?.state === "to_adjudicate" },
   signed: { label: "Signed", has: ({ review }) => review?.state === "signed" },
   accepted: { label: "Accepted by machine", has: ({ review }) => review?.state === "accepted" },
   progress: { label: "In progress", has: ({ status }) => ["queued", "running"].includes(status) },
@@ -92,10 +93,14 @@ export function queueOf(all: Recording[], view: QueueView, open?: string): Recor
   return sorted(passing, view).filter((one) => one.id === open || isShown(one, view.show));
 }
 
-/** The first that awaits a review. One that a colleague has begun comes last. */
+/** The first that awaits a review. Assigned ones come first, and one that a colleague has begun last. */
 export function firstToReview(queue: Recording[], me?: string): Recording | undefined {
   const waiting = queue.filter(awaitsReview);
-  return waiting.find(({ review }) => !review?.by || review.by === me) ?? waiting[0];
+  return (
+    waiting.find(({ review }) => review?.assignment) ??
+    waiting.find(({ review }) => !review?.by || review.by === me) ??
+    waiting[0]
+  );
 }
 
 /** `position` counts from 1, and is 0 for a recording that is not in the queue. */

@@ -3,7 +3,8 @@
 import type { Rating } from "../api/types";
 import { Store, useStore } from "../store";
 
-export type Show = "all" | "waiting" | "signed" | "accepted" | "progress" | "attention" | "retired";
+export type Show =
+  "all" | "waiting" | "disputed" | "signed" | "accepted" | "progress" | "attention" | "retired";
 export type Sort = "rating" | "doubt" | "status" | "site" | "participant" | "code";
 
 export interface QueueView {

@@ -8,10 +8,11 @@ import {
   Cpu,
   History,
   PencilLine,
+  Scale,
   Signature,
 } from "lucide-react";
 
-import type { Recording } from "../api/types";
+import type { Assignment, Recording } from "../api/types";
 
 const PERSON = "var(--eegret-person)";
 
@@ -20,6 +21,7 @@ const STATUSES = {
   failed: { label: "Failed", colour: "red", icon: <CircleX size={14} /> },
   needs_input: { label: "Needs input", colour: "orange", icon: <CircleHelp size={14} /> },
   changed: { label: "Changed since signed", colour: "orange", icon: <History size={14} /> },
+  to_adjudicate: { label: "To adjudicate", colour: "orange", icon: <Scale size={14} /> },
   in_review: { label: "In review", colour: "egret", icon: <PencilLine size={14} /> },
   to_review: { label: "Ready to review", colour: "egret", icon: <CircleDashed size={14} /> },
   running: { label: "Cleaning", colour: "egret", icon: <Loader size={14} /> },
@@ -55,7 +57,10 @@ export function statusRank(recording: Recording): number {
   return RANKED.indexOf(stateOf(recording));
 }
 
+/** A recording in a session waits only for those to whom it is assigned. */
 export function awaitsReview(recording: Recording): boolean {
+  const assignment = recording.review?.assignment;
+  if (assignment) return !recording.retired && assignment.duty !== null;
   return ["to_review", "in_review", "changed"].includes(stateOf(recording));
 }
 
@@ -63,11 +68,17 @@ export function isStuck({ retired, status }: Recording): boolean {
   return !retired && (status === "failed" || status === "needs_input");
 }
 
+function progressOf({ reviewers, signed, agree, adjudicator }: Assignment): string {
+  if (adjudicator) return `${adjudicator} has begun`;
+  if (agree === false) return `${reviewers.join(" and ")} differ`;
+  return `awaits ${reviewers.filter((name) => !signed.includes(name)).join(" and ")}`;
+}
+
 export function Status({ recording }: { recording: Recording }) {
   const { label, colour, icon } = statusOf(recording);
-  const { verdict, by, reason } = (!recording.retired && recording.review) || {};
+  const { verdict, by, reason, assignment } = (!recording.retired && recording.review) || {};
   const who = by && (verdict ? `as ${verdict}, by ${by}` : `by ${by}`);
-  const detail = who ?? (reason && REASONS[reason]);
+  const detail = who ?? (assignment ? progressOf(assignment) : reason && REASONS[reason]);
   return (
     <div>
       <Group gap={6} c={colour} wrap="nowrap" fw={500} fz="sm">
@@ -102,4 +113,11 @@ export function RunProgress({
       </Text>
     </Group>
   );
+}
+
+/** A signed recording opens at its final review, unless that is the person's own to go on with. */
+export function addressOf(recording: Recording, me?: string): string {
+  const { id, review } = recording;
+  const isSettled = review?.state === "signed" && review.by !== me && !awaitsReview(recording);
+  return `/recordings/${id}${isSettled ? `?run=${review.final_id}` : ""}`;
 }

@@ -317,12 +317,76 @@ def upgrade() -> None:
         sa.Column("sha256", sa.String(), nullable=False),
         sa.Column("ended_at", sa.DateTime(timezone=True), nullable=True),
         sa.Column("ended_by", sa.String(20), nullable=True),
+        sa.Column("adjudicates", sa.Boolean(), nullable=False),
+        sa.Column("tally", sa.JSON(none_as_null=True), nullable=False),
         sa.ForeignKeyConstraint(
             ["review_id"], ["reviews.id"], name="fk_signatures_review_id", ondelete="CASCADE"
         ),
         sa.PrimaryKeyConstraint("id", name="pk_signatures"),
     )
     op.create_index("ix_signatures_review_id", "signatures", ["review_id"])
+    op.create_table(
+        "review_sessions",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("study_id", sa.String(), nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("per_recording", sa.Integer(), nullable=False),
+        sa.Column("reviewer_ids", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("adjudicator_id", sa.String(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["adjudicator_id"], ["users.id"], name="fk_review_sessions_adjudicator_id"
+        ),
+        sa.ForeignKeyConstraint(
+            ["study_id"], ["studies.id"], name="fk_review_sessions_study_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_review_sessions"),
+    )
+    op.create_index("ix_review_sessions_study_id", "review_sessions", ["study_id"])
+    op.create_table(
+        "assignments",
+        sa.Column("recording_id", sa.String(), nullable=False),
+        sa.Column("session_id", sa.String(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("first_id", sa.String(), nullable=False),
+        sa.Column("second_id", sa.String(), nullable=True),
+        sa.Column("first_signature_id", sa.String(), nullable=True),
+        sa.Column("second_signature_id", sa.String(), nullable=True),
+        sa.Column("adjudicator_id", sa.String(), nullable=True),
+        sa.Column("begun_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("is_settled", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["adjudicator_id"], ["users.id"], name="fk_assignments_adjudicator_id"
+        ),
+        sa.ForeignKeyConstraint(["first_id"], ["users.id"], name="fk_assignments_first_id"),
+        sa.ForeignKeyConstraint(["second_id"], ["users.id"], name="fk_assignments_second_id"),
+        sa.ForeignKeyConstraint(
+            ["first_signature_id"],
+            ["signatures.id"],
+            name="fk_assignments_first_signature_id",
+            ondelete="CASCADE",
+        ),
+        sa.ForeignKeyConstraint(
+            ["second_signature_id"],
+            ["signatures.id"],
+            name="fk_assignments_second_signature_id",
+            ondelete="CASCADE",
+        ),
+        sa.ForeignKeyConstraint(
+            ["recording_id"],
+            ["recordings.id"],
+            name="fk_assignments_recording_id",
+            ondelete="CASCADE",
+        ),
+        sa.ForeignKeyConstraint(
+            ["session_id"],
+            ["review_sessions.id"],
+            name="fk_assignments_session_id",
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("recording_id", name="pk_assignments"),
+    )
+    op.create_index("ix_assignments_session_id", "assignments", ["session_id"])
     op.create_table(
         "overrides",
         sa.Column("id", sa.String(), nullable=False),

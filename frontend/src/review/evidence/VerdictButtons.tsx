@@ -73,7 +73,12 @@ function Verdicts({ decisions }: { decisions: Decision[] }) {
           {locked && ` ${nameOf(locked)} cannot be kept.`}
         </Text>
       ) : (
-        decisions[0] && <SinceEarlierRun decision={decisions[0]} />
+        decisions[0] && (
+          <>
+            <SinceEarlierRun decision={decisions[0]} />
+            <Opinions decision={decisions[0]} />
+          </>
+        )
       )}
       <Group gap={6} grow>
         {button("reject", "Reject", "X")}
@@ -128,5 +133,26 @@ function SinceEarlierRun({ decision }: { decision: Decision }) {
       {isCarried && "Carried over from the earlier run. "}
       {was && EARLIER[decision.kind === "component" ? "component" : "other"][was]}
     </Text>
+  );
+}
+
+/** What each of two blind reviews made of an item on which they differ. */
+function Opinions({ decision }: { decision: Decision }) {
+  const differences = useStanding(useReview().runId)?.adjudication?.differences;
+  const opinions = differences?.find((one) => isSame(one, decision))?.opinions;
+  if (!opinions) return null;
+  return (
+    <Group role="group" aria-label="The two reviews" gap={6} grow align="start">
+      {opinions
+        .toSorted((a, b) => b.verdict.localeCompare(a.verdict))
+        .map(({ by, verdict, note }) => (
+          <Text key={by} size="xs" lineClamp={3} title={note ?? undefined}>
+            <b>
+              {by} {verdict === "reject" ? "rejected" : "kept"} it
+            </b>
+            {note && `: “${note}”`}
+          </Text>
+        ))}
+    </Group>
   );
 }

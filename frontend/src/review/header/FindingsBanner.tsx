@@ -10,10 +10,11 @@ import {
 } from "lucide-react";
 import { Link } from "react-router";
 
-import type { Finding, Recording, RunSummary } from "../../api/types";
+import type { Finding, Recording } from "../../api/types";
 import { formatMoment } from "../../format";
 import { OUTDATED } from "../../study/status";
 import { useReview } from "../context";
+import type { ShownRun } from "../runs";
 import classes from "./header.module.css";
 
 const CSD =
@@ -42,11 +43,13 @@ export function FindingList({ findings }: { findings: Finding[] }) {
     });
 }
 
-export function FindingsBanner({ recording, run }: { recording: Recording; run?: RunSummary }) {
+export function FindingsBanner({ recording, shown }: { recording: Recording; shown: ShownRun }) {
+  const { run, signed } = shown;
   const { id, note, retired, outdated, run_id: currentId, recipe } = recording;
   const { runId, document, layout } = useReview();
   const { csd } = layout.outline;
-  const isCurrent = runId === currentId;
+  // The signing bar says whose signed review is shown.
+  const isCurrent = runId === currentId || signed !== undefined;
   const serious = document.findings.filter(({ level }) => level !== "info");
   if (isCurrent && outdated)
     serious.push({ code: "outdated", level: "warning", message: OUTDATED });

@@ -3,12 +3,11 @@ import { ChevronRight, CircleAlert, CloudCheck, CloudUpload } from "lucide-react
 import { useNavigate } from "react-router";
 
 import type { Recording } from "../../api/types";
-import { useMay } from "../../people/roles";
 import { RatingBadge } from "../../shell/RatingBadge";
 import { useQueuePlace } from "../../study/queue";
 import { useToCheck } from "../lists/checklist";
 import { useSaving } from "../overrides/queue";
-import type { ShownRun } from "../runs";
+import { type ShownRun, useMayChange } from "../runs";
 import { useStanding } from "../standing";
 import { Details } from "./Details";
 import { Downloads } from "./Downloads";
@@ -24,7 +23,7 @@ const SAVING = {
 export function ReviewHeading({ recording, shown }: { recording: Recording; shown: ShownRun }) {
   const { code, task, site, participant, session, file } = recording;
   const { runId: reviewedRun, run } = shown;
-  const reviews = useMay(recording.study_id, "review");
+  const reviews = useMayChange(recording, shown);
   const facts = [task, site, participant, session, file].filter(Boolean).join(" · ");
   return (
     <>

@@ -13,7 +13,7 @@ interface Props {
 }
 
 /** Switches between a recording's runs, and leads to their comparison. */
-export function RunMenu({ recordingId, shown: { run, runs, query }, screen }: Props) {
+export function RunMenu({ recordingId, shown: { run, runs, signed, query }, screen }: Props) {
   if (runs.length === 0) return null;
   const address = `/recordings/${recordingId}`;
   const other = runs.find((one) => one.current && one !== run) ?? runs.find((one) => one !== run);
@@ -22,14 +22,14 @@ export function RunMenu({ recordingId, shown: { run, runs, query }, screen }: Pr
     <Menu position="bottom-end" shadow="md" onOpen={() => void query.refetch()}>
       <Menu.Target>
         <Button
-          variant={run?.current === false ? "light" : "default"}
+          variant={signed || run?.current === false ? "light" : "default"}
           color="orange"
           size="xs"
           maw={220}
           rightSection={<ChevronDown size={14} />}
         >
           <Text span inherit truncate>
-            {run ? `Run: ${run.recipe_name}` : "Runs"}
+            {signed ? `Review by ${signed.by}` : run ? `Run: ${run.recipe_name}` : "Runs"}
           </Text>
         </Button>
       </Menu.Target>
@@ -39,7 +39,9 @@ export function RunMenu({ recordingId, shown: { run, runs, query }, screen }: Pr
             key={one.id}
             component={Link}
             to={`${address}${screen ?? ""}?run=${one.id}`}
-            leftSection={<Check size={14} visibility={one === run ? "visible" : "hidden"} />}
+            leftSection={
+              <Check size={14} visibility={one === run && !signed ? "visible" : "hidden"} />
+            }
           >
             <Group justify="space-between" wrap="nowrap">
               {one.recipe_name} <RatingBadge rating={one.rating} />
@@ -49,6 +51,20 @@ export function RunMenu({ recordingId, shown: { run, runs, query }, screen }: Pr
             </Text>
           </Menu.Item>
         ))}
+        {runs.some((one) => one.signed.length > 0) && <Menu.Label>Signed reviews</Menu.Label>}
+        {runs
+          .flatMap((one) => one.signed)
+          .map((one) => (
+            <Menu.Item
+              key={one.id}
+              component={Link}
+              to={`${address}${screen ?? ""}?run=${one.id}`}
+              leftSection={<Check size={14} visibility={one === signed ? "visible" : "hidden"} />}
+            >
+              By {one.by}, as {one.verdict}
+              {one.final && <b> · final</b>}
+            </Menu.Item>
+          ))}
         <Menu.Divider />
         <Menu.Item
           component={Link}

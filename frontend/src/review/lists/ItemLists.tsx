@@ -33,7 +33,7 @@ export function ItemLists({ query }: { query: UseQueryResult }) {
 
   // An item counts as seen wherever it was selected.
   const shown = toCheck.rows?.find(
-    (row) => !row.unmatched && row.item && isSame(row.item, selection),
+    (row) => row.settled === undefined && row.item && isSame(row.item, selection),
   );
   const see = useEffectEvent(toCheck.see);
   useEffect(() => {
@@ -43,20 +43,24 @@ export function ItemLists({ query }: { query: UseQueryResult }) {
   const summaries = {
     "To check":
       toCheck.rows &&
-      `${toCheck.rows.filter(toCheck.isDone).length} of ${toCheck.rows.length} seen`,
+      `${toCheck.rows.filter(toCheck.isDone).length} of ${toCheck.rows.length} ${toCheck.adjudicates ? "settled" : "seen"}`,
     "Lesser doubts": toCheck.rows && close.length,
     Sure: toCheck.rows && `${sure.length} rejected`,
     Overrides: own.length,
     All: "by kind",
   };
   const whenEmpty = {
-    "To check": "Nothing is in doubt. Glance over the traces and the spectrum, then sign.",
+    "To check": toCheck.adjudicates
+      ? "The two reviews reject the same. Give the verdict, and sign."
+      : "Nothing is in doubt. Glance over the traces and the spectrum, then sign.",
     "Lesser doubts": "Nothing else is close to a threshold.",
     Sure: "The machine rejected nothing else.",
     Overrides: "None yet. Select an item, then reject or keep it.",
     All: "None is flagged. Click or drag in the traces to select one.",
   };
-  const title = open === "All" ? KINDS[kind] : open;
+  const titleOf = (fold: string) =>
+    fold === "To check" && toCheck.adjudicates ? "Differences" : fold;
+  const title = open === "All" ? KINDS[kind] : titleOf(open);
   const heading = (
     <>
       <h2>Decisions</h2>
@@ -69,7 +73,7 @@ export function ItemLists({ query }: { query: UseQueryResult }) {
         {FOLDS.map((fold) => (
           <Fold
             key={fold}
-            title={fold}
+            title={titleOf(fold)}
             summary={summaries[fold]}
             isOpen={fold === open}
             onToggle={() => setOpen(fold === open ? "To check" : fold)}

@@ -1,4 +1,5 @@
-// "To check": what a rerun left open, then the server's checklist.
+// "To check": what a rerun left open, then the server's checklist. An adjudicator gets only the
+// differences between the two reviews.
 
 import { useLocalStorage } from "@mantine/hooks";
 import { queryOptions, useQuery } from "@tanstack/react-query";
@@ -6,7 +7,7 @@ import { useMemo } from "react";
 
 import { useSession } from "../../account/session";
 import { api, body } from "../../api/client";
-import type { Checklist, Standing, Unmatched } from "../../api/types";
+import type { Checklist, Disagreement, Standing, Unmatched } from "../../api/types";
 import { type Item, keyOf } from "../items";
 import { useStanding } from "../standing";
 
@@ -22,6 +23,8 @@ export interface Row {
   /** The stretches of a channel, of which `item` is the worst. */
   members?: Item[];
   unmatched?: Unmatched;
+  /** Given for a row that needs a verdict, and not just a look. */
+  settled?: boolean;
 }
 
 export const rowOf = (item: Item): Row => ({ key: keyOf(item), item });
@@ -53,6 +56,7 @@ function rowsOf(
     key: `unmatched:${one.number}`,
     item: one.nearest ? { kind: one.kind, target: one.nearest.target } : undefined,
     unmatched: one,
+    settled: one.settled,
   }));
   const offered = new Set(unmatched.flatMap(({ item }) => (item ? keyOf(item) : [])));
   const changed = standing.changed
@@ -71,6 +75,11 @@ function rowsOf(
   return [...unmatched, ...changed, ...listed];
 }
 
+function rowOfDifference({ kind, target, opinions, settled }: Disagreement): Row {
+  const rejecter = opinions.find(({ verdict }) => verdict === "reject");
+  return { ...rowOf({ kind, target }), reason: `only ${rejecter?.by} rejects`, settled };
+}
+
 const NOTHING_SEEN: string[] = [];
 
 /** The rows, and which of them this person has looked at in this browser. */
@@ -78,20 +87,24 @@ export function useToCheck(runId: string) {
   const query = useChecklist(runId);
   const standing = useStanding(runId);
   const { unmatched, changed } = standing ?? {};
+  const differences = standing?.adjudication?.differences;
   const onlyNew = standing !== undefined && followsSigned(standing);
   const rows = useMemo(
-    () => query.data && unmatched && changed && rowsOf(query.data, { unmatched, changed }, onlyNew),
-    [query.data, unmatched, changed, onlyNew],
+    () =>
+      differences?.map(rowOfDifference) ??
+      (query.data && unmatched && changed && rowsOf(query.data, { unmatched, changed }, onlyNew)),
+    [differences, query.data, unmatched, changed, onlyNew],
   );
   const [seen, setSeen] = useLocalStorage({
     key: `eegret.seen.${useSession().data?.id}.${runId}`,
     defaultValue: NOTHING_SEEN,
     getInitialValueInEffect: false,
   });
-  const isDone = (row: Row) => row.unmatched?.settled ?? seen.includes(row.key);
+  const isDone = (row: Row) => row.settled ?? seen.includes(row.key);
   return {
     query,
     rows,
+    adjudicates: differences !== undefined,
     isDone,
     left: rows?.filter((row) => !isDone(row)).length,
     see: (key: string) => setSeen((old) => (old.includes(key) ? old : [...old, key])),

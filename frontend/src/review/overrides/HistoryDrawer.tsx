@@ -11,7 +11,13 @@ import { nameOf } from "../items";
 import { reviewed } from "../queries";
 import { useStanding } from "../standing";
 
-const ACTIONS = { override: "", undo: "Undo: ", redo: "Redo: ", carry: "Carried over: " };
+const ACTIONS = {
+  override: "",
+  undo: "Undo: ",
+  redo: "Redo: ",
+  carry: "Carried over: ",
+  agree: "Adjudication began: ",
+};
 const ENDINGS = {
   override: "reopened by an override",
   reopening: "reopened",

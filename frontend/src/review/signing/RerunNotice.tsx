@@ -2,6 +2,7 @@ import { Progress } from "@mantine/core";
 import { CircleAlert, RefreshCw } from "lucide-react";
 import { useEffect, useEffectEvent } from "react";
 
+import { useSession } from "../../account/session";
 import type { Recording, Standing } from "../../api/types";
 import { useReview } from "../context";
 import { KeyButton } from "../KeyButton";
@@ -16,7 +17,12 @@ export function RerunNotice({ recording, standing }: { recording: Recording; sta
   const { refit, rerun } = standing;
   const request = useRerun(runId);
   const isUnderWay = rerun?.status === "queued" || rerun?.status === "running";
-  const isOffered = refit !== null && !isUnderWay && !rerun?.run_id && runId === recording.run_id;
+  const name = useSession().data?.name ?? "";
+  const { reviewers = [], agree } = recording.review?.assignment ?? {};
+  const isBlind = reviewers.length === 2 && reviewers.includes(name) && agree === null;
+  const isSettled = standing.adjudication?.differences.every(({ settled }) => settled) ?? true;
+  const wouldHelp = refit !== null && !isUnderWay && !rerun?.run_id && runId === recording.run_id;
+  const isOffered = wouldHelp && isSettled && !isBlind;
   const start = () => {
     if (isOffered && !request.isPending) request.mutate();
   };
@@ -45,6 +51,14 @@ export function RerunNotice({ recording, standing }: { recording: Recording; sta
             aria-label="Progress of the rerun"
           />
         </div>
+      </div>
+    );
+  }
+  if (wouldHelp && isBlind) {
+    return (
+      <div role="status" aria-label="Rerun" className={classes.notice} title={refit}>
+        <RefreshCw size={14} />
+        <div>ICA was fitted without your changes. Only the adjudicator can rerun it.</div>
       </div>
     );
   }

@@ -7,6 +7,7 @@ import { useReview } from "../context";
 import { usePrefetch } from "../prefetch";
 import { useWatchedStanding } from "../standing";
 import { useKeys } from "../useKeys";
+import { AdjudicationOffer } from "./AdjudicationOffer";
 import { Onlooker } from "./Onlooker";
 import { RerunNotice } from "./RerunNotice";
 import { Signed } from "./Signed";
@@ -17,6 +18,7 @@ export function SigningBar({ recording }: { recording: Recording }) {
   const { runId, mayReview } = useReview();
   const query = useWatchedStanding(runId);
   const standing = query.data;
+  const assignment = recording.review?.assignment;
   const { next } = useQueuePlace(recording);
   usePrefetch(next);
   const navigate = useNavigate();
@@ -28,8 +30,10 @@ export function SigningBar({ recording }: { recording: Recording }) {
     <section aria-label="Signature" aria-busy={query.isLoading} className={classes.bar}>
       {!standing ? (
         query.isError && <Awaiting query={query} what="the review" />
+      ) : assignment?.may_adjudicate && runId === recording.run_id ? (
+        <AdjudicationOffer {...{ recording, assignment }} />
       ) : !mayReview ? (
-        <Onlooker standing={standing} />
+        <Onlooker {...{ recording, standing, openNext }} />
       ) : (
         <>
           <RerunNotice {...{ recording, standing }} />

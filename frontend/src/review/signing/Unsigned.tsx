@@ -1,5 +1,5 @@
 import { ActionIcon, Anchor, TextInput } from "@mantine/core";
-import { Cpu, History, MessageSquareText } from "lucide-react";
+import { Cpu, EyeOff, History, MessageSquareText } from "lucide-react";
 import { useRef, useState } from "react";
 import { Link, useLocation } from "react-router";
 
@@ -12,6 +12,7 @@ import { KeyButton } from "../KeyButton";
 import { useKeys } from "../useKeys";
 import { useSigning } from "./actions";
 import { useActiveTime } from "./activeTime";
+import { FinalLink } from "./FinalLink";
 import classes from "./signing.module.css";
 
 const VERDICTS = { good: "Good", ok: "OK", bad: "Bad" } as const;
@@ -40,6 +41,8 @@ export function Unsigned({ recording, standing, openNext }: Props) {
   const noteField = useRef<HTMLInputElement>(null);
 
   const open = standing.unmatched.filter(({ settled }) => !settled).length;
+  const unsettled =
+    standing.adjudication?.differences.filter(({ settled }) => !settled).length ?? 0;
   const choose = (chosen: Rating) => {
     setVerdict(chosen);
     if (signing.isError) signing.reset();
@@ -67,18 +70,23 @@ export function Unsigned({ recording, standing, openNext }: Props) {
   const problem =
     open > 0
       ? `To sign, settle the ${plural(open, "override")} at the top of “To check”.`
-      : wasEarly && !verdict
-        ? "Choose a verdict first: 1, 2 or 3."
-        : signing.error && `Not signed. ${signing.error.message}`;
+      : unsettled > 0 && verdict
+        ? `To sign, reject or keep the ${plural(unsettled, "difference")} still open.`
+        : wasEarly && !verdict
+          ? "Choose a verdict first: 1, 2 or 3."
+          : signing.error && `Not signed. ${signing.error.message}`;
   return (
     <>
-      {standing.final && <Final signature={standing.final} recording={recording} />}
+      {standing.elsewhere?.id === recording.review?.final_id && standing.elsewhere && (
+        <Final signature={standing.elsewhere} recording={recording} />
+      )}
+      {standing.adjudication && <BlindVerdicts signatures={standing.adjudication.signatures} />}
       {problem ? (
         <p role="alert" className={classes.problem}>
           {problem}
         </p>
       ) : (
-        <Status recording={recording} standing={standing} />
+        !standing.adjudication && <Status recording={recording} standing={standing} />
       )}
       {note !== undefined && (
         <TextInput
@@ -124,7 +132,7 @@ export function Unsigned({ recording, standing, openNext }: Props) {
           ref={signButton}
           shortcut="Enter"
           flex={1.3}
-          variant={verdict && open === 0 ? "filled" : "default"}
+          variant={verdict && open + unsettled === 0 ? "filled" : "default"}
           title={openNext && "Sign, and open the next recording"}
           onClick={sign}
         >
@@ -135,13 +143,24 @@ export function Unsigned({ recording, standing, openNext }: Props) {
   );
 }
 
-function Status({ recording: { review, study_id: studyId }, standing }: Omit<Props, "openNext">) {
+function Status({ recording, standing }: Omit<Props, "openNext">) {
+  const { review, study_id: studyId } = recording;
   const { runId } = useReview();
   const name = useSession().data?.name;
-  if (review?.state === "signed" && !standing.final && review.by !== name) {
+  const { reviewers = [], duty } = review?.assignment ?? {};
+  if (review?.state === "signed" && !standing.elsewhere && review.by !== name) {
     return (
       <p className={classes.status}>
-        {review.by} has signed their own review. You see and download yours.
+        <span>
+          You see your own review. <FinalLink recording={recording} />
+        </span>
+      </p>
+    );
+  }
+  if (reviewers.length > 0 && !duty) {
+    return (
+      <p className={classes.status}>
+        Assigned to {reviewers.join(" and ")}. Your own review will not be the final one.
       </p>
     );
   }
@@ -154,6 +173,13 @@ function Status({ recording: { review, study_id: studyId }, standing }: Omit<Pro
   }
   if (standing.signatures.some((one) => one.run_id === runId))
     return <p className={classes.status}>Reopened, and not signed now.</p>;
+  if (duty === "review" && reviewers.length === 2) {
+    return (
+      <p className={classes.status}>
+        <EyeOff size={14} /> Blind review. Not signed. <Previous studyId={studyId} />
+      </p>
+    );
+  }
   const reason = REASONS[review?.reason ?? ""];
   return (
     <p className={classes.status} data-plain={!reason}>
@@ -166,10 +192,12 @@ function Status({ recording: { review, study_id: studyId }, standing }: Omit<Pro
 function Previous({ studyId }: { studyId: string }) {
   const id = (useLocation().state as { previous?: string } | null)?.previous;
   const previous = useRecordings(studyId).data?.find((one) => one.id === id);
-  if (previous?.review?.state !== "signed") return null;
+  const name = useSession().data?.name ?? "";
+  const { state, verdict, assignment } = previous?.review ?? {};
+  if (!previous || !(state === "signed" || assignment?.signed.includes(name))) return null;
   return (
     <Anchor component={Link} inherit ml="auto" to={`/recordings/${previous.id}`}>
-      {previous.code} was signed as {previous.review.verdict}
+      {previous.code} was signed{verdict && ` as ${verdict}`}
     </Anchor>
   );
 }
@@ -185,6 +213,18 @@ function Final({ signature, recording }: { signature: Signature; recording: Reco
         </Anchor>{" "}
         stays final until you sign this one.
       </div>
+    </div>
+  );
+}
+
+function BlindVerdicts({ signatures }: { signatures: Signature[] }) {
+  return (
+    <div role="group" aria-label="The two verdicts" className={classes.verdicts}>
+      {signatures.map(({ id, by, verdict, note }) => (
+        <span key={id} title={note ?? undefined}>
+          {by}: <b>{verdict}</b> {note && <q>{note}</q>}
+        </span>
+      ))}
     </div>
   );
 }

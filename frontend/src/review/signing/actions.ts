@@ -4,7 +4,7 @@ import { api, body, hasStatus } from "../../api/client";
 import { queryClient } from "../../api/queryClient";
 import type { Rating, Recording } from "../../api/types";
 import { allSaved } from "../overrides/queue";
-import { refreshStanding, revisionOf } from "../standing";
+import { refreshReview, refreshStanding, revisionOf } from "../standing";
 
 const STALE =
   "This review was changed elsewhere a moment ago. Look at it as it is now, then sign again.";
@@ -56,5 +56,16 @@ export function useRerun(runId: string) {
       await body(api.POST("/api/v1/runs/{run_id}/rerun", { params }));
     },
     onSettled: () => refreshStanding(runId),
+  });
+}
+
+export function useAdjudication(recording: Recording, runId: string) {
+  const params = { path: { recording_id: recording.id } };
+  return useMutation({
+    mutationFn: () => body(api.POST("/api/v1/recordings/{recording_id}/adjudication", { params })),
+    onSettled: async () => {
+      await refreshReview(runId);
+      refreshRecording(recording);
+    },
   });
 }

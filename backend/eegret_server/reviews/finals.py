@@ -1,0 +1,47 @@
+"""A recording's exports. They are of its final review, whoever asks."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Depends
+from fastapi.responses import FileResponse
+
+from eegret_server.accounts.access import AnyMember
+from eegret_server.dependencies import AppStore
+from eegret_server.errors import ConflictError
+from eegret_server.recordings.service import get_recording
+from eegret_server.reviews import downloads
+from eegret_server.schemas import Text
+
+router = APIRouter(prefix="/recordings/{recording_id}", tags=["reviews"])
+
+
+def _final(store: AppStore, caller: AnyMember, recording_id: Text) -> str:
+    """The final signature's id or, if the machine accepts and nobody has begun, the run's."""
+    recording = get_recording(store, caller, recording_id)
+    if review := recording.review:
+        if review.final_id:
+            return review.final_id
+        if review.state == "accepted" and recording.run_id:
+            return recording.run_id
+    raise ConflictError(
+        f"{recording.code} has no final review yet. It must be cleaned and signed, and a double "
+        "review's differences settled."
+    )
+
+
+Final = Annotated[str, Depends(_final)]
+
+
+@router.get("/clean-epo.fif", response_class=FileResponse)
+def download_final_epochs(store: AppStore, caller: AnyMember, final: Final) -> FileResponse:
+    return downloads.download_epochs(store, caller, final)
+
+
+@router.get("/report.html", response_class=FileResponse)
+def download_final_report(store: AppStore, caller: AnyMember, final: Final) -> FileResponse:
+    return downloads.download_report(store, caller, final)
+
+
+@router.get("/overrides.json", response_class=FileResponse)
+def download_final_overrides(store: AppStore, caller: AnyMember, final: Final) -> FileResponse:
+    return downloads.download_overrides(store, caller, final)

@@ -1,0 +1,1 @@
+"""Review sessions: who reviews which recordings, and how far they agree."""

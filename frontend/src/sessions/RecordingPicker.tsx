@@ -1,0 +1,136 @@
+import { Fieldset, Group, NumberInput, Select, Text } from "@mantine/core";
+import { useMutation } from "@tanstack/react-query";
+import { useState } from "react";
+
+import { api, body } from "../api/client";
+import type { Recording, ReviewSession } from "../api/types";
+import { plural } from "../format";
+import { FormDialog } from "../shell/FormDialog";
+import { refreshStudy } from "../studies/queries";
+import { useRecordings } from "../study/recordings";
+import { statusOf } from "../study/status";
+import classes from "./sessions.module.css";
+
+const FILTERS: Record<string, (one: Recording) => string> = {
+  Site: ({ site }) => site ?? "No site",
+  Task: ({ task }) => task,
+  Rating: ({ rating }) => `Rated ${rating}`,
+  Status: (one) => statusOf(one).label,
+};
+
+/** Cleaned recordings that are in no session: filtered, drawn by lot, and then ticked by hand. */
+export function usePicking(studyId: string) {
+  const free = (useRecordings(studyId).data ?? []).filter(
+    ({ retired, review }) => !retired && review && !review.assignment,
+  );
+  const [filters, setFilters] = useState<Record<string, string>>({});
+  const [percent, setPercent] = useState(100);
+  const [byHand, setByHand] = useState<Record<string, boolean>>({});
+  const [lots] = useState(() => new Map<string, number>());
+  const lotOf = ({ id }: Recording) => lots.get(id) ?? lots.set(id, Math.random()).get(id) ?? 0;
+
+  const passing = free.filter((one) =>
+    Object.entries(FILTERS).every(([name, of]) => !filters[name] || filters[name] === of(one)),
+  );
+  const count = Math.ceil((passing.length * percent) / 100);
+  const drawn = new Set(passing.toSorted((a, b) => lotOf(a) - lotOf(b)).slice(0, count));
+  const picked = passing.filter((one) => byHand[one.id] ?? drawn.has(one));
+  return {
+    ...{ free, passing, picked, filters, percent },
+    ids: picked.map(({ id }) => id),
+    filter: (name: string, value: string) => setFilters({ ...filters, [name]: value }),
+    tick: (id: string, on: boolean) => setByHand({ ...byHand, [id]: on }),
+    draw(share: number) {
+      setPercent(share);
+      setByHand({});
+    },
+  };
+}
+
+export function RecordingPicker({ picking }: { picking: ReturnType<typeof usePicking> }) {
+  const { free, passing, picked, filters } = picking;
+  const ids = new Set(picking.ids);
+  const signed = picked.filter(({ review }) => review?.final_id).length;
+  return (
+    <Fieldset legend="Recordings">
+      <Group gap="xs" grow>
+        {Object.entries(FILTERS).map(([name, of]) => (
+          <Select
+            key={name}
+            size="xs"
+            label={name}
+            allowDeselect={false}
+            data={[{ value: "", label: "Any" }, ...[...new Set(free.map(of))].sort()]}
+            value={filters[name] ?? ""}
+            onChange={(value) => picking.filter(name, value ?? "")}
+          />
+        ))}
+        <NumberInput
+          size="xs"
+          label="Draw at random"
+          suffix="%"
+          min={0}
+          max={100}
+          clampBehavior="strict"
+          allowDecimal={false}
+          value={picking.percent}
+          onChange={(value) => picking.draw(Number(value) || 0)}
+        />
+      </Group>
+      <div className={classes.recordings}>
+        {passing.map(({ id, code }) => (
+          <label key={id}>
+            <input
+              type="checkbox"
+              checked={ids.has(id)}
+              onChange={(event) => picking.tick(id, event.target.checked)}
+            />
+            {code}
+          </label>
+        ))}
+      </div>
+      <Text size="sm" role="status">
+        {free.length === 0
+          ? "There is no cleaned recording that is not in a session already."
+          : `${picked.length} of ${plural(free.length, "recording")} that are in no session.`}{" "}
+        {signed > 0 &&
+          `${signed} of them are signed. A signer who is among the reviewers keeps their review, though colleagues may have seen it.`}
+      </Text>
+    </Fieldset>
+  );
+}
+
+interface Props {
+  studyId: string;
+  session: ReviewSession;
+  onClose: () => void;
+}
+
+export function AddRecordingsDialog({ studyId, session, onClose }: Props) {
+  const picking = usePicking(studyId);
+  const add = useMutation({
+    mutationFn: () =>
+      body(
+        api.POST("/api/v1/review-sessions/{session_id}/recordings", {
+          params: { path: { session_id: session.id } },
+          body: { recording_ids: picking.ids },
+        }),
+      ),
+    onSuccess: async () => {
+      onClose();
+      await refreshStudy(studyId);
+    },
+  });
+  return (
+    <FormDialog
+      title={`Add recordings to ${session.name}`}
+      size="xl"
+      action="Add"
+      mutation={add}
+      disabled={picking.ids.length === 0}
+      onClose={onClose}
+    >
+      <RecordingPicker picking={picking} />
+    </FormDialog>
+  );
+}

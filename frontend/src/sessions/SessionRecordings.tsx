@@ -1,0 +1,82 @@
+import { Anchor, Pagination, Table } from "@mantine/core";
+import { useState } from "react";
+import { Link } from "react-router";
+
+import { api, body } from "../api/client";
+import type { Recording } from "../api/types";
+import { useMay } from "../people/roles";
+import { Confirmed } from "../shell/Confirmed";
+import { refreshStudy } from "../studies/queries";
+import { addressOf, Status } from "../study/status";
+
+const PAGE_SIZE = 20;
+
+export function SessionRecordings({
+  studyId,
+  recordings,
+}: {
+  studyId: string;
+  recordings: Recording[];
+}) {
+  const coordinates = useMay(studyId, "coordinate");
+  const [wanted, setPage] = useState(1);
+  const pages = Math.ceil(recordings.length / PAGE_SIZE);
+  const page = Math.min(wanted, pages);
+  const takeOut = async ({ id }: Recording) => {
+    const params = { path: { recording_id: id } };
+    await body(api.DELETE("/api/v1/recordings/{recording_id}/assignment", { params }));
+    await refreshStudy(studyId);
+  };
+  return (
+    <>
+      <Table mt="xs" verticalSpacing={4}>
+        <Table.Thead>
+          <Table.Tr>
+            {["Code", "Site", "Task", "Reviewers", "Status"].map((heading) => (
+              <Table.Th key={heading}>{heading}</Table.Th>
+            ))}
+            <Table.Td />
+          </Table.Tr>
+        </Table.Thead>
+        <Table.Tbody>
+          {recordings.slice((page - 1) * PAGE_SIZE, page * PAGE_SIZE).map((one) => (
+            <Table.Tr key={one.id}>
+              <Table.Td>
+                <Anchor component={Link} to={addressOf(one)} size="sm" fw={600}>
+                  {one.code}
+                </Anchor>
+              </Table.Td>
+              <Table.Td>{one.site ?? "–"}</Table.Td>
+              <Table.Td>{one.task}</Table.Td>
+              <Table.Td>{one.review?.assignment?.reviewers.join(" and ")}</Table.Td>
+              <Table.Td>
+                <Status recording={one} />
+              </Table.Td>
+              <Table.Td ta="right">
+                {coordinates && one.review?.assignment?.agree === null && (
+                  <Confirmed
+                    action="Take out"
+                    title={`Take ${one.code} out?`}
+                    act={() => takeOut(one)}
+                  >
+                    Its reviews stay, and are no longer blind. The last one signed becomes final.
+                  </Confirmed>
+                )}
+              </Table.Td>
+            </Table.Tr>
+          ))}
+        </Table.Tbody>
+      </Table>
+      {pages > 1 && (
+        <Pagination
+          mt="xs"
+          size="sm"
+          total={pages}
+          value={page}
+          getControlProps={(control) => ({ "aria-label": `${control} page` })}
+          onChange={setPage}
+        />
+      )}
+    </>
+  );
+}
