@@ -1,33 +1,13 @@
 """Light and dark, and axe's rules in both."""
 
-from pathlib import Path
-
 import pytest
 from playwright.sync_api import expect
 
-from tests.requirements import require
-
-AXE = Path(__file__).parents[2] / "frontend" / "node_modules" / "axe-core" / "axe.min.js"
-RUN_AXE = """async () => {
-    await Promise.allSettled(document.getAnimations().map((animation) => animation.finished));
-    return (await axe.run({resultTypes: ["violations"]})).violations;
-}"""
-
-
-def serious_faults(page):
-    # The page's policy refuses a script tag, but not the developer tools.
-    page.evaluate(AXE.read_text(encoding="utf-8"))
-    return [
-        f"{rule['id']}: {node['html'][:200]}: {node['failureSummary']}"
-        for rule in page.evaluate(RUN_AXE)
-        if rule["impact"] in ("serious", "critical")
-        for node in rule["nodes"]
-    ]
+from tests.browser.axe import serious_faults
 
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
 def test_axe_finds_nothing_serious(review, server, ready_recording, scheme):
-    require(AXE.exists(), "axe-core is not installed: run scripts/install")
     page = review.page
     page.emulate_media(color_scheme=scheme, reduced_motion="reduce")
     faults = serious_faults(page)

@@ -92,9 +92,9 @@ export function RecordingPicker({ picking }: { picking: ReturnType<typeof usePic
       <Text size="sm" role="status">
         {free.length === 0
           ? "There is no cleaned recording that is not in a session already."
-          : `${picked.length} of ${plural(free.length, "recording")} that are in no session.`}{" "}
+          : `${plural(picked.length, "recording")} picked, of ${free.length} in no session.`}{" "}
         {signed > 0 &&
-          `${signed} of them are signed. A signer who is among the reviewers keeps their review, though colleagues may have seen it.`}
+          `Signed already: ${signed}. A signer who is among the reviewers keeps their review, though colleagues may have seen it.`}
       </Text>
     </Fieldset>
   );
