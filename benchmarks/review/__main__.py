@@ -28,6 +28,7 @@ _TITLES = {
     "cold all": "The same, on a server just started",
     "move": "Move the window",
     "traces": "Override, to the traces",
+    "unforeseen": "Reset, which is not loaded ahead, to the traces",
     "figures": "Override, to GFP, spectra and quality figures",
 }
 _HEADER = ["Action", "Times", "Median (ms)", "95th percentile (ms)", "Target (ms)"]

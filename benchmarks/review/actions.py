@@ -56,8 +56,7 @@ class Reviewer:
             keyboard.press(key)
         self._rest()
         self._press("r" if is_rejected else "x", ["traces", "figures"])
-        keyboard.press("0")
-        self._rest()
+        self._press("0", ["unforeseen"])
 
     def _press(self, key: str, goals: list[str]) -> None:
         self._changing("keydown", goals, lambda: self.page.keyboard.press(key))

@@ -25,7 +25,8 @@
       region("Charts")?.querySelector(".scatterlayer .trace") != null &&
       document.querySelector("[aria-busy=true]") === null,
     move: () => isDrawn("Traces"),
-    traces: (since) => isAnswered("/traces?", since) && isDrawn("Traces"),
+    traces: () => isDrawn("Traces"),
+    unforeseen: (since) => isAnswered("traces?", since) && isDrawn("Traces"),
     figures(since) {
       const isNew = isAnswered("/figures", since) && isAnswered("/measures", since);
       const areCurrent = [isCurrent("Charts"), isCurrent("Quality")];

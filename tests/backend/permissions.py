@@ -72,6 +72,7 @@ _ROUTES = {
         f"post,delete {_RUN}/signature",
         f"post {_RUN}/unmatched/{{number}}/dismiss",
         f"post {_RECORDING}/adjudication",
+        f"get {_RUN}/assumed-traces",
     ],
     "CRV": [
         f"get {_STUDY}/review-sessions",

@@ -29,6 +29,7 @@ QUERY = {
     "component": "ica1:0",
     "kind": "epoch",
     "target": 0,
+    "verdict": "reject",
 }
 BODIES = {
     "studies": {"name": "Another"},

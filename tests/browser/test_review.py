@@ -3,6 +3,8 @@ import re
 
 from playwright.sync_api import expect
 
+from tests.processes import wait_for
+
 CHANGES = "**/api/v1/runs/*/changes"
 
 
@@ -109,6 +111,7 @@ def test_views_say_that_they_are_updating_until_the_save_is_answered(review):
     held = []
     review.page.route(CHANGES, lambda route: held.append(route), times=1)
     review.items("Epochs").first.click()
+    review.press("Shift+J")
     review.button("Reject").click()
     for view in ("Traces", "Charts", "Quality"):
         expect(review.region(view).get_by_text("Updating")).to_be_visible()
@@ -116,6 +119,29 @@ def test_views_say_that_they_are_updating_until_the_save_is_answered(review):
     held[0].continue_()
     review.settle()
     expect(review.page.get_by_text("Updating")).to_have_count(0)
+
+
+def test_the_traces_show_one_override_before_it_is_saved_and_not_if_that_fails(
+    review, expected_errors
+):
+    expected_errors.append("ERR_FAILED")
+    held = []
+    review.page.route(CHANGES, lambda route: held.append(route), times=1)
+    review.item("Channels", "Cz").click()
+    review.settle()
+    before = review.picture("Traces")
+    review.press("x")
+    expect(review.region("Charts").get_by_text("Updating")).to_be_visible()
+    expect(review.region("Traces")).to_have_attribute("aria-busy", "false")
+    assumed = review.picture("Traces")
+
+    held[0].abort()
+    review.button("Discard").click()
+    review.settle()
+    wait_for(lambda: review.picture("Traces") == before, "the traces to be as before")
+    review.press("x")
+    review.settle()
+    assert review.picture("Traces") == assumed != before
 
 
 def test_a_note_is_saved_as_typed_and_its_letters_are_not_commands(review, tmp_path):

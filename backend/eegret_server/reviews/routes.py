@@ -10,10 +10,7 @@ from fastapi.responses import FileResponse
 
 from eegret.exports.decisions import DecisionsDocument
 from eegret.measures import Measures
-from eegret_server.accounts.access import (
-    AnyMember,
-    Reviewing,
-)
+from eegret_server.accounts.access import AnyMember, Reviewing
 from eegret_server.dependencies import AppStore
 from eegret_server.reviews import changes, downloads, plates, reruns, service, signing, state, views
 from eegret_server.reviews.schemas import (

@@ -1,14 +1,15 @@
 """A window of the signal under the caller's overrides."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query
 from pydantic import BaseModel, Field
 
 from eegret import viewing
-from eegret_server.accounts.access import (
-    AnyMember,
-)
+from eegret.cleaning import Cleaned
+from eegret.decisions import Kind, Override
+from eegret.errors import OverrideError
+from eegret_server.accounts.access import AnyMember, Reviewing
 from eegret_server.dependencies import AppStore
 from eegret_server.reviews.service import read_review
 from eegret_server.schemas import Text
@@ -35,12 +36,34 @@ class TraceWindow(BaseModel, allow_inf_nan=False):
     level: bool = Field(default=False, description="Take a straight line off each row.")
 
 
+class AssumedWindow(TraceWindow):
+    kind: Kind
+    target: Text
+    verdict: Literal["reject", "keep", "reset"]
+
+
 @router.get("/traces")
 def get_traces(
     store: AppStore, caller: AnyMember, run_id: Text, window: Annotated[TraceWindow, Query()]
 ) -> viewing.Traces:
     """Channels before and after cleaning, and components' time courses. Nothing is saved."""
-    cleaned = read_review(store, caller, run_id).clean()
+    return _traces(read_review(store, caller, run_id).clean(), window)
+
+
+@router.get("/assumed-traces")
+def get_assumed_traces(
+    store: AppStore, caller: Reviewing, run_id: Text, window: Annotated[AssumedWindow, Query()]
+) -> viewing.Traces | None:
+    """The traces under one more override, which is not saved. Null if it would be refused."""
+    override = Override(**window.model_dump(include={"kind", "target", "verdict"}), by=caller.name)
+    try:
+        cleaned = read_review(store, caller, run_id).clean(override)
+    except OverrideError:
+        return None
+    return _traces(cleaned, window)
+
+
+def _traces(cleaned: Cleaned, window: TraceWindow) -> viewing.Traces:
     return viewing.traces(
         cleaned,
         window.start,

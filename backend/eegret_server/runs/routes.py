@@ -2,9 +2,7 @@ from fastapi import APIRouter
 
 from eegret.checklist import Checklist
 from eegret.viewing import ComponentMap, Outline
-from eegret_server.accounts.access import (
-    AnyMember,
-)
+from eegret_server.accounts.access import AnyMember
 from eegret_server.dependencies import AppStore
 from eegret_server.runs import service
 from eegret_server.runs.schemas import SiteFigures

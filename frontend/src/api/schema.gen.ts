@@ -1370,6 +1370,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/runs/{run_id}/assumed-traces": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Assumed Traces
+         * @description The traces under one more override, which is not saved. Null if it would be refused.
+         */
+        get: operations["get_assumed_traces"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/runs/{run_id}/closeups/recording": {
         parameters: {
             query?: never;
@@ -8384,6 +8404,52 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Traces"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    get_assumed_traces: {
+        parameters: {
+            query: {
+                /** @description Seconds from the first sample. */
+                start: number;
+                stop: number;
+                points?: number;
+                /** @description With no channel and no component, all. */
+                channel?: string[];
+                component?: string[];
+                /** @description A component whose verdict is flipped in `preview`. */
+                preview?: string | null;
+                /** @description Take a straight line off each row. */
+                level?: boolean;
+                kind: "channel" | "epoch" | "component" | "cell" | "span" | "stretch";
+                target: string;
+                verdict: "reject" | "keep" | "reset";
+            };
+            header?: never;
+            path: {
+                run_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Traces"] | null;
                 };
             };
             /** @description A problem document */

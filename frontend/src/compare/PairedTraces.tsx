@@ -47,10 +47,11 @@ function useHalf(side: Side, { view, selected }: Props, size: Size, level: boole
     [side, view, width, height, withLane],
   );
   const decision = selected ? decisionIn(side, selected) : null;
-  const { query, signal } = useSignal(side.runId, side.layout, view, {
+  const { query } = useSignal(side.runId, side.layout, view, {
     level,
     component: withLane ? decision?.target : undefined,
   });
+  const signal = query.data;
   const drawing = useMemo(
     () => ({ side, geometry, decision, signal }),
     [side, geometry, decision, signal],

@@ -7,6 +7,9 @@ const path = (runId: string) => ({ path: { run_id: runId } });
 /** Everything that an override can change is cached under this key. */
 export const reviewed = (runId: string) => ["run", runId, "reviewed"];
 
+/** The traces under an override that is not saved yet. */
+export const assumed = (runId: string) => ["run", runId, "assumed"];
+
 export function recordingQuery(recordingId: string) {
   const params = { path: { recording_id: recordingId } };
   return queryOptions({

@@ -1,12 +1,12 @@
 // Where a review stands, and keeping every view in step with it.
 
-import { queryOptions, useQuery } from "@tanstack/react-query";
+import { noop, queryOptions, useQuery } from "@tanstack/react-query";
 
 import { api, body } from "../api/client";
 import { queryClient } from "../api/queryClient";
 import type { Standing } from "../api/types";
 import { Store, useStore } from "../store";
-import { reviewed } from "./queries";
+import { assumed, reviewed } from "./queries";
 
 const POLL_MS = 2000;
 const DRAWING_MS = 50;
@@ -28,7 +28,7 @@ export const useIsHeld = (runId: string | undefined) =>
 
 /**
  * The views share the server's cores, and often the browser's too, so they load in the order in
- * which they are missed. The traces come first. Decisions that are `foreseen` are on the screen
+ * which they are missed. The traces come first, unless they were assumed. Decisions that are `foreseen` are on the screen
  * already, and wait for the figures. Resolves once the decisions are back.
  */
 async function refreshViews(runId: string, foreseen = false): Promise<void> {
@@ -46,7 +46,9 @@ async function refreshViews(runId: string, foreseen = false): Promise<void> {
   // A first fetch that is under way would otherwise be kept, though it predates the override.
   await queryClient.cancelQueries({ queryKey });
   await queryClient.invalidateQueries({ queryKey, refetchType: "none" });
-  await load((view) => view === "traces");
+  const [ahead] = queryClient.getQueryCache().findAll({ queryKey: assumed(runId), type: "active" });
+  await ahead?.promise?.catch(noop);
+  if (!ahead?.state.data) await load((view) => view === "traces");
   const figures = load((view) => view === "figures" || view === "measures");
   void load((view) => view !== "decisions");
   held.update((runs) => runs.toSpliced(runs.indexOf(runId), 1));

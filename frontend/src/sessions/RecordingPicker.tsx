@@ -18,6 +18,12 @@ const FILTERS: Record<string, (one: Recording) => string> = {
   Status: (one) => statusOf(one).label,
 };
 
+/** A recording keeps its lot, so that a larger share only adds to the draw. */
+function newLottery() {
+  const lots = new Map<string, number>();
+  return ({ id }: Recording) => lots.get(id) ?? lots.set(id, Math.random()).get(id) ?? 0;
+}
+
 /** Cleaned recordings that are in no session: filtered, drawn by lot, and then ticked by hand. */
 export function usePicking(studyId: string) {
   const free = (useRecordings(studyId).data ?? []).filter(
@@ -26,8 +32,7 @@ export function usePicking(studyId: string) {
   const [filters, setFilters] = useState<Record<string, string>>({});
   const [percent, setPercent] = useState(100);
   const [byHand, setByHand] = useState<Record<string, boolean>>({});
-  const [lots] = useState(() => new Map<string, number>());
-  const lotOf = ({ id }: Recording) => lots.get(id) ?? lots.set(id, Math.random()).get(id) ?? 0;
+  const [lotOf] = useState(newLottery);
 
   const passing = free.filter((one) =>
     Object.entries(FILTERS).every(([name, of]) => !filters[name] || filters[name] === of(one)),

@@ -5,8 +5,9 @@ import { type PointerEvent, useCallback, useMemo, useState } from "react";
 import { Awaiting } from "../../shell/Notice";
 import { adding, useReview } from "../context";
 import { nameOf, verdictInWords } from "../items";
-import { Panel, useIsUpdating } from "../Panel";
+import { Panel } from "../Panel";
 import { useKeys } from "../useKeys";
+import { useAssumedSignal } from "./assuming";
 import { Canvas } from "./Canvas";
 import { DraftMark } from "./DraftMark";
 import { drawMarks, drawSelection } from "./drawMarks";
@@ -40,8 +41,8 @@ export function TraceViewer() {
     () => new TraceGeometry(layout, view, { width, height }, inLane !== undefined),
     [layout, view, width, height, inLane],
   );
-  const { query, signal } = useSignal(runId, layout, view, { level, component: inLane, preview });
-  const isUpdating = useIsUpdating(query);
+  const { query, request } = useSignal(runId, layout, view, { level, component: inLane, preview });
+  const { signal, isAssumed, isUpdating } = useAssumedSignal(query, request);
   const togglePreview = () => setPreview(preview ? null : (component ?? null));
   useKeys({ p: togglePreview, c: () => switchRows?.() });
 
@@ -90,7 +91,7 @@ export function TraceViewer() {
     </>
   );
   return (
-    <Panel label="Traces" query={query} heading={heading}>
+    <Panel label="Traces" query={isAssumed ? undefined : query} heading={heading}>
       <Box ref={ref} pos="absolute" inset={0} style={{ overflow: "hidden" }}>
         <Canvas
           aria-label={showsChannels ? "Traces before and after cleaning" : "Components over time"}

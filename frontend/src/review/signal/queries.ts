@@ -5,6 +5,7 @@ import { useEffect, useMemo, useRef, useState } from "react";
 
 import { api, body } from "../../api/client";
 import { queryClient } from "../../api/queryClient";
+import type { Traces } from "../../api/types";
 import type { Layout } from "../layout";
 import { reviewed } from "../queries";
 import { confine, rowsInView, stopOf, type Viewport } from "../viewport";
@@ -39,11 +40,9 @@ function requestOf(layout: Layout, view: Viewport, { level, component, preview }
   };
 }
 
-type Request = ReturnType<typeof requestOf>;
+export type Request = ReturnType<typeof requestOf>;
 
-async function fetchSignal(runId: string, query: Request, signal: AbortSignal) {
-  const params = { path: { run_id: runId }, query };
-  const traces = await body(api.GET("/api/v1/runs/{run_id}/traces", { params, signal }));
+export function signalOf(traces: Traces, query: Request) {
   const { start, step, points, channels, components } = traces;
   const byName = (names: string[], base64: string) => {
     const all = decodeFloats(base64);
@@ -58,17 +57,21 @@ async function fetchSignal(runId: string, query: Request, signal: AbortSignal) {
     /** The component that `preview` is about. */
     previewed: query.preview,
     courses: byName(components, traces.courses),
+    /** Equal for two signals that look the same. */
+    content: [JSON.stringify(query), traces.before, traces.after, traces.preview, traces.courses],
   };
 }
 
-export type Signal = Awaited<ReturnType<typeof fetchSignal>>;
+export type Signal = ReturnType<typeof signalOf>;
 
 const allTraces = (runId: string) => [...reviewed(runId), "traces"];
 
 function signalQuery(runId: string, request: Request, keepMs: number) {
+  const params = { path: { run_id: runId }, query: request };
   return queryOptions({
     queryKey: [...allTraces(runId), request],
-    queryFn: ({ signal }) => fetchSignal(runId, request, signal),
+    queryFn: async ({ signal }) =>
+      signalOf(await body(api.GET("/api/v1/runs/{run_id}/traces", { params, signal })), request),
     staleTime: FRESH_MS,
     gcTime: keepMs,
   });
@@ -83,10 +86,14 @@ export async function prefetchTraces(runId: string, layout: Layout, view: Viewpo
 /** The last window stays until the next has come, so `signal` may lie beside the view. */
 export function useSignal(runId: string, layout: Layout, view: Viewport, extras: Extras) {
   const { level, component, preview } = extras;
+  const request = useMemo(
+    () => requestOf(layout, view, { level, component, preview }),
+    [layout, view, level, component, preview],
+  );
   const wanted = useMemo(
     // A held key leaves a window behind thirty times a second, so they are not kept for long.
-    () => signalQuery(runId, requestOf(layout, view, { level, component, preview }), 5000),
-    [runId, layout, view, level, component, preview],
+    () => signalQuery(runId, request, 5000),
+    [runId, request],
   );
   const [asked, ask] = useState(wanted);
   const query = useQuery({
@@ -118,9 +125,9 @@ export function useSignal(runId: string, layout: Layout, view: Viewport, extras:
     last.current = view;
     if (!isStep || (seconds === 0) === (rows === 0)) return;
     const next = { ...view, startS: view.startS + seconds, firstRow: view.firstRow + rows };
-    const request = requestOf(layout, confine(next, layout), { level, component, preview });
-    void queryClient.query(signalQuery(runId, request, FRESH_MS)).catch(noop);
+    const ahead = requestOf(layout, confine(next, layout), { level, component, preview });
+    void queryClient.query(signalQuery(runId, ahead, FRESH_MS)).catch(noop);
   }, [isSettled, runId, layout, view, level, component, preview]);
 
-  return { query, signal: query.data };
+  return { query, request };
 }
