@@ -18,6 +18,7 @@ from eegret_server.dependencies import AppStore
 from eegret_server.errors import NotFoundError
 from eegret_server.members import routes as members
 from eegret_server.middleware import AddHeaders, LimitBody
+from eegret_server.participants import routes as participants
 from eegret_server.protocol import API
 from eegret_server.recipes import routes as recipes
 from eegret_server.recordings import routes as recordings
@@ -95,6 +96,7 @@ def create_api() -> FastAPI:
         sites,
         uploads,
         recordings,
+        participants,
         runs,
         reviews,
         traces,

@@ -1,5 +1,6 @@
 """Results that requests share."""
 
+import gc
 from collections.abc import Callable
 from functools import lru_cache, wraps
 from threading import Lock
@@ -7,6 +8,7 @@ from typing import ParamSpec, TypeVar
 
 _Given = ParamSpec("_Given")
 _Result = TypeVar("_Result")
+_clearers: list[Callable[[], None]] = []
 
 
 def shared(most: int) -> Callable[[Callable[_Given, _Result]], Callable[_Given, _Result]]:
@@ -16,8 +18,10 @@ def shared(most: int) -> Callable[[Callable[_Given, _Result]], Callable[_Given, 
     """
 
     def decorate(function: Callable[_Given, _Result]) -> Callable[_Given, _Result]:
-        cached: Callable[..., _Result] = lru_cache(most)(function)
-        turn: Callable[..., Lock] = lru_cache(most)(lambda *_, **__: Lock())
+        results, locks = lru_cache(most)(function), lru_cache(most)(lambda *_, **__: Lock())
+        _clearers.extend([results.cache_clear, locks.cache_clear])
+        cached: Callable[..., _Result] = results
+        turn: Callable[..., Lock] = locks
 
         @wraps(function)
         def once(*given: _Given.args, **named: _Given.kwargs) -> _Result:
@@ -27,3 +31,10 @@ def shared(most: int) -> Callable[[Callable[_Given, _Result]], Callable[_Given, 
         return once
 
     return decorate
+
+
+def forget_shared() -> None:
+    """Drop every shared result, and with it the files that it holds open."""
+    for clear in _clearers:
+        clear()
+    gc.collect()

@@ -20,7 +20,7 @@ from eegret.findings import Finding
 from eegret.imposing import impose
 from eegret.peeking import choose_windows, take_peek
 from eegret.peeks import RECORDED
-from eegret.privacy import with_allowed_names
+from eegret.privacy import without_personal_text
 from eegret.reading.recording import Recording
 from eegret.recipes import DEFAULT_RECIPE, complete, load_recipe
 from eegret.recipes.recipe import Recipe
@@ -97,7 +97,7 @@ def run(
             recording, recipe, wanted, cache, progress or (lambda *_: None), scratch
         )
 
-    timeline = with_allowed_names(result.base.timeline, whole)
+    result = without_personal_text(result, whole)
     remarks = (*_few_channels(result), *_out_of_turn(recording, whole, recipe.stages[0]))
     earlier = recording.handover.log if recording.handover else ()
     found = result.findings
@@ -106,7 +106,6 @@ def run(
         found = tuple(finding for finding in found if finding.code != "flat_reference")
     result = replace(
         result,
-        base=replace(result.base, timeline=timeline),
         findings=tuple(dict.fromkeys((*recording.findings, *remarks, *found))),
         log=(*earlier, *result.log),
     )

@@ -45,6 +45,7 @@ _ROUTES = {
         f"post {_RECIPE}/apply",
         f"get {_RECIPE}/tunables",
         f"post {_RECORDING}/tunings",
+        f"get,post {_RECORDING}/withdrawal",
         f"get {_STUDY}/tunings",
         f"get,delete {_TUNING}",
         f"get {_TUNING}/table.csv",
@@ -65,6 +66,7 @@ _ROUTES = {
         "head,patch,delete /uploads/{upload_id}",
         f"post {_STUDY}/joins",
         f"patch {_RECORDING}",
+        f"get {_RECORDING}/source",
         *(f"post {_RECORDING}/{verb}" for verb in ("answer", "retry", "retire", "restore")),
     ],
     "CR": [

@@ -56,6 +56,7 @@ BODIES = {
     "tries": {},
     "apply": {},
     "tunings": {},
+    "withdrawal": {"confirmation": "stale"},
     "overrides": {"kind": "epoch", "target": "0", "verdict": "reject"},
     "changes": {"overrides": [{"kind": "epoch", "target": "1", "verdict": "reject"}]},
     "signature": {"verdict": "good"},

@@ -173,9 +173,7 @@ def test_the_downloads_hold_the_callers_review(api, store, run, kept, small_run,
     assert [bool(o["map"]) for o in overrides] == [True]
 
     response = api.get(f"{run}/clean-epo.fif")
-    assert (
-        response.headers["Content-Disposition"] == 'attachment; filename="R-0001_a_clean-epo.fif"'
-    )
+    assert response.headers["Content-Disposition"] == 'attachment; filename="R-0001_clean-epo.fif"'
     (tmp_path / "a-epo.fif").write_bytes(response.content)
     expected = eegret.clean(small_run, overrides).epochs.get_data()
     np.testing.assert_allclose(

@@ -1,5 +1,6 @@
 """`eegret run`, as a person calls it."""
 
+import csv
 import json
 import subprocess
 import sys
@@ -156,7 +157,10 @@ def test_a_study_file_cuts_joins_and_labels_the_recordings_in_a_zip(tmp_path):
     )
     assert (status, "notes.docx" in output) == (0, True)
     documents = {f.name: json.loads((f / "decisions.json").read_text()) for f in folders_in(out)}
-    assert {name: d["recording"]["participant"] for name, d in documents.items()} == {
+    assert {d["recording"]["site"] for d in documents.values()} == {"North"}
+    with (out / "summary/rejections.csv").open(encoding="utf-8-sig") as file:
+        participants = {row["recording"]: row["participant"] for row in csv.DictReader(file)}
+    assert participants == {
         "P1_all_raw_oddball": "Q1",
         "P1_all_raw_rest-1": "Q1",
         "P1_all_raw_rest-2": "Q1",

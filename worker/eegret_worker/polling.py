@@ -6,6 +6,7 @@ from threading import Event, Thread
 
 from eegret_server.jobs.models import JobKind
 from eegret_server.jobs.service import recover_lost
+from eegret_server.participants.erasing import erase_due
 from eegret_server.store import Store
 from eegret_worker.spare import Spare
 from eegret_worker.supervisor import run_next_job
@@ -41,6 +42,7 @@ def _poll(store: Store, spare: Spare, stopping: Event, only: JobKind | None = No
     while not stopping.is_set():
         try:
             recover_lost(store)
+            erase_due(store)
             if not run_next_job(store, spare, stopping, only):
                 stopping.wait(_POLL_S)
         except Exception:  # Whatever broke, jobs must start again once it is mended.

@@ -18,6 +18,7 @@ from eegret.limits import GB
 from eegret_server.jobs import service as jobs
 from eegret_server.jobs.models import JobKind
 from eegret_server.jobs.service import Attempt, AttemptOverError
+from eegret_server.participants.erasing import erase_after_job
 from eegret_server.settings import Settings
 from eegret_server.store import Store
 from eegret_worker.scratch import clear_scratch, scratch_of
@@ -41,6 +42,7 @@ def run_next_job(store: Store, spare: Spare, stopping: Event, only: JobKind | No
             _supervise(store, attempt, spare, stopping)
     finally:
         clear_scratch(store)
+        erase_after_job(store, attempt.job_id)
     return True
 
 

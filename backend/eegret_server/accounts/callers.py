@@ -37,6 +37,10 @@ class Caller:
         """If so, they see their own review of a run. Anyone else sees the final one."""
         return self.membership(study_id).role in (Role.COORDINATOR, Role.REVIEWER)
 
+    def sees_sources(self, study_id: str) -> bool:
+        """If not, they get no file's name, nothing that a file says in words, and no date."""
+        return self.membership(study_id).role in (Role.COORDINATOR, Role.UPLOADER)
+
     def require_admitted(self, study_id: str) -> None:
         if (role := self.membership(study_id).role) not in self.admitted:
             raise ForbiddenError(

@@ -11,6 +11,7 @@ class Event(StrEnum):
     DOWNLOAD = "download"
     RETIREMENT = "retirement"
     RESTORATION = "restoration"
+    WITHDRAWAL = "withdrawal"
     OVERRIDE = "override"
     SIGNATURE = "signature"
     REOPENING = "reopening"

@@ -42,7 +42,7 @@ def list_used_recipes(store: Store, caller: Caller, study_id: str) -> Items[Used
             key=key,
             name=runs[-1].recipe_name,
             n_recordings=len({run.recording_id for run in runs}),
-            first_used=runs[0].created_at,
+            first_used=runs[0].created_at if caller.sees_sources(study_id) else None,
         )
         for key, runs in by_key.items()
     ]
@@ -95,7 +95,7 @@ def compare_recipes(
         ComparedRecording(
             id=recording.id,
             code=recording.code,
-            file=recording.sources[0].path,
+            file=recording.sources[0].path if caller.sees_sources(study_id) else None,
             task=recording.task.name,
             a=quality(recording, a),
             b=quality(recording, b),

@@ -16,7 +16,7 @@ class UsedRecipe(BaseModel):
     key: str
     name: str = Field(description="As in its latest run.")
     n_recordings: int
-    first_used: datetime
+    first_used: datetime | None = Field(description="Null for reviewers and viewers.")
 
 
 class RunQuality(BaseModel):
@@ -30,7 +30,7 @@ class RunQuality(BaseModel):
 class ComparedRecording(BaseModel):
     id: str
     code: str
-    file: str
+    file: str | None = Field(description="Null for reviewers and viewers.")
     task: str
     a: RunQuality | None = Field(description="Null if it has no run with this recipe.")
     b: RunQuality | None

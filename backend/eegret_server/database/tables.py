@@ -18,6 +18,7 @@ for feature in (
     "sessions",
     "jobs",
     "tuning",
+    "participants",
 ):
     import_module(f"eegret_server.{feature}.models")
 

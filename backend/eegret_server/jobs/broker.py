@@ -11,6 +11,7 @@ from threading import Event
 from celery import Celery
 
 from eegret_server.jobs import service
+from eegret_server.participants.erasing import erase_due
 from eegret_server.store import Store
 
 QUEUE = "eegret.jobs"
@@ -40,6 +41,7 @@ def make_celery(broker_url: str) -> Celery:
 
 def sweep(store: Store, celery: Celery) -> None:
     service.recover_lost(store)
+    erase_due(store)
     wanted = min(service.count_queued(store), _MAX_MESSAGES)
     if not wanted:
         return

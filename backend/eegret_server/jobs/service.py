@@ -32,7 +32,7 @@ class Attempt:
 
 
 class AttemptOverError(Exception):
-    """The job has ended, was cancelled, or has passed to another worker."""
+    """The job has ended, was cancelled or deleted, or has passed to another worker."""
 
 
 @dataclass(frozen=True)
@@ -114,8 +114,8 @@ def claim(store: Store, worker: str, only: JobKind | None = None) -> Attempt | N
             return None
         with store.write() as session:
             hold = _hold(session, job_id)
-            if hold.job.state != JobState.QUEUED:
-                continue  # Another worker was quicker.
+            if not hold or hold.job.state != JobState.QUEUED:
+                continue  # Another worker was quicker, or a withdrawal.
             hold.job.state = JobState.RUNNING
             hold.job.attempt += 1
             hold.job.worker = worker
@@ -129,7 +129,7 @@ def holding(store: Store, attempt: Attempt) -> Iterator[Hold]:
     """Open a transaction for an attempt, or raise `AttemptOverError`."""
     with store.write() as session:
         hold = _hold(session, attempt.job_id)
-        if (hold.job.state, hold.job.attempt) != (JobState.RUNNING, attempt.number):
+        if not hold or (hold.job.state, hold.job.attempt) != (JobState.RUNNING, attempt.number):
             raise AttemptOverError
         yield hold
 
@@ -193,10 +193,13 @@ def _count_crash(hold: Hold) -> None:
         )
 
 
-def _hold(session: Session, job_id: str) -> Hold:
-    study_id = session.scalars(select(JobRow.study_id).where(JobRow.id == job_id)).one()
+def _hold(session: Session, job_id: str) -> Hold | None:
+    """None if the job has gone with its recording."""
+    if not (study_id := session.scalar(select(JobRow.study_id).where(JobRow.id == job_id))):
+        return None
     study = lock_study(session, study_id)
-    job = session.get_one(JobRow, job_id)
+    if not (job := session.get(JobRow, job_id)):
+        return None
     return Hold(session, study, job, session.get_one(RecordingRow, job.recording_id))
 
 

@@ -1,5 +1,7 @@
 """The cache of steps' results, which all jobs share."""
 
+import shutil
+
 from sqlalchemy import select
 
 from eegret.caching import Cache
@@ -26,3 +28,16 @@ def forget_retired(store: Store, study_id: str) -> None:
             recording.digests = None
     for digest in digests:
         open_cache(store).forget(digest)
+
+
+def forget_unclaimed(store: Store) -> None:
+    """Remove all from the cache that is not known to be an existing recording's."""
+    cache = open_cache(store)
+    # Listed first: a job states its recording's digest before it caches anything.
+    cached = {folder.name for folder in cache.folder.glob("*")}
+    with store.read() as session:
+        claimed = {
+            d for digests in session.scalars(select(RecordingRow.digests)) for d in digests or ()
+        }
+    for digest in cached - claimed:
+        shutil.rmtree(cache.folder / digest, ignore_errors=True)

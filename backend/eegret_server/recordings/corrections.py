@@ -9,6 +9,7 @@ from eegret.tasks import identify
 from eegret_server.accounts.callers import Caller
 from eegret_server.errors import InvalidError
 from eegret_server.jobs.service import enqueue
+from eegret_server.participants.codes import number_participants
 from eegret_server.recordings.making import assign
 from eegret_server.recordings.models import RecordingRow
 from eegret_server.recordings.outdating import compare_with_run
@@ -51,6 +52,7 @@ def correct_recording(
         for source in recording.sources:
             for field in given.intersection(IDENTITY):
                 correct_source(source, field, getattr(changes, field))
+        number_participants(session, study, recording.sources)
         for sibling in recordings_of(session, study, reading(recording.sources)):
             announce(study, sibling)
         return describe(recording, caller)

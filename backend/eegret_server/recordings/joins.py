@@ -51,10 +51,11 @@ def _check(study: StudyRow, parts: Sequence[RecordingRow]) -> None:
         raise ConflictError(f"{codes} come from different sites, so they cannot be joined.")
     if len(set(sources)) < len(sources):
         raise InvalidError("A recording cannot be joined to itself. Name each one once.")
-    if len(people := {source.participant for source in sources if source.participant}) > 1:
+    people = {s.participant_number: s.participant for s in sources if s.participant}
+    if len(people) > 1:
         raise ConflictError(
-            f"{codes} belong to the participants {listing(sorted(people))}. If they are one "
-            "person, correct that first."
+            f"{codes} belong to the participants {listing(sorted(people.values()))}. If they are "
+            "one person, correct that first."
         )
     answers = [SiteProfile.model_validate(source.answers) for source in sources]
     if any(one.under(other) != other.under(one) for one, other in combinations(answers, 2)):

@@ -7,8 +7,10 @@ from sqlalchemy.orm import Session
 
 from eegret.tasks import applies, identify
 from eegret_server.jobs.service import enqueue
+from eegret_server.participants.codes import number_participants
 from eegret_server.recordings.models import LinkRow, RecordingRow
 from eegret_server.recordings.queries import tasks_of
+from eegret_server.recordings.status import undated_id
 from eegret_server.studies.models import StudyRow, TaskRow
 from eegret_server.uploads.models import SourceRow
 
@@ -18,6 +20,7 @@ def take_sources(
 ) -> list[RecordingRow]:
     """Queue a recording for each source and each task that applies and has never taken it."""
     session.flush()
+    number_participants(session, study, sources)
     tasks = tasks_of(session, study)
     names = [task.name for task in tasks]
     made = []
@@ -36,6 +39,7 @@ def make_recording(
 ) -> RecordingRow:
     study.last_recording_number += 1
     recording = RecordingRow(
+        id=undated_id(study),
         study_id=study.id,
         number=study.last_recording_number,
         site_id=sources[0].batch.site_id,

@@ -1,7 +1,7 @@
 from collections.abc import AsyncIterator
 from typing import Annotated
 
-from fastapi import APIRouter, Depends, Header, Query, Request
+from fastapi import APIRouter, Depends, Header, Query, Request, Response
 from fastapi.sse import EventSourceResponse, ServerSentEvent
 
 from eegret_server.accounts.access import (
@@ -9,7 +9,7 @@ from eegret_server.accounts.access import (
     Uploading,
 )
 from eegret_server.dependencies import AppStore, Limit
-from eegret_server.recordings import corrections, events, joins, retiring, service
+from eegret_server.recordings import corrections, events, joins, retiring, service, sources
 from eegret_server.recordings.schemas import Intake, NewJoin, Recording, RecordingChanges
 from eegret_server.runs import history
 from eegret_server.runs.schemas import RunSummary
@@ -38,6 +38,12 @@ def get_recording(store: AppStore, caller: AnyMember, recording_id: Text) -> Rec
 @router.get("/recordings/{recording_id}/intake")
 def get_intake(store: AppStore, caller: AnyMember, recording_id: Text) -> Intake:
     return service.get_intake(store, caller, recording_id)
+
+
+@router.get("/recordings/{recording_id}/source", response_class=Response)
+def download_source(store: AppStore, caller: Uploading, recording_id: Text) -> Response:
+    """The file as it was uploaded or, if there are several, a zip of them."""
+    return sources.download_source(store, caller, recording_id)
 
 
 @router.get("/recordings/{recording_id}/runs")
@@ -96,6 +102,9 @@ async def follow_recordings(
     start: Annotated[int, Depends(_stream_start)],
     request: Request,
 ) -> AsyncIterator[ServerSentEvent]:
-    """Server-sent events. Each one's data is a Recording that was just made or changed."""
+    """Server-sent events. Each one's data is a Recording that was just made or changed.
+
+    An event of the type `withdrawal` has instead the ids of recordings that are gone.
+    """
     async for event in events.follow(store, caller, study_id, start, request.app.state.stopping):
         yield event

@@ -1,6 +1,6 @@
 from datetime import datetime
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, ConfigDict, Field
 
 from eegret.inspection import Description, Preview
 from eegret.measures.results import Counts, Rating
@@ -9,16 +9,27 @@ from eegret_server.recordings.reviewing import ReviewStatus
 from eegret_server.schemas import Body, Document, Name, Text
 
 
-class Recording(BaseModel):
+class Origin(BaseModel):
+    """What can identify a person. It stays empty for reviewers and viewers."""
+
+    model_config = ConfigDict(json_schema_serialization_defaults_required=True)
+
+    file: str | None = Field(default=None, description="The main file's path, as it was uploaded.")
+    files: list[str] = Field(default=[], description="`file`, and any joined to it, in order.")
+    participant: str | None = None
+    session: str | None = None
+    created_at: datetime | None = Field(default=None, description="When it was uploaded.")
+
+
+class Recording(Origin):
+    """Reviewers and viewers get no `file`, `files`, `participant`, `session` or `created_at`."""
+
     id: str
     study_id: str
     code: str
-    file: str = Field(description="The main file's path, as it was uploaded.")
-    files: list[str] = Field(description="`file`, and any that are joined to it, in order.")
+    participant_code: str | None = Field(description="Stands for one id at one site.")
     site: str | None
     site_id: str
-    participant: str | None
-    session: str | None
     task: str
     task_id: str
     note: str | None
@@ -37,7 +48,6 @@ class Recording(BaseModel):
     counts: Counts | None = Field(description="Before any override.")
     close_calls: int | None = Field(description="How many decisions lie near their thresholds.")
     review: ReviewStatus | None = Field(description="Null until it is ready.")
-    created_at: datetime
 
 
 class RecordingChanges(Body):
@@ -52,7 +62,10 @@ class RecordingChanges(Body):
 
 
 class Intake(BaseModel):
-    """What the recording's job found when it read the files."""
+    """What the recording's job found when it read the files.
+
+    Reviewers and viewers get only as much as is in their run, and no preview.
+    """
 
     description: Description | None
     preview: Preview | None = Field(description="Only while it needs input.")

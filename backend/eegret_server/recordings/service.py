@@ -1,19 +1,32 @@
 """Listing, describing and retrying recordings."""
 
+from collections import Counter
+
+from eegret.inspection import Description
+from eegret.privacy import DETECTED
+from eegret.runs import Run
 from eegret_server.accounts.callers import Caller
 from eegret_server.errors import ConflictError
 from eegret_server.jobs.service import enqueue
+from eegret_server.participants.codes import participant_code
 from eegret_server.recipes.lookup import named_recipe, recipe_key
 from eegret_server.recordings.models import RecordingRow, Status
 from eegret_server.recordings.outdating import compare_with_run
 from eegret_server.recordings.reviewing import WITH_REVIEWS, current_run, review_status
-from eegret_server.recordings.schemas import Intake, Recording
+from eegret_server.recordings.schemas import Intake, Origin, Recording
 from eegret_server.recordings.status import lock_visible
+from eegret_server.runs.service import open_run
 from eegret_server.runs.switching import switch_recipe
 from eegret_server.schemas import Page
 from eegret_server.store import Store
 from eegret_server.studies.access import get_visible, visible
 from eegret_server.studies.models import StudyRow
+
+_INSTEAD = {
+    Status.FAILED: "It could not be cleaned. Its site and the coordinator can see why.",
+    Status.NEEDS_INPUT: "It waits for an answer from its site or the coordinator.",
+}
+"""For reviewers and viewers, since these messages quote files. Any other is ours or a run's."""
 
 
 def list_recordings(
@@ -43,7 +56,12 @@ def get_recording(store: Store, caller: Caller, recording_id: str) -> Recording:
 def get_intake(store: Store, caller: Caller, recording_id: str) -> Intake:
     with store.read() as session:
         row = get_visible(session, RecordingRow, recording_id, caller)
-        return Intake.model_validate({"description": row.description, "preview": row.preview})
+        intake = Intake.model_validate({"description": row.description, "preview": row.preview})
+        if caller.sees_sources(row.study_id):
+            return intake
+        run = current_run(row, caller) if row.status == Status.READY else None
+    found = run and intake.description and _as_in_run(intake.description, open_run(store, run))
+    return Intake(description=found, preview=None)
 
 
 def retry_recording(store: Store, caller: Caller, recording_id: str) -> Recording:
@@ -67,17 +85,15 @@ def check_in_use(recording: RecordingRow) -> None:
 
 
 def describe(row: RecordingRow, caller: Caller) -> Recording:
-    sources, run = row.sources, current_run(row, caller)
+    run, sees_sources = current_run(row, caller), caller.sees_sources(row.study_id)
     return Recording(
+        **dict(_origin(row) if sees_sources else Origin()),
         id=row.id,
         study_id=row.study_id,
         code=row.code,
-        file=sources[0].path,
-        files=[source.path for source in sources],
+        participant_code=participant_code(row),
         site=row.site.name,
         site_id=row.site_id,
-        participant=row.identity("participant"),
-        session=row.identity("session"),
         task=row.task.name,
         task_id=row.task.id,
         note=row.note,
@@ -88,7 +104,7 @@ def describe(row: RecordingRow, caller: Caller) -> Recording:
         run_id=run.id if run else None,
         recipe=run.recipe_name if run else None,
         outdated=row.outdated,
-        message=row.message,
+        message=row.message if sees_sources else _INSTEAD.get(row.status, row.message),
         question=row.question,
         stage=row.stage,
         progress=row.progress,
@@ -96,5 +112,22 @@ def describe(row: RecordingRow, caller: Caller) -> Recording:
         counts=run.counts if run else None,
         close_calls=run.close_calls if run else None,
         review=review_status(row, caller),
+    )
+
+
+def _origin(row: RecordingRow) -> Origin:
+    return Origin(
+        file=row.sources[0].path,
+        files=[source.path for source in row.sources],
+        participant=row.identity("participant"),
+        session=row.identity("session"),
         created_at=row.created_at,
     )
+
+
+def _as_in_run(found: Description, run: Run) -> Description:
+    """A run has only the names and findings that may leave the source."""
+    names = (event.name for event in run.base.timeline.events)
+    events = Counter(name for name in names if not name.startswith(DETECTED))
+    findings = [finding for finding in found.findings if finding in run.findings]
+    return found.model_copy(update={"events": dict(sorted(events.items())), "findings": findings})

@@ -5,6 +5,7 @@ lock rules out deadlocks between them, and numbers the changes in the order of t
 a stream that asks for the changes after the last one it saw misses none.
 """
 
+import secrets
 from typing import TypeVar
 
 from sqlalchemy.orm import Session
@@ -37,6 +38,15 @@ def announce(study: StudyRow, recording: RecordingRow) -> None:
     """Mark a recording of a locked study as changed."""
     study.last_change += 1
     recording.change = study.last_change
+
+
+def undated_id(study: StudyRow) -> str:
+    """An id for a locked study's recording or run. Any other id would tell a reviewer its date.
+
+    Like those, it sorts in the order of making, and cannot be guessed.
+    """
+    study.last_change += 1
+    return f"{study.last_change:014x}{secrets.token_hex(9)}"
 
 
 def storable_message(message: str | None) -> str | None:

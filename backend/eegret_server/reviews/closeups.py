@@ -3,7 +3,6 @@
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import lru_cache
 from pathlib import Path
 from typing import Annotated
 
@@ -24,6 +23,7 @@ from eegret_server.reviews.review import Review
 from eegret_server.reviews.service import read_review
 from eegret_server.runs.service import open_run, run_folder
 from eegret_server.schemas import Text
+from eegret_server.sharing import shared
 
 router = APIRouter(prefix="/runs/{run_id}/closeups", tags=["reviews"])
 
@@ -95,6 +95,6 @@ def _turn(request: Request, review: Review, *, slow: bool = False) -> Iterator[M
         yield memory
 
 
-@lru_cache(maxsize=16)
+@shared(16)
 def _shared(folder: Path, slow: bool) -> tuple[threading.Lock, Memory]:
     return threading.Lock(), Memory()

@@ -1,9 +1,12 @@
-"""Files made from a review. Each is written when asked for, so none can be out of date."""
+"""Files made from a review. Each is written when asked for, so none can be out of date.
+
+Whoever asks, they name the recording by its code alone, since they are passed on.
+"""
 
 import shutil
 import tempfile
 from collections.abc import Callable
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 from fastapi.responses import FileResponse
 from pydantic import TypeAdapter
@@ -36,7 +39,7 @@ class _Download(FileResponse):
         try:
             await super().__call__({**scope, "headers": headers}, receive, send)
         finally:
-            shutil.rmtree(Path(self.path).parent)
+            shutil.rmtree(Path(self.path).parent, ignore_errors=True)
 
 
 def download_epochs(store: Store, caller: Caller, run_id: str) -> FileResponse:
@@ -54,9 +57,7 @@ def download_epochs(store: Store, caller: Caller, run_id: str) -> FileResponse:
 
 def download_report(store: Store, caller: Caller, run_id: str) -> FileResponse:
     review = read_review(store, caller, run_id)
-    recording = _recording(review)
-    title = f"{recording.code} · {' + '.join(source.path for source in recording.sources)}"
-    page = render_report(review.clean(), measures_of(review), title=title)
+    page = render_report(review.clean(), measures_of(review), title=_recording(review).code)
     return _download(
         caller, review, "report.html", "text/html", lambda path: path.write_text(page, "utf-8")
     )
@@ -75,16 +76,17 @@ def _download(
     caller: Caller, review: Review, name: str, media_type: str, write: Callable[[Path], object]
 ) -> FileResponse:
     recording = _recording(review)
-    stem = PurePosixPath(recording.sources[0].path).stem[:100]
-    path = Path(tempfile.mkdtemp(prefix="download-", dir=review.store.scratch)) / name
+    # By the id in its name, a withdrawal finds a folder that a crash has left.
+    folder = tempfile.mkdtemp(prefix=f"download-{recording.id}-", dir=review.store.scratch)
+    path = Path(folder, name)
     try:
         write(path)
         with review.store.write() as session:
             record_about(session, caller.name, Event.DOWNLOAD, recording, name)
     except BaseException:
-        shutil.rmtree(path.parent)
+        shutil.rmtree(folder, ignore_errors=True)
         raise
-    return _Download(path, media_type=media_type, filename=f"{recording.code}_{stem}_{name}")
+    return _Download(path, media_type=media_type, filename=f"{recording.code}_{name}")
 
 
 def _recording(review: Review) -> RecordingRow:

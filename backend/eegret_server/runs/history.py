@@ -25,14 +25,14 @@ def list_runs(store: Store, caller: Caller, recording_id: str) -> Items[RunSumma
         recording = get_visible(session, RecordingRow, recording_id, caller)
         rows = session.scalars(query.order_by(RunRow.id.desc())).all()
         overrides = _count_overrides(session, caller, recording)
-        settings = settings_sha256(recording)
+        settings, is_dated = settings_sha256(recording), caller.sees_sources(recording.study_id)
         return Items(
             items=[
                 RunSummary(
                     id=row.id,
                     recipe_name=row.recipe_name,
                     recipe_key=row.recipe_key,
-                    created=row.created_at,
+                    created=row.created_at if is_dated or row.rerun_of else None,
                     current=row is current_run(recording, caller),
                     is_rerun=row.rerun_of is not None,
                     outdated=row.settings_sha256 != settings,

@@ -17,7 +17,7 @@ from eegret_server.jobs.service import Attempt, Hold, holding
 from eegret_server.recipes.lookup import named_recipe, recipe_key
 from eegret_server.recordings.models import Status
 from eegret_server.recordings.outdating import compare_with_run, settings_sha256
-from eegret_server.recordings.status import announce
+from eegret_server.recordings.status import announce, undated_id
 from eegret_server.reviews.models import ReviewRow
 from eegret_server.runs.models import DecisionRow, RunRow
 from eegret_server.store import Store, sync_folder
@@ -71,6 +71,7 @@ def _add_run(hold: Hold, run: Run, measures: Measures, checks: Checklist) -> Run
     figures = {figure.name: figure.after for figure in measures.figures}
     row = RunRow(
         **_origin(hold),
+        id=undated_id(hold.study),
         study_id=hold.study.id,
         recording_id=hold.recording.id,
         version=run.version,

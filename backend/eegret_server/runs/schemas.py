@@ -15,7 +15,9 @@ class RunSummary(BaseModel):
     id: str
     recipe_name: str
     recipe_key: str = Field(description="Equal for recipes that differ only in name and wording.")
-    created: datetime
+    created: datetime | None = Field(
+        description="It dates the upload, so reviewers and viewers get it only for a rerun."
+    )
     current: bool
     is_rerun: bool = Field(description="Whether it was made under a reviewer's overrides.")
     outdated: bool = Field(

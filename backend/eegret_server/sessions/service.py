@@ -13,6 +13,7 @@ from eegret_server.audit.entries import record, record_about
 from eegret_server.audit.models import Event
 from eegret_server.errors import ConflictError, InvalidError, NotFoundError
 from eegret_server.members.models import MemberRow, Role
+from eegret_server.participants.codes import participant_code
 from eegret_server.recordings.models import RecordingRow
 from eegret_server.recordings.reviewing import WITH_REVIEWS, has_signed, review_state
 from eegret_server.recordings.service import check_in_use
@@ -157,10 +158,7 @@ def _assign(
 ) -> None:
     """Deal the `new` recordings and, if `again`, also the work that is not yet anyone's own."""
     recordings = [*_recordings(session, row), *new]
-    seats = [
-        Seats((one.site_id, one.identity("participant") or one.id), _seated(one, row, again))
-        for one in recordings
-    ]
+    seats = [Seats(participant_code(one) or one.id, _seated(one, row, again)) for one in recordings]
     teams = deal(seats, row.reviewer_ids, row.per_recording)
     for recording, team in zip(recordings, teams, strict=True):
         assignment = recording.assignment or AssignmentRow(recording_id=recording.id, session=row)

@@ -7,6 +7,7 @@ from sqlalchemy.orm import Session
 
 from eegret_server.accounts.callers import Caller
 from eegret_server.errors import NotFoundError
+from eegret_server.participants.models import WithdrawalRow
 from eegret_server.recordings.models import RecordingRow
 from eegret_server.reviews.models import ReviewRow, SignatureRow
 from eegret_server.runs.models import RunRow
@@ -63,7 +64,7 @@ def _at_sites(table: type[Row], sites: list[str]) -> ColumnElement[bool]:
         return false()
     if issubclass(table, SiteRow):
         return table.id.in_(sites)
-    if issubclass(table, RecordingRow | BatchRow):
+    if issubclass(table, RecordingRow | BatchRow | WithdrawalRow):
         return table.site_id.in_(sites)
     if issubclass(table, UploadRow | SourceRow):
         own = select(BatchRow.id).where(BatchRow.site_id.in_(sites))

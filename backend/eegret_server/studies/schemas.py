@@ -53,7 +53,7 @@ class TaskSettings(Cleaning):
 class Task(BaseModel):
     id: str
     name: str
-    pattern: str
+    pattern: str | None = Field(description="Null for reviewers and viewers.")
     recipe: str
     events: list[str]
     tmin: float | None
@@ -82,7 +82,7 @@ class Study(BaseModel):
     name: str
     role: Role = Field(description="The caller's.")
     site: str | None = Field(description="An uploader's own site, to which all else is limited.")
-    name_pattern: str | None
+    name_pattern: str | None = Field(description="Null for reviewers and viewers.")
     supervision: Supervision
     cutoffs: Cutoffs
     created_at: datetime

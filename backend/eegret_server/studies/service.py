@@ -111,7 +111,7 @@ def _describe(session: Session, caller: Caller, studies: Sequence[StudyRow]) -> 
             name=study.name,
             role=caller.membership(study.id).role,
             site=site.name if (site := own_site(session, caller, study)) else None,
-            name_pattern=study.name_pattern,
+            name_pattern=study.name_pattern if caller.sees_sources(study.id) else None,
             supervision=study.supervision,
             cutoffs=study.cutoffs,
             created_at=study.created_at,

@@ -48,7 +48,8 @@ def list_tasks(store: Store, caller: Caller, study_id: str) -> Items[Task]:
     query = visible(TaskRow, caller).where(TaskRow.study_id == study_id).order_by(TaskRow.id)
     with store.read() as session:
         get_visible(session, StudyRow, study_id, caller)
-        return Items(items=[_task(row) for row in session.scalars(query)])
+        hidden = {} if caller.sees_sources(study_id) else {"pattern": None}
+        return Items(items=[_task(row).model_copy(update=hidden) for row in session.scalars(query)])
 
 
 def create_task(store: Store, caller: Caller, study_id: str, settings: TaskSettings) -> Task:

@@ -10,6 +10,8 @@ from eegret.tuning import Ranking, Sweep
 from eegret.tuning.knobs import tuned_toml, with_value
 from eegret.tuning.reports import csv_of, figure_of, page_of, report_of
 from eegret_server.accounts.callers import Caller
+from eegret_server.audit.entries import record_about
+from eegret_server.audit.models import Event
 from eegret_server.errors import ConflictError
 from eegret_server.jobs.models import JobRow, JobState
 from eegret_server.jobs.service import cancel
@@ -73,14 +75,12 @@ def get_tuning(store: Store, caller: Caller, tuning_id: str) -> TuningDetails:
 
 
 def export_table(store: Store, caller: Caller, tuning_id: str) -> str:
-    with store.read() as session:
-        return csv_of(_result(get_visible(session, TuningRow, tuning_id, caller)))
+    result, _ = _downloaded(store, caller, tuning_id, "tuning.csv")
+    return csv_of(result)
 
 
 def export_page(store: Store, caller: Caller, tuning_id: str) -> str:
-    with store.read() as session:
-        row = get_visible(session, TuningRow, tuning_id, caller)
-        return page_of(_result(row), session.get_one(RecordingRow, row.job.recording_id).code)
+    return page_of(*_downloaded(store, caller, tuning_id, "tuning.html"))
 
 
 def delete_tuning(store: Store, caller: Caller, tuning_id: str) -> None:
@@ -111,6 +111,17 @@ def save_best(store: Store, caller: Caller, tuning_id: str) -> RecipeDetails:
     if saved:
         return get_recipe(store, caller, study.id, saved)
     return create_recipe(store, caller, study.id, text)
+
+
+def _downloaded(
+    store: Store, caller: Caller, tuning_id: str, name: str
+) -> tuple[Sweep | Ranking, str]:
+    """The result and its recording's code, once the download is in the audit log."""
+    with store.write() as session:
+        row = get_visible(session, TuningRow, tuning_id, caller)
+        recording = session.get_one(RecordingRow, row.job.recording_id)
+        record_about(session, caller.name, Event.DOWNLOAD, recording, name)
+        return _result(row), recording.code
 
 
 def _result(row: TuningRow) -> Sweep | Ranking:

@@ -49,6 +49,8 @@ class SourceRow(StudyData):
     session: Mapped[str | None]
     # Which of those two a person has set, so that a new pattern leaves them alone.
     corrected: Mapped[list[Any]] = mapped_column(default=list)
+    # That of the `ParticipantRow` for this site and `participant`.
+    participant_number: Mapped[int | None]
     # A `SiteProfile` for this source alone.
     answers: Mapped[dict[str, Any]] = mapped_column(default=dict)
     # How often each event occurs, under the file's own name for it. Null until a job has read it.

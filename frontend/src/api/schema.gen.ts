@@ -801,6 +801,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/recordings/{recording_id}/source": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Download Source
+         * @description The file as it was uploaded or, if there are several, a zip of them.
+         */
+        get: operations["download_source"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/recordings/{recording_id}/runs": {
         parameters: {
             query?: never;
@@ -908,10 +928,36 @@ export interface paths {
         /**
          * Follow Recordings
          * @description Server-sent events. Each one's data is a Recording that was just made or changed.
+         *
+         *     An event of the type `withdrawal` has instead the ids of recordings that are gone.
          */
         get: operations["follow_recordings"];
         put?: never;
         post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/recordings/{recording_id}/withdrawal": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Preview Withdrawal
+         * @description List what withdrawing this recording's participant would delete. It changes nothing.
+         */
+        get: operations["preview_withdrawal"];
+        put?: never;
+        /**
+         * Withdraw Participant
+         * @description Delete all of that for good. It is refused if the list has changed.
+         */
+        post: operations["withdraw_participant"];
         delete?: never;
         options?: never;
         head?: never;
@@ -1918,22 +1964,6 @@ export interface paths {
 export type webhooks = Record<string, never>;
 export interface components {
     schemas: {
-        /**
-         * About
-         * @description Whose recording it is, as far as the file's name or a study says.
-         */
-        About: {
-            /** Participant */
-            participant: string | null;
-            /** Session */
-            session: string | null;
-            /** Task */
-            task: string | null;
-            /** Site */
-            site: string | null;
-            /** Note */
-            note: string | null;
-        };
         /** Account */
         Account: {
             /** Id */
@@ -2293,8 +2323,11 @@ export interface components {
             id: string;
             /** Code */
             code: string;
-            /** File */
-            file: string;
+            /**
+             * File
+             * @description Null for reviewers and viewers.
+             */
+            file: string | null;
             /** Task */
             task: string;
             /** @description Null if it has no run with this recipe. */
@@ -2410,6 +2443,14 @@ export interface components {
              * @default false
              */
             without: boolean;
+        };
+        /** Confirmation */
+        Confirmation: {
+            /**
+             * Confirmation
+             * @description From the list of what would be deleted.
+             */
+            confirmation: string;
         };
         /** Correlation */
         Correlation: {
@@ -2634,7 +2675,7 @@ export interface components {
              */
             version: string;
             /** @description Only from `eegret run`. */
-            recording: components["schemas"]["About"] | null;
+            recording: components["schemas"]["Remarks"] | null;
             recipe: components["schemas"]["Recipe"];
             /** Findings */
             findings: components["schemas"]["Finding"][];
@@ -2864,7 +2905,7 @@ export interface components {
          * Event
          * @enum {string}
          */
-        Event: "upload" | "download" | "retirement" | "restoration" | "override" | "signature" | "reopening" | "assignment" | "adjudication" | "member_added" | "member_changed" | "member_removed" | "account_made" | "account_changed" | "link_made" | "password_set" | "password_reset" | "token_made" | "token_revoked";
+        Event: "upload" | "download" | "retirement" | "restoration" | "withdrawal" | "override" | "signature" | "reopening" | "assignment" | "adjudication" | "member_added" | "member_changed" | "member_removed" | "account_made" | "account_changed" | "link_made" | "password_set" | "password_reset" | "token_made" | "token_revoked";
         /** EventName */
         EventName: {
             /** Name */
@@ -3031,6 +3072,8 @@ export interface components {
         /**
          * Intake
          * @description What the recording's job found when it read the files.
+         *
+         *     Reviewers and viewers get only as much as is in their run, and no preview.
          */
         Intake: {
             description: components["schemas"]["Description"] | null;
@@ -4143,8 +4186,31 @@ export interface components {
              */
             origin?: string | null;
         };
-        /** Recording */
+        /**
+         * Recording
+         * @description Reviewers and viewers get no `file`, `files`, `participant`, `session` or `created_at`.
+         */
         Recording: {
+            /**
+             * File
+             * @description The main file's path, as it was uploaded.
+             */
+            file: string | null;
+            /**
+             * Files
+             * @description `file`, and any joined to it, in order.
+             * @default []
+             */
+            files: string[];
+            /** Participant */
+            participant: string | null;
+            /** Session */
+            session: string | null;
+            /**
+             * Created At
+             * @description When it was uploaded.
+             */
+            created_at: string | null;
             /** Id */
             id: string;
             /** Study Id */
@@ -4152,23 +4218,14 @@ export interface components {
             /** Code */
             code: string;
             /**
-             * File
-             * @description The main file's path, as it was uploaded.
+             * Participant Code
+             * @description Stands for one id at one site.
              */
-            file: string;
-            /**
-             * Files
-             * @description `file`, and any that are joined to it, in order.
-             */
-            files: string[];
+            participant_code: string | null;
             /** Site */
             site: string | null;
             /** Site Id */
             site_id: string;
-            /** Participant */
-            participant: string | null;
-            /** Session */
-            session: string | null;
             /** Task */
             task: string;
             /** Task Id */
@@ -4225,11 +4282,6 @@ export interface components {
             close_calls: number | null;
             /** @description Null until it is ready. */
             review: components["schemas"]["ReviewStatus"] | null;
-            /**
-             * Created At
-             * Format: date-time
-             */
-            created_at: string;
         };
         /**
          * RecordingChanges
@@ -4291,6 +4343,16 @@ export interface components {
              * @description How many held recordings were queued again.
              */
             released: number;
+        };
+        /**
+         * Remarks
+         * @description What a study says of a recording. Nothing in it is cut from a file's name.
+         */
+        Remarks: {
+            /** Site */
+            site: string | null;
+            /** Note */
+            note: string | null;
         };
         /**
          * Removal
@@ -4499,9 +4561,9 @@ export interface components {
             recipe_key: string;
             /**
              * Created
-             * Format: date-time
+             * @description It dates the upload, so reviewers and viewers get it only for a rerun.
              */
-            created: string;
+            created: string | null;
             /** Current */
             current: boolean;
             /**
@@ -4974,7 +5036,10 @@ export interface components {
              * @description An uploader's own site, to which all else is limited.
              */
             site: string | null;
-            /** Name Pattern */
+            /**
+             * Name Pattern
+             * @description Null for reviewers and viewers.
+             */
             name_pattern: string | null;
             supervision: components["schemas"]["Supervision-Output"];
             cutoffs: components["schemas"]["Cutoffs-Output"];
@@ -5053,8 +5118,11 @@ export interface components {
             id: string;
             /** Name */
             name: string;
-            /** Pattern */
-            pattern: string;
+            /**
+             * Pattern
+             * @description Null for reviewers and viewers.
+             */
+            pattern: string | null;
             /** Recipe */
             recipe: string;
             /** Events */
@@ -5442,9 +5510,9 @@ export interface components {
             n_recordings: number;
             /**
              * First Used
-             * Format: date-time
+             * @description Null for reviewers and viewers.
              */
-            first_used: string;
+            first_used: string | null;
         };
         /** User */
         User: {
@@ -5456,6 +5524,53 @@ export interface components {
             is_admin: boolean;
             /** Has Password */
             has_password: boolean;
+        };
+        /**
+         * Withdrawal
+         * @description All that withdrawing a recording's participant would delete.
+         */
+        Withdrawal: {
+            /** Participant */
+            participant: string | null;
+            /** Participant Code */
+            participant_code: string | null;
+            /** Site */
+            site: string | null;
+            /** Recordings */
+            recordings: components["schemas"]["WithdrawnRecording"][];
+            /**
+             * Files
+             * @description The participant's own, as they were uploaded.
+             */
+            files: string[];
+            /**
+             * Other Files
+             * @description Those that came with them and that no other recording needs, such as a participants.tsv. They may name the participant.
+             */
+            other_files: string[];
+            /** N Runs */
+            n_runs: number;
+            /** N Reviews */
+            n_reviews: number;
+            /**
+             * N Signatures
+             * @description Those that stand.
+             */
+            n_signatures: number;
+            /**
+             * Confirmation
+             * @description It changes with the recordings and the files.
+             */
+            confirmation: string;
+        };
+        /** WithdrawnRecording */
+        WithdrawnRecording: {
+            /** Code */
+            code: string;
+            /** Task */
+            task: string;
+            /** Retired */
+            retired: boolean;
         };
         /** Check */
         eegret__checklist__Check: {
@@ -7420,6 +7535,35 @@ export interface operations {
             };
         };
     };
+    download_source: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                recording_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
     list_runs: {
         parameters: {
             query?: never;
@@ -7600,6 +7744,70 @@ export interface operations {
                 content: {
                     "text/event-stream": unknown;
                 };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    preview_withdrawal: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                recording_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Withdrawal"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    withdraw_participant: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                recording_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Confirmation"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
             };
             /** @description A problem document */
             "4XX": {

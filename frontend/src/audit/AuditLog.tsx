@@ -16,6 +16,7 @@ const EVENTS: Record<Event, string> = {
   download: "Downloaded",
   retirement: "Retired",
   restoration: "Restored",
+  withdrawal: "Withdrew the participant",
   override: "Overrode",
   signature: "Signed",
   reopening: "Reopened",

@@ -37,7 +37,8 @@ function Chooser({ study, recipes }: { study: Study; recipes: UsedRecipe[] }) {
   const options = recipes.map(({ key, name, n_recordings: count, first_used: since }) => {
     // A recipe that was edited keeps its name.
     const isAmbiguous = recipes.filter((other) => other.name === name).length > 1;
-    const facts = [name, isAmbiguous && `as of ${formatMoment(since)}`, plural(count, "recording")];
+    const version = since ? `as of ${formatMoment(since)}` : `version ${key.slice(0, 6)}`;
+    const facts = [name, isAmbiguous && version, plural(count, "recording")];
     return { value: key, label: facts.filter(Boolean).join(" · ") };
   });
   return (

@@ -53,7 +53,7 @@ function Chooser({ recording, runs }: { recording: Recording; runs: RunSummary[]
           component={Link}
           to={`/recordings/${recording.id}`}
           size="sm"
-          title={recording.file}
+          title={recording.file ?? undefined}
         >
           {recording.code}
         </Anchor>

@@ -49,6 +49,7 @@ export function CorrectionForm({ recording }: { recording: Recording }) {
         />
         <Textarea
           label="The site’s note"
+          description="Reviewers and viewers read this. Leave out names and dates."
           placeholder="What a reviewer should know, such as “fell asleep after ten minutes”"
           autosize
           minRows={2}

@@ -5,7 +5,6 @@ import type { ReactNode } from "react";
 import { Link, useNavigate } from "react-router";
 
 import type { Recording } from "../api/types";
-import { formatDate } from "../format";
 import { useMay } from "../people/roles";
 import { RunList } from "../recipes/RunList";
 import { ErrorMessage } from "../shell/Notice";
@@ -18,8 +17,10 @@ import type { PickedFiles } from "../uploads/pickedFiles";
 import { startTransfer } from "../uploads/transfers";
 import { CorrectionForm } from "./CorrectionForm";
 import { IntakeFacts } from "./IntakeFacts";
+import { Origin } from "./Origin";
 import { Rereading } from "./Rereading";
 import { TrialTable } from "./TrialTable";
+import { Withdrawal } from "./Withdrawal";
 
 interface Props {
   recording: Recording;
@@ -27,7 +28,7 @@ interface Props {
 }
 
 export function DetailsDrawer({ recording, onClose }: Props) {
-  const { code, files, site, status, message, retired, created_at: added } = recording;
+  const { code, status, message, retired } = recording;
   const coordinates = useMay(recording.study_id, "coordinate");
   const uploads = useMay(recording.study_id, "upload");
   return (
@@ -46,18 +47,7 @@ export function DetailsDrawer({ recording, onClose }: Props) {
       }
     >
       <Stack gap="sm">
-        <div>
-          {files.map((file, index) => (
-            <Text key={index} size="sm">
-              {files.length > 1 && `${index + 1}. `}
-              {file}
-            </Text>
-          ))}
-          <Text size="xs" c="dimmed">
-            Added {formatDate(added)}
-            {site && ` for ${site}`}
-          </Text>
-        </div>
+        <Origin recording={recording} />
         {isStuck(recording) && (
           <Alert color={status === "failed" ? "red" : "orange"} p="xs">
             <Group wrap="nowrap" justify="space-between">
@@ -96,6 +86,18 @@ export function DetailsDrawer({ recording, onClose }: Props) {
           <Section title={retired ? "Retired" : "A wrong upload?"}>
             {!retired && <Replacement recording={recording} onClose={onClose} />}
             <Retirement recording={recording} />
+          </Section>
+        )}
+        {uploads && (
+          <Section title="Consent withdrawn?">
+            {coordinates ? (
+              <Withdrawal recording={recording} />
+            ) : (
+              <Text size="xs" c="dimmed">
+                Ask the coordinator to withdraw {recording.participant_code ?? code}, which deletes
+                the participant’s files and recordings.
+              </Text>
+            )}
           </Section>
         )}
       </Stack>

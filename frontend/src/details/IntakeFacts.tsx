@@ -15,9 +15,9 @@ export function IntakeFacts({ recording }: { recording: Recording }) {
   if (!intake.data.description) {
     return (
       <Text size="sm" c="dimmed">
-        {recording.status === "failed"
+        {recording.status === "failed" && recording.file
           ? "The file could not be read."
-          : "This shows once its cleaning has ended."}
+          : "This shows once it is cleaned."}
       </Text>
     );
   }

@@ -16,7 +16,7 @@ export function TrialTable({ recording }: { recording: Recording }) {
         <Text size="xs" c="dimmed" flex={1}>
           {has
             ? "A table is attached. Its columns go into the epochs’ metadata."
-            : "A CSV or TSV file with a header and a row for each trial, in order. Its columns go into the epochs’ metadata."}
+            : "A CSV or TSV file with a header and a row for each trial, in order. Its columns go into the epochs’ metadata, which reviewers can download."}
         </Text>
         {has && (
           <Button size="xs" variant="default" onClick={() => save.mutate(null)}>

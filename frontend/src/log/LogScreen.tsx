@@ -52,7 +52,7 @@ function RunLog({ recording }: { recording: Recording }) {
     <>
       <Header study={study}>
         <ChevronRight size={14} />
-        <Anchor component={Link} to={review} size="sm" title={recording.file}>
+        <Anchor component={Link} to={review} size="sm" title={recording.file ?? undefined}>
           {recording.code}
         </Anchor>
         <ChevronRight size={14} />

@@ -38,7 +38,8 @@ export function RunList({ recording: { id, run_id: current } }: { recording: Rec
               <RatingBadge rating={run.rating} />
             </Table.Td>
             <Table.Td fz="xs" c="dimmed">
-              {formatDate(run.created)} · {plural(run.n_overrides, "override")}
+              {run.created && `${formatDate(run.created)} · `}
+              {plural(run.n_overrides, "override")}
               {run.outdated && " · earlier settings"}
             </Table.Td>
             <Table.Td pr={0}>

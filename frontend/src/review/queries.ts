@@ -1,6 +1,7 @@
 import { queryOptions, useQuery } from "@tanstack/react-query";
 
 import { api, body } from "../api/client";
+import { useWatchForWithdrawal } from "../study/recordings";
 
 const path = (runId: string) => ({ path: { run_id: runId } });
 
@@ -67,7 +68,11 @@ export function figuresQuery(runId: string) {
   });
 }
 
-export const useRecording = (recordingId: string) => useQuery(recordingQuery(recordingId));
+export function useRecording(recordingId: string) {
+  useWatchForWithdrawal(recordingId);
+  return useQuery(recordingQuery(recordingId));
+}
+
 export const useRuns = (recordingId: string) => useQuery(runsQuery(recordingId));
 export const useOutline = (runId: string) => useQuery(outlineQuery(runId));
 export const useComponentMaps = (runId: string) => useQuery(componentMapsQuery(runId));

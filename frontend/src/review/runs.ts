@@ -16,7 +16,7 @@ export function factsOf({
   const facts = [
     current && "current",
     isRerun && "rerun",
-    formatMoment(created),
+    created && formatMoment(created),
     outdated && "earlier settings",
     overrides > 0 && plural(overrides, "override"),
   ];

@@ -11,6 +11,8 @@ interface Props {
   action: string;
   mutation: { mutate: () => void; isPending: boolean; error: Error | null };
   disabled?: boolean;
+  /** The action cannot be undone. */
+  destroys?: boolean;
   /** Stands to the left of the buttons. */
   aside?: ReactNode;
   onClose: () => void;
@@ -35,7 +37,12 @@ export function FormDialog({ title, size = "lg", mutation, onClose, ...form }: P
             <Button variant="default" onClick={onClose}>
               Cancel
             </Button>
-            <Button type="submit" loading={mutation.isPending} disabled={form.disabled}>
+            <Button
+              type="submit"
+              loading={mutation.isPending}
+              disabled={form.disabled}
+              color={form.destroys ? "red" : undefined}
+            >
               {form.action}
             </Button>
           </Group>

@@ -2,6 +2,7 @@ import { Table, type TableThProps, UnstyledButton } from "@mantine/core";
 import { ArrowDown, ArrowUp, ChevronsUpDown } from "lucide-react";
 import type { ReactNode } from "react";
 
+import { useMay } from "../people/roles";
 import { changeQueueView, type Sort, useQueueView } from "./queueView";
 import classes from "./study.module.css";
 
@@ -10,6 +11,7 @@ const DESCENDING: Sort[] = ["rating", "doubt"];
 
 export function Columns({ studyId, children }: { studyId: string; children: ReactNode }) {
   const view = useQueueView(studyId);
+  const seesFiles = useMay(studyId, "upload");
   const sortable = (sort: Sort, label: string, props: TableThProps) => {
     const isChosen = sort === view.sort;
     const descends = DESCENDING.includes(sort) !== view.reversed;
@@ -39,10 +41,10 @@ export function Columns({ studyId, children }: { studyId: string; children: Reac
           <Table.Tr>
             <Table.Th w={40} aria-label="Selected" />
             {sortable("code", "Code", { w: 72 })}
-            <Table.Th>File</Table.Th>
+            <Table.Th>{seesFiles ? "File" : "The site’s note"}</Table.Th>
             {sortable("site", "Site", { w: "7%" })}
             {sortable("participant", "Participant", { w: 98 })}
-            <Table.Th w={64}>Session</Table.Th>
+            {seesFiles && <Table.Th w={64}>Session</Table.Th>}
             <Table.Th w="6.5%">Task</Table.Th>
             {sortable("status", "Status", { w: 184 })}
             {sortable("rating", "Machine’s rating", {

@@ -17,7 +17,9 @@ interface Props {
 
 export function JoinDialog({ studyId, recordings, onJoined, onClose }: Props) {
   const [order, setOrder] = useState(
-    recordings.toSorted((a, b) => a.file.localeCompare(b.file, undefined, { numeric: true })),
+    recordings.toSorted((a, b) =>
+      a.files.join().localeCompare(b.files.join(), undefined, { numeric: true }),
+    ),
   );
   const participants = [...new Set(order.flatMap(({ participant }) => participant ?? []))];
   const join = useMutation({
@@ -33,7 +35,7 @@ export function JoinDialog({ studyId, recordings, onJoined, onClose }: Props) {
   const mover = (one: Recording, to: number, word: string, Icon: typeof ArrowUp) => (
     <ActionIcon
       variant="default"
-      aria-label={`Move ${one.file} ${word}`}
+      aria-label={`Move ${one.file ?? one.code} ${word}`}
       disabled={to < 0 || to >= order.length}
       onClick={() => setOrder(order.filter((other) => other !== one).toSpliced(to, 0, one))}
     >

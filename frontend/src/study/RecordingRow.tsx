@@ -25,7 +25,7 @@ interface Props {
 export const RecordingRow = memo(function RecordingRow(props: Props) {
   const { recording, continues, selected, onSelect, onDetails } = props;
   const verb = props.mayReview ? "Review" : "Open";
-  const { id, code, site, participant, session, task, status, retired, message } = recording;
+  const { id, code, site, file, session, task, status, retired, message } = recording;
   const remarks = [
     (status === "ready" || status === "failed") && message,
     status === "ready" && recording.outdated && OUTDATED,
@@ -55,8 +55,8 @@ export const RecordingRow = memo(function RecordingRow(props: Props) {
         </Table.Td>
         <FileCell recording={recording} />
         <Table.Td>{site ?? "–"}</Table.Td>
-        <Table.Td>{participant ?? "–"}</Table.Td>
-        <Table.Td>{session ?? "–"}</Table.Td>
+        <ParticipantCell recording={recording} />
+        {file !== null && <Table.Td>{session ?? "–"}</Table.Td>}
         <Table.Td>{task}</Table.Td>
         <Table.Td>
           <Status recording={recording} />
@@ -96,7 +96,7 @@ export const RecordingRow = memo(function RecordingRow(props: Props) {
         <Table.Tr>
           <Table.Td colSpan={2} />
           <Table.Td
-            colSpan={12}
+            colSpan={file === null ? 11 : 12}
             pt={0}
             fz="xs"
             c={status === "ready" ? "orange" : statusOf(recording).colour}
@@ -112,12 +112,12 @@ export const RecordingRow = memo(function RecordingRow(props: Props) {
 });
 
 function FileCell({ recording: { file, files, note } }: { recording: Recording }) {
-  const cut = file.lastIndexOf("/") + 1;
+  const cut = (file?.lastIndexOf("/") ?? 0) + 1;
   return (
     <Table.Td>
-      <span className={classes.folder}>{file.slice(0, cut)}</span>
+      <span className={classes.folder}>{file?.slice(0, cut)}</span>
       <wbr />
-      {file.slice(cut)}
+      {file?.slice(cut)}
       {files.length > 1 && (
         <Text size="xs" c="dimmed" title={files.join("\n")}>
           joined with {plural(files.length - 1, "more file")}
@@ -130,6 +130,20 @@ function FileCell({ recording: { file, files, note } }: { recording: Recording }
             {note}
           </Text>
         </Group>
+      )}
+    </Table.Td>
+  );
+}
+
+function ParticipantCell({ recording }: { recording: Recording }) {
+  const { participant, participant_code: code } = recording;
+  return (
+    <Table.Td>
+      <div>{participant ?? code ?? "–"}</div>
+      {participant && (
+        <Text size="xs" c="dimmed" title="The code that reviewers and viewers see">
+          {code}
+        </Text>
       )}
     </Table.Td>
   );

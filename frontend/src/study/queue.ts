@@ -45,13 +45,13 @@ const ORDERS: Record<Sort, Order[]> = {
   doubt: [byDoubt, byRating],
   status: [byMost((one) => -statusRank(one)), byRating, byDoubt],
   site: [bySite, byRating, byDoubt],
-  participant: [byText(({ participant }) => participant), bySite],
+  participant: [byText((one) => one.participant ?? one.participant_code), bySite],
   code: [byCode],
 };
 
-/** Participant ids are scoped by site. A recording that names none stands alone. */
-export function participantOf({ id, site_id: site, participant }: Recording): string {
-  return participant === null ? id : `${site}/${participant}`;
+/** A recording that names no participant stands alone. */
+export function participantOf({ id, participant_code: code }: Recording): string {
+  return code ?? id;
 }
 
 /** A participant's recordings follow the first of them. */

@@ -2,12 +2,13 @@ import { useDocumentVisibility } from "@mantine/hooks";
 import { useMutation, useQuery } from "@tanstack/react-query";
 import { useEffect, useState } from "react";
 
-import { allPages, api, body } from "../api/client";
+import { allPages, api, body, hasStatus } from "../api/client";
 import { queryClient } from "../api/queryClient";
 import type { Recording } from "../api/types";
 import { refreshStudy } from "../studies/queries";
 
 const RECONNECT_MS = 2000;
+const STILL_THERE_MS = 5000;
 
 /** For each fetch of a list under way, the changes heard meanwhile: its answer may predate them. */
 const heardDuringFetch = new Set<Recording[]>();
@@ -60,6 +61,35 @@ function hear(recording: Recording): void {
   );
 }
 
+function drop(studyId: string, ids: string[]): void {
+  const queryKey = ["recordings", studyId];
+  const without = (recordings?: Recording[]) => recordings?.filter(({ id }) => !ids.includes(id));
+  queryClient.setQueryData(queryKey, without);
+  for (const id of ids) queryClient.removeQueries({ queryKey: ["recording", id] });
+  // An answer that is on its way may still have them.
+  if (queryClient.isFetching({ queryKey })) void catchUp(studyId);
+}
+
+/** For a page on one recording, which holds no stream open. It empties if the recording goes. */
+export function useWatchForWithdrawal(recordingId: string): void {
+  const params = { path: { recording_id: recordingId } };
+  const { data: isGone } = useQuery({
+    queryKey: ["gone", recordingId],
+    queryFn: () =>
+      body(api.GET("/api/v1/recordings/{recording_id}", { params })).then(
+        () => false,
+        (error: unknown) => hasStatus(error, 404),
+      ),
+    initialData: false,
+    staleTime: STILL_THERE_MS,
+    refetchInterval: ({ state }) => !state.data && STILL_THERE_MS,
+  });
+  useEffect(() => {
+    if (isGone)
+      void queryClient.resetQueries({ queryKey: ["recording", recordingId], exact: true });
+  }, [isGone, recordingId]);
+}
+
 async function catchUp(studyId: string): Promise<void> {
   const queryKey = ["recordings", studyId];
   await queryClient.cancelQueries({ queryKey }, { revert: false, silent: true });
@@ -79,6 +109,9 @@ export function useLiveRecordings(studyId: string): boolean {
     const connect = () => {
       source = new EventSource(`/api/v1/studies/${studyId}/events`);
       source.onmessage = (event: MessageEvent<string>) => hear(JSON.parse(event.data) as Recording);
+      source.addEventListener("withdrawal", (event: MessageEvent<string>) =>
+        drop(studyId, JSON.parse(event.data) as string[]),
+      );
       source.onopen = () => {
         setConnected(true);
         void catchUp(studyId);

@@ -21,18 +21,26 @@ from eegret.wording import problems
 _EXAMPLE = '[{"kind": "channel", "target": "T8", "verdict": "keep"}]'
 
 
-class About(Identity):
-    """Whose recording it is, as far as the file's name or a study says."""
+class Remarks(Value):
+    """What a study says of a recording. Nothing in it is cut from a file's name."""
 
     site: str | None = None
     note: str | None = None
+
+
+class About(Identity, Remarks):
+    """Whose recording it is, as far as the file's name or a study says."""
+
+    @property
+    def for_export(self) -> Remarks:
+        return Remarks(site=self.site, note=self.note)
 
 
 class DecisionsDocument(Value):
     format: Literal[1] = 1
     version: str
     """Of the Eegret that made the run."""
-    recording: About | None = None
+    recording: Remarks | None = None
     """Only from `eegret run`."""
     recipe: Recipe
     findings: list[Finding]
@@ -44,7 +52,7 @@ def decisions_document(cleaned: Cleaned, about: About | None = None) -> Decision
     run = cleaned.run
     return DecisionsDocument(
         version=run.version,
-        recording=about,
+        recording=about and about.for_export,
         recipe=run.recipe,
         findings=list(run.findings),
         criteria=run.criteria,

@@ -51,7 +51,7 @@ def render_report(
     maps = [(component, judged[component.target]) for component in component_maps(run)]
     return environment.get_template("report.html").render(
         title=title,
-        about=about.model_dump(exclude_none=True) if about else {},
+        about=about.for_export.model_dump(exclude_none=True) if about else {},
         run=run,
         measures=measures,
         notable=notable,

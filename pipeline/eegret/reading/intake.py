@@ -1,7 +1,7 @@
 """`read`: from files or an MNE object to a recording, with a finding for each correction."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
@@ -20,7 +20,7 @@ from eegret.reading.excerpt import Excerpt
 from eegret.reading.faults import known_faults, timeline_of
 from eegret.reading.formats import open_source
 from eegret.reading.formats.editing import each_event_once
-from eegret.reading.labels import standard_names
+from eegret.reading.labels import is_quotable, standard_names
 from eegret.reading.opened import Opened, StoredChannel, from_raw
 from eegret.reading.positions import place_channels
 from eegret.reading.recording import Recording
@@ -179,7 +179,23 @@ def _recording(
         stored_epochs=opened.epochs,
         trials=trials,
         sizes_uv=opened.sizes_uv,
-        findings=(*opened.findings, *channel_findings, *traits.findings, *faults.findings),
+        findings=(
+            *_by_names(opened, layout),
+            *channel_findings,
+            *traits.findings,
+            *faults.findings,
+        ),
         sha256=hashlib.sha256(repr(facts).encode()).hexdigest(),
         read=stored,
     )
+
+
+def _by_names(opened: Opened, layout: Layout) -> Iterator[Finding]:
+    """A reader's findings call channels by their labels, in which there may be a person's name."""
+    pairs = zip(opened.channels, layout.names, strict=True)
+    names = {stored.label: name for stored, name in pairs if not is_quotable(stored.label, name)}
+    for finding in opened.findings:
+        message = finding.message
+        for label in sorted(names, key=len, reverse=True):
+            message = message.replace(label, names[label])
+        yield finding.model_copy(update={"message": message})

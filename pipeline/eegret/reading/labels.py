@@ -25,6 +25,7 @@ _TYPES = {
     "misc": r"^(exg|ex\d|aux|gsr|eda|erg|resp|plet|temp|sao2|spo2|acc|gyro|photo|bip|dc\d|\$)",
 }
 _MASTOID = r"[am][12]|[lr]ma?|[lr]pa|.*mast.*"
+_LONG_WORDS = {"vref", "vertex", "reference", "average", "linked", "mastoid"}
 _KEPT_TYPES = ("eeg", "eog", "ecg", "emg", "stim", "misc", "resp", "bio", "gsr", "temperature")
 
 
@@ -72,11 +73,21 @@ def is_bipolar(name: str) -> bool:
     return len(ends) == 2 and all(map(is_standard, ends))
 
 
+def is_quotable(label: str, name: str) -> bool:
+    """Whether all that a label has beyond its channel's name is harmless, unlike `Fp1-Doe`."""
+    words = set(re.findall(r"[^\W\d_]{4,}|\d{4,}", label.lower()))
+    return all(word in name.lower() or word in _LONG_WORDS for word in words)
+
+
 def label_findings(
     stored: Sequence[StoredChannel], channels: Sequence[Channel]
 ) -> Iterator[Finding]:
     pairs = list(zip(stored, channels, strict=False))  # A reference may have been added.
-    if renamed := [f"{old.label} → {new.name}" for old, new in pairs if old.label != new.name]:
+    if renamed := [
+        f"{old.label} → {new.name}" if is_quotable(old.label, new.name) else new.name
+        for old, new in pairs
+        if old.label != new.name
+    ]:
         message = f"Channels were given their standard names: {listing(renamed, most=4)}."
         yield Finding(code="channels_renamed", message=message)
     ears = {old.label[-2:].lower() for old, new in pairs if new.type == "eeg" and "-" in old.label}

@@ -4,7 +4,7 @@ import warnings
 from pathlib import Path
 
 import eegret
-from eegret.errors import StopRuleWarning
+from eegret.errors import EegretError, ReadError, StopRuleWarning
 from eegret_server.jobs.service import Attempt
 from eegret_server.recordings.caches import open_cache
 from eegret_server.recordings.intake import read_order
@@ -22,8 +22,15 @@ def perform(store: Store, attempt: Attempt, scratch: Path) -> None:
     warnings.simplefilter("ignore", StopRuleWarning)
 
     report("Reading the file", 0)
+    try:
+        recording = read_recording(order)
+    except EegretError as error:  # Its message names files, and a reviewer would read it.
+        raise ReadError(
+            "The recording's files can no longer be read. Ask the coordinator to clean it again, "
+            "which shows why."
+        ) from error
     run = eegret.run(
-        read_recording(order),
+        recording,
         recipe,
         overrides=overrides,
         progress=lambda stage, done: report(stage, 0.05 + 0.85 * done),

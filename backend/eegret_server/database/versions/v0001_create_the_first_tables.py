@@ -172,6 +172,7 @@ def upgrade() -> None:
         sa.Column("participant", sa.String(), nullable=True),
         sa.Column("session", sa.String(), nullable=True),
         sa.Column("corrected", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("participant_number", sa.Integer(), nullable=True),
         sa.Column("answers", sa.JSON(none_as_null=True), nullable=False),
         sa.Column("events", sa.JSON(none_as_null=True), nullable=True),
         sa.Column("taken_by", sa.JSON(none_as_null=True), nullable=False),
@@ -469,6 +470,44 @@ def upgrade() -> None:
         sa.UniqueConstraint("job_id", name="uq_tunings_job_id"),
     )
     op.create_index("ix_tunings_study_id", "tunings", ["study_id"])
+
+    op.create_table(
+        "participants",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("study_id", sa.String(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("number", sa.Integer(), nullable=False),
+        sa.Column("site_id", sa.String(), nullable=False),
+        sa.Column("key", sa.String(), nullable=True),
+        sa.ForeignKeyConstraint(["site_id"], ["sites.id"], name="fk_participants_site_id"),
+        sa.ForeignKeyConstraint(
+            ["study_id"], ["studies.id"], name="fk_participants_study_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_participants"),
+        sa.UniqueConstraint("site_id", "key", name="uq_participants_site_id_key"),
+        sa.UniqueConstraint("study_id", "number", name="uq_participants_study_id_number"),
+    )
+    op.create_index("ix_participants_study_id", "participants", ["study_id"])
+
+    op.create_table(
+        "withdrawals",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("study_id", sa.String(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("site_id", sa.String(), nullable=False),
+        sa.Column("change", sa.BigInteger(), nullable=False),
+        sa.Column("recording_ids", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("folder_ids", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("paths", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("erased_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("due_at", sa.DateTime(timezone=True), nullable=True),
+        sa.ForeignKeyConstraint(["site_id"], ["sites.id"], name="fk_withdrawals_site_id"),
+        sa.ForeignKeyConstraint(
+            ["study_id"], ["studies.id"], name="fk_withdrawals_study_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_withdrawals"),
+    )
+    op.create_index("ix_withdrawals_study_id", "withdrawals", ["study_id"])
 
     op.create_table(
         "members",

@@ -28,10 +28,8 @@ async function download(runId: string, prefix: string, name: (typeof FILES)[numb
 
 export function Downloads({ runId, recording }: { runId: string; recording: Recording }) {
   const saved = useSaving(runId) === "saved";
-  const stem = recording.file.replace(/^.*\/|\.[^./]*$/g, "");
   const file = useMutation({
-    mutationFn: (name: (typeof FILES)[number]["name"]) =>
-      download(runId, `${recording.code}_${stem}`, name),
+    mutationFn: (name: (typeof FILES)[number]["name"]) => download(runId, recording.code, name),
   });
   return (
     <>

@@ -61,7 +61,7 @@ export function FindingsBanner({ recording, shown }: { recording: Recording; sho
           <History size={14} />
           <span>
             <b>This is not the current run.</b> It was made with {document.recipe.name}
-            {run && ` on ${formatMoment(run.created)}`}
+            {run?.created && ` on ${formatMoment(run.created)}`}
             {run?.outdated && ", under earlier settings"}. Overrides and downloads here belong to it
             alone.{" "}
             {currentId && (

@@ -24,7 +24,9 @@ export function ReviewHeading({ recording, shown }: { recording: Recording; show
   const { code, task, site, participant, session, file } = recording;
   const { runId: reviewedRun, run } = shown;
   const reviews = useMayChange(recording, shown);
-  const facts = [task, site, participant, session, file].filter(Boolean).join(" · ");
+  const facts = [task, site, participant ?? recording.participant_code, session, file]
+    .filter(Boolean)
+    .join(" · ");
   return (
     <>
       <ChevronRight size={14} />

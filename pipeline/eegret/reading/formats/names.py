@@ -153,6 +153,17 @@ def is_trial_table(sidecar: PurePath, main: PurePath) -> bool:
     return sidecar.name.lower() in tables and sidecar.parent == main.parent
 
 
+def is_named_for(file: PurePath, main: PurePath) -> bool:
+    """Whether its name and place make it a main file's companion or sidecar."""
+    if file.parent == main.parent:
+        kind = main.suffix.lower()
+        endings = [ending for ending, headers in NAMED_BY.items() if kind in headers]
+        endings += [e for format, own in _MAIN_OF.items() if kind in own for e in BY_STEM[format]]
+        if file.name.lower() in {f"{stem(main)}{ending}".lower() for ending in endings}:
+            return True
+    return is_sidecar_of(file, main) and file.parent in sidecar_folders(main)
+
+
 def is_sidecar_of(sidecar: PurePath, main: PurePath) -> bool:
     name = sidecar.name.lower()
     if name.endswith(TRIAL_TABLES):

@@ -9,7 +9,7 @@ from eegret.numerics.jumps import remove_ringing
 from eegret.signals import Signal
 from eegret.steps.step import Context, NotApplicableError, Transform
 from eegret.steps.transforms.remove_steps import step_event
-from eegret.timeline import event_named, events_present
+from eegret.timeline import event_named
 from eegret.values import Label
 from eegret.wording import counted, listing
 
@@ -90,8 +90,8 @@ class RemoveRinging(Transform):
             return {row: {name} for row, name in own.items()}
         names = {typed: event_named(typed, present) for typed in self.events}
         if missing := [typed for typed, name in names.items() if name is None]:
-            lack = f"the recording has no event {listing(missing)}. {events_present(present)}"
+            lack = f"the recording has no event {listing(missing)}"
             if len(missing) == len(names):
-                raise NotApplicableError(lack.removesuffix("."))
-            context.note("ringing_left", f"Some ringing may be left: {lack}")
+                raise NotApplicableError(lack)
+            context.note("ringing_left", f"Some ringing may be left: {lack}.")
         return {row: set(filter(None, names.values())) for row in layout.potentials.tolist()}

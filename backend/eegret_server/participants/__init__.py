@@ -1,0 +1,1 @@
+"""Participants' codes, and withdrawing a participant."""

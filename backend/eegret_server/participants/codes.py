@@ -1,0 +1,57 @@
+"""A participant's id is cut from a file's name, so reviewers and exports get a code instead."""
+
+from collections.abc import Sequence
+
+from sqlalchemy import func, select, update
+from sqlalchemy.orm import Session
+
+from eegret_server.participants.models import ParticipantRow
+from eegret_server.recordings.models import RecordingRow
+from eegret_server.studies.models import StudyRow
+from eegret_server.uploads.models import SourceRow
+
+_KEYS_AT_ONCE = 1000
+
+
+def participant_number(recording: RecordingRow) -> int | None:
+    """That of the first source that has one."""
+    return next(filter(None, (source.participant_number for source in recording.sources)), None)
+
+
+def participant_code(recording: RecordingRow) -> str | None:
+    number = participant_number(recording)
+    return f"P-{number:04}" if number else None
+
+
+def key_of(participant: str | None) -> str | None:
+    """`p07` is `P07`: a withdrawal must not miss a file for the case of a letter."""
+    return participant and participant.casefold()
+
+
+def number_participants(session: Session, study: StudyRow, sources: Sequence[SourceRow]) -> None:
+    """Call this for the sources of a locked study whose participants may have changed."""
+    own = ParticipantRow.study_id == study.id
+    keys = {key_of(source.participant) for source in sources}
+    known = select(ParticipantRow.site_id, ParticipantRow.key, ParticipantRow.number).where(own)
+    if len(keys) <= _KEYS_AT_ONCE:
+        known = known.where(ParticipantRow.key.in_(keys))
+    numbers = {(site_id, key): number for site_id, key, number in session.execute(known)}
+    last = session.scalar(select(func.max(ParticipantRow.number)).where(own)) or 0
+    for source in sources:
+        site_id, key = source.batch.site_id, key_of(source.participant)
+        if key and (site_id, key) not in numbers:
+            numbers[site_id, key] = last = last + 1
+            session.add(ParticipantRow(study_id=study.id, site_id=site_id, key=key, number=last))
+        source.participant_number = numbers[site_id, key] if key else None
+
+
+def forget_unused_ids(session: Session, study: StudyRow) -> None:
+    """Those that no source has any longer. One that was corrected may have been a name."""
+    used = select(SourceRow.participant_number).where(
+        SourceRow.study_id == study.id, SourceRow.participant_number.is_not(None)
+    )
+    session.execute(
+        update(ParticipantRow)
+        .where(ParticipantRow.study_id == study.id, ParticipantRow.number.not_in(used))
+        .values(key=None)
+    )

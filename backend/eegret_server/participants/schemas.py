@@ -1,0 +1,31 @@
+from pydantic import BaseModel, Field
+
+from eegret_server.schemas import Body, Name
+
+
+class WithdrawnRecording(BaseModel):
+    code: str
+    task: str
+    retired: bool
+
+
+class Withdrawal(BaseModel):
+    """All that withdrawing a recording's participant would delete."""
+
+    participant: str | None
+    participant_code: str | None
+    site: str | None
+    recordings: list[WithdrawnRecording]
+    files: list[str] = Field(description="The participant's own, as they were uploaded.")
+    other_files: list[str] = Field(
+        description="Those that came with them and that no other recording needs, such as a "
+        "participants.tsv. They may name the participant."
+    )
+    n_runs: int
+    n_reviews: int
+    n_signatures: int = Field(description="Those that stand.")
+    confirmation: str = Field(description="It changes with the recordings and the files.")
+
+
+class Confirmation(Body):
+    confirmation: Name = Field(description="From the list of what would be deleted.")
