@@ -16,6 +16,7 @@ from eegret_server.audit import routes as audit
 from eegret_server.comparisons import routes as comparisons
 from eegret_server.dependencies import AppStore
 from eegret_server.errors import NotFoundError
+from eegret_server.feedback import routes as feedback
 from eegret_server.members import routes as members
 from eegret_server.middleware import AddHeaders, LimitBody
 from eegret_server.participants import routes as participants
@@ -97,6 +98,7 @@ def create_api() -> FastAPI:
         uploads,
         recordings,
         participants,
+        feedback,
         runs,
         reviews,
         traces,

@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+from pydantic import Field
+
 from eegret.values import Value
 
 Level = Literal["info", "warning", "question", "stop"]
@@ -14,3 +16,5 @@ class Finding(Value):
     message: str
     level: Level = "info"
     """A `question` holds the recording until it is answered. `stop` is a recipe's stop rule."""
+    channels: tuple[str, ...] = Field(default_factory=tuple, exclude_if=lambda names: not names)
+    """The electrodes that it is about, where a head map should show them."""

@@ -63,5 +63,5 @@ def _lower_keys(value: Any) -> Any:
     if not isinstance(value, dict):
         return value
     # The keys of these tables are people's own labels, where case may matter.
-    own = ("channel_names", "channel_types", "event_names", "positions")
+    own = ("channel_names", "channel_types", "event_names", "event_counts", "positions")
     return {k.lower(): v if k.lower() in own else _lower_keys(v) for k, v in value.items()}

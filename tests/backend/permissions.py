@@ -37,6 +37,7 @@ _ROUTES = {
         f"get {_STUDY}/audit.csv",
         f"post {_STUDY}/tasks",
         "put,delete /tasks/{task_id}",
+        "put /tasks/{task_id}/protocol",
         f"post {_STUDY}/sites",
         f"post {_STUDY}/recipes",
         f"post {_STUDY}/recipe-checks",
@@ -67,6 +68,7 @@ _ROUTES = {
         f"post {_STUDY}/joins",
         f"patch {_RECORDING}",
         f"get {_RECORDING}/source",
+        f"get {_RECORDING}/feedback",
         *(f"post {_RECORDING}/{verb}" for verb in ("answer", "retry", "retire", "restore")),
     ],
     "CR": [

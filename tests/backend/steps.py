@@ -9,6 +9,7 @@ from pathlib import Path
 import eegret
 from eegret.errors import NeedsInputError
 from eegret.inspection import Preview, SignalPreview
+from eegret_server.database.columns import new_id
 from eegret_server.jobs import service as jobs
 from eegret_server.recordings.intake import ask
 from eegret_server.runs.publishing import publish_run
@@ -57,8 +58,9 @@ def upload(api, study, files, **fields):
     return api.post(f"/batches/{batch['id']}/finish").raise_for_status().json()
 
 
-def upload_one(api, study, path="a.edf", content=b"bytes", **fields):
-    """Send one file, and return its recording's id."""
+def upload_one(api, study, path="a.edf", content=None, **fields):
+    """Send one file, by default unlike any other, and return its recording's id."""
+    content = new_id().encode() if content is None else content
     [recording] = upload(api, study, {path: content}, **fields)["recordings"]
     return recording["recording_id"]
 

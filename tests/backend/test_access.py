@@ -44,6 +44,7 @@ BODIES = {
     "members/{user_id}": {"role": "reviewer"},
     "tasks": {"name": "other"},
     "{task_id}": {"name": "renamed"},
+    "protocol": {},
     "batches": {"files": [{"path": "b.edf", "size": 1}]},
     "{study_id}": {"name": "renamed"},
     "sites": {"name": "Bern"},

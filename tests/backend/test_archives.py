@@ -2,7 +2,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from eegret_server.jobs import service as jobs
 from eegret_server.recordings.intake import read_order
-from eegret_server.uploads import service
+from eegret_server.uploads import finishing
 from tests.backend.fixtures import BOTH_DATABASES
 from tests.backend.steps import TUS, address, announce, column, patch, problem, upload, zipped
 
@@ -66,13 +66,13 @@ def test_finishing_many_times_at_once_unpacks_once(api, store, study):
 
 def test_others_can_write_during_the_unpacking_and_it_can_be_repeated(api, study, monkeypatch):
     batch, finish = sent(api, study, {"a.zip": zipped({"x.edf": b"x"}), "b.edf": b"x"})
-    open_archive = service.open_archive
+    open_archive = finishing.open_archive
 
     def delete_meanwhile(*arguments):
         api.delete(address(api, batch["uploads"][1]), headers=TUS).raise_for_status()
         return open_archive(*arguments)
 
     with monkeypatch.context() as patched:
-        patched.setattr(service, "open_archive", delete_meanwhile)
+        patched.setattr(finishing, "open_archive", delete_meanwhile)
         assert "again" in problem(api.post(finish), 409)
     assert [r["path"] for r in api.post(finish).json()["recordings"]] == ["a.zip/x.edf"]

@@ -44,7 +44,7 @@ def test_bids_names_give_participant_session_and_task(api, study):
 
 @BOTH_DATABASES
 def test_a_pattern_identifies_files_again_but_spares_what_was_corrected(api, study):
-    upload(api, study, {"p1_pre_x.edf": b"x", "p2_pre_x.edf": b"x"})
+    upload(api, study, {"p1_pre_x.edf": b"x", "p2_pre_x.edf": b"y"})
     correct(api, column(api, study, "id")[1], participant="p3", session=None).raise_for_status()
     set_pattern(api, study, "{participant}_{session}_*").raise_for_status()
     upload_one(api, study, "p4_post_x.edf")

@@ -20,7 +20,7 @@ def let_leases_lapse(store):
 
 @BOTH_DATABASES
 def test_each_job_is_claimed_by_one_worker(api, store, study):
-    upload(api, study, {f"{n}.edf": b"x" for n in range(12)})
+    upload(api, study, {f"{n}.edf": bytes([n]) for n in range(12)})
     with ThreadPoolExecutor(6) as pool:
         claims = [c for c in pool.map(lambda n: jobs.claim(store, str(n)), range(20)) if c]
     assert len(claims) == len({claim.job_id for claim in claims}) == 12
@@ -86,7 +86,7 @@ def test_a_message_that_quotes_binary_can_be_stored(api, store, study):
 def test_the_sweep_keeps_one_message_in_redis_for_each_queued_job(api, store, study):
     with redis_server() as url, redis.from_url(url) as client:
         celery = broker.make_celery(url)
-        upload(api, study, {f"{n}.edf": b"x" for n in range(3)})
+        upload(api, study, {f"{n}.edf": bytes([n]) for n in range(3)})
         broker.sweep(store, celery)
         broker.sweep(store, celery)
         assert client.llen(broker.QUEUE) == 3

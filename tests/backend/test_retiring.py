@@ -51,7 +51,7 @@ def test_a_retired_recording_leaves_lists_and_counts_and_keeps_its_review(
 
 @BOTH_DATABASES
 def test_a_retired_recording_has_no_job_until_it_is_restored(api, store, study):
-    upload(api, study, {f"{n}.edf": b"x" for n in range(3)})
+    upload(api, study, {f"{n}.edf": bytes([n]) for n in range(3)})
     hold(store, jobs.claim(store, "test"))
     running = jobs.claim(store, "test")
     ids = column(api, study, "id")
@@ -99,7 +99,7 @@ def test_a_replacement_takes_over_from_every_recording_of_the_wrong_file(api, st
 
 def test_a_replacement_of_several_files_does_not_make_them_one_persons(api, study):
     recording = upload_one(api, study, "sub-01.edf")
-    upload(api, study, {"a.edf": b"y", "sub-02.edf": b"y"}, replaces=recording)
+    upload(api, study, {"a.edf": b"y", "sub-02.edf": b"z"}, replaces=recording)
     assert column(api, study, "participant") == ["01", "02"]
 
 

@@ -73,7 +73,7 @@ def test_a_bad_site_is_refused_with_its_cause(api, study, tmp_path):
 
 @BOTH_DATABASES
 def test_a_new_profile_restarts_all_but_the_sites_ready_recordings(api, store, study, small_run):
-    upload(api, study, {f"{n}.edf": b"x" for n in range(4)}, site="Lyon")
+    upload(api, study, {f"{n}.edf": bytes([n]) for n in range(4)}, site="Lyon")
     upload_one(api, study)
     ready, failed, held, running, elsewhere = claim(store, 5)
     publish(store, ready, small_run)
@@ -91,7 +91,7 @@ def test_a_new_profile_restarts_all_but_the_sites_ready_recordings(api, store, s
 
 @BOTH_DATABASES
 def test_a_saved_answer_releases_all_of_the_site_that_had_the_same_question(api, store, study):
-    upload(api, study, {f"{n}.edf": b"x" for n in range(4)}, site="Lyon")
+    upload(api, study, {f"{n}.edf": bytes([n]) for n in range(4)}, site="Lyon")
     upload_one(api, study)
     asked, same, other, running, elsewhere = claim(store, 5)
     for attempt in (asked, same, elsewhere):
@@ -112,7 +112,7 @@ def test_a_saved_answer_releases_all_of_the_site_that_had_the_same_question(api,
 @BOTH_DATABASES
 def test_an_unsaved_answer_serves_every_task_of_its_file_and_no_other_file(api, store, study):
     add_task(api, study, "rest")
-    upload(api, study, {"a.edf": b"x", "b.edf": b"x"})
+    upload(api, study, {"a.edf": b"x", "b.edf": b"y"})
     for attempt in claim(store, 4):
         hold(store, attempt)
 

@@ -53,14 +53,14 @@ def test_lists_come_in_pages_with_nothing_lost_or_repeated(api, study):
 
     for name in "ABC":
         api.post("/studies", json={"name": name})
-    upload(api, study, {f"{name}.edf": b"x" for name in "abc"})
+    upload(api, study, {f"{name}.edf": name.encode() for name in "abc"})
     assert list(pages("/studies", "name")) == [["Pilot", "A"], ["B", "C"]]
     assert list(pages(f"/studies/{study}/recordings", "code")) == [["R-0001", "R-0002"], ["R-0003"]]
 
 
 def test_a_source_gives_a_recording_for_each_task_that_applies(api, study):
     api.post(f"/studies/{study}/tasks", json={"name": "oddball", "pattern": "*ODD*"})
-    upload(api, study, {"odd/rest.edf": b"x", "s1_Odd.edf": b"x"})
+    upload(api, study, {"odd/rest.edf": b"x", "s1_Odd.edf": b"y"})
     assert [(r["file"], r["task"]) for r in recordings_of(api, study)] == [
         ("odd/rest.edf", "main"),
         ("s1_Odd.edf", "main"),
@@ -99,7 +99,7 @@ def test_two_tasks_cannot_share_a_name(api, study):
 
 @BOTH_DATABASES
 def test_editing_a_task_restarts_all_but_its_ready_recordings(api, store, study, small_run):
-    upload(api, study, {f"{n}.edf": b"x" for n in range(5)})
+    upload(api, study, {f"{n}.edf": bytes([n]) for n in range(5)})
     ready, failed, held, running = (jobs.claim(store, "test") for _ in range(4))
     publish(store, ready, small_run)
     jobs.fail(store, failed, "Broken.")

@@ -2,13 +2,14 @@ import hashlib
 import socket
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from datetime import timedelta
 
 import pytest
 from sqlalchemy import select
 
 from eegret_server.jobs import service as jobs
 from eegret_server.uploads import tus
-from eegret_server.uploads.models import UploadRow
+from eegret_server.uploads.models import BatchRow, UploadRow
 from tests.backend.fixtures import BOTH_DATABASES
 from tests.backend.steps import TUS, address, announce, get, offset_of, patch, problem, upload
 from tests.planted import make_raw
@@ -60,6 +61,62 @@ def test_a_file_sent_in_parts_arrives_whole_and_is_hashed(api, store, batch, tar
     assert stored.read_bytes() == CONTENT
     with store.read() as session:
         assert session.scalar(select(UploadRow.sha256)) == hashlib.sha256(CONTENT).hexdigest()
+
+
+def offer(api, study, files, **fields):
+    """Announce files with their checksums."""
+    offered = [
+        {"path": path, "size": len(content), "sha256": hashlib.sha256(content).hexdigest()}
+        for path, content in files.items()
+    ]
+    response = api.post(f"/studies/{study}/batches", json={"files": offered, **fields})
+    return response.raise_for_status().json()
+
+
+def received(batch):
+    return [wanted["received"] for wanted in batch["uploads"]]
+
+
+def test_a_file_with_another_checksum_is_discarded(api, study):
+    batch = offer(api, study, {"a.edf": CONTENT})
+    target = address(api, batch["uploads"][0])
+    patch(api, target, 0, b"?" + CONTENT[1:100]).raise_for_status()
+    assert "another checksum" in problem(patch(api, target, 100, CONTENT[100:]), 422)
+    problem(finish(api, batch), 409)
+
+    patch(api, target, 0, CONTENT).raise_for_status()
+    assert len(finish(api, batch).json()["recordings"]) == 1
+
+
+@BOTH_DATABASES
+def test_what_a_site_has_sent_is_not_asked_for_again(api, store, study, new_member):
+    lyon, bern = (new_member(site, "uploader", site) for site in ("lyon", "bern"))
+    first = offer(lyon, study, {"a.edf": CONTENT})
+    patch(lyon, address(lyon, first["uploads"][0]), 0, CONTENT[:100])
+    assert received(offer(lyon, study, {"a.edf": CONTENT[::-1]})) == [0]
+
+    more = offer(lyon, study, {"a.edf": CONTENT, "b.edf": b"b"})
+    assert (more["id"], received(more)) == (first["id"], [100, 0])
+    for wanted, rest in zip(more["uploads"], (CONTENT[100:], b"b"), strict=True):
+        patch(lyon, address(lyon, wanted), wanted["received"], rest).raise_for_status()
+    finish(lyon, more).raise_for_status()
+
+    assert received(offer(bern, study, {"a.edf": CONTENT})) == [0]
+    again = offer(lyon, study, {"copy.edf": CONTENT})
+    assert received(again) == [len(CONTENT)]
+    assert len(finish(lyon, again).json()["duplicates"]) == 1
+    assert (store.sources / first["id"] / "a.edf").read_bytes() == CONTENT
+
+
+def test_an_abandoned_batch_is_removed_after_a_week(api, store, study, batch, target, stored):
+    patch(api, target, 0, CONTENT[:100])
+    announce(api, study, {"b.edf": b"b"})
+    assert stored.exists()
+    with store.write() as session:
+        session.get_one(BatchRow, batch["id"]).announced_at -= timedelta(days=8)
+    announce(api, study, {"b.edf": b"b"})
+    assert not stored.parent.exists()
+    problem(finish(api, batch), 404)
 
 
 def test_the_server_speaks_tus(api, target):
@@ -139,7 +196,7 @@ def test_finishing_many_times_at_once_makes_one_recording(api, store, batch, tar
 
 def test_companions_stay_with_their_header_and_strays_are_not_sent(api, study):
     names = ["s1/x.vhdr", "s1/x.eeg", "s1/x.vmrk", "s1/notes.docx", "s1/Icon\r", "picked.docx"]
-    batch = upload(api, study, dict.fromkeys(names, b"x"))
+    batch = upload(api, study, {name: name.encode() for name in names})
     assert [r["path"] for r in batch["recordings"]] == ["picked.docx", "s1/x.vhdr"]
     assert {i["path"] for i in batch["ignored"]} == {"s1/notes.docx", "s1/Icon\r"}
     assert len(batch["uploads"]) == 4
@@ -200,6 +257,6 @@ def test_the_later_parts_of_a_split_fif_file_are_no_recordings(api, study, tmp_p
 
 def test_a_site_is_the_same_in_any_letter_case(api, study):
     for site in ("Lyon", " lyon", None):
-        upload(api, study, {"a.edf": b"x"}, site=site)
+        upload(api, study, {"a.edf": repr(site).encode()}, site=site)
     recordings = get(api, f"/studies/{study}/recordings")["items"]
     assert [recording["site"] for recording in recordings] == ["Lyon", "Lyon", None]

@@ -2,7 +2,7 @@ import mne
 from playwright.sync_api import expect
 
 from tests.browser.screens import StudyScreen
-from tests.planted import make_raw
+from tests.planted import add_noise, make_raw
 from tests.processes import eegret
 
 UPLOADS = "**/api/v1/uploads/*"
@@ -72,19 +72,47 @@ def test_a_cut_upload_warns_before_leaving_and_goes_on_where_it_stopped(
 
     page.route(UPLOADS, cut_after_one_chunk)
     study.choose(path)
-    expect(study.region("Upload")).to_contain_text("stopped")
-    expect(study.button("Retry")).to_be_visible()
-    page.unroute(UPLOADS)
+    expect(study.region("Upload")).to_contain_text("Waiting for the server")
 
     warnings = []
     page.once("dialog", lambda dialog: (warnings.append(dialog.type), dialog.accept()))
     page.reload()
     assert warnings == ["beforeunload"]
 
-    with page.expect_request(lambda request: request.method == "PATCH") as resumed:
-        study.choose(path)
+    study.choose(path)
+    expect(study.region("Upload")).to_contain_text("Waiting for the server")
+    with page.expect_request_finished(lambda request: request.method == "PATCH") as resumed:
+        page.unroute(UPLOADS)
     assert int(resumed.value.headers["upload-offset"]) == 8 * 2**20
     expect(study.region("Upload")).to_contain_text("Uploaded 1 file")
+
+    study.choose(path.rename(tmp_path / "renamed.edf"))
+    expect(study.region("Upload")).to_contain_text("before as “long.edf”, and is R-0001.")
+
+
+def test_feedback_appears_where_a_file_was_dropped_and_follows_the_protocol(study, tmp_path):
+    raw = add_noise(make_raw(seconds=30, events=True), ["T8"], 80)
+    raw.save(tmp_path / "visit_raw.fif", verbose="error")
+    study.choose(tmp_path / "visit_raw.fif")
+    feedback = study.region("Feedback")
+    expect(feedback.get_by_role("img", name="T8 noisy")).to_be_visible(timeout=180_000)
+    expect(feedback).to_contain_text("Noisy: T8.")
+
+    study.button("State a protocol").click()
+    form = study.dialog()
+    form.choose("Fill in from a good recording", "R-0001 visit_raw.fif")
+    expect(form.field("Rate in Hz, at least")).to_have_value("200")
+    form.button("Count an event").click()
+    form.fill({"Event 1": "left", "Event 1, at least": "12"})
+    form.submit("Save protocol")
+
+    deviation = "It has 10 “left” events, and the protocol expects at least 12."
+    expect(study.region("Tasks")).to_contain_text("200 Hz · 27 to 33 s · at least 12 × left")
+    expect(feedback).to_contain_text(deviation)
+    expect(study.row("visit_raw.fif")).to_contain_text(deviation)
+    expect(study.details("visit_raw.fif").root).to_contain_text("Check the trigger cable")
+    study.page.keyboard.press("Escape")
+    expect(study.review("visit_raw.fif").region("Warnings")).to_contain_text(deviation)
 
 
 def test_the_table_catches_up_after_its_events_were_cut(study, server, tmp_path, expected_errors):

@@ -72,10 +72,11 @@ def event_names(api, study):
 
 @BOTH_DATABASES
 def test_one_answer_about_the_cap_gets_a_zip_of_held_recordings_cleaned(api, study, work):
-    raw = make_raw(seconds=20, eog=False).set_montage(None)
-    names = list(raw.ch_names)
-    content = fif(raw.rename_channels({name: str(n) for n, name in enumerate(names, 1)}))
-    upload(api, study, {"lab.zip": zipped({"a_raw.fif": content, "b_raw.fif": content})})
+    raws = [make_raw(seed, seconds=20, eog=False).set_montage(None) for seed in range(2)]
+    names = list(raws[0].ch_names)
+    numbers = {name: str(n) for n, name in enumerate(names, 1)}
+    files = {f"{n}_raw.fif": fif(raw.rename_channels(numbers)) for n, raw in enumerate(raws)}
+    upload(api, study, {"lab.zip": zipped(files)})
     work()
     assert column(api, study, "question") == ["no_positions"] * 2
     first, second = column(api, study, "id")

@@ -1,8 +1,9 @@
 """From the paths on a command line to the groups of files that travel together."""
 
+import hashlib
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 
 from eegret.errors import EegretError
@@ -19,6 +20,19 @@ _STRAY = "It is not an EEG recording."
 class LocalFile:
     path: Path
     size: int
+
+    def sha256(self, progress: Callable[[int], None]) -> str:
+        digest = hashlib.sha256()
+        with self.path.open("rb") as file:
+            while block := file.read(min(2**22, self.size - file.tell())):
+                digest.update(block)
+                progress(file.tell())
+        self.require_unchanged()
+        return digest.hexdigest()
+
+    def require_unchanged(self) -> None:
+        if self.path.stat().st_size != self.size:
+            raise EegretError("It changed while it was sent. Send it when it is complete.")
 
 
 Parcel = dict[str, LocalFile]
@@ -57,11 +71,26 @@ def pack(paths: Sequence[Path], *, fail: Report, ignore: Report) -> list[Parcel]
         fresh = {file: given for file, given in group.files.items() if file not in seen}
         files = _with_companions(group, fresh)
         seen.update(files)
-        root = _root(group, files)
-        named = {file.relative_to(root).as_posix(): given for file, given in files.items()}
-        if parcel := dict(_readable(named, fail)):
+        if parcel := _parcel(replace(group, files=files), fail):
             parcels.append(parcel)
     return parcels
+
+
+def pack_one(folder: Path, files: Iterable[Path], *, fail: Report) -> Parcel:
+    """One source's files, under the paths that they would have if their whole folder were sent."""
+    given = {_absolute(file): file for file in files}
+    return _parcel(_Group(_absolute(folder), given, is_picked=False), fail)
+
+
+def spoilt_by(parcel: Parcel, name: str) -> set[str]:
+    """The files that are of no use, or would mislead, without this one."""
+    names = {_absolute(file.path): other for other, file in parcel.items()}
+    sources = [
+        {names[file] for file in source_files(main) if file in names}
+        for main in find_sources(names).main
+    ]
+    broken = {other for files in sources if name in files for other in files}
+    return {name} | broken.difference(*(files for files in sources if name not in files))
 
 
 def local_path(parcel: Parcel, name: str) -> Path:
@@ -98,9 +127,15 @@ def _with_companions(group: _Group, files: dict[Path, Path]) -> dict[Path, Path]
     return {file: file for main in sources.main for file in source_files(main)} | files
 
 
-def _root(group: _Group, files: Iterable[Path]) -> Path:
+def _parcel(group: _Group, fail: Report) -> Parcel:
+    root = _root(group)
+    named = {file.relative_to(root).as_posix(): given for file, given in group.files.items()}
+    return dict(_readable(named, fail))
+
+
+def _root(group: _Group) -> Path:
     """The folder from which paths count. It lies above all sidecars, so each keeps its place."""
-    top = Path(os.path.commonpath([group.folder, *(file.parent for file in files)]))
+    top = Path(os.path.commonpath([group.folder, *(file.parent for file in group.files)]))
     return top if group.is_picked and top == group.folder else top.parent
 
 

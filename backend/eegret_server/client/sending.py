@@ -1,86 +1,110 @@
-"""Sending parcels, and telling the person how it goes."""
+"""Sending parcels."""
 
-import json
-import sys
 from collections.abc import Sequence
 from pathlib import Path
-
-from rich.console import Console
-from rich.progress import BarColumn, DownloadColumn, Progress, TextColumn, TimeRemainingColumn
 
 from eegret.errors import EegretError
 from eegret.wording import listing
 from eegret_server.client.connection import Connection, RefusedError, UnreachableError
-from eegret_server.client.parcels import LocalFile, Parcel, local_path, pack
+from eegret_server.client.parcels import Parcel, local_path, pack, spoilt_by
+from eegret_server.client.terminal import Terminal
+from eegret_server.uploads.schemas import Batch, NewBatch, OfferedFile
+
+# Another client with the same files may have changed or finished the batch.
+_OVERTAKEN = (404, 409)
 
 
 class Sender:
-    """Recordings are listed on stdout. Progress and remarks go to stderr."""
-
-    def __init__(self, connection: Connection, *, site: str | None, as_json: bool) -> None:
+    def __init__(self, connection: Connection, terminal: Terminal, site: str | None) -> None:
         self._connection = connection
+        self._terminal = terminal
         self._site = site
-        self._as_json = as_json
-        self._console = Console(
-            stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True
-        )
-        self._failures = 0
-        self._recordings = 0
 
-    def send(self, paths: Sequence[Path]) -> bool:
-        """Send all that can be sent, and return whether that was everything."""
-        for parcel in pack(paths, fail=self._fail, ignore=self._ignore):
+    def send(self, paths: Sequence[Path]) -> dict[str, Path]:
+        """Send all that can be sent, and return the path of each recording by its id."""
+        terminal, recordings = self._terminal, dict[str, Path]()
+        for parcel in pack(paths, fail=terminal.fail, ignore=terminal.ignore):
             try:
-                self._send_parcel(parcel)
+                recordings |= self.send_parcel(parcel) or {}
             except RefusedError as error:
-                self._failures += 1
-                names = listing(str(file.path) for file in parcel.values())
-                self._console.print(f"Not sent: {names}. {error}")
-        if not self._recordings:
-            self._console.print("No recording was made.")
-        return self._recordings > 0 and not self._failures
+                terminal.fail(listing(str(file.path) for file in parcel.values()), str(error))
+        return recordings
 
-    def _send_parcel(self, parcel: Parcel) -> None:
-        batch = self._connection.create_batch(parcel, self._site)
-        for number, upload in enumerate(batch.uploads, 1):
-            file = parcel[upload.path]
-            try:
-                self._send_file(
-                    upload.url, file, f"[{number}/{len(batch.uploads)}] {file.path.name}"
-                )
-            except UnreachableError:
+    def send_parcel(self, parcel: Parcel, replaces: str | None = None) -> dict[str, Path] | None:
+        """As `send`. None if no file could be sent for the server to judge."""
+        if not (offered := self._offer(parcel)):
+            return None
+        # The server says what is wrong with it, such as too many files.
+        new = NewBatch.model_construct(site=self._site, replaces=replaces, files=offered)
+        batch = self._connection.announce(new)
+        try:
+            finished = self._deliver(batch, parcel)
+        except RefusedError as error:
+            if error.status not in _OVERTAKEN:
                 raise
+            finished = self._deliver(self._connection.announce(new), parcel)
+        return self._report(finished, parcel) if finished else None
+
+    def _offer(self, parcel: Parcel) -> list[OfferedFile]:
+        checksums, spoilt = {}, set()
+        for name, file in parcel.items():
+            try:
+                with self._terminal.bar(
+                    f"Checking {file.path.name}", file.size, stays=False
+                ) as bar:
+                    checksums[name] = file.sha256(bar)
             except (EegretError, OSError) as error:
-                self._fail(file.path, str(error))
-                self._connection.withdraw_file(upload.url)
+                spoilt |= self._give_up(parcel, name, error)
+        return [
+            OfferedFile(path=name, size=file.size, sha256=checksums[name])
+            for name, file in parcel.items()
+            if name not in spoilt
+        ]
 
-        batch = self._connection.finish_batch(batch)
+    def _deliver(self, batch: Batch, parcel: Parcel) -> Batch | None:
+        wanted = [upload for upload in batch.uploads if upload.received < parcel[upload.path].size]
+        spoilt = set[str]()
+        for number, upload in enumerate(wanted, 1):
+            if upload.path in spoilt:
+                continue
+            file = parcel[upload.path]
+            if upload.received:
+                self._terminal.remark(f"Going on with {file.path} from byte {upload.received:,}.")
+            try:
+                label = f"[{number}/{len(wanted)}] {file.path.name}"
+                with self._terminal.bar(label, file.size, stays=True) as bar:
+                    self._connection.send_file(upload, file, bar)
+            except (EegretError, OSError) as error:
+                # What has arrived stays for the next try, unless the file itself is at fault.
+                is_refusal = isinstance(error, RefusedError) and error.status != 422
+                if is_refusal or isinstance(error, UnreachableError):
+                    raise
+                spoilt |= self._give_up(parcel, upload.path, error)
+        for upload in batch.uploads:
+            if upload.path in spoilt:
+                self._connection.withdraw_file(upload)
+        if spoilt and all(upload.path in spoilt for upload in batch.uploads):
+            return None
+        return self._connection.finish_batch(batch)
+
+    def _give_up(self, parcel: Parcel, name: str, error: Exception) -> set[str]:
+        spoilt = spoilt_by(parcel, name)
+        reason = f"It cannot be read: {error.strerror}." if isinstance(error, OSError) else error
+        others = listing(parcel[other].path.name for other in sorted(spoilt - {name}))
+        self._terminal.fail(parcel[name].path, f"{reason}{others and f' Held back: {others}.'}")
+        return spoilt
+
+    def _report(self, batch: Batch, parcel: Parcel) -> dict[str, Path]:
+        terminal, recordings = self._terminal, {}
         for ignored in batch.ignored:
-            report = self._fail if ignored.refused else self._ignore
+            report = terminal.fail if ignored.refused else terminal.ignore
             report(local_path(parcel, ignored.path), ignored.reason)
-        for recording in batch.recordings:
-            self._recordings += 1
-            path = str(local_path(parcel, recording.path))
-            if self._as_json:
-                print(json.dumps({"path": path, "recording_id": recording.recording_id}))
-            else:
-                print(f"{path} is queued as recording {recording.recording_id}")
-        sys.stdout.flush()
-
-    def _send_file(self, url: str, file: LocalFile, label: str) -> None:
-        columns = (
-            TextColumn("{task.description}", markup=False),
-            BarColumn(),
-            DownloadColumn(),
-            TimeRemainingColumn(),
-        )
-        with Progress(*columns, console=self._console) as progress:
-            bar = progress.add_task(label, total=file.size)
-            self._connection.send_file(url, file, lambda sent: progress.update(bar, completed=sent))
-
-    def _fail(self, path: Path, reason: str) -> None:
-        self._failures += 1
-        self._console.print(f"Not sent: {path}. {reason}")
-
-    def _ignore(self, path: Path, reason: str) -> None:
-        self._console.print(f"Ignored: {path}. {reason}")
+        for new in batch.recordings:
+            path = recordings[new.recording_id] = local_path(parcel, new.path)
+            terminal.recording(path, new.recording_id, f"is queued as recording {new.recording_id}")
+        for known in batch.duplicates:
+            path = local_path(parcel, known.path)
+            recordings.setdefault(known.recording_id, path)
+            terminal.remark(f"Nothing new: {path}. {known.message}")
+            terminal.recording(path, known.recording_id, f"is recording {known.recording_id}")
+        return recordings

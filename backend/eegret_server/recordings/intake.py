@@ -17,6 +17,7 @@ from eegret_server.recordings.outdating import settings_sha256
 from eegret_server.recordings.status import announce
 from eegret_server.sites.profiles import profile_for
 from eegret_server.store import Store
+from eegret_server.studies.deviations import check_recording
 from eegret_server.studies.tasks import with_task_epochs
 from eegret_server.uploads.files import source_path
 
@@ -63,6 +64,7 @@ def record_intake(
         if hold.job.settings_sha256 != settings_sha256(hold.recording):
             return  # Only a try outlives the settings that it read.
         hold.recording.description = description.model_dump(mode="json")
+        check_recording(hold.recording, description)
         for source in hold.recording.sources:
             source.events = events.get(source_path(store, source), source.events)
         announce(hold.study, hold.recording)

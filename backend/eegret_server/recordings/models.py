@@ -51,6 +51,8 @@ class RecordingRow(StudyData):
         ForeignKey("runs.id", ondelete="SET NULL", use_alter=True)
     )
     outdated: Mapped[bool] = mapped_column(default=False)
+    # Findings from its task's protocol. They can change, so no run holds them.
+    deviations: Mapped[list[Any]] = mapped_column(default=list)
     note: Mapped[str | None]
     bad_channels: Mapped[list[Any]] = mapped_column(default=list)
     # The text as it was given, to be parsed by the job.

@@ -2,6 +2,7 @@ from datetime import datetime
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from eegret.findings import Finding
 from eegret.inspection import Description, Preview
 from eegret.measures.results import Counts, Rating
 from eegret_server.recordings.models import Status
@@ -40,6 +41,7 @@ class Recording(Origin):
     run_id: str | None = Field(description="The caller's current run.")
     recipe: str | None = Field(description="The name of the current run's recipe.")
     outdated: bool = Field(description="Whether the run was made with other settings than today's.")
+    deviations: list[Finding] = Field(description="From its task's protocol.")
     message: str | None
     question: str | None = Field(description="Why it needs input, as a code.")
     stage: str | None

@@ -20,6 +20,7 @@ from eegret_server.runs.switching import switch_recipe
 from eegret_server.schemas import Page
 from eegret_server.store import Store
 from eegret_server.studies.access import get_visible, visible
+from eegret_server.studies.deviations import deviations_of
 from eegret_server.studies.models import StudyRow
 
 _INSTEAD = {
@@ -105,6 +106,7 @@ def describe(row: RecordingRow, caller: Caller) -> Recording:
         recipe=run.recipe_name if run else None,
         outdated=row.outdated,
         message=row.message if sees_sources else _INSTEAD.get(row.status, row.message),
+        deviations=deviations_of(row),
         question=row.question,
         stage=row.stage,
         progress=row.progress,

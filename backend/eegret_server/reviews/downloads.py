@@ -17,6 +17,7 @@ from eegret.decisions import Override
 from eegret.exports.decisions import portable_overrides
 from eegret.exports.epochs import write_epochs
 from eegret.exports.report import render_report
+from eegret.protocols import with_deviations
 from eegret_server.accounts.callers import Caller
 from eegret_server.audit.entries import record_about
 from eegret_server.audit.models import Event
@@ -27,6 +28,7 @@ from eegret_server.reviews.service import read_review
 from eegret_server.reviews.views import measures_of
 from eegret_server.runs.service import open_run
 from eegret_server.store import Store
+from eegret_server.studies.deviations import read_deviations
 
 
 class _Download(FileResponse):
@@ -57,7 +59,9 @@ def download_epochs(store: Store, caller: Caller, run_id: str) -> FileResponse:
 
 def download_report(store: Store, caller: Caller, run_id: str) -> FileResponse:
     review = read_review(store, caller, run_id)
-    page = render_report(review.clean(), measures_of(review), title=_recording(review).code)
+    title = _recording(review).code
+    run = with_deviations(open_run(store, review.run), read_deviations(store, review.run))
+    page = render_report(clean(run, review.overrides), measures_of(review), title=title)
     return _download(
         caller, review, "report.html", "text/html", lambda path: path.write_text(page, "utf-8")
     )

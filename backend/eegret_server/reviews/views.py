@@ -18,11 +18,15 @@ from eegret_server.reviews.service import read_review
 from eegret_server.runs.models import RunRow
 from eegret_server.runs.service import open_run
 from eegret_server.store import Store
+from eegret_server.studies.deviations import read_deviations
 from eegret_server.studies.models import StudyRow
 
 
 def get_decisions(store: Store, caller: Caller, run_id: str) -> DecisionsDocument:
-    return decisions_document(read_review(store, caller, run_id).clean())
+    review = read_review(store, caller, run_id)
+    document = decisions_document(review.clean())
+    findings = [*read_deviations(store, review.run), *document.findings]
+    return document.model_copy(update={"findings": findings})
 
 
 def get_measures(store: Store, caller: Caller, run_id: str) -> Measures:

@@ -45,5 +45,6 @@ class TaskRow(StudyData):
     part: Mapped[dict[str, Any] | None]
     conditions: Mapped[list[Any]]
     condition_column: Mapped[str | None]
+    protocol: Mapped[dict[str, Any]] = mapped_column(default=dict)
     # The row stays for the sake of its retired recordings.
     deleted: Mapped[bool] = mapped_column(default=False)

@@ -1,5 +1,6 @@
 from fastapi import APIRouter
 
+from eegret.protocols import Protocol
 from eegret_server.accounts.access import (
     AnyMember,
     Coordinating,
@@ -68,6 +69,12 @@ def create_task(store: AppStore, caller: Coordinating, study_id: Text, task: Tas
 def update_task(store: AppStore, caller: Coordinating, task_id: Text, task: TaskSettings) -> Task:
     """Change a task. Ready recordings keep their run; all others get the new settings."""
     return tasks.update_task(store, caller, task_id, task)
+
+
+@router.put("/tasks/{task_id}/protocol")
+def set_protocol(store: AppStore, caller: Coordinating, task_id: Text, protocol: Protocol) -> Task:
+    """State what a task's recordings should be like. All are checked, and none is cleaned again."""
+    return tasks.set_protocol(store, caller, task_id, protocol)
 
 
 @router.delete("/tasks/{task_id}", status_code=204)

@@ -4,6 +4,7 @@ from pydantic import BaseModel, Field, field_validator
 
 from eegret.conditions import Condition
 from eegret.measures.rating import Cutoffs
+from eegret.protocols import Protocol
 from eegret.tasks import Part
 from eegret_server.members.models import Role
 from eegret_server.schemas import Body, Name, storable
@@ -61,6 +62,7 @@ class Task(BaseModel):
     part: Part | None
     conditions: list[Condition]
     condition_column: str | None
+    protocol: Protocol
 
 
 class EventName(BaseModel):

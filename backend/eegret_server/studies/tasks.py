@@ -3,6 +3,7 @@
 from sqlalchemy.orm import Session
 
 from eegret.conditions import Condition
+from eegret.protocols import Protocol
 from eegret.recipes import DEFAULT_RECIPE
 from eegret.recipes.recipe import Recipe
 from eegret.tasks import Part
@@ -23,6 +24,7 @@ from eegret_server.recordings.status import announce, lock_study, lock_visible
 from eegret_server.schemas import Items
 from eegret_server.store import Store
 from eegret_server.studies.access import get_visible, visible
+from eegret_server.studies.deviations import check_task
 from eegret_server.studies.models import StudyRow, TaskRow
 from eegret_server.studies.schemas import NewStudy, Task, TaskSettings
 
@@ -55,7 +57,7 @@ def list_tasks(store: Store, caller: Caller, study_id: str) -> Items[Task]:
 def create_task(store: Store, caller: Caller, study_id: str, settings: TaskSettings) -> Task:
     with store.write() as session:
         study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
-        task = TaskRow(study_id=study.id)
+        task = TaskRow(study_id=study.id, protocol={})
         _check_name(session, study, task, settings.name)
         _apply(study, task, settings)
         session.add(task)
@@ -81,6 +83,14 @@ def update_task(store: Store, caller: Caller, task_id: str, settings: TaskSettin
             elif task.name != before.name:
                 announce(study, recording)
         take_sources(session, study, sources_of(session, study))
+        return _task(task)
+
+
+def set_protocol(store: Store, caller: Caller, task_id: str, protocol: Protocol) -> Task:
+    with store.write() as session:
+        study, task = lock_visible(session, TaskRow, task_id, caller)
+        task.protocol = protocol.model_dump(mode="json")
+        check_task(session, study, task)
         return _task(task)
 
 
@@ -132,4 +142,5 @@ def _task(row: TaskRow) -> Task:
         part=None if row.part is None else Part.model_validate(row.part),
         conditions=[Condition.model_validate(condition) for condition in row.conditions],
         condition_column=row.condition_column,
+        protocol=Protocol.model_validate(row.protocol),
     )

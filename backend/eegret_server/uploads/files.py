@@ -10,7 +10,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 from sqlalchemy import update
 
-from eegret_server.errors import ConflictError, RequestError, TooLargeError
+from eegret_server.errors import ConflictError, InvalidError, RequestError, TooLargeError
 from eegret_server.store import Store, sync_folder
 from eegret_server.uploads.models import SourceRow, UploadRow
 
@@ -41,11 +41,44 @@ def without_server_paths(store: Store, message: str) -> str:
 
 
 def create_file(store: Store, upload: UploadRow) -> None:
+    with _new_place(store, upload) as path:
+        path.touch()
+
+
+def link_file(store: Store, original: UploadRow, upload: UploadRow) -> None:
+    with _new_place(store, upload) as path:
+        path.hardlink_to(file_path(store, original))
+
+
+@contextmanager
+def _new_place(store: Store, upload: UploadRow) -> Iterator[Path]:
     path = file_path(store, upload)
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(b"")
+    path.unlink(missing_ok=True)  # It may be a link to a source, which must not be emptied.
+    yield path
     for folder in path.relative_to(store.sources).parents:
         sync_folder(store.sources / folder)
+
+
+def has_lost(store: Store, upload: UploadRow) -> bool:
+    """Whether the disk holds less of a file than was acknowledged."""
+    path = file_path(store, upload)
+    return (path.stat().st_size if path.is_file() else 0) < upload.received
+
+
+def synced_sha256(path: Path) -> str:
+    with path.open("r+b") as file:
+        os.fsync(file.fileno())
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def record_offset(store: Store, upload: UploadRow, offset: int, sha256: str | None = None) -> None:
+    with store.write() as session:
+        session.execute(
+            update(UploadRow)
+            .where(UploadRow.id == upload.id)
+            .values(received=offset, sha256=sha256)
+        )
 
 
 @contextmanager
@@ -76,9 +109,9 @@ class Receiver:
         self.offset = self.saved_offset = upload.received
         if self.offset == 0:
             create_file(store, upload)
-        elif not self._path.exists() or self._path.stat().st_size < self.offset:
+        elif has_lost(store, upload):
             # Going on would fill the hole with zeros.
-            self._record(0)
+            record_offset(store, upload, 0)
             raise ConflictError("The server has lost the first part of this file. Send it again.")
         else:
             # What lies beyond is from a request that was refused, or cut short by a crash.
@@ -91,21 +124,23 @@ class Receiver:
         self.offset += len(data)
 
     def save(self) -> None:
-        """Sync the file, hash it if it is whole, and only then advance the offset."""
-        with self._path.open("r+b") as file:
-            os.fsync(file.fileno())
-            whole = self.offset == self._upload.size
-            sha256 = hashlib.file_digest(file, "sha256").hexdigest() if whole else None
-        self._record(self.offset, sha256)
-
-    def _record(self, offset: int, sha256: str | None = None) -> None:
-        with self._store.write() as session:
-            session.execute(
-                update(UploadRow)
-                .where(UploadRow.id == self._upload.id)
-                .values(received=offset, sha256=sha256)
-            )
-        self.saved_offset = offset
+        """Sync the file, verify it if it is whole, and only then advance the offset."""
+        upload, sha256 = self._upload, None
+        if self.offset < upload.size:
+            with self._path.open("r+b") as file:
+                os.fsync(file.fileno())
+        else:
+            sha256 = synced_sha256(self._path)
+            if upload.stated_sha256 not in (None, sha256):
+                record_offset(self._store, upload, 0)
+                self._path.unlink()
+                raise InvalidError(
+                    f"“{upload.path}” arrived with another checksum than it was announced with, "
+                    "and was discarded. It changed meanwhile, or was damaged on the way. "
+                    "Send it again."
+                )
+        record_offset(self._store, upload, self.offset, sha256)
+        self.saved_offset = self.offset
 
 
 def check_fits(upload: UploadRow, end: int) -> None:

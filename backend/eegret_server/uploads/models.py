@@ -4,6 +4,7 @@ from typing import Any
 from sqlalchemy import BigInteger, ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
+from eegret_server.database.columns import now
 from eegret_server.sites.models import SiteRow
 from eegret_server.studies.models import StudyData
 
@@ -17,6 +18,7 @@ class BatchRow(StudyData):
     site_id: Mapped[str] = mapped_column(ForeignKey("sites.id"))
     replaces_id: Mapped[str | None] = mapped_column(ForeignKey("recordings.id"))
     ignored: Mapped[list[Any]] = mapped_column(deferred=True)
+    announced_at: Mapped[datetime] = mapped_column(default=now)
     finished_at: Mapped[datetime | None]
 
     site: Mapped[SiteRow] = relationship()
@@ -31,7 +33,9 @@ class UploadRow(StudyData):
     path: Mapped[str]
     size: Mapped[int] = mapped_column(BigInteger)
     received: Mapped[int] = mapped_column(BigInteger, default=0)
-    sha256: Mapped[str | None]
+    # The client's, and that of the whole file on the server's disk.
+    stated_sha256: Mapped[str | None]
+    sha256: Mapped[str | None] = mapped_column(index=True)
 
     batch: Mapped[BatchRow] = relationship()
 
@@ -45,6 +49,9 @@ class SourceRow(StudyData):
     path: Mapped[str]
     # Whether it came in a zip.
     is_unpacked: Mapped[bool]
+    # As in `Arrival`.
+    signal_sha256: Mapped[str | None] = mapped_column(index=True)
+    files_sha256: Mapped[str | None]
     participant: Mapped[str | None]
     session: Mapped[str | None]
     # Which of those two a person has set, so that a new pattern leaves them alone.
@@ -61,3 +68,17 @@ class SourceRow(StudyData):
     retired: Mapped[bool] = mapped_column(default=False)
 
     batch: Mapped[BatchRow] = relationship(lazy="joined", innerjoin=True)
+
+
+class DuplicateRow(StudyData):
+    """A main file of a finished batch that was not kept, since `source` has its samples."""
+
+    __tablename__ = "duplicates"
+
+    batch_id: Mapped[str] = mapped_column(ForeignKey("batches.id", ondelete="CASCADE"), index=True)
+    source_id: Mapped[str] = mapped_column(ForeignKey("sources.id", ondelete="CASCADE"), index=True)
+    path: Mapped[str]
+    # Whether it came with another header, or other companions or sidecars.
+    differs: Mapped[bool]
+
+    source: Mapped[SourceRow] = relationship(lazy="joined", innerjoin=True)

@@ -21,7 +21,10 @@ def _speaks_tus(caller: SignedIn, tus_resumable: Annotated[str | None, Header()]
 
 @router.post("/studies/{study_id}/batches", status_code=201)
 def create_batch(store: AppStore, caller: Uploading, study_id: Text, batch: NewBatch) -> Batch:
-    """Announce files that belong together, and get an address for each one that is wanted."""
+    """Announce files that belong together, and get an address for each one that is wanted.
+
+    With checksums, announcing the files of an unfinished batch again gives that batch.
+    """
     return service.create_batch(store, caller, study_id, batch)
 
 

@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
+from typing import Self
 
 from eegret.errors import EegretError
 from eegret.limits import GB, Limits
 from eegret.reading.sources import Sources, find_sources
+from eegret_server.uploads.arrivals import Arrival, Delivery
 from eegret_server.uploads.paths import find_clashes, parse_path
 from eegret_server.uploads.schemas import IgnoredFile, OfferedFile
 
@@ -15,9 +17,15 @@ from eegret_server.uploads.schemas import IgnoredFile, OfferedFile
 class Contents:
     """The sources among a batch's loose files or in one of its archives, and what is left out."""
 
-    main: list[PurePosixPath]
+    arrivals: list[Arrival]
     ignored: list[IgnoredFile]
-    is_unpacked: bool
+    files: set[Path]
+
+    @classmethod
+    def of(
+        cls, delivery: Delivery, main: Iterable[PurePosixPath], ignored: list[IgnoredFile]
+    ) -> Self:
+        return cls([delivery.arrival(path) for path in sorted(main)], ignored, delivery.files)
 
 
 def sort_offer(

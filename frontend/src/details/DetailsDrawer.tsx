@@ -5,6 +5,7 @@ import type { ReactNode } from "react";
 import { Link, useNavigate } from "react-router";
 
 import type { Recording } from "../api/types";
+import { FeedbackView } from "../feedback/FeedbackView";
 import { useMay } from "../people/roles";
 import { RunList } from "../recipes/RunList";
 import { ErrorMessage } from "../shell/Notice";
@@ -55,6 +56,11 @@ export function DetailsDrawer({ recording, onClose }: Props) {
               <Remedies recording={recording} size="xs" />
             </Group>
           </Alert>
+        )}
+        {uploads && status === "ready" && (
+          <Section title="Feedback for the site">
+            <FeedbackView recording={recording} size={230} />
+          </Section>
         )}
         <Section title="Runs">
           <RunList recording={recording} />

@@ -28,6 +28,7 @@ export const RecordingRow = memo(function RecordingRow(props: Props) {
   const { id, code, site, file, session, task, status, retired, message } = recording;
   const remarks = [
     (status === "ready" || status === "failed") && message,
+    recording.deviations.map((deviation) => deviation.message).join(" "),
     status === "ready" && recording.outdated && OUTDATED,
     isStuck(recording) && recording.run_id && "Its earlier run is still there, under Details.",
   ].filter(Boolean);

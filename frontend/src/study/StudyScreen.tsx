@@ -5,6 +5,7 @@ import { Link, useParams } from "react-router";
 
 import { Tokens } from "../account/Tokens";
 import type { Study } from "../api/types";
+import { FeedbackPanel } from "../feedback/FeedbackPanel";
 import { ROLES, useMay } from "../people/roles";
 import { CopyField } from "../shell/CopyField";
 import { Awaiting } from "../shell/Notice";
@@ -65,6 +66,7 @@ export function StudyScreen() {
         </Grid>
       )}
       <TransferList studyId={study.id} />
+      {uploads && <FeedbackPanel studyId={study.id} />}
       <RecordingsTable study={study} />
     </Page>
   );

@@ -1,3 +1,4 @@
+import { Anchor, Text } from "@mantine/core";
 import { useState } from "react";
 
 import type { Condition, Part, Recipe, Task } from "../api/types";
@@ -7,6 +8,8 @@ import { useRecipes } from "../recipes/queries";
 import { Awaiting, Notice } from "../shell/Notice";
 import { SettingsCard, SettingsEntry } from "../shell/SettingsCard";
 import { millisecondsOf } from "./ConditionFields";
+import { describeProtocol } from "./protocol";
+import { ProtocolDialog } from "./ProtocolDialog";
 import { useTasks } from "./queries";
 import { TaskDialog } from "./TaskDialog";
 
@@ -39,11 +42,26 @@ function describe(task: Task, recipe?: Recipe): string {
     .join(" · ");
 }
 
+function ProtocolLine({ task, onEdit }: { task: Task; onEdit?: () => void }) {
+  const stated = describeProtocol(task.protocol);
+  return (
+    <Text size="xs" c="dimmed">
+      {stated && `Protocol: ${stated}. `}
+      {onEdit && (
+        <Anchor component="button" inherit onClick={onEdit}>
+          {stated ? "Change the protocol" : "State a protocol"}
+        </Anchor>
+      )}
+    </Text>
+  );
+}
+
 export function TaskList({ studyId }: { studyId: string }) {
   const tasks = useTasks(studyId);
   const recipes = useRecipes(studyId).data;
   const coordinates = useMay(studyId, "coordinate");
   const [editing, setEditing] = useState<{ task?: Task } | null>(null);
+  const [stating, setStating] = useState<Task>();
   return (
     <SettingsCard
       title="Tasks"
@@ -53,16 +71,21 @@ export function TaskList({ studyId }: { studyId: string }) {
       {!tasks.data && <Awaiting query={tasks} what="the tasks" />}
       {tasks.data?.length === 0 && <Notice text="Files are cleaned once a task takes them." />}
       {tasks.data?.map((task) => (
-        <SettingsEntry
-          key={task.id}
-          name={task.name}
-          summary={describe(
-            task,
-            recipes?.find(({ name }) => name === task.recipe),
-          )}
-          onEdit={coordinates ? () => setEditing({ task }) : undefined}
-        />
+        <div key={task.id}>
+          <SettingsEntry
+            name={task.name}
+            summary={describe(
+              task,
+              recipes?.find(({ name }) => name === task.recipe),
+            )}
+            onEdit={coordinates ? () => setEditing({ task }) : undefined}
+          />
+          <ProtocolLine task={task} onEdit={coordinates ? () => setStating(task) : undefined} />
+        </div>
       ))}
+      {stating && (
+        <ProtocolDialog studyId={studyId} task={stating} onClose={() => setStating(undefined)} />
+      )}
       {editing && (
         <TaskDialog studyId={studyId} task={editing.task} onClose={() => setEditing(null)} />
       )}

@@ -1,5 +1,5 @@
 import { Button, CloseButton, Group, Paper, Progress, Stack, Text } from "@mantine/core";
-import { CircleAlert, CircleCheck, CirclePause, Upload } from "lucide-react";
+import { CircleAlert, CircleCheck, CirclePause, CopyCheck, Upload, WifiOff } from "lucide-react";
 
 import type { Batch } from "../api/types";
 import { formatBytes, plural } from "../format";
@@ -19,15 +19,23 @@ export function TransferList({ studyId }: { studyId: string }) {
     .map((transfer) => <TransferCard key={transfer.fingerprint} transfer={transfer} />);
 }
 
-function headline({ status, batch, files }: Transfer) {
-  const sent = plural(batch?.uploads.length ?? files.size, "file");
-  if (status === "sending") return { Icon: Upload, colour: "egret", text: `Uploading ${sent}` };
+function headline({ status, activity, batch, files, nSent }: Transfer) {
+  const sent = plural(nSent ?? files.size, "file");
+  if (status === "sending") {
+    if (activity === "waiting")
+      return { Icon: WifiOff, colour: "orange", text: "Waiting for the server" };
+    const verb = activity === "checking" ? "Checking" : "Uploading";
+    return { Icon: Upload, colour: "egret", text: `${verb} ${sent}` };
+  }
   if (status === "paused")
     return { Icon: CirclePause, colour: "dimmed", text: `Upload of ${sent} paused` };
   if (status === "failed")
     return { Icon: CircleAlert, colour: "red", text: `Upload of ${sent} stopped` };
-  if (!batch?.recordings.length)
-    return { Icon: CircleAlert, colour: "orange", text: "No recording was added" };
+  if (!batch?.recordings.length) {
+    return batch?.duplicates.length
+      ? { Icon: CopyCheck, colour: "egret", text: "Nothing new" }
+      : { Icon: CircleAlert, colour: "orange", text: "No recording was added" };
+  }
   return {
     Icon: CircleCheck,
     colour: "teal",
@@ -36,12 +44,8 @@ function headline({ status, batch, files }: Transfer) {
 }
 
 function TransferCard({ transfer }: { transfer: Transfer }) {
-  const { status, batch, files, sentBytes, destination } = transfer;
+  const { status, batch, files, doneBytes, totalBytes, destination } = transfer;
   const { Icon, colour, text } = headline(transfer);
-  const totalBytes = (batch?.uploads ?? []).reduce(
-    (sum, { path }) => sum + (files.get(path)?.size ?? 0),
-    0,
-  );
   const dismiss = () => void dismissTransfer(transfer);
   return (
     <Paper component="section" aria-label="Upload" withBorder px="md" py="xs">
@@ -56,7 +60,7 @@ function TransferCard({ transfer }: { transfer: Transfer }) {
             {destination.site && `Site ${destination.site}. `}
             {status !== "done" &&
               transfer.currentPath &&
-              `${formatBytes(sentBytes)} of ${formatBytes(totalBytes)} · ${transfer.currentPath}`}
+              `${formatBytes(doneBytes)} of ${formatBytes(totalBytes)} · ${transfer.currentPath}`}
           </Text>
           {status === "sending" && (
             <Button size="compact-xs" variant="default" onClick={() => pauseTransfer(transfer)}>
@@ -80,39 +84,52 @@ function TransferCard({ transfer }: { transfer: Transfer }) {
             aria-label="Uploaded"
             size="sm"
             color={colour}
-            value={totalBytes && (100 * sentBytes) / totalBytes}
+            value={totalBytes && (100 * doneBytes) / totalBytes}
           />
         )}
         {status === "failed" && (
           <Text size="sm">{transfer.error} What has arrived is not sent again.</Text>
         )}
-        {batch && (
-          <>
-            <LeftOut files={batch.ignored} refused />
-            <LeftOut files={batch.ignored} refused={false} />
-          </>
+        {status === "sending" && transfer.activity === "waiting" && (
+          <Text size="sm">
+            The connection is lost, or the server is away. Keep this page open: the upload goes on
+            by itself.
+          </Text>
         )}
+        {batch && <Remarks batch={batch} />}
       </Stack>
     </Paper>
   );
 }
 
-/** Strays are expected and fold away. A file that was refused may be a recording, so it shows. */
-function LeftOut({ files, refused }: { files: Batch["ignored"]; refused: boolean }) {
-  const listed = files.filter((file) => file.refused === refused);
-  if (listed.length === 0) return null;
+function Remarks({ batch: { ignored, duplicates } }: { batch: Batch }) {
+  const refused = ignored.filter((file) => file.refused);
+  const strays = ignored.filter((file) => !file.refused);
+  const known = duplicates.map(({ path, message }) => ({ path, reason: message }));
   return (
-    <details
-      className={classes.ignored}
-      data-refused={refused || undefined}
-      open={refused || listed.length <= 5}
-    >
-      <summary>
-        {plural(listed.length, "file")} {refused ? "refused" : "ignored"}
-      </summary>
+    <>
+      <FileList files={refused} title={`${plural(refused.length, "file")} refused`} refused />
+      <FileList files={known} title={`${plural(known.length, "recording")} already here`} />
+      <FileList files={strays} title={`${plural(strays.length, "file")} ignored`} />
+    </>
+  );
+}
+
+interface FileListProps {
+  files: { path: string; reason: string }[];
+  title: string;
+  refused?: true;
+}
+
+/** A long list folds away. A file that was refused may be a recording, so it shows. */
+function FileList({ files, title, refused }: FileListProps) {
+  if (files.length === 0) return null;
+  return (
+    <details className={classes.ignored} data-refused={refused} open={refused ?? files.length <= 5}>
+      <summary>{title}</summary>
       <ul>
-        {listed.map(({ path, reason }) => (
-          <li key={path}>
+        {files.map(({ path, reason }, index) => (
+          <li key={index}>
             <b>{path}</b> {reason}
           </li>
         ))}

@@ -4,6 +4,8 @@ import { ApiError, CSRF_HEADER } from "../api/client";
 
 // Small enough for a proxy's limit on bodies, and for little to be lost when a link drops.
 const CHUNK_BYTES = 8 * 1024 * 1024;
+// A connection can die without a word, and the browser would wait for many minutes.
+const SILENCE_MS = 45_000;
 
 function asApiError(error: Error): Error {
   if (!(error instanceof DetailedError)) return error;
@@ -19,23 +21,37 @@ export function sendFile(
   signal: AbortSignal,
   onProgress: (bytes: number) => void,
 ): Promise<void> {
-  return new Promise((resolve, reject) => {
-    signal.throwIfAborted();
+  let watchdog: number | undefined;
+  let stop: () => void;
+  return new Promise<void>((resolve, reject) => {
+    stop = () => {
+      void upload.abort();
+      reject(new ApiError(0));
+    };
+    const heard = () => {
+      clearTimeout(watchdog);
+      watchdog = window.setTimeout(stop, SILENCE_MS);
+    };
     const upload = new Upload(file, {
       uploadUrl: url,
       headers: CSRF_HEADER,
       chunkSize: CHUNK_BYTES,
-      retryDelays: [0, 1000, 3000],
+      retryDelays: [0, 1000],
       storeFingerprintForResuming: false,
-      onProgress,
+      onProgress: (bytes) => {
+        heard();
+        onProgress(bytes);
+      },
       onSuccess: () => resolve(),
       onError: (error) => reject(asApiError(error)),
     });
-    signal.addEventListener("abort", () => {
-      void upload.abort();
-      reject(new Error("The upload was stopped."));
-    });
+    signal.throwIfAborted();
+    signal.addEventListener("abort", stop);
+    heard();
     upload.start();
+  }).finally(() => {
+    clearTimeout(watchdog);
+    signal.removeEventListener("abort", stop);
   });
 }
 

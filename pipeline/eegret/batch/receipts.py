@@ -40,6 +40,7 @@ class Receipt(Value):
     inputs: str
     """Of the source's files, the settings and the recipe."""
     code: str
+    protocol: str
     overrides: str | None
     files: dict[str, str]
     """Of each file that belongs to this result, by its path within the folder."""

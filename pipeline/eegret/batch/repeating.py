@@ -31,14 +31,18 @@ def source_checksums(plan: Plan) -> list[list[str | None]]:
 def inputs_checksum(request: Request, sources: list[list[str | None]], recipe: Recipe) -> str:
     plan = request.plan
     profile = plan.profile.under(request.profile)
-    # A signal after a stage holds the later stages too.
-    later = request.whole_recipe if recipe.unfinished else None
-    values = (recipe, later, profile, plan.task.part, plan.about)
+    # A signal after a stage holds the later stages too, and its deviations.
+    later = (request.whole_recipe, plan.task.protocol) if recipe.unfinished else ()
+    values = (recipe, *later, profile, plan.task.part, plan.about)
     return checksum(sources, plan.bad_channels, [v and v.model_dump_json() for v in values])
 
 
 def code_checksum(recipe: Recipe) -> str:
     return checksum(code_fingerprint(), [step_identity(s) for s in build_steps(recipe.steps)])
+
+
+def protocol_checksum(plan: Plan) -> str:
+    return checksum(plan.task.protocol.model_dump_json())
 
 
 def origin_checksum(plan: Plan) -> str:

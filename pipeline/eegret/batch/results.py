@@ -15,6 +15,7 @@ from eegret.batch.repeating import (
     inputs_checksum,
     is_up_to_date,
     origin_checksum,
+    protocol_checksum,
     require_nothing_lost,
     require_own_folder,
     source_checksums,
@@ -23,11 +24,13 @@ from eegret.batch.requests import Request, Result
 from eegret.cleaning import Cleaned, clean
 from eegret.decisions import Override
 from eegret.errors import EegretError, OverrideError, StopRuleWarning
-from eegret.exports.decisions import decisions_document, portable_overrides
+from eegret.exports.decisions import decisions_document, portable_overrides, read_overrides
 from eegret.exports.epochs import write_epochs
 from eegret.exports.report import render_report
 from eegret.exports.stages import stage_file_name, write_stage
+from eegret.inspection import describe
 from eegret.measures import Measures, measure
+from eegret.protocols import with_deviations
 from eegret.reading.formats.fif_parts import later_parts
 from eegret.reading.intake import read
 from eegret.reading.recording import Recording
@@ -48,27 +51,21 @@ def write_results(request: Request, progress: Progress) -> Result:
     plan, folder = request.plan, request.folder
     earlier, sources = Receipt.read(folder), source_checksums(plan)
     if earlier and is_up_to_date(request, earlier, sources):
+        if earlier.protocol != protocol_checksum(plan):
+            return _check_again(request, earlier)
         return Result(earlier.outcome, up_to_date=True, reviewed=bool(earlier.overrides))
-    recording = read(
-        [source.path for source in plan.sources],
-        profile=plan.profile.under(request.profile),
-        part=plan.task.part,
-        bad_channels=plan.bad_channels,
-    )
+    recording = _read(request)
     require_own_folder(request, earlier, recording)
     require_nothing_lost(request, earlier)
     reused = _stored_run(request, recording)
     result, reuse = reused or _new_run(request, recording, progress), reused is not None
 
     progress("Write the results", 0.9)
-    cleaned = clean(result, request.overrides or ())
+    cleaned = clean(_checked(request, result, recording), request.overrides or ())
     measures = measure(cleaned, threads=1)
-    outcome = _outcome(request, result, measures)
+    outcome = _outcome(request, cleaned.run, measures)
     standing = portable_overrides(cleaned)
-    texts = {
-        "decisions.json": decisions_document(cleaned, plan.about).model_dump_json(indent=1),
-        "report.html": render_report(cleaned, measures, title=None, about=plan.about),
-    }
+    texts = _texts(request, cleaned, measures)
     if standing:
         texts[OVERRIDES] = TypeAdapter(list[Override]).dump_json(standing, indent=1).decode()
 
@@ -77,9 +74,7 @@ def write_results(request: Request, progress: Progress) -> Result:
         if (folder / "run").exists():
             shutil.rmtree(folder / "run")
         result.save(folder / "run")
-    for name, text in texts.items():
-        with atomically(folder / name) as staged:
-            staged.write_text(text, encoding="utf-8")
+    _write_texts(folder, texts)
     if not standing:
         (folder / OVERRIDES).unlink(missing_ok=True)
 
@@ -90,6 +85,7 @@ def write_results(request: Request, progress: Progress) -> Result:
         origin=origin_checksum(plan),
         inputs=inputs_checksum(request, sources, result.recipe),
         code=(earlier.code if earlier else "") if reuse else code_checksum(result.recipe),
+        protocol=protocol_checksum(plan),
         overrides=checksum(request.overrides) if standing else None,
         files=files,
         stage_files=(earlier.stage_files if earlier else {}) | exported,
@@ -97,6 +93,53 @@ def write_results(request: Request, progress: Progress) -> Result:
     ).write(folder)
     n_reused = 0 if reuse else sum(entry.cached for entry in result.log)
     return Result(outcome, reviewed=bool(standing), n_reused=n_reused)
+
+
+def _check_again(request: Request, earlier: Receipt) -> Result:
+    """Only the protocol has changed, so the run, its overrides and the signal stay as they are."""
+    folder = request.folder
+    result = _checked(request, Run.load(folder / "run"), _read(request))
+    cleaned = clean(result, read_overrides(folder / OVERRIDES) if earlier.overrides else ())
+    texts = _texts(request, cleaned, measure(cleaned, threads=1))
+    outcome = earlier.outcome.model_copy(update={"findings": result.findings})
+    # Without their checksums, a cut from here on leaves the folder up to date but for the protocol.
+    files = {name: written for name, written in earlier.files.items() if name not in texts}
+    earlier.model_copy(update={"files": files, "protocol": ""}).write(folder)
+    _write_texts(folder, texts)
+    files |= checksums(folder, (folder / name for name in texts))
+    changes = {"protocol": protocol_checksum(request.plan), "files": files, "outcome": outcome}
+    earlier.model_copy(update=changes).write(folder)
+    return Result(outcome, reviewed=bool(earlier.overrides), n_reused=len(result.log))
+
+
+def _read(request: Request) -> Recording:
+    plan = request.plan
+    return read(
+        [source.path for source in plan.sources],
+        profile=plan.profile.under(request.profile),
+        part=plan.task.part,
+        bad_channels=plan.bad_channels,
+    )
+
+
+def _checked(request: Request, result: Run, recording: Recording) -> Run:
+    if recording.handover:  # It may have been resampled, and brings its deviations along.
+        return result
+    return with_deviations(result, request.plan.task.protocol.deviations(describe(recording)))
+
+
+def _texts(request: Request, cleaned: Cleaned, measures: Measures) -> dict[str, str]:
+    about = request.plan.about
+    return {
+        "decisions.json": decisions_document(cleaned, about).model_dump_json(indent=1),
+        "report.html": render_report(cleaned, measures, title=None, about=about),
+    }
+
+
+def _write_texts(folder: Path, texts: dict[str, str]) -> None:
+    for name, text in texts.items():
+        with atomically(folder / name) as staged:
+            staged.write_text(text, encoding="utf-8")
 
 
 def _new_run(request: Request, recording: Recording, progress: Progress) -> Run:

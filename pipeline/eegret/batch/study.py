@@ -9,6 +9,7 @@ from pydantic import Field, ValidationError
 
 from eegret.conditions import Condition
 from eegret.errors import EegretError
+from eegret.protocols import Protocol
 from eegret.reading.caps import cap_profile
 from eegret.recipes import builtin_files, load_recipe
 from eegret.recipes.recipe import Recipe
@@ -32,6 +33,7 @@ class _TaskEntry(Part):
     condition_column: Label | None = None
     tmin_s: float | None = None
     tmax_s: float | None = None
+    protocol: dict[str, Any] = Field(default_factory=dict)
 
 
 class _SiteEntry(SiteProfile):
@@ -67,6 +69,7 @@ class Task:
     files: str = "*"
     part: Part | None = None
     join: bool = False
+    protocol: Protocol = field(default_factory=Protocol)
 
 
 @dataclass(frozen=True)
@@ -113,7 +116,8 @@ def _task(table: dict[str, Any], number: int, folder: Path, default: Recipe) -> 
         entry.events, entry.tmin_s, entry.tmax_s, entry.conditions, entry.condition_column
     )
     part = Part(**entry.model_dump(include=set(Part.model_fields)))
-    return Task(entry.name, recipe, entry.files, part, entry.join)
+    protocol = _checked(Protocol, entry.protocol, f"Task {number}'s protocol: ")
+    return Task(entry.name, recipe, entry.files, part, entry.join, protocol)
 
 
 def _site(table: dict[str, Any], number: int, folder: Path) -> Site:

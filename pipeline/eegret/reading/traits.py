@@ -44,10 +44,12 @@ def find_traits(
     _rank(traits, excerpt)
     if bridges := excerpt.bridges():
         groups = listing(" = ".join(layout.names[row] for row in layout.scalp[g]) for g in bridges)
-        traits.note(
-            "bridged",
-            f"These electrodes carry the same signal, as gel between them would cause: {groups}.",
-            "warning",
+        message = (
+            f"These electrodes carry the same signal, as gel between them would cause: {groups}."
+        )
+        names = tuple(layout.names[row] for group in bridges for row in layout.scalp[group])
+        traits.findings.append(
+            Finding(code="bridged", message=message, level="warning", channels=names)
         )
     return traits
 

@@ -96,6 +96,7 @@ def upgrade() -> None:
         sa.Column("part", sa.JSON(none_as_null=True), nullable=True),
         sa.Column("conditions", sa.JSON(none_as_null=True), nullable=False),
         sa.Column("condition_column", sa.String(), nullable=True),
+        sa.Column("protocol", sa.JSON(none_as_null=True), nullable=False),
         sa.Column("deleted", sa.Boolean(), nullable=False),
         sa.ForeignKeyConstraint(
             ["study_id"], ["studies.id"], name="fk_tasks_study_id", ondelete="CASCADE"
@@ -114,6 +115,7 @@ def upgrade() -> None:
         sa.Column("task_id", sa.String(), nullable=False),
         sa.Column("run_id", sa.String(), nullable=True),
         sa.Column("outdated", sa.Boolean(), nullable=False),
+        sa.Column("deviations", sa.JSON(none_as_null=True), nullable=False),
         sa.Column("note", sa.String(), nullable=True),
         sa.Column("bad_channels", sa.JSON(none_as_null=True), nullable=False),
         sa.Column("trial_table", sa.String(), nullable=True),
@@ -150,6 +152,7 @@ def upgrade() -> None:
         sa.Column("site_id", sa.String(), nullable=False),
         sa.Column("replaces_id", sa.String(), nullable=True),
         sa.Column("ignored", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("announced_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("finished_at", sa.DateTime(timezone=True), nullable=True),
         sa.ForeignKeyConstraint(["replaces_id"], ["recordings.id"], name="fk_batches_replaces_id"),
         sa.ForeignKeyConstraint(["site_id"], ["sites.id"], name="fk_batches_site_id"),
@@ -169,6 +172,8 @@ def upgrade() -> None:
         sa.Column("batch_id", sa.String(), nullable=False),
         sa.Column("path", sa.String(), nullable=False),
         sa.Column("is_unpacked", sa.Boolean(), nullable=False),
+        sa.Column("signal_sha256", sa.String(), nullable=True),
+        sa.Column("files_sha256", sa.String(), nullable=True),
         sa.Column("participant", sa.String(), nullable=True),
         sa.Column("session", sa.String(), nullable=True),
         sa.Column("corrected", sa.JSON(none_as_null=True), nullable=False),
@@ -197,6 +202,7 @@ def upgrade() -> None:
         sa.Column("path", sa.String(), nullable=False),
         sa.Column("size", sa.BigInteger(), nullable=False),
         sa.Column("received", sa.BigInteger(), nullable=False),
+        sa.Column("stated_sha256", sa.String(), nullable=True),
         sa.Column("sha256", sa.String(), nullable=True),
         sa.ForeignKeyConstraint(
             ["batch_id"], ["batches.id"], name="fk_uploads_batch_id", ondelete="CASCADE"
@@ -208,6 +214,32 @@ def upgrade() -> None:
     )
     op.create_index("ix_uploads_batch_id", "uploads", ["batch_id"])
     op.create_index("ix_uploads_study_id", "uploads", ["study_id"])
+    op.create_index("ix_uploads_sha256", "uploads", ["sha256"])
+    op.create_index("ix_sources_signal_sha256", "sources", ["signal_sha256"])
+
+    op.create_table(
+        "duplicates",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("study_id", sa.String(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("batch_id", sa.String(), nullable=False),
+        sa.Column("source_id", sa.String(), nullable=False),
+        sa.Column("path", sa.String(), nullable=False),
+        sa.Column("differs", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["batch_id"], ["batches.id"], name="fk_duplicates_batch_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["source_id"], ["sources.id"], name="fk_duplicates_source_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["study_id"], ["studies.id"], name="fk_duplicates_study_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_duplicates"),
+    )
+    op.create_index("ix_duplicates_batch_id", "duplicates", ["batch_id"])
+    op.create_index("ix_duplicates_source_id", "duplicates", ["source_id"])
+    op.create_index("ix_duplicates_study_id", "duplicates", ["study_id"])
 
     op.create_table(
         "recording_sources",
