@@ -14,6 +14,8 @@ from eegret_server.accounts import routes as accounts
 from eegret_server.accounts.access import SignedIn
 from eegret_server.audit import routes as audit
 from eegret_server.comparisons import routes as comparisons
+from eegret_server.dashboard import routes as dashboard
+from eegret_server.demo import routes as demo
 from eegret_server.dependencies import AppStore
 from eegret_server.errors import NotFoundError
 from eegret_server.feedback import routes as feedback
@@ -60,6 +62,7 @@ def create_app(store: Store, stopping: Event) -> FastAPI:
     app = create_api()
     app.state.store = store
     app.state.stopping = stopping
+    app.state.demo_wanted = Event()
     app.add_middleware(LimitBody)
     app.add_middleware(AddHeaders)
     problems.install_handler(app)
@@ -107,6 +110,8 @@ def create_api() -> FastAPI:
         sessions,
         comparisons,
         tuning,
+        dashboard,
+        demo,
     ):
         app.include_router(feature.router, prefix=API)
     return app

@@ -5,6 +5,7 @@ import typer
 from eegret_server.commands import (
     accounts,
     cache,
+    demo,
     inspect,
     recipes,
     run,
@@ -22,6 +23,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 app.command()(serve.serve)
+app.command()(demo.demo)
 app.command()(run.run)
 app.command()(inspect.inspect)
 app.command()(simulate.simulate)

@@ -12,7 +12,10 @@ from threadpoolctl import threadpool_limits
 
 from eegret.errors import EegretError
 from eegret_server.accounts import service as accounts
+from eegret_server.accounts.schemas import User
 from eegret_server.app import FRONTEND, create_app
+from eegret_server.demo.filling import keep_filling
+from eegret_server.demo.service import make_demo, refuse_real_data
 from eegret_server.jobs.broker import keep_sweeping
 from eegret_server.jobs.embedded import keep_worker_running
 from eegret_server.logs import log_to_stderr
@@ -26,11 +29,13 @@ _COLLECT_AFTER = 50_000
 
 
 class _Server(uvicorn.Server):
-    def __init__(self, store: Store, url: str) -> None:
+    def __init__(self, store: Store, url: str, guests: list[User]) -> None:
         self.store = store
         self.url = url
+        self.guests = guests
         self.stopping = Event()
         app = create_app(store, self.stopping)
+        self.demo_wanted: Event = app.state.demo_wanted
         super().__init__(uvicorn.Config(app, log_config=None, timeout_graceful_shutdown=2))
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
@@ -38,7 +43,7 @@ class _Server(uvicorn.Server):
         # A full collection would go through all that is imported, and stall a request for 90 ms.
         gc.freeze()
         gc.set_threshold(_COLLECT_AFTER)
-        _greet(self.store, self.url)
+        _greet(self.store, self.url, self.guests)
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         self.stopping.set()  # Uvicorn waits for open responses, and event streams never end.
@@ -50,23 +55,33 @@ class _Server(uvicorn.Server):
         self.should_exit = True
 
 
-def serve(settings: Settings) -> None:
-    """Serve until SIGINT or SIGTERM."""
+def serve(settings: Settings, *, demo: bool = False) -> None:
+    """Serve until SIGINT or SIGTERM. With `demo`, first make the simulated study and its people."""
     log_to_stderr()
+    if demo:
+        refuse_real_data(settings)
     with _listen(settings.host, settings.port) as listener, open_store(settings) as store:
         if not (FRONTEND / "index.html").exists():
             logger.warning("The frontend is not built, so only the API is served.")
-        server = _Server(store, settings.url(port=listener.getsockname()[1]))
+        url = settings.url(port=listener.getsockname()[1])
+        server = _Server(store, url, make_demo(store) if demo else [])
         start_jobs = keep_sweeping if settings.broker_url else keep_worker_running
-        jobs = Thread(target=start_jobs, args=(store, server.stopping), daemon=True)
-        jobs.start()
+        threads = [
+            Thread(target=start_jobs, args=(store, server.stopping), daemon=True),
+            Thread(
+                target=keep_filling, args=(store, server.demo_wanted, server.stopping), daemon=True
+            ),
+        ]
+        for thread in threads:
+            thread.start()
         try:
             # Requests run side by side, and BLAS's idle threads would spin on their cores.
             with threadpool_limits(limits=1):
                 server.run([listener])
         finally:
             server.stopping.set()
-            jobs.join(timeout=6)
+            for thread in threads:
+                thread.join(timeout=6)
 
 
 def _listen(host: str, port: int) -> socket.socket:
@@ -89,10 +104,17 @@ def _listen(host: str, port: int) -> socket.socket:
     return listener
 
 
-def _greet(store: Store, url: str) -> None:
+def _greet(store: Store, url: str, guests: list[User]) -> None:
     lines = [f"Eegret is running at {url}", f"Its data are in {store.settings.data}"]
     admin = accounts.find_user(store)
-    if not admin.has_password:
+    if guests:
+        lines += [
+            "The study is simulated, and its recordings appear as they are cleaned.",
+            "Each link signs one person in, once. Use a private window to be a second person.\n",
+            *(f"    {one.name:8} {accounts.create_link(store, one, url)}" for one in guests),
+            "",
+        ]
+    elif not admin.has_password:
         lines += [
             f"Sign in as {admin.name} with this link, which works once, and set a password:",
             f"\n    {accounts.create_link(store, admin, url)}\n",

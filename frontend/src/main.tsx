@@ -13,6 +13,7 @@ import { SignInScreen } from "./account/SignInScreen";
 import { queryClient } from "./api/queryClient";
 import { CompareRecipesScreen } from "./compare/CompareRecipesScreen";
 import { CompareRunsScreen } from "./compare/CompareRunsScreen";
+import { DashboardScreen } from "./dashboard/DashboardScreen";
 import { LogScreen } from "./log/LogScreen";
 import { PeopleScreen } from "./people/PeopleScreen";
 import { EditorScreen } from "./recipes/editor/EditorScreen";
@@ -36,6 +37,7 @@ const router = createBrowserRouter([
         children: [
           { path: "/", Component: StudiesScreen },
           { path: "/studies/:studyId", Component: StudyScreen },
+          { path: "/studies/:studyId/dashboard", Component: DashboardScreen },
           { path: "/accounts", Component: AccountsScreen },
           { path: "/studies/:studyId/people", Component: PeopleScreen },
           { path: "/studies/:studyId/sessions", Component: SessionsScreen },

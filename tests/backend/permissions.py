@@ -26,6 +26,7 @@ _ROUTES = {
         "patch /users/{user_id}",
         "post /users/{user_id}/reset",
         "get /audit",
+        "post /demo",
     ],
     "C": [
         "post /studies",
@@ -85,6 +86,7 @@ _ROUTES = {
     ],
     "CRVU": [
         f"get {_RECORDING}/comparison",
+        f"get {_STUDY}/dashboard",
         f"get {_STUDY}/comparison",
         f"get {_STUDY}/comparison/recipes",
         *(f"get {_STUDY}{part}" for part in ("", "/tasks", "/recipes", "/recordings", "/events")),

@@ -14,3 +14,6 @@ Data = Annotated[
         help="Where the database and the recordings are kept.",
     ),
 ]
+Port = Annotated[
+    int | None, typer.Option(min=0, max=65535, show_default="8000", help="0 picks a free one.")
+]

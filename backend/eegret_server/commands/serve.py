@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from eegret_server.commands.options import Data
+from eegret_server.commands.options import Data, Port
 
 
 def serve(
@@ -13,9 +13,7 @@ def serve(
         str | None,
         typer.Option(show_default="127.0.0.1", help="0.0.0.0 lets other computers connect."),
     ] = None,
-    port: Annotated[
-        int | None, typer.Option(min=0, max=65535, show_default="8000", help="0 picks a free one.")
-    ] = None,
+    port: Port = None,
 ) -> None:
     """Start the web application, with a worker that cleans what is uploaded."""
     from eegret_server import serving

@@ -1,7 +1,7 @@
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import ForeignKey
+from sqlalchemy import BigInteger, ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column
 
 from eegret_server.database.columns import Base
@@ -39,6 +39,20 @@ class RunRow(StudyData):
     checklist: Mapped[dict[str, Any]] = mapped_column(deferred=True)
     # Quality figures, GFP and spectra: a `Measures`, which states its own format.
     measures: Mapped[dict[str, Any]] = mapped_column(deferred=True)
+
+
+class DigestRow(Base):
+    """A run's `Digest`. It has a narrow table, so that a whole study's are read at once."""
+
+    __tablename__ = "digests"
+
+    run_id: Mapped[str] = mapped_column(ForeignKey("runs.id", ondelete="CASCADE"), primary_key=True)
+    # When the upload of the recording's first source began, as a Unix time.
+    uploaded_s: Mapped[int] = mapped_column(BigInteger)
+    numbers: Mapped[bytes]
+    cap: Mapped[str]
+    bad: Mapped[bytes]
+    electrodes: Mapped[list[Any]]
 
 
 class DecisionRow(Base):

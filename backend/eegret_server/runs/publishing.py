@@ -10,6 +10,7 @@ from sqlalchemy.orm import Session
 from eegret.checklist import Checklist, checklist
 from eegret.measures import Measures
 from eegret.measures.rating import Cutoffs
+from eegret.monitoring.digests import make_digest
 from eegret.runs import Run
 from eegret_server.database.columns import now
 from eegret_server.jobs.models import JobState
@@ -19,7 +20,7 @@ from eegret_server.recordings.models import Status
 from eegret_server.recordings.outdating import compare_with_run, settings_sha256
 from eegret_server.recordings.status import announce, undated_id
 from eegret_server.reviews.models import ReviewRow
-from eegret_server.runs.models import DecisionRow, RunRow
+from eegret_server.runs.models import DecisionRow, DigestRow, RunRow
 from eegret_server.store import Store, sync_folder
 
 _OUTSIDE_LIMITS = {"few_channels", "little_data"}
@@ -30,9 +31,11 @@ def publish_run(store: Store, attempt: Attempt, run: Run, folder: Path, measures
 
     The run that was current stays as an earlier one, unless it has the same recipe and no review.
     """
-    checks = checklist(run)
+    checks, digest = checklist(run), make_digest(run, measures)
     with holding(store, attempt) as hold:
         old, row = hold.recording.run, _add_run(hold, run, measures, checks)
+        uploaded_s = int(hold.recording.sources[0].batch.created_at.timestamp())
+        hold.session.add(DigestRow(run_id=row.id, uploaded_s=uploaded_s, **digest._asdict()))
         hold.settle(JobState.DONE, Status.READY, stop_message(row))
         replaced = []
         if row.rerun_of:

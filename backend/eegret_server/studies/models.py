@@ -13,6 +13,7 @@ class StudyRow(Entity):
     __tablename__ = "studies"
 
     name: Mapped[str]
+    simulated: Mapped[bool] = mapped_column(default=False)
     name_pattern: Mapped[str | None]
     supervision: Mapped[dict[str, Any]]
     cutoffs: Mapped[dict[str, Any]]

@@ -82,6 +82,7 @@ class StatusCounts(BaseModel):
 class Study(BaseModel):
     id: str
     name: str
+    simulated: bool = Field(description="Whether it is the demo, for which nobody was recorded.")
     role: Role = Field(description="The caller's.")
     site: str | None = Field(description="An uploader's own site, to which all else is limited.")
     name_pattern: str | None = Field(description="Null for reviewers and viewers.")

@@ -31,7 +31,7 @@ from eegret_server.studies.supervision import Supervision
 from eegret_server.studies.tasks import first_task
 
 
-def create_study(store: Store, caller: Caller, new: NewStudy) -> Study:
+def create_study(store: Store, caller: Caller, new: NewStudy, *, simulated: bool = False) -> Study:
     if not (caller.is_admin or Membership(Role.COORDINATOR) in caller.memberships.values()):
         raise ForbiddenError(
             "Only an administrator, or the coordinator of another study, can make a study. "
@@ -40,6 +40,7 @@ def create_study(store: Store, caller: Caller, new: NewStudy) -> Study:
     with store.write() as session:
         study = StudyRow(
             name=new.name,
+            simulated=simulated,
             supervision=Supervision().model_dump(),
             cutoffs=DEFAULT_CUTOFFS.model_dump(),
         )
@@ -109,6 +110,7 @@ def _describe(session: Session, caller: Caller, studies: Sequence[StudyRow]) -> 
         Study(
             id=study.id,
             name=study.name,
+            simulated=study.simulated,
             role=caller.membership(study.id).role,
             site=site.name if (site := own_site(session, caller, study)) else None,
             name_pattern=study.name_pattern if caller.sees_sources(study.id) else None,

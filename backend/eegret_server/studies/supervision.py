@@ -1,15 +1,28 @@
 """Which recordings a study puts before a person."""
 
 import hashlib
-from typing import Literal
+from collections.abc import Mapping
+from typing import Any, Literal, Protocol
 
 from pydantic import ConfigDict, Field
 
 from eegret.measures.rating import Cutoffs
-from eegret_server.runs.models import RunRow
 from eegret_server.schemas import Body
 
 Reason = Literal["everything", "rating", "time_kept", "audit", "limits"]
+
+
+class Rated(Protocol):
+    """What supervision needs of a run."""
+
+    @property
+    def recording_id(self) -> str: ...
+    @property
+    def rating(self) -> str: ...
+    @property
+    def outside_limits(self) -> bool: ...
+    @property
+    def figures(self) -> Mapping[str, Any]: ...
 
 
 class Supervision(Body):
@@ -24,7 +37,7 @@ class Supervision(Body):
         default=0.1, ge=0, le=1, description="Of the good ones, in the mode `doubtful`."
     )
 
-    def reason(self, run: RunRow, cutoffs: Cutoffs) -> Reason | None:
+    def reason(self, run: Rated, cutoffs: Cutoffs) -> Reason | None:
         """Why a person must review this run, or None if the machine accepts it."""
         if run.outside_limits:
             return "limits"

@@ -289,6 +289,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/tasks/{task_id}/protocol": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /**
+         * Set Protocol
+         * @description State what a task's recordings should be like. All are checked, and none is cleaned again.
+         */
+        put: operations["set_protocol"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/studies/{study_id}/members": {
         parameters: {
             query?: never;
@@ -689,6 +709,8 @@ export interface paths {
         /**
          * Create Batch
          * @description Announce files that belong together, and get an address for each one that is wanted.
+         *
+         *     With checksums, announcing the files of an unfinished batch again gives that batch.
          */
         post: operations["create_batch"];
         delete?: never;
@@ -958,6 +980,26 @@ export interface paths {
          * @description Delete all of that for good. It is refused if the list has changed.
          */
         post: operations["withdraw_participant"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/recordings/{recording_id}/feedback": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Feedback
+         * @description What the site should fix next time. No review changes it.
+         */
+        get: operations["get_feedback"];
+        put?: never;
+        post?: never;
         delete?: never;
         options?: never;
         head?: never;
@@ -1960,6 +2002,46 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/studies/{study_id}/dashboard": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Dashboard
+         * @description An uploader's is made from their own site's recordings alone.
+         */
+        get: operations["get_dashboard"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/demo": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Open Demo
+         * @description Get the simulated study, and make it if there is none. Its recordings follow one by one.
+         */
+        post: operations["open_demo"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
 }
 export type webhooks = Record<string, never>;
 export interface components {
@@ -2013,6 +2095,15 @@ export interface components {
             signatures: components["schemas"]["Signature"][];
             /** Differences */
             differences: components["schemas"]["Disagreement"][];
+        };
+        /** Advice */
+        Advice: {
+            /** Code */
+            code: string;
+            /** Problem */
+            problem: string;
+            /** Remedy */
+            remedy: string;
         };
         /**
          * Agreement
@@ -2155,6 +2246,8 @@ export interface components {
             ignored: components["schemas"]["IgnoredFile"][];
             /** Recordings */
             recordings: components["schemas"]["BatchRecording"][];
+            /** Duplicates */
+            duplicates: components["schemas"]["Duplicate"][];
         };
         /** BatchRecording */
         BatchRecording: {
@@ -2162,6 +2255,26 @@ export interface components {
             path: string;
             /** Recording Id */
             recording_id: string;
+        };
+        /**
+         * Bounds
+         * @description The least and the most, both allowed. One number stands for both, and so does a pair.
+         */
+        "Bounds-Input": {
+            /** Min */
+            min?: number | null;
+            /** Max */
+            max?: number | null;
+        };
+        /**
+         * Bounds
+         * @description The least and the most, both allowed. One number stands for both, and so does a pair.
+         */
+        "Bounds-Output": {
+            /** Min */
+            min: number | null;
+            /** Max */
+            max: number | null;
         };
         /** Cap */
         Cap: {
@@ -2611,6 +2724,80 @@ export interface components {
             time_kept: components["schemas"]["Cutoff"];
         };
         /**
+         * Dashboard
+         * @description All quality figures are the machine's, before any override.
+         */
+        Dashboard: {
+            study: components["schemas"]["Totals"];
+            /** Sites */
+            sites: components["schemas"]["SiteTotals"][];
+            /**
+             * Tasks
+             * @description Those with ready recordings.
+             */
+            tasks: components["schemas"]["DashboardTask"][];
+            /**
+             * Indicators
+             * @description Those of the charted task.
+             */
+            indicators: components["schemas"]["DashboardIndicator"][];
+            /**
+             * Flags
+             * @description Of all tasks.
+             */
+            flags: components["schemas"]["SiteFlag"][];
+            /** @description Null until a recording is ready. */
+            charts: components["schemas"]["DashboardCharts"] | null;
+        };
+        /**
+         * DashboardCharts
+         * @description A point's `customdata` is its recording's id. An electrode's adds a space and its name.
+         */
+        DashboardCharts: {
+            /** Task Id */
+            task_id: string;
+            /** Site Id */
+            site_id: string | null;
+            /** Indicator */
+            indicator: string;
+            /**
+             * Axis
+             * @enum {string}
+             */
+            axis: "date" | "order";
+            /**
+             * Outdated
+             * @description How many of the runs were made with earlier settings.
+             */
+            outdated: number;
+            distribution: components["schemas"]["Plate"];
+            course: components["schemas"]["Plate"];
+            head: components["schemas"]["Plate"];
+            /** Spectra */
+            spectra: components["schemas"]["Plate"][];
+        };
+        /** DashboardIndicator */
+        DashboardIndicator: {
+            /** Name */
+            name: string;
+            /** Label */
+            label: string;
+            /**
+             * Unit
+             * @description With `%`, medians are shares from 0 to 1.
+             */
+            unit: string;
+            /** Stage */
+            stage: string;
+        };
+        /** DashboardTask */
+        DashboardTask: {
+            /** Id */
+            id: string;
+            /** Name */
+            name: string;
+        };
+        /**
          * Decision
          * @description The verdict on one target, and the reasons for it.
          */
@@ -2760,6 +2947,18 @@ export interface components {
             recipe: string | components["schemas"]["RecipeForm"];
         };
         /**
+         * Duplicate
+         * @description A file that made no recording, since the site has one of its samples.
+         */
+        Duplicate: {
+            /** Path */
+            path: string;
+            /** Recording Id */
+            recording_id: string;
+            /** Message */
+            message: string;
+        };
+        /**
          * Duty
          * @description What someone does in a study.
          */
@@ -2770,6 +2969,23 @@ export interface components {
              * @description An uploader's. Its first use creates it.
              */
             site?: string | null;
+        };
+        /** Electrode */
+        Electrode: {
+            /** Name */
+            name: string;
+            /**
+             * X
+             * @description To the right, on a head of radius 1.
+             */
+            x: number;
+            /**
+             * Y
+             * @description Towards the nose.
+             */
+            y: number;
+            /** Trouble */
+            trouble: ("flat" | "noisy" | "bridged" | "clipped" | "unsteady" | "marked") | null;
         };
         /**
          * Ending
@@ -2990,6 +3206,27 @@ export interface components {
              */
             line?: number | null;
         };
+        /** Feedback */
+        Feedback: {
+            /** Code */
+            code: string;
+            /** @description The lists are empty while it is queued or running. */
+            status: components["schemas"]["Status"];
+            /** Retired */
+            retired: boolean;
+            /**
+             * Electrodes
+             * @description For a head map, once it is ready.
+             */
+            electrodes: components["schemas"]["Electrode"][];
+            /** Advice */
+            advice: components["schemas"]["Advice"][];
+            /**
+             * Fine
+             * @description What was checked and needs nothing.
+             */
+            fine: string[];
+        };
         /**
          * Figure
          * @description A Plotly figure.
@@ -3026,6 +3263,11 @@ export interface components {
              * @enum {string}
              */
             level: "info" | "warning" | "question" | "stop";
+            /**
+             * Channels
+             * @description The electrodes that it is about, where a head map should show them.
+             */
+            channels?: string[];
         };
         /** FormStep */
         FormStep: {
@@ -3536,6 +3778,11 @@ export interface components {
              * @description In bytes.
              */
             size: number;
+            /**
+             * Sha256
+             * @description With it the file is verified, and what the server has is not asked for again.
+             */
+            sha256?: string | null;
         };
         /** Opinion */
         Opinion: {
@@ -3974,6 +4221,46 @@ export interface components {
              */
             may_review: boolean;
         };
+        /**
+         * Protocol
+         * @description It holds for the task's part of a file, as the site's profile names things.
+         */
+        "Protocol-Input": {
+            /**
+             * Channels
+             * @description Each must be there, of whatever type. Others may be too.
+             * @default []
+             */
+            channels: string[];
+            /** @description Of the scalp channels. */
+            n_channels?: components["schemas"]["Bounds-Input"] | null;
+            sfreq_hz?: components["schemas"]["Bounds-Input"] | null;
+            length_s?: components["schemas"]["Bounds-Input"] | null;
+            /** Event Counts */
+            event_counts?: {
+                [key: string]: components["schemas"]["Bounds-Input"];
+            };
+        };
+        /**
+         * Protocol
+         * @description It holds for the task's part of a file, as the site's profile names things.
+         */
+        "Protocol-Output": {
+            /**
+             * Channels
+             * @description Each must be there, of whatever type. Others may be too.
+             * @default []
+             */
+            channels: string[];
+            /** @description Of the scalp channels. */
+            n_channels: components["schemas"]["Bounds-Output"] | null;
+            sfreq_hz: components["schemas"]["Bounds-Output"] | null;
+            length_s: components["schemas"]["Bounds-Output"] | null;
+            /** Event Counts */
+            event_counts: {
+                [key: string]: components["schemas"]["Bounds-Output"];
+            };
+        };
         /** QualityFigure */
         QualityFigure: {
             /** Name */
@@ -4254,6 +4541,11 @@ export interface components {
              * @description Whether the run was made with other settings than today's.
              */
             outdated: boolean;
+            /**
+             * Deviations
+             * @description From its task's protocol.
+             */
+            deviations: components["schemas"]["Finding"][];
             /** Message */
             message: string | null;
             /**
@@ -4767,6 +5059,27 @@ export interface components {
                 [key: string]: number[];
             };
         };
+        /** SiteFlag */
+        SiteFlag: {
+            /** Site Id */
+            site_id: string;
+            /** Task Id */
+            task_id: string;
+            /**
+             * Indicator
+             * @description Null if it is about electrodes.
+             */
+            indicator: string | null;
+            /** Message */
+            message: string;
+            /** Advice */
+            advice: string;
+            /**
+             * Recording Id
+             * @description The latest that it concerns.
+             */
+            recording_id: string;
+        };
         /**
          * SiteProfile
          * @description Labels and events are matched in any letter case. What a file lacks is passed over.
@@ -4914,6 +5227,69 @@ export interface components {
              */
             profile: components["schemas"]["SiteProfile-Input"];
         };
+        /** SiteTotals */
+        SiteTotals: {
+            counts: components["schemas"]["StateCounts"];
+            /**
+             * Medians
+             * @description Of the charted task, by indicator.
+             */
+            medians: {
+                [key: string]: number;
+            };
+            /** Id */
+            id: string;
+            /** Name */
+            name: string;
+            /**
+             * Is Compared
+             * @description Whether some task has enough recordings for that.
+             */
+            is_compared: boolean;
+        };
+        /**
+         * StateCounts
+         * @description Recordings of all tasks, without retired ones. Each counts once.
+         */
+        StateCounts: {
+            /**
+             * Queued
+             * @default 0
+             */
+            queued: number;
+            /**
+             * Running
+             * @default 0
+             */
+            running: number;
+            /**
+             * Needs Input
+             * @default 0
+             */
+            needs_input: number;
+            /**
+             * Failed
+             * @default 0
+             */
+            failed: number;
+            /**
+             * To Review
+             * @description Also those in review, or changed since signed.
+             * @default 0
+             */
+            to_review: number;
+            /**
+             * Signed
+             * @default 0
+             */
+            signed: number;
+            /**
+             * Accepted
+             * @description By the machine.
+             * @default 0
+             */
+            accepted: number;
+        };
         /** StatisticsTable */
         StatisticsTable: {
             /** Title */
@@ -5029,6 +5405,11 @@ export interface components {
             id: string;
             /** Name */
             name: string;
+            /**
+             * Simulated
+             * @description Whether it is the demo, for which nobody was recorded.
+             */
+            simulated: boolean;
             /** @description The caller's. */
             role: components["schemas"]["Role"];
             /**
@@ -5136,6 +5517,7 @@ export interface components {
             conditions: components["schemas"]["Condition-Output"][];
             /** Condition Column */
             condition_column: string | null;
+            protocol: components["schemas"]["Protocol-Output"];
         };
         /** TaskSettings */
         TaskSettings: {
@@ -5237,6 +5619,17 @@ export interface components {
              * Format: date-time
              */
             created_at: string;
+        };
+        /** Totals */
+        Totals: {
+            counts: components["schemas"]["StateCounts"];
+            /**
+             * Medians
+             * @description Of the charted task, by indicator.
+             */
+            medians: {
+                [key: string]: number;
+            };
         };
         /** Traces */
         Traces: {
@@ -5496,6 +5889,11 @@ export interface components {
              * @description Where to send the file with tus, relative to the server.
              */
             url: string;
+            /**
+             * Received
+             * @description How many of its bytes the server has.
+             */
+            received: number;
         };
         /** UsedRecipe */
         UsedRecipe: {
@@ -6307,6 +6705,41 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    set_protocol: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                task_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["Protocol-Input"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Task"];
+                };
             };
             /** @description A problem document */
             "4XX": {
@@ -7808,6 +8241,37 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    get_feedback: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                recording_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Feedback"];
+                };
             };
             /** @description A problem document */
             "4XX": {
@@ -9607,6 +10071,75 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    get_dashboard: {
+        parameters: {
+            query?: {
+                /** @description An id. By default a flagged task. */
+                task?: string | null;
+                /** @description An id. By default all sites alike. */
+                site?: string | null;
+                /** @description By default a flagged one. */
+                indicator?: string | null;
+                /** @description Reviewers and viewers always get the order of upload. */
+                axis?: "date" | "order";
+            };
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Dashboard"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    open_demo: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Study"];
+                };
             };
             /** @description A problem document */
             "4XX": {

@@ -6,6 +6,7 @@ import { Link } from "react-router";
 import { AccountMenu } from "../account/AccountMenu";
 import type { Study } from "../api/types";
 import { SaveFailure } from "../review/overrides/SaveFailure";
+import { SimulatedBadge } from "../studies/SimulatedBadge";
 import classes from "./shell.module.css";
 import { ThemeSwitch } from "./ThemeSwitch";
 
@@ -25,6 +26,7 @@ export function Header({ study, children }: { study?: Study; children?: ReactNod
                 {study.name}
               </Text>
             </Anchor>
+            {study.simulated && <SimulatedBadge />}
           </>
         )}
         <Group flex={1} gap="xs" wrap="nowrap" miw={0}>

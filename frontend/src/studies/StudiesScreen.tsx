@@ -9,8 +9,10 @@ import { formatDate } from "../format";
 import { ROLES } from "../people/roles";
 import { Awaiting, Notice } from "../shell/Notice";
 import { Page } from "../shell/Page";
+import { DemoOffer } from "./DemoOffer";
 import { NewStudyDialog } from "./NewStudyDialog";
 import { useStudies } from "./queries";
+import { SimulatedBadge } from "./SimulatedBadge";
 
 export function StudiesScreen() {
   const studies = useStudies();
@@ -39,7 +41,9 @@ export function StudiesScreen() {
                 ? "A study holds recordings and says how to clean them. Choose “New study”, then drop your EEG files into it."
                 : "You belong to no study. Give a study’s coordinator your name here, and they can add you."
             }
-          />
+          >
+            {isAdmin && <DemoOffer />}
+          </Notice>
         ) : (
           <StudiesTable studies={studies.data} />
         )}
@@ -64,12 +68,15 @@ function StudiesTable({ studies }: { studies: Study[] }) {
         </Table.Tr>
       </Table.Thead>
       <Table.Tbody>
-        {studies.map(({ id, name, role, site, counts, created_at }) => (
+        {studies.map(({ id, name, role, site, counts, created_at, simulated }) => (
           <Table.Tr key={id}>
             <Table.Td>
-              <Anchor component={Link} to={`/studies/${id}`} size="sm" fw={600} display="block">
-                {name}
-              </Anchor>
+              <Group gap="xs" wrap="nowrap">
+                <Anchor component={Link} to={`/studies/${id}`} size="sm" fw={600} miw={0}>
+                  {name}
+                </Anchor>
+                {simulated && <SimulatedBadge />}
+              </Group>
             </Table.Td>
             <Table.Td>
               {ROLES[role].label}

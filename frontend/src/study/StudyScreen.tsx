@@ -1,6 +1,6 @@
 import { Button, Grid, Group, Modal, Stack, Text, Title } from "@mantine/core";
 import { useDisclosure } from "@mantine/hooks";
-import { ListOrdered, Terminal, UserCheck, Users } from "lucide-react";
+import { ChartScatter, ListOrdered, Terminal, UserCheck, Users } from "lucide-react";
 import { Link, useParams } from "react-router";
 
 import { Tokens } from "../account/Tokens";
@@ -41,6 +41,16 @@ export function StudyScreen() {
         <Title order={1} miw={0} me="auto">
           {study.name}
         </Title>
+        <Button
+          component={Link}
+          to={`/studies/${study.id}/dashboard`}
+          variant="default"
+          size="xs"
+          flex="none"
+          leftSection={<ChartScatter size={14} />}
+        >
+          Dashboard
+        </Button>
         {study.role !== "coordinator" && (
           <Text size="sm" c="dimmed" flex="none">
             {ROLES[study.role].label}

@@ -13,6 +13,7 @@ def upgrade() -> None:
         sa.Column("id", sa.String(), nullable=False),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("name", sa.String(), nullable=False),
+        sa.Column("simulated", sa.Boolean(), nullable=False),
         sa.Column("name_pattern", sa.String(), nullable=True),
         sa.Column("supervision", sa.JSON(none_as_null=True), nullable=False),
         sa.Column("cutoffs", sa.JSON(none_as_null=True), nullable=False),
@@ -299,6 +300,19 @@ def upgrade() -> None:
             "fk_recordings_run_id", "runs", ["run_id"], ["id"], ondelete="SET NULL"
         )
 
+    op.create_table(
+        "digests",
+        sa.Column("run_id", sa.String(), nullable=False),
+        sa.Column("uploaded_s", sa.BigInteger(), nullable=False),
+        sa.Column("numbers", sa.LargeBinary(), nullable=False),
+        sa.Column("cap", sa.String(), nullable=False),
+        sa.Column("bad", sa.LargeBinary(), nullable=False),
+        sa.Column("electrodes", sa.JSON(none_as_null=True), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["run_id"], ["runs.id"], name="fk_digests_run_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("run_id", name="pk_digests"),
+    )
     op.create_table(
         "decisions",
         sa.Column("run_id", sa.String(), nullable=False),
