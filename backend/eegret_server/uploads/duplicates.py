@@ -66,7 +66,8 @@ def at_other_sites(
             ~SourceRow.retired,
         )
     ).all()
-    made, codes = _recordings_by_source(session, others), defaultdict(list)
+    made = _recordings_by_source(session, others)
+    codes: dict[str | None, list[str]] = defaultdict(list)
     for other in others:
         codes[other.signal_sha256] += [recording.code for recording in made[other.id]]
     return codes
