@@ -1,0 +1,1 @@
+"""From the cleaned recordings of a study to its results."""

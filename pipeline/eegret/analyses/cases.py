@@ -1,0 +1,35 @@
+"""A recording as a study's results see it, whether it lies in a server, a folder or a release."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+from eegret.cleaning import Cleaned
+from eegret.measures.results import Rating
+from eegret.values import Value
+
+
+class CaseFacts(Value):
+    recording: str
+    """Its code on a server, and its folder's name from `eegret run`. No two are the same."""
+    participant: str | None = None
+    """Within its site. A recording with none counts as a participant of its own."""
+    site: str | None = None
+    session: str | None = None
+    task: str | None = None
+    group: str | None = None
+    verdict: Rating
+    """The signer's, or else the machine's rating."""
+    checked: Literal["signed", "accepted", "unsigned"] = "unsigned"
+    """By a person, by the machine under the study's supervision, or by neither."""
+
+
+@dataclass(frozen=True)
+class Case:
+    """It holds no signal, so that a study of any size is a list of these."""
+
+    facts: CaseFacts
+    reviewed: Callable[[], Cleaned]
+    """Opens its final review."""
+    machine: Callable[[], Cleaned] | None = None
+    """Opens it as the machine alone left it, before any rerun. None if nobody changed a thing."""
