@@ -33,6 +33,10 @@ class OverrideError(EegretError):
     """An override cannot be applied to this run."""
 
 
+class AnalysisError(EegretError):
+    """An analysis is wrongly defined, or cannot be made of these recordings."""
+
+
 class SimulationError(EegretError):
     """A simulation cannot be made or scored as asked."""
 

@@ -30,5 +30,6 @@ def named_recipe(study: StudyRow, name: str) -> Recipe:
 
 def recipe_key(recipe: Recipe) -> str:
     """A digest of what a recipe does, whatever it is called. Take it before a task's epochs."""
-    content = recipe.model_dump(mode="json", exclude={"name", "title", "description", "extends"})
+    beside = {"name", "title", "description", "extends", "analyses"}
+    content = recipe.model_dump(mode="json", exclude=beside)
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]

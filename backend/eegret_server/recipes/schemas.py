@@ -64,6 +64,9 @@ class RecipeForm(Body):
     epochs: dict[str, JsonValue]
     peeks: dict[str, JsonValue]
     steps: list[FormStep] = Field(max_length=200)
+    analyses: list[dict[str, JsonValue]] = Field(
+        default=[], description="The form carries them along. They are edited as TOML."
+    )
 
 
 class Draft(Body):

@@ -2236,6 +2236,25 @@ export interface components {
              */
             duty: ("review" | "adjudicate") | null;
         };
+        /**
+         * AverageDetrending
+         * @description A polynomial is fitted robustly to each average, outside the response, and subtracted.
+         */
+        AverageDetrending: {
+            /**
+             * Response
+             * @description The time that is left out of the fit. The epoch must go on after it.
+             */
+            response_s: [
+                number,
+                number
+            ];
+            /**
+             * Order
+             * @default 1
+             */
+            order: number;
+        };
         /** Batch */
         Batch: {
             /** Id */
@@ -2423,6 +2442,16 @@ export interface components {
             moments: {
                 [key: string]: number;
             };
+        };
+        /**
+         * Cluster
+         * @description Electrodes that are averaged.
+         */
+        Cluster: {
+            /** Name */
+            name: string;
+            /** Channels */
+            channels: string[];
         };
         /** ComparedFigure */
         ComparedFigure: {
@@ -2921,6 +2950,18 @@ export interface components {
             /** @description For a component with no match, the other run's most alike. */
             nearest: components["schemas"]["Match"] | null;
         };
+        /**
+         * DifferenceWave
+         * @description One condition less another, within each participant.
+         */
+        DifferenceWave: {
+            /** Name */
+            name: string;
+            /** Of */
+            of: string;
+            /** Minus */
+            minus: string;
+        };
         /** Disagreement */
         Disagreement: {
             /**
@@ -3101,6 +3142,127 @@ export interface components {
              * @default 0
              */
             overlap_s: number;
+        };
+        /**
+         * ErpAnalysis
+         * @description Event-related potentials: averages, their amplitudes and latencies, and scalp maps.
+         */
+        ErpAnalysis: {
+            /**
+             * Name
+             * @default ERP
+             */
+            name: string;
+            /**
+             * Tasks
+             * @description The tasks whose recordings it takes; by default all. Tasks are never averaged together.
+             * @default []
+             */
+            tasks: string[];
+            /**
+             * Sessions
+             * @description Whether a participant's several sessions are kept apart, or averaged together.
+             * @default apart
+             * @enum {string}
+             */
+            sessions: "apart" | "pooled";
+            /**
+             * Conditions
+             * @description By default, those of the task's epochs.
+             * @default []
+             */
+            conditions: components["schemas"]["PooledCondition"][];
+            /**
+             * Differences
+             * @default []
+             */
+            differences: components["schemas"]["DifferenceWave"][];
+            /**
+             * Clusters
+             * @default []
+             */
+            clusters: components["schemas"]["Cluster"][];
+            /**
+             * Animation
+             * @description The time that the animated scalp maps show, as far as the epoch reaches.
+             * @default [
+             *       0,
+             *       0.6
+             *     ]
+             */
+            animation_s: [
+                number,
+                number
+            ];
+            /**
+             * Animation's step
+             * @default 0.04
+             */
+            animation_step_s: number;
+            /**
+             * @default {
+             *       "verdicts": [
+             *         "good",
+             *         "ok"
+             *       ],
+             *       "signed_only": false,
+             *       "min_clean_s": 0,
+             *       "by_hand": [],
+             *       "min_trials": 0,
+             *       "outliers": "exclude",
+             *       "z_limit": 3
+             *     }
+             */
+            include: components["schemas"]["TrialRules"];
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "erp";
+            /**
+             * Measures
+             * @default [
+             *       {
+             *         "name": "n1",
+             *         "region": "GFP",
+             *         "window_s": [
+             *           0.15,
+             *           0.25
+             *         ],
+             *         "method": "grand_peak",
+             *         "polarity": "positive",
+             *         "width_s": 0,
+             *         "peak_in": "trials",
+             *         "peak_conditions": []
+             *       }
+             *     ]
+             */
+            measures: components["schemas"]["WindowMeasure"][];
+            /**
+             * Start
+             * @description Of a trial; by default that of the task's epochs. It grows to hold every window.
+             */
+            tmin_s: number | null;
+            /**
+             * End
+             * @description Of a trial; by default that of the task's epochs. It grows to hold every window.
+             */
+            tmax_s: number | null;
+            /**
+             * Baseline
+             * @description Each trial's mean over this time is subtracted. `recipe` is that of the task's epochs.
+             * @default recipe
+             */
+            baseline_s: [
+                number,
+                number
+            ] | ("recipe" | "none");
+            detrend: components["schemas"]["AverageDetrending"] | null;
+            /**
+             * Low-pass for plots
+             * @description Smooths the plotted waves. No number in a table depends on it.
+             */
+            display_lowpass_hz: number | null;
         };
         /** ErpLoss */
         ErpLoss: {
@@ -3310,6 +3472,71 @@ export interface components {
              * @description Whether it is more than a stray: data may be missing.
              */
             refused: boolean;
+        };
+        /**
+         * InclusionOverride
+         * @description A person's verdict on one recording, or on all of a participant's. The last one wins.
+         */
+        InclusionOverride: {
+            /** Recording */
+            recording: string | null;
+            /** Participant */
+            participant: string | null;
+            /**
+             * Site
+             * @description The participant's. It is needed if two sites use that id.
+             */
+            site: string | null;
+            /**
+             * Verdict
+             * @description `reset` hands the decision back to the rules.
+             * @default exclude
+             * @enum {string}
+             */
+            verdict: "exclude" | "include" | "reset";
+            /**
+             * Reason
+             * @default
+             */
+            reason: string;
+            /**
+             * By
+             * @default person
+             */
+            by: string;
+        };
+        /**
+         * InclusionRules
+         * @description A recording is included if it meets all of these.
+         */
+        InclusionRules: {
+            /**
+             * Verdicts
+             * @description The verdicts that are included: the signer's, or else the machine's rating.
+             * @default [
+             *       "good",
+             *       "ok"
+             *     ]
+             */
+            verdicts: ("good" | "ok" | "bad")[];
+            /**
+             * Signed Only
+             * @description Leave out recordings that were neither signed nor accepted under supervision.
+             * @default false
+             */
+            signed_only: boolean;
+            /**
+             * Least clean time
+             * @description The least time that is analysed, over a participant's recordings of one task and session.
+             * @default 0
+             */
+            min_clean_s: number;
+            /**
+             * By Hand
+             * @description Exclusions and inclusions that outrank the rules, each with its reason.
+             * @default []
+             */
+            by_hand: components["schemas"]["InclusionOverride"][];
         };
         /**
          * Intake
@@ -3583,6 +3810,16 @@ export interface components {
             role: components["schemas"]["Role"];
             /** Site */
             site: string | null;
+        };
+        /** NamedBand */
+        NamedBand: {
+            /** Name */
+            name: string;
+            /** Band */
+            band_hz: [
+                number,
+                number
+            ];
         };
         /** Nearest */
         Nearest: {
@@ -4151,6 +4388,19 @@ export interface components {
             /** Caption */
             caption: string;
         };
+        /**
+         * PooledCondition
+         * @description Trials that are averaged together.
+         */
+        PooledCondition: {
+            /** Name */
+            name: string;
+            /**
+             * Events
+             * @description Conditions of the task's epochs, or other events in the recordings.
+             */
+            events: string[];
+        };
         /** Positions */
         Positions: {
             /**
@@ -4174,6 +4424,75 @@ export interface components {
             file_name: string;
             /** Text */
             text: string;
+        };
+        /**
+         * PowerMeasure
+         * @description A number that is taken from each average's power in a band.
+         */
+        PowerMeasure: {
+            /**
+             * Name
+             * @description As the tables call it, such as P3.
+             */
+            name: string;
+            /**
+             * Region
+             * @description A channel, a cluster, or GFP for the global field power of an ERP.
+             */
+            region: string;
+            /**
+             * Window
+             * @description Where the mean is taken, or the peak is sought.
+             */
+            window_s: [
+                number,
+                number
+            ];
+            /**
+             * Method
+             * @description The mean over the window; the mean around the grand mean's peak; or each average's own
+             *     peak, with its latency.
+             * @default mean
+             * @enum {string}
+             */
+            method: "mean" | "grand_peak" | "peak";
+            /**
+             * Polarity
+             * @description Of a peak.
+             * @default positive
+             * @enum {string}
+             */
+            polarity: "positive" | "negative";
+            /**
+             * Width
+             * @description Of the mean around the grand mean's peak. With 0, it is the value at the peak.
+             * @default 0.04
+             */
+            width_s: number;
+            /**
+             * Peak In
+             * @description That grand mean is of all trials, or the unweighted mean of the conditions.
+             * @default trials
+             * @enum {string}
+             */
+            peak_in: "trials" | "conditions";
+            /**
+             * Peak Conditions
+             * @description Seek the peak in the mean of only these conditions or differences.
+             * @default []
+             */
+            peak_conditions: string[];
+            /**
+             * Band
+             * @default [
+             *       4,
+             *       8
+             *     ]
+             */
+            band_hz: [
+                number,
+                number
+            ];
         };
         /** Preview */
         Preview: {
@@ -4355,6 +4674,12 @@ export interface components {
              * @default false
              */
             unfinished: boolean;
+            /**
+             * Analyses
+             * @description What is computed from the cleaned recordings. They are no part of a cleaning or its run.
+             * @default []
+             */
+            analyses: (components["schemas"]["ErpAnalysis"] | components["schemas"]["TimeFrequencyAnalysis"] | components["schemas"]["RestAnalysis"])[];
         };
         /** RecipeComparison */
         RecipeComparison: {
@@ -4430,6 +4755,14 @@ export interface components {
             };
             /** Steps */
             steps: components["schemas"]["FormStep"][];
+            /**
+             * Analyses
+             * @description The form carries them along. They are edited as TOML.
+             * @default []
+             */
+            analyses: {
+                [key: string]: components["schemas"]["JsonValue"];
+            }[];
         };
         /** RecipeSummary */
         RecipeSummary: {
@@ -4671,6 +5004,94 @@ export interface components {
             message: string | null;
             /** Run Id */
             run_id: string | null;
+        };
+        /**
+         * RestAnalysis
+         * @description Resting spectra: APP's 27 measures, and each channel's power in bands.
+         */
+        RestAnalysis: {
+            /**
+             * Name
+             * @default Rest
+             */
+            name: string;
+            /**
+             * Tasks
+             * @description The tasks whose recordings it takes; by default all. Tasks are never averaged together.
+             * @default []
+             */
+            tasks: string[];
+            /**
+             * Sessions
+             * @description Whether a participant's several sessions are kept apart, or averaged together.
+             * @default apart
+             * @enum {string}
+             */
+            sessions: "apart" | "pooled";
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "rest";
+            /**
+             * Segment
+             * @description Unbroken clean time is cut into segments of this length.
+             * @default 4
+             */
+            segment_s: number;
+            /**
+             * Bands
+             * @description For each channel's power. APP's measures keep their own bands.
+             * @default [
+             *       {
+             *         "name": "delta",
+             *         "band_hz": [
+             *           1,
+             *           4
+             *         ]
+             *       },
+             *       {
+             *         "name": "theta",
+             *         "band_hz": [
+             *           4,
+             *           8
+             *         ]
+             *       },
+             *       {
+             *         "name": "alpha",
+             *         "band_hz": [
+             *           8,
+             *           13
+             *         ]
+             *       },
+             *       {
+             *         "name": "beta",
+             *         "band_hz": [
+             *           13,
+             *           20
+             *         ]
+             *       }
+             *     ]
+             */
+            bands: components["schemas"]["NamedBand"][];
+            /**
+             * Event Related
+             * @description Also take recordings whose epochs were cut around events.
+             * @default false
+             */
+            event_related: boolean;
+            /**
+             * @default {
+             *       "verdicts": [
+             *         "good",
+             *         "ok"
+             *       ],
+             *       "signed_only": false,
+             *       "min_clean_s": 0,
+             *       "by_hand": []
+             *     }
+             */
+            include: components["schemas"]["InclusionRules"];
         };
         /** ReviewSession */
         ReviewSession: {
@@ -5603,6 +6024,154 @@ export interface components {
             /** Trials */
             trials: components["schemas"]["TrialsLeft"][];
         };
+        /**
+         * TimeFrequencyAnalysis
+         * @description Event-related power, from Morlet wavelets.
+         */
+        TimeFrequencyAnalysis: {
+            /**
+             * Name
+             * @default Time-frequency
+             */
+            name: string;
+            /**
+             * Tasks
+             * @description The tasks whose recordings it takes; by default all. Tasks are never averaged together.
+             * @default []
+             */
+            tasks: string[];
+            /**
+             * Sessions
+             * @description Whether a participant's several sessions are kept apart, or averaged together.
+             * @default apart
+             * @enum {string}
+             */
+            sessions: "apart" | "pooled";
+            /**
+             * Conditions
+             * @description By default, those of the task's epochs.
+             * @default []
+             */
+            conditions: components["schemas"]["PooledCondition"][];
+            /**
+             * Differences
+             * @default []
+             */
+            differences: components["schemas"]["DifferenceWave"][];
+            /**
+             * Clusters
+             * @default []
+             */
+            clusters: components["schemas"]["Cluster"][];
+            /**
+             * Animation
+             * @description The time that the animated scalp maps show, as far as the epoch reaches.
+             * @default [
+             *       0,
+             *       0.6
+             *     ]
+             */
+            animation_s: [
+                number,
+                number
+            ];
+            /**
+             * Animation's step
+             * @default 0.04
+             */
+            animation_step_s: number;
+            /**
+             * @default {
+             *       "verdicts": [
+             *         "good",
+             *         "ok"
+             *       ],
+             *       "signed_only": false,
+             *       "min_clean_s": 0,
+             *       "by_hand": [],
+             *       "min_trials": 0,
+             *       "outliers": "exclude",
+             *       "z_limit": 3
+             *     }
+             */
+            include: components["schemas"]["TrialRules"];
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "time_frequency";
+            /**
+             * Measures
+             * @default [
+             *       {
+             *         "name": "theta",
+             *         "region": "Cz",
+             *         "window_s": [
+             *           0.2,
+             *           0.5
+             *         ],
+             *         "method": "mean",
+             *         "polarity": "positive",
+             *         "width_s": 0.04,
+             *         "peak_in": "trials",
+             *         "peak_conditions": [],
+             *         "band_hz": [
+             *           4,
+             *           8
+             *         ]
+             *       }
+             *     ]
+             */
+            measures: components["schemas"]["PowerMeasure"][];
+            /**
+             * Start
+             * @description Of a trial. Slow wavelets need room on both sides of the baseline and the windows.
+             * @default -1
+             */
+            tmin_s: number;
+            /**
+             * End
+             * @description Of a trial.
+             * @default 2
+             */
+            tmax_s: number;
+            /**
+             * Baseline
+             * @description Each trial's mean over this time is subtracted, and decibels count from its power.
+             * @default [
+             *       -0.5,
+             *       0
+             *     ]
+             */
+            baseline_s: [
+                number,
+                number
+            ];
+            /**
+             * Scale
+             * @description Power in decibels from the baseline's, as its logarithm, or as it is.
+             * @default db
+             * @enum {string}
+             */
+            scale: "db" | "log" | "raw";
+            /**
+             * Cycles
+             * @description Of each wavelet. More tell frequencies apart better, and times less well.
+             * @default 3.5
+             */
+            cycles: number;
+            /**
+             * Frequencies plotted
+             * @default [
+             *       1,
+             *       30
+             *     ]
+             */
+            plotted_hz: [
+                number,
+                number
+            ];
+        };
         /** Token */
         Token: {
             /** Token */
@@ -5670,6 +6239,58 @@ export interface components {
              * @description Components by points, each in units of its SD.
              */
             courses: string;
+        };
+        /**
+         * TrialRules
+         * @description A recording is included if it meets all of these.
+         */
+        TrialRules: {
+            /**
+             * Verdicts
+             * @description The verdicts that are included: the signer's, or else the machine's rating.
+             * @default [
+             *       "good",
+             *       "ok"
+             *     ]
+             */
+            verdicts: ("good" | "ok" | "bad")[];
+            /**
+             * Signed Only
+             * @description Leave out recordings that were neither signed nor accepted under supervision.
+             * @default false
+             */
+            signed_only: boolean;
+            /**
+             * Least clean time
+             * @description The least time that is analysed, over a participant's recordings of one task and session.
+             * @default 0
+             */
+            min_clean_s: number;
+            /**
+             * By Hand
+             * @description Exclusions and inclusions that outrank the rules, each with its reason.
+             * @default []
+             */
+            by_hand: components["schemas"]["InclusionOverride"][];
+            /**
+             * Fewest trials
+             * @description In each condition. With 0, a condition without trials is a missing value.
+             * @default 0
+             */
+            min_trials: number;
+            /**
+             * Outliers
+             * @description What becomes of a participant whose ERP is an outlier by FASTER's test.
+             * @default exclude
+             * @enum {string}
+             */
+            outliers: "exclude" | "flag";
+            /**
+             * Z Limit
+             * @description Of that test. With 3, it takes 11 participants for one to be an outlier.
+             * @default 3
+             */
+            z_limit: number;
         };
         /**
          * Trials
@@ -5922,6 +6543,64 @@ export interface components {
             is_admin: boolean;
             /** Has Password */
             has_password: boolean;
+        };
+        /**
+         * WindowMeasure
+         * @description A number that is taken from each average.
+         */
+        WindowMeasure: {
+            /**
+             * Name
+             * @description As the tables call it, such as P3.
+             */
+            name: string;
+            /**
+             * Region
+             * @description A channel, a cluster, or GFP for the global field power of an ERP.
+             */
+            region: string;
+            /**
+             * Window
+             * @description Where the mean is taken, or the peak is sought.
+             */
+            window_s: [
+                number,
+                number
+            ];
+            /**
+             * Method
+             * @description The mean over the window; the mean around the grand mean's peak; or each average's own
+             *     peak, with its latency.
+             * @default mean
+             * @enum {string}
+             */
+            method: "mean" | "grand_peak" | "peak";
+            /**
+             * Polarity
+             * @description Of a peak.
+             * @default positive
+             * @enum {string}
+             */
+            polarity: "positive" | "negative";
+            /**
+             * Width
+             * @description Of the mean around the grand mean's peak. With 0, it is the value at the peak.
+             * @default 0.04
+             */
+            width_s: number;
+            /**
+             * Peak In
+             * @description That grand mean is of all trials, or the unweighted mean of the conditions.
+             * @default trials
+             * @enum {string}
+             */
+            peak_in: "trials" | "conditions";
+            /**
+             * Peak Conditions
+             * @description Seek the peak in the mean of only these conditions or differences.
+             * @default []
+             */
+            peak_conditions: string[];
         };
         /**
          * Withdrawal

@@ -84,5 +84,6 @@ export function differences(own: RecipeForm, origin: RecipeForm, catalogue: Cata
       `${formatValue(origin.min_channels)} → ${formatValue(own.min_channels)}`,
     );
   }
+  add("Analyses", !isSame(own.analyses, origin.analyses) && "Changed, which needs no new cleaning");
   return found;
 }

@@ -1,7 +1,7 @@
 """A recording as a study's results see it, whether it lies in a server, a folder or a release."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
 from eegret.cleaning import Cleaned
@@ -33,3 +33,5 @@ class Case:
     """Opens its final review."""
     machine: Callable[[], Cleaned] | None = None
     """Opens it as the machine alone left it, before any rerun. None if nobody changed a thing."""
+    others: Mapping[str, Callable[[], Cleaned]] = field(default_factory=dict)
+    """Opens its runs of other recipes, by their names, which are drawn over the reviewed one."""

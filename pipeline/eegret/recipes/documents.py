@@ -5,8 +5,10 @@ from typing import Any
 import tomli_w
 from pydantic import ValidationError
 
+from eegret.analyses.definitions import Analysis
+from eegret.analyses.parsing import parse_analyses
 from eegret.epoching import Epoching
-from eegret.errors import RecipeError
+from eegret.errors import AnalysisError, RecipeError
 from eegret.peeks import PeekSettings
 from eegret.recipes.recipe import FIRST_STAGE, OWN_KEYS, Recipe, StepSettings
 from eegret.values import lower_case
@@ -44,8 +46,9 @@ def from_document(document: Table, parent: Recipe | None) -> Recipe:
     place = len(steps)
     for number, table in enumerate(added, start=1):
         place = _insert(steps, table, place, f"Step {number}") + 1
+    analyses = _analyses(document.get("analyses"), parent.analyses if parent else ())
     try:
-        return Recipe.model_validate(document | {"steps": steps})
+        return Recipe.model_validate(document | {"steps": steps, "analyses": analyses})
     except ValidationError as error:
         raise RecipeError(problems(error, _SETTINGS)) from None
 
@@ -92,6 +95,17 @@ def _inherited(document: Table, parent: Recipe) -> Table:
         if isinstance(own := document.get(key, {}), dict):
             inherited[key] = dict(getattr(parent, key)) | own
     return inherited
+
+
+def _analyses(tables: Any, inherited: tuple[Analysis, ...]) -> tuple[Analysis, ...]:
+    """One takes the place of the parent's of that name, and `analyses = []` drops them all."""
+    if tables is None:
+        return inherited
+    try:
+        own = parse_analyses(tables)
+    except AnalysisError as error:
+        raise RecipeError(str(error)) from None
+    return own and tuple({analysis.stem: analysis for analysis in (*inherited, *own)}.values())
 
 
 def _change(steps: list[StepSettings], table: Table, label: str) -> None:

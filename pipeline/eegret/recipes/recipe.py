@@ -8,6 +8,7 @@ from unicodedata import normalize
 
 from pydantic import AfterValidator, Field, JsonValue, ValidationError, model_validator
 
+from eegret.analyses.definitions import Analysis, require_distinct
 from eegret.conditions import Condition
 from eegret.epoching import Epoching
 from eegret.errors import RecipeError
@@ -55,6 +56,13 @@ class Recipe(Value):
     steps: tuple[StepSettings, ...] = Field(min_length=1, max_length=200)
     unfinished: bool = False
     """It stops after a stage of a longer recipe, so its result gets no final reference."""
+    analyses: tuple[Analysis, ...] = ()
+    """What is computed from the cleaned recordings. They are no part of a cleaning or its run."""
+
+    @model_validator(mode="after")
+    def _analyses_have_their_own_names(self) -> Self:
+        require_distinct("analysis", [analysis.stem for analysis in self.analyses])
+        return self
 
     @model_validator(mode="after")
     def _stages_are_unbroken(self) -> Self:
@@ -77,17 +85,17 @@ class Recipe(Value):
         return self.stages.index(name)
 
     def between(self, from_stage: str | None = None, until_stage: str | None = None) -> Self:
-        """A copy with only these stages and those between them."""
+        """What a run carries out: these stages and those between them, and no analyses."""
         # Imported here because steps know runs, and a run holds its recipe.
         from eegret.recipes.stages import steps_between
 
         if from_stage is None and until_stage is None:
-            return self
+            return self.model_copy(update={"analyses": ()})
         first = 0 if from_stage is None else self.stage_number(from_stage)
         last = len(self.stages) - 1 if until_stage is None else self.stage_number(until_stage)
         unfinished = self.unfinished or until_stage is not None
         steps = steps_between(self, first, last)
-        return self.model_copy(update={"steps": steps, "unfinished": unfinished})
+        return self.model_copy(update={"steps": steps, "unfinished": unfinished, "analyses": ()})
 
     def with_epochs(
         self,

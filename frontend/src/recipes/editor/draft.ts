@@ -32,8 +32,8 @@ export function draftOf(recipe: RecipeForm): Draft {
     if (stages.at(-1)?.name !== stage) stages.push(newStage(stage));
     stages.at(-1)?.steps.push({ ...step, id: ++lastId });
   }
-  const { title, description, min_channels, epochs, peeks } = recipe;
-  return { title, description, min_channels, epochs, peeks, stages };
+  const { title, description, min_channels, epochs, peeks, analyses } = recipe;
+  return { title, description, min_channels, epochs, peeks, analyses, stages };
 }
 
 export function formOf({ stages, ...rest }: Draft): RecipeForm {
