@@ -1,12 +1,26 @@
 """FASTER's test of whole participants, before a grand average (Nolan et al. 2010)."""
 
 import warnings
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from eegret.arrays import BoolArray, FloatArray
 from eegret.numerics.faster import fewest_items, fit_norm, mean_shift
+
+
+class ErpSummary(NamedTuple):
+    """All that the test needs of one participant's ERP."""
+
+    range: float
+    variance: float
+    channel_means: FloatArray
+
+    @classmethod
+    def of(cls, erp: FloatArray) -> "ErpSummary":
+        """`erp` has shape (channels, samples)."""
+        return cls(np.ptp(erp, axis=1).mean(), erp.var(axis=1).mean(), erp.mean(axis=1))
 
 
 class ParticipantScores(NamedTuple):
@@ -43,22 +57,33 @@ def find_outlying_participants(
     erps = _checked("erps", erps)
     if not z_limit > 0:
         raise ValueError(f"z_limit must be above 0, got {z_limit}.")
-    values = {
-        "range": np.ptp(erps, axis=-1).mean(axis=1),
-        "variance": erps.var(axis=-1).mean(axis=1),
-        "shift": mean_shift(erps.mean(axis=-1), np.ones(len(erps), dtype=bool)).mean(axis=1),
-    }
+    eog_peaks = None
     if eog is not None:
         eog = _checked("eog", eog)
         if len(eog) != len(erps):
             raise ValueError(f"eog must hold the {len(erps)} participants of erps, got {len(eog)}.")
-        values["eog"] = np.abs(eog).max(axis=(1, 2))
+        eog_peaks = np.abs(eog).max(axis=(1, 2))
     if len(erps) < (fewest := fewest_items(z_limit)):
         warnings.warn(
             f"Among {len(erps)} participants none can reach a z-score of {z_limit:g}, however bad "
             f"their ERP. That takes {fewest}.",
             stacklevel=2,
         )
+    return score_participants([ErpSummary.of(erp) for erp in erps], eog_peaks, z_limit=z_limit)
+
+
+def score_participants(
+    summaries: Sequence[ErpSummary], eog_peaks: FloatArray | None, *, z_limit: float
+) -> ParticipantScores:
+    """The same test, without the ERPs. A participant with no EOG has NaN in `eog_peaks`."""
+    means = np.array([summary.channel_means for summary in summaries])
+    values = {
+        "range": np.array([summary.range for summary in summaries]),
+        "variance": np.array([summary.variance for summary in summaries]),
+        "shift": mean_shift(means, np.ones(len(means), dtype=bool)).mean(axis=1),
+    }
+    if eog_peaks is not None:
+        values["eog"] = eog_peaks
     z_scores = {name: fit_norm(scores).z(scores) for name, scores in values.items()}
     rejected = np.asarray(np.any(np.abs(list(z_scores.values())) > z_limit, axis=0))
     return ParticipantScores(values, z_scores, rejected)
