@@ -15,7 +15,7 @@ from eegret.errors import EegretError
 from eegret.preloading import modules_for_cleaning
 from eegret_server.jobs.failures import failure_message
 from eegret_server.jobs.models import JobKind
-from eegret_server.jobs.service import Attempt, AttemptOverError, fail, holding
+from eegret_server.jobs.service import Attempt, AttemptOverError, fail, kind_of
 from eegret_server.logs import log_to_stderr
 from eegret_server.settings import load_settings
 from eegret_server.store import Store
@@ -24,8 +24,7 @@ from eegret_worker.scratch import scratch_of
 
 
 def perform(store: Store, attempt: Attempt, scratch: Path) -> None:
-    with holding(store, attempt) as hold:
-        kind = hold.job.kind
+    kind = kind_of(store, attempt)
     try:
         import_module(f"eegret_worker.jobs.{kind}").perform(store, attempt, scratch)
     except EegretError as error:
@@ -34,7 +33,7 @@ def perform(store: Store, attempt: Attempt, scratch: Path) -> None:
 
 def _modules_for_jobs() -> Iterator[str]:
     yield from modules_for_cleaning()
-    yield from (f"eegret_worker.jobs.{kind}" for kind in JobKind)
+    yield from (f"eegret_worker.jobs.{kind}" for kind in JobKind if not kind.is_study_wide)
 
 
 def _main() -> None:

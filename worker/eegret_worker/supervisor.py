@@ -63,8 +63,9 @@ def _supervise(store: Store, attempt: Attempt, spare: Spare, stopping: Event) ->
 
     # Each of these raises AttemptOverError if the child has recorded how the job ended.
     if excess:
-        jobs.fail(store, attempt, excess)
-        logger.warning("Job %s: %s", attempt.job_id, excess)
+        message = f"{jobs.kind_of(store, attempt).activity} {excess}"
+        jobs.fail(store, attempt, message)
+        logger.warning("Job %s: %s", attempt.job_id, message)
     elif stopping.is_set():
         jobs.release(store, attempt)
     else:
@@ -75,7 +76,7 @@ def _supervise(store: Store, attempt: Attempt, spare: Spare, stopping: Event) ->
 def _watch(
     store: Store, attempt: Attempt, child: subprocess.Popen[bytes], stopping: Event
 ) -> str | None:
-    """Wait until the child ends or must be ended. If it is past a limit, return the message."""
+    """Wait until the child ends or must be ended. If it is past a limit, return which."""
     started = renewed = time.monotonic()
     while child.poll() is None and not stopping.wait(_WATCH_S):
         if excess := _excess(store.settings, time.monotonic() - started, own_memory(child.pid)):
@@ -95,7 +96,7 @@ def _excess(settings: Settings, seconds: float, memory: int) -> str | None:
     else:
         return None
     return (
-        f"Cleaning was stopped at the {limit}. Ask the server's administrator to raise "
+        f"was stopped at the {limit}. Ask the server's administrator to raise "
         f"EEGRET_JOB_{setting}, then try again."
     )
 

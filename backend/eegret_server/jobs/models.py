@@ -11,6 +11,18 @@ class JobKind(StrEnum):
     CLEAN = "clean"
     RERUN = "rerun"
     TUNE = "tune"
+    SUMMARISE = "summarise"
+    RELEASE = "release"
+
+    @property
+    def is_study_wide(self) -> bool:
+        return self in (JobKind.SUMMARISE, JobKind.RELEASE)
+
+    @property
+    def activity(self) -> str:
+        """As it begins a message."""
+        own = {JobKind.SUMMARISE: "Computing the results", JobKind.RELEASE: "Making the release"}
+        return own.get(self, "Cleaning")
 
 
 class JobState(StrEnum):
@@ -26,7 +38,8 @@ class JobRow(StudyData):
     __table_args__ = (Index(None, "state", "id"),)
 
     kind: Mapped[JobKind]
-    recording_id: Mapped[str] = mapped_column(
+    # Null for a study-wide kind.
+    recording_id: Mapped[str | None] = mapped_column(
         ForeignKey("recordings.id", ondelete="CASCADE"), index=True
     )
     state: Mapped[JobState] = mapped_column(default=JobState.QUEUED)
@@ -47,8 +60,8 @@ class JobRow(StudyData):
     )
     run_id: Mapped[str | None] = mapped_column(ForeignKey("runs.id", ondelete="SET NULL"))
 
-    # A try runs this recipe and not the task's. Like a tuning or a rerun, it leaves the
-    # recording's run and status alone, and so keeps its own message and progress.
+    # A try runs this recipe and not the task's. Like every job but a cleaning, it leaves
+    # the recording's run and status alone, and so keeps its own message and progress.
     tried_recipe: Mapped[str | None]
     message: Mapped[str | None]
     stage: Mapped[str | None]

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from functools import cached_property
 
 from sqlalchemy import ColumnElement, and_, func, select, update
 from sqlalchemy.orm import Session
@@ -37,12 +38,16 @@ class AttemptOverError(Exception):
 
 @dataclass(frozen=True)
 class Hold:
-    """A job and its recording, in a transaction in which nobody else can change them."""
+    """A job and its study, in a transaction in which nobody else can change them."""
 
     session: Session
     study: StudyRow
     job: JobRow
-    recording: RecordingRow
+
+    @cached_property
+    def recording(self) -> RecordingRow:
+        """A study-wide job has none."""
+        return self.session.get_one(RecordingRow, self.job.recording_id)
 
     @property
     def recipe_name(self) -> str:
@@ -85,6 +90,14 @@ def enqueue(session: Session, study: StudyRow, recording: RecordingRow) -> None:
     session.flush()
     if not recording.retired:
         session.add(JobRow(study_id=study.id, kind=JobKind.CLEAN, recording_id=recording.id))
+
+
+def enqueue_for_study(session: Session, study: StudyRow, kind: JobKind) -> JobRow:
+    """Queue a study-wide job of a locked study. Someone is waiting for it."""
+    job = JobRow(study_id=study.id, kind=kind, urgent=True)
+    session.add(job)
+    session.flush()
+    return job
 
 
 def cancel(session: Session, *conditions: ColumnElement[bool]) -> None:
@@ -144,6 +157,11 @@ def report_progress(store: Store, attempt: Attempt, stage: str, progress: float)
         hold.report(Status.RUNNING, stage=stage, progress=progress)
 
 
+def kind_of(store: Store, attempt: Attempt) -> JobKind:
+    with holding(store, attempt) as hold:
+        return hold.job.kind
+
+
 def fail(store: Store, attempt: Attempt, message: str) -> None:
     """End the job for a reason that another attempt would only meet again."""
     with holding(store, attempt) as hold:
@@ -182,13 +200,14 @@ def running_attempts(store: Store) -> set[Attempt]:
 
 def _count_crash(hold: Hold) -> None:
     hold.job.crashes += 1
+    activity = hold.job.kind.activity
     if hold.job.crashes < MAX_CRASHES:
-        hold.settle(JobState.QUEUED, Status.QUEUED, "Cleaning was cut short, and will restart.")
+        hold.settle(JobState.QUEUED, Status.QUEUED, f"{activity} was cut short, and will restart.")
     else:
         hold.settle(
             JobState.FAILED,
             Status.FAILED,
-            f"Cleaning stopped unexpectedly {MAX_CRASHES} times. The file may be damaged, or the "
+            f"{activity} stopped unexpectedly {MAX_CRASHES} times. A file may be damaged, or the "
             "computer short of memory or disk space. The worker's log has the details.",
         )
 
@@ -200,7 +219,7 @@ def _hold(session: Session, job_id: str) -> Hold | None:
     study = lock_study(session, study_id)
     if not (job := session.get(JobRow, job_id)):
         return None
-    return Hold(session, study, job, session.get_one(RecordingRow, job.recording_id))
+    return Hold(session, study, job)
 
 
 def _lease_end(store: Store) -> datetime:

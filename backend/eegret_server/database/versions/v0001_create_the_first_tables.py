@@ -464,7 +464,7 @@ def upgrade() -> None:
         sa.Column("study_id", sa.String(), nullable=False),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("kind", sa.String(20), nullable=False),
-        sa.Column("recording_id", sa.String(), nullable=False),
+        sa.Column("recording_id", sa.String(), nullable=True),
         sa.Column("state", sa.String(20), nullable=False),
         sa.Column("attempt", sa.Integer(), nullable=False),
         sa.Column("crashes", sa.Integer(), nullable=False),
