@@ -152,10 +152,10 @@ def _checking(digests: Sequence[CaseDigest]) -> Iterator[str]:
     states = {
         "signed": "reviewed and signed by a person",
         "accepted": "accepted automatically, with no person’s signature",
-        "unsigned": "neither signed by a person nor accepted automatically",
+        "unsigned": "left unchecked, with neither a signature nor automatic acceptance",
     }
     if len(checked) == 1:
-        subject = f"All {len(digests)} recordings were" if digests[1:] else "The recording was"
+        subject = "Every recording was" if digests[1:] else "The recording was"
         yield f"{subject} {states[next(iter(checked))]}."
     else:
         parts = (
@@ -167,7 +167,7 @@ def _checking(digests: Sequence[CaseDigest]) -> Iterator[str]:
     if changed := [one for one in digests if one.changes]:
         yield (
             f"Review changed the automatic decisions in {counted(len(changed), 'recording')}. "
-            f"In all, {'; and '.join(_changes(digests))}."
+            f"Against them, {'; and '.join(_changes(digests))}."
         )
     else:
         yield "No automatic decision was changed."
@@ -204,7 +204,7 @@ def _changes(digests: Sequence[CaseDigest]) -> Iterator[str]:
     counts = Counter[tuple[Kind, str]]()
     for change in (change for one in digests for change in one.changes):
         counts[change.kind, change.verdict] += change.count
-    for verdict, phrase in (("reject", "rejected {} that had been kept"), ("keep", "restored {}")):
+    for verdict, verb in (("reject", "rejected"), ("keep", "restored")):
         items = [
             f"{n} of {totals[kind]:,} {kind}s ({n / totals[kind]:.1%})"
             if kind in totals
@@ -213,7 +213,7 @@ def _changes(digests: Sequence[CaseDigest]) -> Iterator[str]:
             if (n := counts[kind, verdict])
         ]
         if items:
-            yield f"it {phrase.format(listing(items))}"
+            yield f"it {verb} {listing(items)}"
 
 
 def _outcomes(digests: Sequence[CaseDigest]) -> Iterator[str]:

@@ -41,7 +41,6 @@ def rejection_plate(levels: Sequence[Level]) -> Plate:
             "tickvals": list(range(len(rows))),
             "ticktext": [_label(row) for row in rows],
             "range": [len(rows) - 0.4, -0.6],
-            "showgrid": False,
         },
     }
     traces = []
@@ -50,7 +49,7 @@ def rejection_plate(levels: Sequence[Level]) -> Plate:
         top = max(1, *(value for level in levels for value in level.percents[kind].values()))
         layout[f"xaxis{suffix}"] = STYLE["xaxis"] | {
             "title": {"text": f"{kind.capitalize()} (%)", "standoff": 4},
-            "domain": [(number + 0.05) / len(kinds), (number + 0.95) / len(kinds)],
+            "domain": [(number + 0.04) / len(kinds), (number + 0.92) / len(kinds)],
             "range": [-0.06 * top, 1.08 * top],
             "anchor": "y",
             "nticks": 5,

@@ -1,6 +1,10 @@
 import json
+import os
 import re
+import subprocess
+import sysconfig
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -74,6 +78,18 @@ def test_mne_bids_reads_each_recording_with_its_bad_channels_and_time(study):
         ]
         assert marks[0] == marks[1]
         assert "BAD_rejected" in found.annotations.description
+
+
+def test_the_official_validator_finds_no_error(study):
+    validator = Path(sysconfig.get_path("scripts"), "bids-validator-deno")
+    result = subprocess.run(
+        [validator, study[1]],
+        capture_output=True,
+        text=True,
+        env=os.environ | {"DENO_NO_UPDATE_CHECK": "1", "NO_COLOR": "1"},
+    )
+    assert result.returncode == 0, result.stdout + result.stderr
+    assert "2 - Subjects" in result.stdout
 
 
 def test_the_dataset_says_who_made_it_and_whose_it_is(study):

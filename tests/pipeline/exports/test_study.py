@@ -138,11 +138,11 @@ def test_methods_tell_what_ran_what_was_rejected_and_what_review_changed(digests
         f"epochs, {kept.mean():.1f} (range {kept.min()}–{kept.max()}) or {shares.mean():.1f}% "
         f"(range {shares.min():.1f}–{shares.max():.1f}%)"
     ) in text
-    for words in ("reviewed and signed by a person", "accepted automatically", "neither signed"):
+    for words in ("reviewed and signed by a person", "accepted automatically", "left unchecked"):
         assert f"1 was {words}" in text
     n_epochs = kept[1] - kept[0]
     assert f"rejected 1 of 96 channels (1.0%), {n_epochs} of {rejected.epochs_total.sum()} " in text
-    assert "and 1 time span that had been kept; and it restored 1 of 96 channels" in text
+    assert "and 1 time span; and it restored 1 of 96 channels" in text
     assert "good for 2, ok for 1 and bad for 0" in text
     assert "sobi: channels = scalp" in told.markdown()
 
