@@ -25,6 +25,7 @@ from eegret_server.participants import routes as participants
 from eegret_server.protocol import API
 from eegret_server.recipes import routes as recipes
 from eegret_server.recordings import routes as recordings
+from eegret_server.releases import routes as releases
 from eegret_server.reviews import closeups, finals, traces
 from eegret_server.reviews import routes as reviews
 from eegret_server.runs import routes as runs
@@ -111,6 +112,7 @@ def create_api() -> FastAPI:
         comparisons,
         tuning,
         dashboard,
+        releases,
         demo,
     ):
         app.include_router(feature.router, prefix=API)

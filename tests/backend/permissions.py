@@ -5,6 +5,7 @@ OPEN, SIGNED_IN, ADMINISTRATOR = "open", "signed in", "administrator"
 _STUDY, _RUN, _RECORDING = "/studies/{study_id}", "/runs/{run_id}", "/recordings/{recording_id}"
 _RECIPE, _TUNING = f"{_STUDY}/recipes/{{name}}", "/tunings/{tuning_id}"
 _SESSION = "/review-sessions/{session_id}"
+_RELEASE = "/releases/{release_id}"
 
 _ROUTES = {
     OPEN: ["get /health", "post /session"],
@@ -58,6 +59,10 @@ _ROUTES = {
         f"post {_SESSION}/recordings",
         f"delete {_RECORDING}/assignment",
         f"get {_STUDY}/overrulings",
+        f"get {_STUDY}/release-preview",
+        f"post {_STUDY}/releases",
+        f"delete {_RELEASE}",
+        f"post {_RELEASE}/replacement",
     ],
     "CU": [
         f"get {_STUDY}/event-names",
@@ -79,6 +84,11 @@ _ROUTES = {
         f"post {_RECORDING}/adjudication",
         f"get {_RUN}/assumed-traces",
     ],
+    "CV": [
+        f"get {_STUDY}/releases",
+        f"get {_RELEASE}",
+        f"get {_RELEASE}/release.zip",
+    ],
     "CRV": [
         f"get {_STUDY}/review-sessions",
         f"get {_SESSION}/agreement",
@@ -95,14 +105,14 @@ _ROUTES = {
         *(f"get {_RECORDING}{part}" for part in ("", "/intake", "/runs")),
         *(
             f"get {_RECORDING}/{name}"
-            for name in ("clean-epo.fif", "report.html", "overrides.json")
+            for name in ("clean-epo.fif", "cleaned.zip", "report.html", "overrides.json")
         ),
         *(
             f"get {_RUN}/{part}"
             for parts in (
                 ("outline", "components", "checklist", "site-figures", "decisions", "overrides"),
                 ("review", "traces", "measures", "figures", "artefacts", "sketches", "peeks"),
-                ("statistics", "clean-epo.fif", "report.html", "overrides.json"),
+                ("statistics", "clean-epo.fif", "cleaned.zip", "report.html", "overrides.json"),
             )
             for part in parts
         ),

@@ -66,6 +66,7 @@ Administering = Annotated[Caller, Depends(_administrator)]
 Coordinating = Annotated[Caller, Depends(_admitting())]
 Uploading = Annotated[Caller, Depends(_admitting(Role.UPLOADER))]
 Reviewing = Annotated[Caller, Depends(_admitting(Role.REVIEWER))]
+Viewing = Annotated[Caller, Depends(_admitting(Role.VIEWER))]
 Overseeing = Annotated[Caller, Depends(_admitting(Role.REVIEWER, Role.VIEWER))]
 """Those who see every site."""
 AnyMember = Annotated[Caller, Depends(_admitting(Role.REVIEWER, Role.VIEWER, Role.UPLOADER))]

@@ -102,6 +102,7 @@ def _plan(store: Store, caller: Caller, recording_id: str) -> _Plan:
         n_runs=n_runs,
         n_reviews=n_reviews,
         n_signatures=n_signatures,
+        releases=[],
         confirmation=hashlib.sha256(ascii(facts).encode()).hexdigest(),
     )
     return _Plan(belongings, files, shown)

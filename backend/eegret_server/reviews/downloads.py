@@ -7,7 +7,10 @@ import shutil
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
+from typing import Annotated
+from zipfile import ZipFile
 
+from fastapi import Depends
 from fastapi.responses import FileResponse
 from pydantic import TypeAdapter
 from starlette.types import Receive, Scope, Send
@@ -17,7 +20,10 @@ from eegret.decisions import Override
 from eegret.exports.decisions import portable_overrides
 from eegret.exports.epochs import write_epochs
 from eegret.exports.report import render_report
+from eegret.exports.samples import Form
+from eegret.exports.signals import SignalFormat, write_cleaned
 from eegret.protocols import with_deviations
+from eegret.releases.contents import DataFormat
 from eegret_server.accounts.callers import Caller
 from eegret_server.audit.entries import record_about
 from eegret_server.audit.models import Event
@@ -49,12 +55,34 @@ def download_epochs(store: Store, caller: Caller, run_id: str) -> FileResponse:
         write_epochs(clean(open_run(store, review.run), review.overrides), path)
         if len(list(path.parent.iterdir())) > 1:
             raise ConflictError(
-                "These epochs are over the 2 GB that one FIF file holds. Download the overrides, "
-                "and write the epochs with `eegret run --overrides`."
+                "These epochs are over the 2 GB that one FIF file holds. Download them as a zip, "
+                "which holds all the parts."
             )
 
     review = read_review(store, caller, run_id)
     return _download(caller, review, "clean-epo.fif", "application/octet-stream", write)
+
+
+async def _chosen(format: SignalFormat = "fif", form: Form = "epochs") -> DataFormat:
+    return DataFormat(format=format, form=form)
+
+
+Chosen = Annotated[DataFormat, Depends(_chosen)]
+
+
+def download_cleaned(store: Store, caller: Caller, run_id: str, chosen: DataFormat) -> FileResponse:
+    def write(path: Path) -> None:
+        cleaned = clean(open_run(store, review.run), review.overrides)
+        stem = f"{_recording(review).code}_clean"
+        files = write_cleaned(cleaned, path.parent, chosen.format, chosen.form, stem=stem)
+        with ZipFile(path, "w") as archive:  # Samples hardly compress.
+            for file in files:
+                archive.write(file, file.name)
+                file.unlink()
+
+    review = read_review(store, caller, run_id)
+    name = f"{chosen.format}-{chosen.form}.zip"
+    return _download(caller, review, name, "application/zip", write)
 
 
 def download_report(store: Store, caller: Caller, run_id: str) -> FileResponse:

@@ -37,6 +37,13 @@ def download_final_epochs(store: AppStore, caller: AnyMember, final: Final) -> F
     return downloads.download_epochs(store, caller, final)
 
 
+@router.get("/cleaned.zip", response_class=FileResponse)
+def download_final_cleaned(
+    store: AppStore, caller: AnyMember, final: Final, chosen: downloads.Chosen
+) -> FileResponse:
+    return downloads.download_cleaned(store, caller, final, chosen)
+
+
 @router.get("/report.html", response_class=FileResponse)
 def download_final_report(store: AppStore, caller: AnyMember, final: Final) -> FileResponse:
     return downloads.download_report(store, caller, final)

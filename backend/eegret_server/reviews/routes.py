@@ -150,6 +150,14 @@ def download_epochs(store: AppStore, caller: AnyMember, run_id: Text) -> FileRes
     return downloads.download_epochs(store, caller, run_id)
 
 
+@router.get("/cleaned.zip", response_class=FileResponse)
+def download_cleaned(
+    store: AppStore, caller: AnyMember, run_id: Text, chosen: downloads.Chosen
+) -> FileResponse:
+    """The cleaned signal in any format, with its ICA."""
+    return downloads.download_cleaned(store, caller, run_id, chosen)
+
+
 @router.get("/report.html", response_class=FileResponse)
 def download_report(store: AppStore, caller: AnyMember, run_id: Text) -> FileResponse:
     return downloads.download_report(store, caller, run_id)

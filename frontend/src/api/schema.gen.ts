@@ -1401,6 +1401,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/runs/{run_id}/cleaned.zip": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Download Cleaned
+         * @description The cleaned signal in any format, with its ICA.
+         */
+        get: operations["download_cleaned"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/runs/{run_id}/report.html": {
         parameters: {
             query?: never;
@@ -1598,6 +1618,23 @@ export interface paths {
         };
         /** Download Final Epochs */
         get: operations["download_final_epochs"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/recordings/{recording_id}/cleaned.zip": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Download Final Cleaned */
+        get: operations["download_final_cleaned"];
         put?: never;
         post?: never;
         delete?: never;
@@ -2017,6 +2054,105 @@ export interface paths {
         put?: never;
         post?: never;
         delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/studies/{study_id}/release-preview": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Preview Release */
+        get: operations["preview_release"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/studies/{study_id}/releases": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Releases
+         * @description The newest first.
+         */
+        get: operations["list_releases"];
+        put?: never;
+        /**
+         * Make Release
+         * @description Freeze the final reviews as they stand, and queue the building of their bundle.
+         */
+        post: operations["make_release"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/releases/{release_id}/release.zip": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Download Release */
+        get: operations["download_release"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/releases/{release_id}/replacement": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Replace Release
+         * @description Make a revoked release again: what it froze, without those who have withdrawn.
+         */
+        post: operations["replace_release"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/releases/{release_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Release */
+        get: operations["get_release"];
+        put?: never;
+        post?: never;
+        /**
+         * Delete Release
+         * @description Stop it if it is being built, and delete it with its bundle.
+         */
+        delete: operations["delete_release"];
         options?: never;
         head?: never;
         patch?: never;
@@ -2594,6 +2730,62 @@ export interface components {
              */
             confirmation: string;
         };
+        /**
+         * Contents
+         * @description The cleaned data's formats. All else is in every release.
+         */
+        "Contents-Input": {
+            /**
+             * Formats
+             * @default [
+             *       {
+             *         "format": "fif",
+             *         "form": "epochs"
+             *       }
+             *     ]
+             */
+            formats: components["schemas"]["DataFormat"][];
+            /**
+             * Bids
+             * @description A BIDS derivative, which is continuous.
+             * @default false
+             */
+            bids: boolean;
+            /**
+             * Ica
+             * @description In each of `formats`, the ICA and the signal to which it applies. That doubles the size.
+             * @default false
+             */
+            ica: boolean;
+        };
+        /**
+         * Contents
+         * @description The cleaned data's formats. All else is in every release.
+         */
+        "Contents-Output": {
+            /**
+             * Formats
+             * @default [
+             *       {
+             *         "format": "fif",
+             *         "form": "epochs"
+             *       }
+             *     ]
+             */
+            formats: components["schemas"]["DataFormat"][];
+            /**
+             * Bids
+             * @description A BIDS derivative, which is continuous.
+             * @default false
+             */
+            bids: boolean;
+            /**
+             * Ica
+             * @description In each of `formats`, the ICA and the signal to which it applies. That doubles the size.
+             * @default false
+             */
+            ica: boolean;
+        };
         /** Correlation */
         Correlation: {
             /**
@@ -2825,6 +3017,19 @@ export interface components {
             id: string;
             /** Name */
             name: string;
+        };
+        /** DataFormat */
+        DataFormat: {
+            /**
+             * Format
+             * @enum {string}
+             */
+            format: "fif" | "eeglab" | "brainvision";
+            /**
+             * Form
+             * @enum {string}
+             */
+            form: "epochs" | "continuous";
         };
         /**
          * Decision
@@ -3283,7 +3488,7 @@ export interface components {
          * Event
          * @enum {string}
          */
-        Event: "upload" | "download" | "retirement" | "restoration" | "withdrawal" | "override" | "signature" | "reopening" | "assignment" | "adjudication" | "member_added" | "member_changed" | "member_removed" | "account_made" | "account_changed" | "link_made" | "password_set" | "password_reset" | "token_made" | "token_revoked";
+        Event: "upload" | "download" | "retirement" | "restoration" | "withdrawal" | "override" | "signature" | "reopening" | "assignment" | "adjudication" | "release_made" | "release_revoked" | "release_deleted" | "member_added" | "member_changed" | "member_removed" | "account_made" | "account_changed" | "link_made" | "password_set" | "password_reset" | "token_made" | "token_revoked";
         /** EventName */
         EventName: {
             /** Name */
@@ -3461,6 +3666,33 @@ export interface components {
              */
             status: "ok";
         };
+        /** HeldRecording */
+        HeldRecording: {
+            /** Code */
+            code: string;
+            /** Participant Code */
+            participant_code: string | null;
+            /** Site */
+            site: string | null;
+            /** Task */
+            task: string | null;
+            /**
+             * Verdict
+             * @enum {string}
+             */
+            verdict: "good" | "ok" | "bad";
+            /**
+             * Checked
+             * @description By a person, or by the machine.
+             * @enum {string}
+             */
+            checked: "signed" | "accepted";
+            /**
+             * Remark
+             * @description Such as that it was signed on an earlier run.
+             */
+            remark: string | null;
+        };
         /** IgnoredFile */
         IgnoredFile: {
             /** Path */
@@ -3607,6 +3839,11 @@ export interface components {
         Items_RecipeSummary_: {
             /** Items */
             items: components["schemas"]["RecipeSummary"][];
+        };
+        /** Items[Release] */
+        Items_Release_: {
+            /** Items */
+            items: components["schemas"]["Release"][];
         };
         /** Items[ReviewSession] */
         Items_ReviewSession_: {
@@ -3904,6 +4141,24 @@ export interface components {
             /** Note */
             note?: string | null;
         };
+        /** NewRelease */
+        NewRelease: {
+            /** Name */
+            name: string;
+            /**
+             * @default {
+             *       "formats": [
+             *         {
+             *           "form": "epochs",
+             *           "format": "fif"
+             *         }
+             *       ],
+             *       "bids": false,
+             *       "ica": false
+             *     }
+             */
+            contents: components["schemas"]["Contents-Input"];
+        };
         /** NewSession */
         NewSession: {
             /** Recording Ids */
@@ -4020,6 +4275,13 @@ export interface components {
              * @description With it the file is verified, and what the server has is not asked for again.
              */
             sha256?: string | null;
+        };
+        /** OmittedRecording */
+        OmittedRecording: {
+            /** Code */
+            code: string;
+            /** Reason */
+            reason: string;
         };
         /** Opinion */
         Opinion: {
@@ -4960,6 +5222,121 @@ export interface components {
         Recordings: {
             /** Recording Ids */
             recording_ids: string[];
+        };
+        /** Release */
+        Release: {
+            /** Id */
+            id: string;
+            /** Name */
+            name: string;
+            /**
+             * Created
+             * Format: date-time
+             */
+            created: string;
+            /** By */
+            by: string;
+            /**
+             * Status
+             * @enum {string}
+             */
+            status: "queued" | "running" | "ready" | "failed" | "revoked";
+            /**
+             * Message
+             * @description Why it failed or was revoked.
+             */
+            message: string | null;
+            /** Stage */
+            stage: string | null;
+            /** Progress */
+            progress: number | null;
+            contents: components["schemas"]["Contents-Output"];
+            /** N Signed */
+            n_signed: number;
+            /** N Accepted */
+            n_accepted: number;
+            /** N Left Out */
+            n_left_out: number;
+            /** N Bytes */
+            n_bytes: number | null;
+            /**
+             * Manifest Sha256
+             * @description As `eegret verify` prints it.
+             */
+            manifest_sha256: string | null;
+            /**
+             * Offers Replacement
+             * @description It was revoked, has recordings left, and has not been replaced.
+             */
+            offers_replacement: boolean;
+        };
+        /**
+         * ReleaseDetails
+         * @description With what it froze.
+         */
+        ReleaseDetails: {
+            /** Recordings */
+            recordings: components["schemas"]["HeldRecording"][];
+            /** Left Out */
+            left_out: components["schemas"]["OmittedRecording"][];
+            /** Analyses */
+            analyses: string[];
+            /** Id */
+            id: string;
+            /** Name */
+            name: string;
+            /**
+             * Created
+             * Format: date-time
+             */
+            created: string;
+            /** By */
+            by: string;
+            /**
+             * Status
+             * @enum {string}
+             */
+            status: "queued" | "running" | "ready" | "failed" | "revoked";
+            /**
+             * Message
+             * @description Why it failed or was revoked.
+             */
+            message: string | null;
+            /** Stage */
+            stage: string | null;
+            /** Progress */
+            progress: number | null;
+            contents: components["schemas"]["Contents-Output"];
+            /** N Signed */
+            n_signed: number;
+            /** N Accepted */
+            n_accepted: number;
+            /** N Left Out */
+            n_left_out: number;
+            /** N Bytes */
+            n_bytes: number | null;
+            /**
+             * Manifest Sha256
+             * @description As `eegret verify` prints it.
+             */
+            manifest_sha256: string | null;
+            /**
+             * Offers Replacement
+             * @description It was revoked, has recordings left, and has not been replaced.
+             */
+            offers_replacement: boolean;
+        };
+        /**
+         * ReleasePreview
+         * @description What a release would hold if it were made now.
+         */
+        ReleasePreview: {
+            /** Recordings */
+            recordings: components["schemas"]["HeldRecording"][];
+            /** Left Out */
+            left_out: components["schemas"]["OmittedRecording"][];
+            /** Analyses */
+            analyses: string[];
         };
         /** Released */
         Released: {
@@ -6634,6 +7011,11 @@ export interface components {
              * @description Those that stand.
              */
             n_signatures: number;
+            /**
+             * Releases
+             * @description The names of those that would be revoked.
+             */
+            releases: string[];
             /**
              * Confirmation
              * @description It changes with the recordings and the files.
@@ -9667,6 +10049,38 @@ export interface operations {
             };
         };
     };
+    download_cleaned: {
+        parameters: {
+            query?: {
+                format?: "fif" | "eeglab" | "brainvision";
+                form?: "epochs" | "continuous";
+            };
+            header?: never;
+            path: {
+                run_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
     download_report: {
         parameters: {
             query?: never;
@@ -10018,6 +10432,38 @@ export interface operations {
     download_final_epochs: {
         parameters: {
             query?: never;
+            header?: never;
+            path: {
+                recording_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    download_final_cleaned: {
+        parameters: {
+            query?: {
+                format?: "fif" | "eeglab" | "brainvision";
+                form?: "epochs" | "continuous";
+            };
             header?: never;
             path: {
                 recording_id: string;
@@ -10790,6 +11236,223 @@ export interface operations {
                 content: {
                     "application/json": components["schemas"]["Dashboard"];
                 };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    preview_release: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ReleasePreview"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    list_releases: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Items_Release_"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    make_release: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewRelease"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Release"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    download_release: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                release_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    replace_release: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                release_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Release"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    get_release: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                release_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ReleaseDetails"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    delete_release: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                release_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
             };
             /** @description A problem document */
             "4XX": {

@@ -1,0 +1,1 @@
+"""Releases: freezing a study's final reviews, and keeping their bundles."""
