@@ -13,6 +13,7 @@ from eegret_server.commands import (
     simulate,
     tune,
     upload,
+    verify,
 )
 from eegret_server.commands.exits import run_app
 
@@ -26,6 +27,7 @@ app.command()(serve.serve)
 app.command()(demo.demo)
 app.command()(run.run)
 app.command()(inspect.inspect)
+app.command()(verify.verify)
 app.command()(simulate.simulate)
 app.command()(tune.tune)
 app.command()(recipes.recipes)

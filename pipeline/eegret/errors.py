@@ -45,5 +45,9 @@ class TuningError(EegretError):
     """A sweep or a ranking cannot be made as asked."""
 
 
+class ReleaseError(EegretError):
+    """A release cannot be written or opened, or does not fit its sources."""
+
+
 class StopRuleWarning(UserWarning):
     """The recipe's method would have given up on this recording."""

@@ -39,6 +39,15 @@ class Marked(Value):
     """Of all items of that kind. For spans it is of the time, and for stretches of the data."""
 
 
+class Premises(Value):
+    """What a transform of the base took from earlier detectors. With it, it can be done again."""
+
+    rejected: tuple[tuple[Kind, str], ...]
+    """The kind and target of all that stood rejected, if the transform looked."""
+    events: tuple[str, ...]
+    """The names of the events that steps had added."""
+
+
 class LogEntry(Value):
     step: str
     stage: str
@@ -58,4 +67,6 @@ class LogEntry(Value):
     """Why the step did not apply."""
     warnings: tuple[str, ...] = ()
     marked: Marked | None = None
+    premises: Premises | None = None
+    """Given for each transform that changed the base."""
     sketches: tuple[Sketch, ...] = ()

@@ -48,7 +48,7 @@ def require_cleanable(recording: Recording) -> None:
 def start_run(recording: Recording, recipe: Recipe, scratch: Path | None) -> Run:
     """Its findings are those on the epochs, without the recording's own."""
     grid, findings = place_epochs(recording, recipe.epochs)
-    base = _copy(recording, grid, scratch)
+    base = copy_signal(recording, grid, scratch)
     return Run(
         recipe=recipe,
         version=__version__,
@@ -77,7 +77,7 @@ def why_uncleanable(recording: Recording) -> str | None:
     return None
 
 
-def _copy(recording: Recording, grid: EpochGrid, scratch: Path | None) -> Signal:
+def copy_signal(recording: Recording, grid: EpochGrid, scratch: Path | None) -> Signal:
     samples = scratch_array(
         (len(recording.layout), recording.timeline.n_samples), np.float32, scratch
     )

@@ -18,7 +18,8 @@ from eegret.crowding import without_crowded_cells
 from eegret.decisions import Decision, Evidence, Kind
 from eegret.decompositions import Decomposition
 from eegret.errors import EegretError, ReadError, StepError
-from eegret.logs import LogEntry, Marked
+from eegret.logs import LogEntry, Marked, Premises
+from eegret.privacy import DETECTED
 from eegret.runs import Run
 from eegret.signals import Signal
 from eegret.steps.catalogue import package_of
@@ -55,10 +56,12 @@ def take(step: Step, stage: str, draft: Draft, scratch: Path | None) -> Draft:
     after, marked = result or (draft, None)
     if result and context.events:
         after = _with_events(after, context.events)
+    rewrote = result and isinstance(step, Transform) and not step.on_copy
+    done = {"marked": marked, "premises": _premises(context) if rewrote else None}
     run = replace(
         after.run,
         findings=(*run.findings, *context.findings),
-        log=(*run.log, entry.model_copy(update={"marked": marked})),
+        log=(*run.log, entry.model_copy(update=done)),
     )
     return replace(after, run=run)
 
@@ -157,6 +160,15 @@ def _apply(step: Step, context: Context, copy: Signal | None) -> tuple[Draft, Ma
                 replace(run, chain=(*run.chain, operation), decisions=decisions), copy
             ), None
     raise TypeError(f"{step.name} must be a Transform, a Detector, a Decomposer or a Repair")
+
+
+def _premises(context: Context) -> Premises:
+    seen = context.cleaned.decisions if "cleaned" in vars(context) else []
+    names = {event.name for event in context.base.timeline.events}
+    return Premises(
+        rejected=tuple((one.kind, one.target) for one in seen if one.verdict == "reject"),
+        events=tuple(sorted(name for name in names if name.startswith(DETECTED))),
+    )
 
 
 def _with_events(draft: Draft, added: dict[str, list[Event]]) -> Draft:

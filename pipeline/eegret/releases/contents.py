@@ -17,6 +17,12 @@ class DataFormat(Value):
     def folder(self) -> str:
         return f"data/{self.format}-{self.form}"
 
+    @property
+    def ending(self) -> str:
+        """Of the name of the file that one opens."""
+        suffix = {"fif": ".fif", "eeglab": ".set", "brainvision": ".vhdr"}[self.format]
+        return f"-epo{suffix}" if self.form == "epochs" else f"-raw{suffix}"
+
 
 class Contents(Value):
     """The cleaned data's formats. All else is in every release."""
