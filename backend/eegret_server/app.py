@@ -12,6 +12,7 @@ from eegret import __version__
 from eegret_server import problems
 from eegret_server.accounts import routes as accounts
 from eegret_server.accounts.access import SignedIn
+from eegret_server.analyses import routes as analyses
 from eegret_server.audit import routes as audit
 from eegret_server.comparisons import routes as comparisons
 from eegret_server.dashboard import routes as dashboard
@@ -19,6 +20,7 @@ from eegret_server.demo import routes as demo
 from eegret_server.dependencies import AppStore
 from eegret_server.errors import NotFoundError
 from eegret_server.feedback import routes as feedback
+from eegret_server.groups import routes as groups
 from eegret_server.members import routes as members
 from eegret_server.middleware import AddHeaders, LimitBody
 from eegret_server.participants import routes as participants
@@ -26,6 +28,7 @@ from eegret_server.protocol import API
 from eegret_server.recipes import routes as recipes
 from eegret_server.recordings import routes as recordings
 from eegret_server.releases import routes as releases
+from eegret_server.results import routes as results
 from eegret_server.reviews import closeups, finals, traces
 from eegret_server.reviews import routes as reviews
 from eegret_server.runs import routes as runs
@@ -112,6 +115,9 @@ def create_api() -> FastAPI:
         comparisons,
         tuning,
         dashboard,
+        analyses,
+        groups,
+        results,
         releases,
         demo,
     ):

@@ -26,6 +26,7 @@ class Store:
         self.engine = make_engine(settings)
         self.sources = settings.data / "sources"
         self.runs = settings.data / "runs"
+        self.results = settings.data / "results"
         self.scratch = settings.data / "scratch"
         self._reader = sessionmaker(self.engine)
         self._writer = sessionmaker(
@@ -50,7 +51,7 @@ def open_store(settings: Settings) -> Iterator[Store]:
     store = Store(settings)
     try:
         settings.data.mkdir(mode=0o700, parents=True, exist_ok=True)
-        for folder in (store.sources, store.runs, store.scratch):
+        for folder in (store.sources, store.runs, store.results, store.scratch):
             folder.mkdir(exist_ok=True)
         migrate(settings)
     except OSError as error:

@@ -19,6 +19,9 @@ for feature in (
     "jobs",
     "tuning",
     "participants",
+    "analyses",
+    "groups",
+    "results",
 ):
     import_module(f"eegret_server.{feature}.models")
 

@@ -18,6 +18,7 @@ from eegret_server.database.columns import now
 from eegret_server.jobs.models import JobRow
 from eegret_server.participants.models import WithdrawalRow
 from eegret_server.recordings.caches import forget_unclaimed
+from eegret_server.results.folders import remove_unclaimed
 from eegret_server.sharing import forget_shared
 from eegret_server.store import Store, sync_folder
 
@@ -45,11 +46,12 @@ def erase_due(store: Store) -> None:
 
 
 def erase_after_job(store: Store, job_id: str) -> None:
-    """A job that was withdrawn may have cached the step that it was in."""
+    """A job that was withdrawn may have cached the step or the recording that it was at."""
     with store.read() as session:
         is_withdrawn = session.get(JobRow, job_id) is None
     if is_withdrawn:
         forget_unclaimed(store)
+        remove_unclaimed(store)
 
 
 def erase(store: Store, withdrawal: WithdrawalRow) -> bool:
@@ -60,6 +62,7 @@ def erase(store: Store, withdrawal: WithdrawalRow) -> bool:
         _remove_sources(store, withdrawal.paths)
         _remove_folders(store, {*withdrawal.recording_ids, *withdrawal.folder_ids})
         forget_unclaimed(store)
+        remove_unclaimed(store)
         if withdrawal.erased_at:
             _note(store, withdrawal, due_at=None)
         else:

@@ -19,6 +19,17 @@ class ParticipantRow(StudyData):
     key: Mapped[str | None]
 
 
+class SessionLabelRow(StudyData):
+    """The number in the code that stands for a session's label, which may be a date."""
+
+    __tablename__ = "session_labels"
+    __table_args__ = (UniqueConstraint("study_id", "number"),)
+
+    number: Mapped[int]
+    # As a participant's.
+    key: Mapped[str | None]
+
+
 class WithdrawalRow(StudyData):
     """It is written as the participant's rows are deleted, and lists what is left to erase."""
 

@@ -9,19 +9,22 @@ from sqlalchemy import delete, exists, func, select, update
 from sqlalchemy.orm import Session
 
 from eegret_server.accounts.callers import Caller
+from eegret_server.analyses.inclusions import forget_inclusions
 from eegret_server.audit.entries import record_about
 from eegret_server.audit.models import Event
 from eegret_server.database.columns import now
 from eegret_server.errors import ConflictError, RequestError
+from eegret_server.groups.matching import forget_group
 from eegret_server.jobs.models import JobRow
 from eegret_server.participants.belongings import Belongings, belongings_of, forget_ignored
-from eegret_server.participants.codes import forget_unused_ids, participant_code
+from eegret_server.participants.codes import forget_unused_ids, participant_code, participant_number
 from eegret_server.participants.erasing import erase, turn
 from eegret_server.participants.files import Files, files_to_erase
 from eegret_server.participants.models import WithdrawalRow
 from eegret_server.participants.schemas import Withdrawal, WithdrawnRecording
 from eegret_server.recordings.models import RecordingRow
 from eegret_server.recordings.status import lock_visible
+from eegret_server.results.service import discard_results
 from eegret_server.reviews.models import ReviewRow, SignatureRow
 from eegret_server.runs.models import RunRow
 from eegret_server.store import Store
@@ -66,7 +69,8 @@ def withdraw(store: Store, caller: Caller, recording_id: str, confirmation: str)
             for one in belongings.recordings:
                 record_about(session, caller.name, Event.WITHDRAWAL, one, code or "")
             forget_ignored(session, study, recording, belongings.sources)
-            withdrawal = _delete(store, session, study, belongings, plan.files)
+            job_ids = _drop_from_study(session, study, recording)
+            withdrawal = _delete(store, session, study, belongings, plan.files, job_ids)
         if not erase(store, withdrawal):
             raise NotErasedError(
                 "The participant is withdrawn, but not all of their data could be erased yet. "
@@ -112,8 +116,24 @@ def _as_uploaded(store: Store, files: set[Path]) -> list[str]:
     return sorted("/".join(file.relative_to(store.sources).parts[1:]) for file in files)
 
 
+def _drop_from_study(session: Session, study: StudyRow, recording: RecordingRow) -> list[str]:
+    """All that is the whole study's and holds them, while their own rows still exist.
+
+    Returns the jobs that it has ended, whose scratch folders are erased.
+    """
+    if number := participant_number(recording):
+        forget_group(session, study, number)
+        forget_inclusions(session, study, recording)
+    return discard_results(session, study)
+
+
 def _delete(
-    store: Store, session: Session, study: StudyRow, belongings: Belongings, files: Files
+    store: Store,
+    session: Session,
+    study: StudyRow,
+    belongings: Belongings,
+    files: Files,
+    job_ids: list[str],
 ) -> WithdrawalRow:
     """Whatever refers to a recording goes with it, by its foreign key."""
     ids, paths = [one.id for one in belongings.recordings], files.own | files.others
@@ -131,7 +151,7 @@ def _delete(
         site_id=belongings.recordings[0].site_id,
         change=study.last_change,
         recording_ids=ids,
-        folder_ids=[*runs, *jobs, *batches],
+        folder_ids=[*runs, *jobs, *job_ids, *batches],
         paths=sorted(path.relative_to(store.sources).as_posix() for path in paths),
         due_at=now(),
     )

@@ -1,10 +1,7 @@
 """Downloading a recording's files as they were uploaded."""
 
-import io
 import os
-from collections.abc import Iterator
 from pathlib import Path
-from zipfile import ZipFile, ZipInfo
 
 from fastapi import Response
 from fastapi.responses import FileResponse, StreamingResponse
@@ -18,8 +15,7 @@ from eegret_server.recordings.models import RecordingRow
 from eegret_server.store import Store
 from eegret_server.studies.access import get_visible
 from eegret_server.uploads.files import source_path
-
-_BLOCK_BYTES = 2**20
+from eegret_server.zipping import zipped
 
 
 def download_source(store: Store, caller: Caller, recording_id: str) -> Response:
@@ -43,30 +39,4 @@ def download_source(store: Store, caller: Caller, recording_id: str) -> Response
         [file] = members.values()
         return FileResponse(file, media_type="application/octet-stream", filename=file.name)
     headers = {"Content-Disposition": f'attachment; filename="{recording.code}_source.zip"'}
-    return StreamingResponse(_zipped(members), media_type="application/zip", headers=headers)
-
-
-class _Pipe(io.BytesIO):
-    """It cannot tell its place, so `ZipFile` writes straight through and never goes back."""
-
-    def tell(self) -> int:
-        raise io.UnsupportedOperation
-
-    def drain(self) -> bytes:
-        written = self.getvalue()
-        self.seek(0)
-        self.truncate()
-        return written
-
-
-def _zipped(members: dict[str, Path]) -> Iterator[bytes]:
-    """Block by block, and not compressed, which would take the server's time for little gain."""
-    pipe = _Pipe()
-    with ZipFile(pipe, "w") as archive:
-        for name, path in members.items():
-            entry = ZipInfo.from_file(path, name, strict_timestamps=False)
-            with path.open("rb") as file, archive.open(entry, "w") as member:
-                while block := file.read(_BLOCK_BYTES):
-                    member.write(block)
-                    yield pipe.drain()
-    yield pipe.drain()
+    return StreamingResponse(zipped(members), media_type="application/zip", headers=headers)

@@ -2059,6 +2059,212 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/studies/{study_id}/analyses": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Analyses
+         * @description The study's own and those of its tasks' recipes or, with none, the default ones.
+         */
+        get: operations["list_analyses"];
+        put?: never;
+        /** Add Analysis */
+        post: operations["add_analysis"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/studies/{study_id}/analysis-choices": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Analysis Choices */
+        get: operations["get_analysis_choices"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/studies/{study_id}/analyses/{stem}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /**
+         * Change Analysis
+         * @description A recipe's or a default one becomes the study's own. Its overrides stay with it.
+         */
+        put: operations["change_analysis"];
+        post?: never;
+        /** Delete Analysis */
+        delete: operations["delete_analysis"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/studies/{study_id}/analyses/{stem}/inclusions": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Inclusions
+         * @description Every override of its rules, the oldest first.
+         */
+        get: operations["list_inclusions"];
+        put?: never;
+        /**
+         * Override Inclusion
+         * @description It counts from the next update of the results.
+         */
+        post: operations["override_inclusion"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/studies/{study_id}/groups": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Groups
+         * @description Each participant's group, and the rows of the table that match nobody.
+         */
+        get: operations["get_groups"];
+        /**
+         * Set Groups
+         * @description The table takes the place of any earlier one, and also applies to later uploads.
+         */
+        put: operations["set_groups"];
+        post?: never;
+        /** Delete Groups */
+        delete: operations["delete_groups"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/studies/{study_id}/results": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Get Results */
+        get: operations["get_results"];
+        put?: never;
+        /**
+         * Update Results
+         * @description Queue their computing. Only the signals that have changed are read again.
+         */
+        post: operations["update_results"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/studies/{study_id}/results/document": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Results Document
+         * @description The last finished summary: its charts, decisions, methods and files. 409 without one.
+         */
+        get: operations["get_results_document"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/studies/{study_id}/results/files/{path}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Download Results File
+         * @description `path` is one of those in the document.
+         */
+        get: operations["download_results_file"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/studies/{study_id}/results.zip": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Download Results */
+        get: operations["download_results"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/studies/{study_id}/key.csv": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Download Key
+         * @description Each recording's codes, beside the participant's id and the session that they stand for.
+         */
+        get: operations["download_key"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/studies/{study_id}/release-preview": {
         parameters: {
             query?: never;
@@ -2182,6 +2388,37 @@ export interface paths {
 export type webhooks = Record<string, never>;
 export interface components {
     schemas: {
+        /**
+         * Absent
+         * @description A recording with no cleaned signal to summarise. The flow and `quality.csv` count it.
+         */
+        Absent: {
+            /** Recording */
+            recording: string;
+            /** Participant */
+            participant: string | null;
+            /** Site */
+            site: string | null;
+            /** Session */
+            session: string | null;
+            /** Task */
+            task: string | null;
+            /** Group */
+            group: string | null;
+            /**
+             * Status
+             * @description `waiting` is queued or running, `stopped` held back by the recipe's stop rule, and
+             *     `unfinished` cleaned only up to a stage. `unsigned` is for a summary of signed ones only.
+             * @enum {string}
+             */
+            status: "failed" | "needs_input" | "waiting" | "stopped" | "unfinished" | "unreadable" | "unsigned";
+            /**
+             * Problem
+             * @description A sentence, which everyone who gets the summary will read.
+             * @default
+             */
+            problem: string;
+        };
         /** Account */
         Account: {
             /** Id */
@@ -2286,6 +2523,90 @@ export interface components {
             /** Cleaned */
             cleaned: number;
         };
+        /**
+         * AnalysisChoices
+         * @description What a form can offer.
+         */
+        AnalysisChoices: {
+            /** Tasks */
+            tasks: components["schemas"]["TaskChoices"][];
+            /**
+             * Blanks
+             * @description One of each kind, with every default.
+             */
+            blanks: (components["schemas"]["ErpAnalysis-Output"] | components["schemas"]["TimeFrequencyAnalysis-Output"] | components["schemas"]["RestAnalysis-Output"])[];
+        };
+        /**
+         * AnalysisOutcome
+         * @description It has a `result`, or else a `problem`.
+         */
+        AnalysisOutcome: {
+            /** Analysis */
+            analysis: components["schemas"]["ErpAnalysis-Output"] | components["schemas"]["TimeFrequencyAnalysis-Output"] | components["schemas"]["RestAnalysis-Output"];
+            result: components["schemas"]["AnalysisSummary"] | null;
+            /**
+             * Problem
+             * @description Why it could not be computed.
+             */
+            problem: string | null;
+            /**
+             * Previews
+             * @description `descriptives`, `means-long` and `review-correlations`, as far as they exist.
+             * @default []
+             */
+            previews: components["schemas"]["eegret__summaries__documents__Preview"][];
+            /**
+             * Animation
+             * @description The GIF's path.
+             */
+            animation: string | null;
+        };
+        /** AnalysisSettings */
+        AnalysisSettings: {
+            /** Analysis */
+            analysis: components["schemas"]["ErpAnalysis-Input"] | components["schemas"]["TimeFrequencyAnalysis-Input"] | components["schemas"]["RestAnalysis-Input"];
+        };
+        /**
+         * AnalysisSummary
+         * @description All of a result but its tables' rows. It names groups, which reviewers must not see.
+         */
+        AnalysisSummary: {
+            /**
+             * Format
+             * @default 1
+             * @constant
+             */
+            format: 1;
+            /**
+             * Version
+             * @description Of the Eegret that computed it.
+             */
+            version: string;
+            /** Analysis */
+            analysis: components["schemas"]["ErpAnalysis-Output"] | components["schemas"]["TimeFrequencyAnalysis-Output"] | components["schemas"]["RestAnalysis-Output"];
+            /** @description None if nobody is included. */
+            frame: components["schemas"]["Frame"] | null;
+            /** Decisions */
+            decisions: components["schemas"]["InclusionDecision"][];
+            flow: components["schemas"]["StudyFlow"];
+            /** Notes */
+            notes: components["schemas"]["Finding"][];
+            /** Peaks */
+            peaks: components["schemas"]["GrandPeak"][];
+            /** Charts */
+            charts: components["schemas"]["ResultChart"][];
+            /** Tables */
+            tables: components["schemas"]["TableFacts"][];
+            /** Has Animation */
+            has_animation: boolean;
+            /**
+             * Methods
+             * @description Sentences for a methods section.
+             */
+            methods: string[];
+            /** References */
+            references: string[];
+        };
         /** Answer */
         Answer: {
             /** @description Only what the answer states. */
@@ -2376,7 +2697,26 @@ export interface components {
          * AverageDetrending
          * @description A polynomial is fitted robustly to each average, outside the response, and subtracted.
          */
-        AverageDetrending: {
+        "AverageDetrending-Input": {
+            /**
+             * Response
+             * @description The time that is left out of the fit. The epoch must go on after it.
+             */
+            response_s: [
+                number,
+                number
+            ];
+            /**
+             * Order
+             * @default 1
+             */
+            order: number;
+        };
+        /**
+         * AverageDetrending
+         * @description A polynomial is fitted robustly to each average, outside the response, and subtracted.
+         */
+        "AverageDetrending-Output": {
             /**
              * Response
              * @description The time that is left out of the fit. The epoch must go on after it.
@@ -2431,13 +2771,6 @@ export interface components {
             /** Max */
             max: number | null;
         };
-        /** Cap */
-        Cap: {
-            /** Name */
-            name: string;
-            /** Title */
-            title: string;
-        };
         /** CapChannel */
         CapChannel: {
             /** Name */
@@ -2460,6 +2793,40 @@ export interface components {
             title: string;
             /** Channels */
             channels: components["schemas"]["CapChannel"][];
+        };
+        /** CaseFacts */
+        CaseFacts: {
+            /**
+             * Recording
+             * @description Its code on a server, and its folder's name from `eegret run`. No two are the same.
+             */
+            recording: string;
+            /**
+             * Participant
+             * @description Within its site. A recording with none counts as a participant of its own.
+             */
+            participant: string | null;
+            /** Site */
+            site: string | null;
+            /** Session */
+            session: string | null;
+            /** Task */
+            task: string | null;
+            /** Group */
+            group: string | null;
+            /**
+             * Verdict
+             * @description The signer's, or else the machine's rating.
+             * @enum {string}
+             */
+            verdict: "good" | "ok" | "bad";
+            /**
+             * Checked
+             * @description By a person, by the machine under the study's supervision, or by neither.
+             * @default unsigned
+             * @enum {string}
+             */
+            checked: "signed" | "accepted" | "unsigned";
         };
         /**
          * Catalogue
@@ -2490,6 +2857,19 @@ export interface components {
              * @enum {string}
              */
             was: "reject" | "keep";
+        };
+        /** ChangedRecording */
+        ChangedRecording: {
+            /** Id */
+            id: string;
+            /** Code */
+            code: string;
+            /**
+             * Change
+             * @description `removed` is retired. `details` are its participant, session, site, task and group, and `recipes` the others that were tried on it.
+             * @enum {string}
+             */
+            change: "added" | "removed" | "review" | "cleaning" | "details" | "recipes";
         };
         /**
          * ChannelCloseup
@@ -2588,6 +2968,29 @@ export interface components {
             name: string;
             /** Channels */
             channels: string[];
+        };
+        /** Column */
+        Column: {
+            /**
+             * Name
+             * @description Letters, digits and underscores, from a letter on, so that R, SPSS and MATLAB keep it.
+             */
+            name: string;
+            /**
+             * Kind
+             * @enum {string}
+             */
+            kind: "text" | "integer" | "number";
+            /**
+             * Unit
+             * @default
+             */
+            unit: string;
+            /**
+             * Meaning
+             * @description Its line in the data dictionary.
+             */
+            meaning: string;
         };
         /** ComparedFigure */
         ComparedFigure: {
@@ -3352,7 +3755,7 @@ export interface components {
          * ErpAnalysis
          * @description Event-related potentials: averages, their amplitudes and latencies, and scalp maps.
          */
-        ErpAnalysis: {
+        "ErpAnalysis-Input": {
             /**
              * Name
              * @default ERP
@@ -3418,7 +3821,7 @@ export interface components {
              *       "z_limit": 3
              *     }
              */
-            include: components["schemas"]["TrialRules"];
+            include: components["schemas"]["TrialRules-Input"];
             /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
@@ -3442,7 +3845,128 @@ export interface components {
              *       }
              *     ]
              */
-            measures: components["schemas"]["WindowMeasure"][];
+            measures: components["schemas"]["WindowMeasure-Input"][];
+            /**
+             * Start
+             * @description Of a trial; by default that of the task's epochs. It grows to hold every window.
+             */
+            tmin_s?: number | null;
+            /**
+             * End
+             * @description Of a trial; by default that of the task's epochs. It grows to hold every window.
+             */
+            tmax_s?: number | null;
+            /**
+             * Baseline
+             * @description Each trial's mean over this time is subtracted. `recipe` is that of the task's epochs.
+             * @default recipe
+             */
+            baseline_s: [
+                number,
+                number
+            ] | ("recipe" | "none");
+            detrend?: components["schemas"]["AverageDetrending-Input"] | null;
+            /**
+             * Low-pass for plots
+             * @description Smooths the plotted waves. No number in a table depends on it.
+             */
+            display_lowpass_hz?: number | null;
+        };
+        /**
+         * ErpAnalysis
+         * @description Event-related potentials: averages, their amplitudes and latencies, and scalp maps.
+         */
+        "ErpAnalysis-Output": {
+            /**
+             * Name
+             * @default ERP
+             */
+            name: string;
+            /**
+             * Tasks
+             * @description The tasks whose recordings it takes; by default all. Tasks are never averaged together.
+             * @default []
+             */
+            tasks: string[];
+            /**
+             * Sessions
+             * @description Whether a participant's several sessions are kept apart, or averaged together.
+             * @default apart
+             * @enum {string}
+             */
+            sessions: "apart" | "pooled";
+            /**
+             * Conditions
+             * @description By default, those of the task's epochs.
+             * @default []
+             */
+            conditions: components["schemas"]["PooledCondition"][];
+            /**
+             * Differences
+             * @default []
+             */
+            differences: components["schemas"]["DifferenceWave"][];
+            /**
+             * Clusters
+             * @default []
+             */
+            clusters: components["schemas"]["Cluster"][];
+            /**
+             * Animation
+             * @description The time that the animated scalp maps show, as far as the epoch reaches.
+             * @default [
+             *       0,
+             *       0.6
+             *     ]
+             */
+            animation_s: [
+                number,
+                number
+            ];
+            /**
+             * Animation's step
+             * @default 0.04
+             */
+            animation_step_s: number;
+            /**
+             * @default {
+             *       "verdicts": [
+             *         "good",
+             *         "ok"
+             *       ],
+             *       "signed_only": false,
+             *       "min_clean_s": 0,
+             *       "by_hand": [],
+             *       "min_trials": 0,
+             *       "outliers": "exclude",
+             *       "z_limit": 3
+             *     }
+             */
+            include: components["schemas"]["TrialRules-Output"];
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "erp";
+            /**
+             * Measures
+             * @default [
+             *       {
+             *         "name": "n1",
+             *         "region": "GFP",
+             *         "window_s": [
+             *           0.15,
+             *           0.25
+             *         ],
+             *         "method": "grand_peak",
+             *         "polarity": "positive",
+             *         "width_s": 0,
+             *         "peak_in": "trials",
+             *         "peak_conditions": []
+             *       }
+             *     ]
+             */
+            measures: components["schemas"]["WindowMeasure-Output"][];
             /**
              * Start
              * @description Of a trial; by default that of the task's epochs. It grows to hold every window.
@@ -3462,7 +3986,7 @@ export interface components {
                 number,
                 number
             ] | ("recipe" | "none");
-            detrend: components["schemas"]["AverageDetrending"] | null;
+            detrend: components["schemas"]["AverageDetrending-Output"] | null;
             /**
              * Low-pass for plots
              * @description Smooths the plotted waves. No number in a table depends on it.
@@ -3488,7 +4012,7 @@ export interface components {
          * Event
          * @enum {string}
          */
-        Event: "upload" | "download" | "retirement" | "restoration" | "withdrawal" | "override" | "signature" | "reopening" | "assignment" | "adjudication" | "release_made" | "release_revoked" | "release_deleted" | "member_added" | "member_changed" | "member_removed" | "account_made" | "account_changed" | "link_made" | "password_set" | "password_reset" | "token_made" | "token_revoked";
+        Event: "upload" | "download" | "retirement" | "restoration" | "withdrawal" | "override" | "signature" | "reopening" | "assignment" | "adjudication" | "release_made" | "release_revoked" | "release_deleted" | "analysis" | "groups" | "inclusion" | "member_added" | "member_changed" | "member_removed" | "account_made" | "account_changed" | "link_made" | "password_set" | "password_reset" | "token_made" | "token_revoked";
         /** EventName */
         EventName: {
             /** Name */
@@ -3649,6 +4173,29 @@ export interface components {
                 [key: string]: components["schemas"]["JsonValue"];
             };
         };
+        /** Frame */
+        Frame: {
+            cap: components["schemas"]["eegret__analyses__caps__Cap"];
+            /** Sfreq */
+            sfreq: number;
+            /**
+             * First
+             * @description The first sample, counted from time zero.
+             */
+            first: number;
+            /** N Samples */
+            n_samples: number;
+            /** Baseline S */
+            baseline_s: [
+                number,
+                number
+            ] | null;
+            /**
+             * Reference
+             * @description In words.
+             */
+            reference: string;
+        };
         /** GapView */
         GapView: {
             /** Start */
@@ -3657,6 +4204,75 @@ export interface components {
             stop: number;
             /** Reason */
             reason: string;
+        };
+        /**
+         * GrandPeak
+         * @description A peak of the grand mean, and the window around it that was measured.
+         */
+        GrandPeak: {
+            /** Measure */
+            measure: string;
+            /** Region */
+            region: string;
+            /** Latency S */
+            latency_s: number;
+            /** Value */
+            value: number;
+            /** Unit */
+            unit: string;
+            /** Window S */
+            window_s: [
+                number,
+                number
+            ];
+            /**
+             * At Edge
+             * @description Of the search's window.
+             */
+            at_edge: boolean;
+        };
+        /** GroupSize */
+        GroupSize: {
+            /** Name */
+            name: string;
+            /** N Participants */
+            n_participants: number;
+        };
+        /** GroupedParticipant */
+        GroupedParticipant: {
+            /** Code */
+            code: string;
+            /** Participant */
+            participant: string;
+            /** Site */
+            site: string | null;
+            /** Group */
+            group: string | null;
+        };
+        /** Groups */
+        Groups: {
+            /**
+             * N Rows
+             * @description Those of the table that have a group. 0 without a table.
+             */
+            n_rows: number;
+            /** Groups */
+            groups: components["schemas"]["GroupSize"][];
+            /**
+             * Participants
+             * @description All who have a recording in use.
+             */
+            participants: components["schemas"]["GroupedParticipant"][];
+            /**
+             * Unmatched
+             * @description They are kept, for later uploads.
+             */
+            unmatched: components["schemas"]["UnmatchedRow"][];
+            /**
+             * Without Id
+             * @description The recordings that name no participant.
+             */
+            without_id: string[];
         };
         /** Health */
         Health: {
@@ -3705,11 +4321,115 @@ export interface components {
              */
             refused: boolean;
         };
+        /** InclusionDecision */
+        InclusionDecision: {
+            facts: components["schemas"]["CaseFacts"];
+            /**
+             * Subject
+             * @description The participant, as the tables name them.
+             */
+            subject: string;
+            /**
+             * Verdict
+             * @enum {string}
+             */
+            verdict: "include" | "exclude";
+            /**
+             * Rules Verdict
+             * @description What the rules alone say.
+             * @enum {string}
+             */
+            rules_verdict: "include" | "exclude";
+            override: components["schemas"]["InclusionOverride-Output"] | null;
+            /**
+             * Locked
+             * @description It cannot be analysed, so no override can include it.
+             */
+            locked: boolean;
+            /**
+             * Cause
+             * @description The first reason for which it is excluded.
+             */
+            cause: ("usable" | "verdict" | "signed" | "clean_time" | "trials" | "outlier") | "by_hand" | null;
+            /** Evidence */
+            evidence: components["schemas"]["InclusionEvidence"][];
+            /**
+             * Trials
+             * @description That can be analysed, by condition. At rest they are segments.
+             */
+            trials: {
+                [key: string]: number;
+            };
+            /** Clean S */
+            clean_s: number | null;
+            /**
+             * Fingerprint
+             * @description Of the cleaning that was read. Another one means that the results are out of date.
+             */
+            fingerprint: string | null;
+        };
+        /** InclusionEvidence */
+        InclusionEvidence: {
+            /**
+             * Rule
+             * @enum {string}
+             */
+            rule: "usable" | "verdict" | "signed" | "clean_time" | "trials" | "outlier";
+            /** Passed */
+            passed: boolean;
+            /**
+             * Text
+             * @description A sentence with the value and the threshold.
+             */
+            text: string;
+            /** Value */
+            value: number | null;
+            /** Threshold */
+            threshold: number | null;
+            /**
+             * Advisory
+             * @description It is shown, and excludes nobody.
+             * @default false
+             */
+            advisory: boolean;
+        };
         /**
          * InclusionOverride
          * @description A person's verdict on one recording, or on all of a participant's. The last one wins.
          */
-        InclusionOverride: {
+        "InclusionOverride-Input": {
+            /** Recording */
+            recording?: string | null;
+            /** Participant */
+            participant?: string | null;
+            /**
+             * Site
+             * @description The participant's. It is needed if two sites use that id.
+             */
+            site?: string | null;
+            /**
+             * Verdict
+             * @description `reset` hands the decision back to the rules.
+             * @default exclude
+             * @enum {string}
+             */
+            verdict: "exclude" | "include" | "reset";
+            /**
+             * Reason
+             * @default
+             */
+            reason: string;
+            /**
+             * By
+             * @default person
+             */
+            by: string;
+        };
+        /**
+         * InclusionOverride
+         * @description A person's verdict on one recording, or on all of a participant's. The last one wins.
+         */
+        "InclusionOverride-Output": {
             /** Recording */
             recording: string | null;
             /** Participant */
@@ -3737,11 +4457,34 @@ export interface components {
              */
             by: string;
         };
+        /** InclusionRecord */
+        InclusionRecord: {
+            /** Id */
+            id: string;
+            /**
+             * Created At
+             * Format: date-time
+             */
+            created_at: string;
+            /** By */
+            by: string;
+            /** Recording */
+            recording: string | null;
+            /** Participant */
+            participant: string | null;
+            /**
+             * Verdict
+             * @enum {string}
+             */
+            verdict: "exclude" | "include" | "reset";
+            /** Reason */
+            reason: string;
+        };
         /**
          * InclusionRules
          * @description A recording is included if it meets all of these.
          */
-        InclusionRules: {
+        "InclusionRules-Input": {
             /**
              * Verdicts
              * @description The verdicts that are included: the signer's, or else the machine's rating.
@@ -3768,7 +4511,40 @@ export interface components {
              * @description Exclusions and inclusions that outrank the rules, each with its reason.
              * @default []
              */
-            by_hand: components["schemas"]["InclusionOverride"][];
+            by_hand: components["schemas"]["InclusionOverride-Input"][];
+        };
+        /**
+         * InclusionRules
+         * @description A recording is included if it meets all of these.
+         */
+        "InclusionRules-Output": {
+            /**
+             * Verdicts
+             * @description The verdicts that are included: the signer's, or else the machine's rating.
+             * @default [
+             *       "good",
+             *       "ok"
+             *     ]
+             */
+            verdicts: ("good" | "ok" | "bad")[];
+            /**
+             * Signed Only
+             * @description Leave out recordings that were neither signed nor accepted under supervision.
+             * @default false
+             */
+            signed_only: boolean;
+            /**
+             * Least clean time
+             * @description The least time that is analysed, over a participant's recordings of one task and session.
+             * @default 0
+             */
+            min_clean_s: number;
+            /**
+             * By Hand
+             * @description Exclusions and inclusions that outrank the rules, each with its reason.
+             * @default []
+             */
+            by_hand: components["schemas"]["InclusionOverride-Output"][];
         };
         /**
          * Intake
@@ -3779,7 +4555,7 @@ export interface components {
         Intake: {
             description: components["schemas"]["Description"] | null;
             /** @description Only while it needs input. */
-            preview: components["schemas"]["Preview"] | null;
+            preview: components["schemas"]["eegret__inspection__Preview"] | null;
         };
         /** Invitation */
         Invitation: {
@@ -3808,7 +4584,7 @@ export interface components {
         /** Items[Cap] */
         Items_Cap_: {
             /** Items */
-            items: components["schemas"]["Cap"][];
+            items: components["schemas"]["eegret_server__sites__schemas__Cap"][];
         };
         /** Items[ComponentMap] */
         Items_ComponentMap_: {
@@ -3819,6 +4595,11 @@ export interface components {
         Items_EventName_: {
             /** Items */
             items: components["schemas"]["EventName"][];
+        };
+        /** Items[InclusionRecord] */
+        Items_InclusionRecord_: {
+            /** Items */
+            items: components["schemas"]["InclusionRecord"][];
         };
         /** Items[Member] */
         Items_Member_: {
@@ -3859,6 +4640,11 @@ export interface components {
         Items_Site_: {
             /** Items */
             items: components["schemas"]["Site"][];
+        };
+        /** Items[StudyAnalysis] */
+        Items_StudyAnalysis_: {
+            /** Items */
+            items: components["schemas"]["StudyAnalysis"][];
         };
         /** Items[Task] */
         Items_Task_: {
@@ -3972,6 +4758,18 @@ export interface components {
             /** @description None if they were computed in the run. */
             seconds: components["schemas"]["Sampled"] | null;
         };
+        /** LeftOut */
+        LeftOut: {
+            /** Code */
+            code: string;
+            /** Count */
+            count: number;
+            /**
+             * Reason
+             * @description It ends a sentence that begins with the count.
+             */
+            reason: string;
+        };
         /** Link */
         Link: {
             /**
@@ -4048,6 +4846,23 @@ export interface components {
             /** Site */
             site: string | null;
         };
+        /**
+         * Methods
+         * @description All of it is plain text.
+         */
+        Methods: {
+            /** Paragraphs */
+            paragraphs: string[];
+            /** References */
+            references: string[];
+            /**
+             * Parameters
+             * @description A line for each step, by recipe.
+             */
+            parameters: {
+                [key: string]: string[];
+            };
+        };
         /** NamedBand */
         NamedBand: {
             /** Name */
@@ -4057,6 +4872,13 @@ export interface components {
                 number,
                 number
             ];
+        };
+        /** NamedRecording */
+        NamedRecording: {
+            /** Id */
+            id: string;
+            /** Code */
+            code: string;
         };
         /** Nearest */
         Nearest: {
@@ -4098,6 +4920,31 @@ export interface components {
             key?: string | null;
             /** Overrides */
             overrides: components["schemas"]["NewOverride"][];
+        };
+        /** NewInclusion */
+        NewInclusion: {
+            /**
+             * Recording
+             * @description Its code, such as R-0012.
+             */
+            recording?: string | null;
+            /**
+             * Participant
+             * @description Their code, such as P-0007.
+             */
+            participant?: string | null;
+            /**
+             * Verdict
+             * @description `reset` hands the decision back to the rules.
+             * @enum {string}
+             */
+            verdict: "exclude" | "include" | "reset";
+            /**
+             * Reason
+             * @description The results show it, so name nobody.
+             * @default
+             */
+            reason: string;
         };
         /** NewJoin */
         NewJoin: {
@@ -4570,6 +5417,19 @@ export interface components {
              */
             length_s: number | null;
         };
+        /** ParticipantsTable */
+        ParticipantsTable: {
+            /**
+             * Text
+             * @description CSV or TSV, with the columns participant_id and group, and site if two sites use one id. Nothing of any other column is kept.
+             */
+            text: string;
+            /**
+             * Group Column
+             * @default group
+             */
+            group_column: string;
+        };
         /** PasswordChange */
         PasswordChange: {
             /** Password */
@@ -4691,7 +5551,7 @@ export interface components {
          * PowerMeasure
          * @description A number that is taken from each average's power in a band.
          */
-        PowerMeasure: {
+        "PowerMeasure-Input": {
             /**
              * Name
              * @description As the tables call it, such as P3.
@@ -4756,21 +5616,74 @@ export interface components {
                 number
             ];
         };
-        /** Preview */
-        Preview: {
-            /** Channels */
-            channels: components["schemas"]["ChannelView"][];
+        /**
+         * PowerMeasure
+         * @description A number that is taken from each average's power in a band.
+         */
+        "PowerMeasure-Output": {
             /**
-             * Caps
-             * @description Those that fit the labels, if the cap is in question.
+             * Name
+             * @description As the tables call it, such as P3.
              */
-            caps: components["schemas"]["CapChoice"][];
+            name: string;
             /**
-             * Units
-             * @description If the unit is in question.
+             * Region
+             * @description A channel, a cluster, or GFP for the global field power of an ERP.
              */
-            units: components["schemas"]["UnitChoice"][];
-            signal: components["schemas"]["SignalPreview"];
+            region: string;
+            /**
+             * Window
+             * @description Where the mean is taken, or the peak is sought.
+             */
+            window_s: [
+                number,
+                number
+            ];
+            /**
+             * Method
+             * @description The mean over the window; the mean around the grand mean's peak; or each average's own
+             *     peak, with its latency.
+             * @default mean
+             * @enum {string}
+             */
+            method: "mean" | "grand_peak" | "peak";
+            /**
+             * Polarity
+             * @description Of a peak.
+             * @default positive
+             * @enum {string}
+             */
+            polarity: "positive" | "negative";
+            /**
+             * Width
+             * @description Of the mean around the grand mean's peak. With 0, it is the value at the peak.
+             * @default 0.04
+             */
+            width_s: number;
+            /**
+             * Peak In
+             * @description That grand mean is of all trials, or the unweighted mean of the conditions.
+             * @default trials
+             * @enum {string}
+             */
+            peak_in: "trials" | "conditions";
+            /**
+             * Peak Conditions
+             * @description Seek the peak in the mean of only these conditions or differences.
+             * @default []
+             */
+            peak_conditions: string[];
+            /**
+             * Band
+             * @default [
+             *       4,
+             *       8
+             *     ]
+             */
+            band_hz: [
+                number,
+                number
+            ];
         };
         /**
          * Problem
@@ -4941,7 +5854,7 @@ export interface components {
              * @description What is computed from the cleaned recordings. They are no part of a cleaning or its run.
              * @default []
              */
-            analyses: (components["schemas"]["ErpAnalysis"] | components["schemas"]["TimeFrequencyAnalysis"] | components["schemas"]["RestAnalysis"])[];
+            analyses: (components["schemas"]["ErpAnalysis-Output"] | components["schemas"]["TimeFrequencyAnalysis-Output"] | components["schemas"]["RestAnalysis-Output"])[];
         };
         /** RecipeComparison */
         RecipeComparison: {
@@ -5386,7 +6299,7 @@ export interface components {
          * RestAnalysis
          * @description Resting spectra: APP's 27 measures, and each channel's power in bands.
          */
-        RestAnalysis: {
+        "RestAnalysis-Input": {
             /**
              * Name
              * @default Rest
@@ -5468,7 +6381,165 @@ export interface components {
              *       "by_hand": []
              *     }
              */
-            include: components["schemas"]["InclusionRules"];
+            include: components["schemas"]["InclusionRules-Input"];
+        };
+        /**
+         * RestAnalysis
+         * @description Resting spectra: APP's 27 measures, and each channel's power in bands.
+         */
+        "RestAnalysis-Output": {
+            /**
+             * Name
+             * @default Rest
+             */
+            name: string;
+            /**
+             * Tasks
+             * @description The tasks whose recordings it takes; by default all. Tasks are never averaged together.
+             * @default []
+             */
+            tasks: string[];
+            /**
+             * Sessions
+             * @description Whether a participant's several sessions are kept apart, or averaged together.
+             * @default apart
+             * @enum {string}
+             */
+            sessions: "apart" | "pooled";
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "rest";
+            /**
+             * Segment
+             * @description Unbroken clean time is cut into segments of this length.
+             * @default 4
+             */
+            segment_s: number;
+            /**
+             * Bands
+             * @description For each channel's power. APP's measures keep their own bands.
+             * @default [
+             *       {
+             *         "name": "delta",
+             *         "band_hz": [
+             *           1,
+             *           4
+             *         ]
+             *       },
+             *       {
+             *         "name": "theta",
+             *         "band_hz": [
+             *           4,
+             *           8
+             *         ]
+             *       },
+             *       {
+             *         "name": "alpha",
+             *         "band_hz": [
+             *           8,
+             *           13
+             *         ]
+             *       },
+             *       {
+             *         "name": "beta",
+             *         "band_hz": [
+             *           13,
+             *           20
+             *         ]
+             *       }
+             *     ]
+             */
+            bands: components["schemas"]["NamedBand"][];
+            /**
+             * Event Related
+             * @description Also take recordings whose epochs were cut around events.
+             * @default false
+             */
+            event_related: boolean;
+            /**
+             * @default {
+             *       "verdicts": [
+             *         "good",
+             *         "ok"
+             *       ],
+             *       "signed_only": false,
+             *       "min_clean_s": 0,
+             *       "by_hand": []
+             *     }
+             */
+            include: components["schemas"]["InclusionRules-Output"];
+        };
+        /** ResultChart */
+        ResultChart: {
+            /**
+             * Name
+             * @description Fit for a file, and unique within its analysis.
+             */
+            name: string;
+            /** Title */
+            title: string;
+            /**
+             * Caption
+             * @description Plain text, as the title is.
+             */
+            caption: string;
+            /**
+             * Figure
+             * @description Plotly's `data` and `layout`.
+             */
+            figure: {
+                [key: string]: unknown;
+            };
+        };
+        /**
+         * Results
+         * @description How a study's results stand. It is small, so ask for it while they are computed.
+         */
+        Results: {
+            /**
+             * Status
+             * @description Of the latest update. The last finished summary stays readable meanwhile.
+             * @enum {string}
+             */
+            status: "none" | "queued" | "running" | "ready" | "failed";
+            /**
+             * Message
+             * @description Why it failed.
+             */
+            message: string | null;
+            /** Stage */
+            stage: string | null;
+            /** Progress */
+            progress: number | null;
+            /**
+             * Summary Id
+             * @description Of the last finished summary. When it changes, fetch the document again.
+             */
+            summary_id: string | null;
+            /** Finished At */
+            finished_at: string | null;
+            /**
+             * Out Of Date
+             * @description Why, in sentences. Empty if it is up to date.
+             */
+            out_of_date: string[];
+            /**
+             * Changed
+             * @description Since the summary was computed.
+             */
+            changed: components["schemas"]["ChangedRecording"][];
+            /**
+             * Unsigned
+             * @description As of now: cleaned, but neither signed nor accepted under supervision.
+             */
+            unsigned: components["schemas"]["NamedRecording"][];
+            /**
+             * N Cleaned
+             * @description The recordings that an update would take.
+             */
+            n_cleaned: number;
         };
         /** ReviewSession */
         ReviewSession: {
@@ -6229,6 +7300,27 @@ export interface components {
             created_at: string;
             counts: components["schemas"]["StatusCounts"];
         };
+        /** StudyAnalysis */
+        StudyAnalysis: {
+            /**
+             * Stem
+             * @description It names the analysis in routes, and changes with its name.
+             */
+            stem: string;
+            /**
+             * Origin
+             * @description Only the study's own can be deleted. Changing another makes it the study's.
+             * @enum {string}
+             */
+            origin: "study" | "recipe" | "default";
+            /**
+             * Recipe
+             * @description The name of the recipe that it comes from.
+             */
+            recipe: string | null;
+            /** Analysis */
+            analysis: components["schemas"]["ErpAnalysis-Output"] | components["schemas"]["TimeFrequencyAnalysis-Output"] | components["schemas"]["RestAnalysis-Output"];
+        };
         /**
          * StudyChanges
          * @description What is left out stays as it is.
@@ -6244,6 +7336,92 @@ export interface components {
             supervision?: components["schemas"]["Supervision-Input"] | null;
             /** @description Every run is rated again. */
             cutoffs?: components["schemas"]["Cutoffs-Input"] | null;
+        };
+        /** StudyFlow */
+        StudyFlow: {
+            participants: components["schemas"]["Tally"];
+            recordings: components["schemas"]["Tally"];
+            /** @description At rest, segments. Those of a recording that cannot be opened are unknown. */
+            trials: components["schemas"]["Tally"];
+            /**
+             * Unseen Share
+             * @description Of the analysed time, what lay outside the runs' epochs, where no epoch's detector looked.
+             */
+            unseen_share: number;
+        };
+        /**
+         * SummaryDocument
+         * @description It names participants and their groups, so reviewers must not see it.
+         */
+        SummaryDocument: {
+            /**
+             * Format
+             * @default 1
+             * @constant
+             */
+            format: 1;
+            /**
+             * Version
+             * @description Of the Eegret that wrote it.
+             */
+            version: string;
+            /** Title */
+            title: string;
+            /** @description From all recordings to the cleaned ones. Each analysis has its own flow from there. */
+            flow: components["schemas"]["Tally"];
+            /** Absent */
+            absent: components["schemas"]["Absent"][];
+            /**
+             * Fingerprints
+             * @description Of each cleaned recording's review, as it was summarised.
+             */
+            fingerprints: {
+                [key: string]: string;
+            };
+            /**
+             * Unsigned
+             * @description The cleaned recordings that neither a person signed nor the machine accepted.
+             */
+            unsigned: string[];
+            /**
+             * Notes
+             * @description On the whole summary. Each analysis has its own.
+             */
+            notes: components["schemas"]["Finding"][];
+            /**
+             * Has Defaults
+             * @description Nobody defined an analysis, so these are the default ones.
+             */
+            has_defaults: boolean;
+            /** Analyses */
+            analyses: components["schemas"]["AnalysisOutcome"][];
+            /** @description None, as the next two are, if no recording was cleaned. */
+            rejection: components["schemas"]["ResultChart"] | null;
+            /** @description The shares by group, site, recipe and task. */
+            rejected: components["schemas"]["eegret__summaries__documents__Preview"] | null;
+            methods: components["schemas"]["Methods"] | null;
+            /**
+             * Files
+             * @description All but `summary.json` itself.
+             */
+            files: components["schemas"]["SummaryFile"][];
+        };
+        /** SummaryFile */
+        SummaryFile: {
+            /**
+             * Path
+             * @description Within the summary's folder, with forward slashes.
+             */
+            path: string;
+            /** Title */
+            title: string;
+            /**
+             * Analysis
+             * @description The name of the analysis that it belongs to, if only to one.
+             */
+            analysis: string | null;
+            /** Size Bytes */
+            size_bytes: number;
         };
         /** Supervision */
         "Supervision-Input": {
@@ -6291,6 +7469,32 @@ export interface components {
             /** Planted */
             planted?: string[] | null;
         };
+        /** TableFacts */
+        TableFacts: {
+            /** Name */
+            name: string;
+            /** Title */
+            title: string;
+            /** Columns */
+            columns: components["schemas"]["Column"][];
+            /**
+             * N Rows
+             * @default 0
+             */
+            n_rows: number;
+        };
+        /**
+         * Tally
+         * @description What was left out counts under its first reason only, so the numbers add up.
+         */
+        Tally: {
+            /** Total */
+            total: number;
+            /** Left Out */
+            left_out: components["schemas"]["LeftOut"][];
+            /** Analysed */
+            analysed: number;
+        };
         /** Task */
         Task: {
             /** Id */
@@ -6316,6 +7520,36 @@ export interface components {
             /** Condition Column */
             condition_column: string | null;
             protocol: components["schemas"]["Protocol-Output"];
+        };
+        /** TaskChoices */
+        TaskChoices: {
+            /** Name */
+            name: string;
+            /**
+             * N Cleaned
+             * @description Its recordings that can be analysed.
+             */
+            n_cleaned: number;
+            /**
+             * Is Erp
+             * @description Whether its epochs are cut around events.
+             */
+            is_erp: boolean;
+            /** Conditions */
+            conditions: string[];
+            /**
+             * Channels
+             * @description On the scalp, at any site.
+             */
+            channels: string[];
+            /**
+             * Epoch S
+             * @description Null at rest, and before any run.
+             */
+            epoch_s: [
+                number,
+                number
+            ] | null;
         };
         /** TaskSettings */
         TaskSettings: {
@@ -6405,7 +7639,7 @@ export interface components {
          * TimeFrequencyAnalysis
          * @description Event-related power, from Morlet wavelets.
          */
-        TimeFrequencyAnalysis: {
+        "TimeFrequencyAnalysis-Input": {
             /**
              * Name
              * @default Time-frequency
@@ -6471,7 +7705,7 @@ export interface components {
              *       "z_limit": 3
              *     }
              */
-            include: components["schemas"]["TrialRules"];
+            include: components["schemas"]["TrialRules-Input"];
             /**
              * @description discriminator enum property added by openapi-typescript
              * @enum {string}
@@ -6499,7 +7733,155 @@ export interface components {
              *       }
              *     ]
              */
-            measures: components["schemas"]["PowerMeasure"][];
+            measures: components["schemas"]["PowerMeasure-Input"][];
+            /**
+             * Start
+             * @description Of a trial. Slow wavelets need room on both sides of the baseline and the windows.
+             * @default -1
+             */
+            tmin_s: number;
+            /**
+             * End
+             * @description Of a trial.
+             * @default 2
+             */
+            tmax_s: number;
+            /**
+             * Baseline
+             * @description Each trial's mean over this time is subtracted, and decibels count from its power.
+             * @default [
+             *       -0.5,
+             *       0
+             *     ]
+             */
+            baseline_s: [
+                number,
+                number
+            ];
+            /**
+             * Scale
+             * @description Power in decibels from the baseline's, as its logarithm, or as it is.
+             * @default db
+             * @enum {string}
+             */
+            scale: "db" | "log" | "raw";
+            /**
+             * Cycles
+             * @description Of each wavelet. More tell frequencies apart better, and times less well.
+             * @default 3.5
+             */
+            cycles: number;
+            /**
+             * Frequencies plotted
+             * @default [
+             *       1,
+             *       30
+             *     ]
+             */
+            plotted_hz: [
+                number,
+                number
+            ];
+        };
+        /**
+         * TimeFrequencyAnalysis
+         * @description Event-related power, from Morlet wavelets.
+         */
+        "TimeFrequencyAnalysis-Output": {
+            /**
+             * Name
+             * @default Time-frequency
+             */
+            name: string;
+            /**
+             * Tasks
+             * @description The tasks whose recordings it takes; by default all. Tasks are never averaged together.
+             * @default []
+             */
+            tasks: string[];
+            /**
+             * Sessions
+             * @description Whether a participant's several sessions are kept apart, or averaged together.
+             * @default apart
+             * @enum {string}
+             */
+            sessions: "apart" | "pooled";
+            /**
+             * Conditions
+             * @description By default, those of the task's epochs.
+             * @default []
+             */
+            conditions: components["schemas"]["PooledCondition"][];
+            /**
+             * Differences
+             * @default []
+             */
+            differences: components["schemas"]["DifferenceWave"][];
+            /**
+             * Clusters
+             * @default []
+             */
+            clusters: components["schemas"]["Cluster"][];
+            /**
+             * Animation
+             * @description The time that the animated scalp maps show, as far as the epoch reaches.
+             * @default [
+             *       0,
+             *       0.6
+             *     ]
+             */
+            animation_s: [
+                number,
+                number
+            ];
+            /**
+             * Animation's step
+             * @default 0.04
+             */
+            animation_step_s: number;
+            /**
+             * @default {
+             *       "verdicts": [
+             *         "good",
+             *         "ok"
+             *       ],
+             *       "signed_only": false,
+             *       "min_clean_s": 0,
+             *       "by_hand": [],
+             *       "min_trials": 0,
+             *       "outliers": "exclude",
+             *       "z_limit": 3
+             *     }
+             */
+            include: components["schemas"]["TrialRules-Output"];
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "time_frequency";
+            /**
+             * Measures
+             * @default [
+             *       {
+             *         "name": "theta",
+             *         "region": "Cz",
+             *         "window_s": [
+             *           0.2,
+             *           0.5
+             *         ],
+             *         "method": "mean",
+             *         "polarity": "positive",
+             *         "width_s": 0.04,
+             *         "peak_in": "trials",
+             *         "peak_conditions": [],
+             *         "band_hz": [
+             *           4,
+             *           8
+             *         ]
+             *       }
+             *     ]
+             */
+            measures: components["schemas"]["PowerMeasure-Output"][];
             /**
              * Start
              * @description Of a trial. Slow wavelets need room on both sides of the baseline and the windows.
@@ -6621,7 +8003,7 @@ export interface components {
          * TrialRules
          * @description A recording is included if it meets all of these.
          */
-        TrialRules: {
+        "TrialRules-Input": {
             /**
              * Verdicts
              * @description The verdicts that are included: the signer's, or else the machine's rating.
@@ -6648,7 +8030,59 @@ export interface components {
              * @description Exclusions and inclusions that outrank the rules, each with its reason.
              * @default []
              */
-            by_hand: components["schemas"]["InclusionOverride"][];
+            by_hand: components["schemas"]["InclusionOverride-Input"][];
+            /**
+             * Fewest trials
+             * @description In each condition. With 0, a condition without trials is a missing value.
+             * @default 0
+             */
+            min_trials: number;
+            /**
+             * Outliers
+             * @description What becomes of a participant whose ERP is an outlier by FASTER's test.
+             * @default exclude
+             * @enum {string}
+             */
+            outliers: "exclude" | "flag";
+            /**
+             * Z Limit
+             * @description Of that test. With 3, it takes 11 participants for one to be an outlier.
+             * @default 3
+             */
+            z_limit: number;
+        };
+        /**
+         * TrialRules
+         * @description A recording is included if it meets all of these.
+         */
+        "TrialRules-Output": {
+            /**
+             * Verdicts
+             * @description The verdicts that are included: the signer's, or else the machine's rating.
+             * @default [
+             *       "good",
+             *       "ok"
+             *     ]
+             */
+            verdicts: ("good" | "ok" | "bad")[];
+            /**
+             * Signed Only
+             * @description Leave out recordings that were neither signed nor accepted under supervision.
+             * @default false
+             */
+            signed_only: boolean;
+            /**
+             * Least clean time
+             * @description The least time that is analysed, over a participant's recordings of one task and session.
+             * @default 0
+             */
+            min_clean_s: number;
+            /**
+             * By Hand
+             * @description Exclusions and inclusions that outrank the rules, each with its reason.
+             * @default []
+             */
+            by_hand: components["schemas"]["InclusionOverride-Output"][];
             /**
              * Fewest trials
              * @description In each condition. With 0, a condition without trials is a missing value.
@@ -6878,6 +8312,19 @@ export interface components {
             /** Settled */
             settled: boolean;
         };
+        /** UnmatchedRow */
+        UnmatchedRow: {
+            /** Line */
+            line: number;
+            /** Participant */
+            participant: string;
+            /** Site */
+            site: string | null;
+            /** Group */
+            group: string;
+            /** Reason */
+            reason: string;
+        };
         /** Upload */
         Upload: {
             /** Path */
@@ -6925,7 +8372,65 @@ export interface components {
          * WindowMeasure
          * @description A number that is taken from each average.
          */
-        WindowMeasure: {
+        "WindowMeasure-Input": {
+            /**
+             * Name
+             * @description As the tables call it, such as P3.
+             */
+            name: string;
+            /**
+             * Region
+             * @description A channel, a cluster, or GFP for the global field power of an ERP.
+             */
+            region: string;
+            /**
+             * Window
+             * @description Where the mean is taken, or the peak is sought.
+             */
+            window_s: [
+                number,
+                number
+            ];
+            /**
+             * Method
+             * @description The mean over the window; the mean around the grand mean's peak; or each average's own
+             *     peak, with its latency.
+             * @default mean
+             * @enum {string}
+             */
+            method: "mean" | "grand_peak" | "peak";
+            /**
+             * Polarity
+             * @description Of a peak.
+             * @default positive
+             * @enum {string}
+             */
+            polarity: "positive" | "negative";
+            /**
+             * Width
+             * @description Of the mean around the grand mean's peak. With 0, it is the value at the peak.
+             * @default 0.04
+             */
+            width_s: number;
+            /**
+             * Peak In
+             * @description That grand mean is of all trials, or the unweighted mean of the conditions.
+             * @default trials
+             * @enum {string}
+             */
+            peak_in: "trials" | "conditions";
+            /**
+             * Peak Conditions
+             * @description Seek the peak in the mean of only these conditions or differences.
+             * @default []
+             */
+            peak_conditions: string[];
+        };
+        /**
+         * WindowMeasure
+         * @description A number that is taken from each average.
+         */
+        "WindowMeasure-Output": {
             /**
              * Name
              * @description As the tables call it, such as P3.
@@ -7031,6 +8536,20 @@ export interface components {
             /** Retired */
             retired: boolean;
         };
+        /** Cap */
+        eegret__analyses__caps__Cap: {
+            /** Names */
+            names: string[];
+            /**
+             * Directions
+             * @description Unit vectors from the head's centre: x to the right, y to the nose, z up.
+             */
+            directions: [
+                number,
+                number,
+                number
+            ][];
+        };
         /** Check */
         eegret__checklist__Check: {
             /**
@@ -7062,6 +8581,46 @@ export interface components {
              */
             random: boolean;
         };
+        /** Preview */
+        eegret__inspection__Preview: {
+            /** Channels */
+            channels: components["schemas"]["ChannelView"][];
+            /**
+             * Caps
+             * @description Those that fit the labels, if the cap is in question.
+             */
+            caps: components["schemas"]["CapChoice"][];
+            /**
+             * Units
+             * @description If the unit is in question.
+             */
+            units: components["schemas"]["UnitChoice"][];
+            signal: components["schemas"]["SignalPreview"];
+        };
+        /**
+         * Preview
+         * @description The first rows of a table.
+         */
+        eegret__summaries__documents__Preview: {
+            /** Name */
+            name: string;
+            /** Title */
+            title: string;
+            /** Columns */
+            columns: components["schemas"]["Column"][];
+            /** Rows */
+            rows: (string | number | null)[][];
+            /**
+             * N Rows
+             * @description Of the whole table.
+             */
+            n_rows: number;
+            /**
+             * Path
+             * @description Of the whole table, as CSV.
+             */
+            path: string;
+        };
         /**
          * Check
          * @description Without faults, the recipe in both of its forms.
@@ -7077,6 +8636,13 @@ export interface components {
              * @default []
              */
             sentences: (string | null)[];
+        };
+        /** Cap */
+        eegret_server__sites__schemas__Cap: {
+            /** Name */
+            name: string;
+            /** Title */
+            title: string;
         };
     };
     responses: never;
@@ -11236,6 +12802,513 @@ export interface operations {
                 content: {
                     "application/json": components["schemas"]["Dashboard"];
                 };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    list_analyses: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Items_StudyAnalysis_"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    add_analysis: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["AnalysisSettings"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["StudyAnalysis"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    get_analysis_choices: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["AnalysisChoices"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    change_analysis: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+                stem: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["AnalysisSettings"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["StudyAnalysis"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    delete_analysis: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+                stem: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    list_inclusions: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+                stem: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Items_InclusionRecord_"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    override_inclusion: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+                stem: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["NewInclusion"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["InclusionRecord"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    get_groups: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Groups"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    set_groups: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["ParticipantsTable"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Groups"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    delete_groups: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    get_results: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Results"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    update_results: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Results"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    get_results_document: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SummaryDocument"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    download_results_file: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+                path: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    download_results: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    download_key: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
             };
             /** @description A problem document */
             "4XX": {

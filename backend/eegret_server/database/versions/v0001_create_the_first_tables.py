@@ -536,6 +536,97 @@ def upgrade() -> None:
     op.create_index("ix_participants_study_id", "participants", ["study_id"])
 
     op.create_table(
+        "session_labels",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("study_id", sa.String(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("number", sa.Integer(), nullable=False),
+        sa.Column("key", sa.String(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["study_id"], ["studies.id"], name="fk_session_labels_study_id", ondelete="CASCADE"
+        ),
+        sa.UniqueConstraint("study_id", "number", name="uq_session_labels_study_id_number"),
+        sa.PrimaryKeyConstraint("id", name="pk_session_labels"),
+    )
+    op.create_index("ix_session_labels_study_id", "session_labels", ["study_id"])
+
+    op.create_table(
+        "group_rows",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("study_id", sa.String(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("line", sa.Integer(), nullable=False),
+        sa.Column("participant", sa.String(), nullable=False),
+        sa.Column("site", sa.String(), nullable=True),
+        sa.Column("site_id", sa.String(), nullable=True),
+        sa.Column("label", sa.String(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["study_id"], ["studies.id"], name="fk_group_rows_study_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(["site_id"], ["sites.id"], name="fk_group_rows_site_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_group_rows"),
+    )
+    op.create_index("ix_group_rows_study_id", "group_rows", ["study_id"])
+
+    op.create_table(
+        "analyses",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("study_id", sa.String(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("content", sa.JSON(none_as_null=True), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["study_id"], ["studies.id"], name="fk_analyses_study_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_analyses"),
+    )
+    op.create_index("ix_analyses_study_id", "analyses", ["study_id"])
+
+    op.create_table(
+        "inclusions",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("study_id", sa.String(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("stem", sa.String(), nullable=False),
+        sa.Column("recording_id", sa.String(), nullable=True),
+        sa.Column("code", sa.String(), nullable=False),
+        sa.Column("verdict", sa.String(), nullable=False),
+        sa.Column("reason", sa.String(), nullable=False),
+        sa.Column("user_id", sa.String(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["study_id"], ["studies.id"], name="fk_inclusions_study_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["recording_id"],
+            ["recordings.id"],
+            name="fk_inclusions_recording_id",
+            ondelete="CASCADE",
+        ),
+        sa.ForeignKeyConstraint(["user_id"], ["users.id"], name="fk_inclusions_user_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_inclusions"),
+    )
+    op.create_index("ix_inclusions_study_id", "inclusions", ["study_id"])
+    op.create_index("ix_inclusions_recording_id", "inclusions", ["recording_id"])
+
+    op.create_table(
+        "summaries",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("study_id", sa.String(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("job_id", sa.String(), nullable=False),
+        sa.Column("basis", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("finished_at", sa.DateTime(timezone=True), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["study_id"], ["studies.id"], name="fk_summaries_study_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["job_id"], ["jobs.id"], name="fk_summaries_job_id", ondelete="CASCADE"
+        ),
+        sa.UniqueConstraint("job_id", name="uq_summaries_job_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_summaries"),
+    )
+    op.create_index("ix_summaries_study_id", "summaries", ["study_id"])
+
+    op.create_table(
         "withdrawals",
         sa.Column("id", sa.String(), nullable=False),
         sa.Column("study_id", sa.String(), nullable=False),

@@ -1,0 +1,1 @@
+"""A study's analyses, and the overrides of whom each includes."""

@@ -1,0 +1,1 @@
+"""Participants' groups, from a table that only coordinators see."""
