@@ -17,7 +17,6 @@ from eegret.analyses.describing import (
     describe_frame,
     describe_inclusion,
     design_notes,
-    references_of,
     study_notes,
 )
 from eegret.analyses.design import Design
@@ -34,6 +33,7 @@ from eegret.analyses.spools import Spool
 from eegret.analyses.surveys import AVERAGE
 from eegret.analyses.tabulating import Tables, inclusion_table
 from eegret.errors import AnalysisError
+from eegret.exports.references import cited_in
 from eegret.figures.animation import Animation
 from eegret.findings import Finding
 from eegret.wording import suggestion
@@ -115,7 +115,7 @@ def analyse(
             tables=tuple(spool.facts for spool in parts.spools),
             has_animation=parts.animation is not None,
             methods=tuple(sentences),
-            references=tuple(references_of(sentences)),
+            references=tuple(map(str, cited_in(" ".join(sentences)))),
         )
         result = Result.store(folder, summary, parts.spools, parts.animation)
     reader.tidy(choice.decisions)

@@ -85,5 +85,5 @@ class Cap(Value):
             sound = np.setdiff1d(np.arange(len(self)), unsound)
             sources, targets = self.vectors[sound], other.vectors[lacking]
             among, towards = spline_kernel(sources, sources), spline_kernel(targets, sources)
-            matrix[np.ix_(lacking, sound)] = spline_fit(among, towards, ridge=1e-5)
+            matrix[np.ix_(np.array(lacking), sound)] = spline_fit(among, towards, ridge=1e-5)
         return matrix

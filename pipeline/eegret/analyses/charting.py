@@ -34,6 +34,7 @@ from eegret.numerics.features import global_field_power
 _MOST_PANELS = 8
 _MOST_BUTTERFLIES = 4
 _MOST_FRAMES = 100
+_QUANTITIES = {RELATIVE: "Relative amplitude", "Hz": "Frequency", "ms": "Latency"}
 _MAPS = "The mean over participants, from above, with the nose up and the left on the left."
 
 
@@ -185,7 +186,8 @@ def _means(method: Method, design: Design, tables: Tables) -> Iterator[Plate]:
             charts[title, variable.unit].setdefault(series, {})[place] = estimate
     for (title, unit), own in charts.items():
         places = list(dict.fromkeys(place for estimates in own.values() for place in estimates))
-        y_title = "Relative amplitude (ratio)" if unit == RELATIVE else f"Mean ({unit})"
+        quantity = _QUANTITIES.get(unit) or method.quantity
+        y_title = f"{quantity} ({unit})"
         caption = "Means over participants, ± the standard error between them."
         yield Plate(means_figure(title, y_title, places, own), caption)
 

@@ -58,13 +58,17 @@ def sketches(method: Method) -> Iterator[Sketch]:
         if isinstance(method, Rest):
             top_hz = max([_TOP_HZ, *(band.band_hz[1] for band in method.analysis.bands)])
             part = slice(1, int(np.searchsorted(method.frequencies[:-1], top_hz, "right")))
-            x = Axis("Frequency (Hz)", method.frequencies[part])
+            x = Axis("Frequency (Hz)", method.frequencies[part], is_time=False)
             y_title = f"Power (dB {method.frame.squared_unit}/Hz)"
             yield Sketch(number, f"Spectrum, {name}", x, y_title, part, [], "")
         elif isinstance(method, Evoked):
             x = time_axis(method)
             taken = zip(method.measures, method.traces_of, method.windows, strict=True)
-            windows = [(m.name, *x.values[w][[0, -1]]) for m, trace, w in taken if trace == number]
+            windows = [
+                (m.name, x.values[w][0], x.values[w][-1])
+                for m, trace, w in taken
+                if trace == number
+            ]
             title = f"{'ERP' if isinstance(method, Erp) else 'Power'} at {name}"
             quantity = method.quantity
             if name == GFP:

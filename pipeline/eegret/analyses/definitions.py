@@ -1,7 +1,7 @@
 """Analyses as data. The fields' docstrings are a form's help, and nothing here imports MNE."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
@@ -131,14 +131,18 @@ class _AroundEvents(_Analysis):
     include: TrialRules = TrialRules()
 
     def _require_order(
-        self, measures: Iterable[WindowMeasure], tmin_s: float | None, tmax_s: float | None
+        self, measures: Sequence[WindowMeasure], tmin_s: float | None, tmax_s: float | None
     ) -> None:
         if tmin_s is not None and tmax_s is not None and tmin_s >= tmax_s:
             raise ValueError("A trial's start, tmin_s, must come before its end, tmax_s.")
-        require_distinct("condition", [one.name for one in (*self.conditions, *self.differences)])
+        require_distinct(
+            "condition",
+            [one.name for one in self.conditions] + [one.name for one in self.differences],
+        )
         require_distinct("event", [name for one in self.conditions for name in one.events])
         require_distinct("region", [GFP, *(one.name for one in self.clusters)])
-        require_distinct("measure", [f"{one.name} at {one.region}" for one in measures])
+        latencies = [f"{m.name}_latency at {m.region}" for m in measures if m.method == "peak"]
+        require_distinct("measure", [f"{m.name} at {m.region}" for m in measures] + latencies)
         for wave in self.differences:
             if wave.of.casefold() == wave.minus.casefold():
                 raise ValueError(f"{wave.name} takes {wave.of} from itself. Name two conditions.")

@@ -1,6 +1,6 @@
-"""An analysis in words: its notes, its sentences for a methods section, and their references."""
+"""An analysis in words: its notes, and its sentences for a methods section."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from eegret.analyses.choosing import Choice
 from eegret.analyses.definitions import Analysis, RestAnalysis
@@ -11,30 +11,6 @@ from eegret.analyses.people import folded
 from eegret.analyses.rules import TrialRules
 from eegret.findings import Finding
 from eegret.wording import counted, listing, suggestion
-
-_REFERENCES = {
-    "Cowley et al., 2017": "Cowley, B. U., Korpela, J., and Torniainen, J. (2017). Computational "
-    "testing for automated preprocessing: a Matlab toolbox to enable large scale "
-    "electroencephalography data processing. PeerJ Computer Science, 3, e108.",
-    "da Cruz et al., 2018": "da Cruz, J. R., Chicherov, V., Herzog, M. H., and Figueiredo, P. "
-    "(2018). An automatic pre-processing pipeline for EEG analysis (APP) based on robust "
-    "statistics. Clinical Neurophysiology, 129(7), 1427–1437.",
-    "de Cheveigné and Arzounian, 2018": "de Cheveigné, A., and Arzounian, D. (2018). Robust "
-    "detrending, rereferencing, outlier detection, and inpainting for multichannel data. "
-    "NeuroImage, 172, 903–912.",
-    "Luck et al., 2021": "Luck, S. J., Stewart, A. X., Simmons, A. M., and Rhemtulla, M. (2021). "
-    "Standardized measurement error: A universal metric of data quality for averaged "
-    "event-related potentials. Psychophysiology, 58(6), e13793.",
-    "Nolan et al., 2010": "Nolan, H., Whelan, R., and Reilly, R. B. (2010). FASTER: Fully "
-    "Automated Statistical Thresholding for EEG artifact Rejection. Journal of Neuroscience "
-    "Methods, 192(1), 152–162.",
-    "Rodrigues et al., 2021": "Rodrigues, J., Weiß, M., Hewig, J., and Allen, J. J. B. (2021). "
-    "EPOS: EEG Processing Open-Source Scripts. Frontiers in Neuroscience, 15, 660449.",
-}
-
-
-def references_of(sentences: Sequence[str]) -> list[str]:
-    return [full for cited, full in _REFERENCES.items() if any(cited in one for one in sentences)]
 
 
 def describe_inclusion(analysis: Analysis, choice: Choice, flow: StudyFlow) -> Iterator[str]:

@@ -82,8 +82,8 @@ class Erp(Evoked):
         )
         if detrend:
             yield (
-                f"From each average a polynomial of order {detrend.order} was subtracted, which was "
-                f"fitted robustly with {in_ms(detrend.response_s)} masked "
+                f"From each average a polynomial of order {detrend.order} was subtracted, which "
+                f"was fitted robustly with {in_ms(detrend.response_s)} masked "
                 "(de Cheveigné and Arzounian, 2018)."
             )
         yield (
@@ -126,7 +126,7 @@ class Erp(Evoked):
         courses = [average.courses[:, trace] for average in averages]
         if self.measures[number].method != "peak":
             means = [self.taken(own, number) for own in courses]
-            return np.sqrt(np.sum([own.var(axis=1, ddof=1) / own.size for own in means], axis=0))
+            return np.asarray(np.sqrt(sum(own.var(axis=1, ddof=1) / own.size for own in means)))
         rng = np.random.default_rng(0)
         one, *other = (
             rng.multinomial(len(own), [1 / len(own)] * len(own), _RESAMPLES) @ own / len(own)

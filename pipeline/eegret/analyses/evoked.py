@@ -57,8 +57,6 @@ class Evoked(Method):
     """Its curves have `traces`, of shape (traces, samples), from which the measures are taken."""
 
     unit: str
-    quantity: str
-    """What the traces are of, for an axis."""
     signed: bool = True
     traces_of: list[int]
     """For each measure."""
@@ -186,7 +184,9 @@ class Evoked(Method):
 
     def describe_measures(self) -> Iterator[str]:
         for cluster in self._analysis.clusters:
-            yield f"The cluster {cluster.name} was the mean of {listing(cluster.channels, most=300)}."
+            names = [self.frame.cap.names[row] for row in self.region(cluster.name)[1]]
+            channels = listing(names, most=len(names))
+            yield f"The cluster {cluster.name} was the mean of {channels}."
         for wave in self._analysis.differences:
             yield f"{wave.name} was each participant's {wave.of} minus {wave.minus}."
         peaks = {(peak.measure, peak.region): peak for peak in self.peaks}

@@ -13,7 +13,7 @@ _CAUSES = {
     "signed": "were unsigned",
     "clean_time": "had too little clean time",
     "trials": "had too few trials",
-    "outlier": "were of outlying participants",
+    "outlier": "were flagged as outlying",
     "by_hand": "were excluded by hand",
 }
 _LOSSES = {
@@ -50,7 +50,9 @@ class Tally(Value):
     def reasons(self) -> Iterator[str]:
         """Such as `2 were unsigned`."""
         for one in self.left_out:
-            reason = one.reason if one.count > 1 else one.reason.replace("were", "was")
+            reason = one.reason
+            if one.count == 1:
+                reason = reason.replace("were", "was").replace("their", "its")
             yield f"{one.count} {reason}"
 
 

@@ -54,7 +54,8 @@ class Frame(Value):
     def baselined(self, signal: FloatArray) -> FloatArray:
         if self.baseline_s is None:
             return signal
-        return signal - signal[..., self.during(self.baseline_s)].mean(axis=-1, keepdims=True)
+        baseline = signal[..., self.during(self.baseline_s)]
+        return np.asarray(signal - baseline.mean(axis=-1, keepdims=True))
 
     def matrix(self, survey: Survey) -> FloatArray:
         """From a recording's scalp channels in MNE's units to these, in `unit`."""

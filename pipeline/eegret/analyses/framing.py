@@ -125,7 +125,10 @@ def _note_estimates(cap: Cap, surveys: Surveys, notes: list[Finding]) -> None:
             estimated.setdefault(names, []).append(recording)
     if estimated:
         how_many = counted(sum(map(len, estimated.values())), "recording")
-        message = f"In {how_many}, channels that were lacking were estimated by spherical splines."
+        message = (
+            f"In {how_many}, channels that were lacking were estimated by spherical splines "
+            "(Perrin et al., 1989)."
+        )
         notes.append(Finding(code="channels_estimated", message=message))
     for names, recordings in estimated.items():
         message = f"In {listing(recordings)}, these are estimates: {listing(names)}."

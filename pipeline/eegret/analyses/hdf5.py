@@ -14,6 +14,7 @@ from eegret.analyses.erp import Erp
 from eegret.analyses.people import Level, Person, gather, with_only
 from eegret.analyses.reducing import Reader, Source, UnusableError, trial_facts
 from eegret.analyses.results import Result
+from eegret.analyses.selecting import Trial
 from eegret.errors import AnalysisError
 from eegret.storage import atomically
 
@@ -112,7 +113,7 @@ def _write_trials(file: h5py.File, person: Person, case: Case, reader: Reader, e
     data = group.create_dataset("data", shape, "f4")
     data.attrs["unit"] = frame.unit
     run, batches = reader.trials(source, frame)
-    written = []
+    written: list[Trial] = []
     for batch in batches:
         trend = np.array([trends[trial.condition] for trial in batch.trials])
         data[len(written) : len(written) + len(batch.trials)] = batch.eeg - trend

@@ -100,7 +100,8 @@ def standing_overrides(
 ) -> tuple[dict[str, InclusionOverride], list[Finding]]:
     """The one that counts for each recording, and a warning for each that names nobody."""
     everyone = [case.facts for person in people for case in person.cases]
-    last, notes = {}, []
+    last: dict[str, InclusionOverride] = {}
+    notes = []
     for override in overrides:
         if typed := override.recording:
             known = [facts.recording for facts in everyone]

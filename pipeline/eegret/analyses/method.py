@@ -26,6 +26,8 @@ class Measurement(NamedTuple):
 
 class Method(ABC):
     frame: Frame
+    quantity: str
+    """What the traces are of, for an axis."""
     trace_names: list[str]
     """The curves that are plotted and compared, such as the ERP at one cluster."""
     field_names: list[str]

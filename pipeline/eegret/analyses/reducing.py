@@ -14,13 +14,14 @@ import numpy as np
 from eegret.analyses.averages import FORMAT, Arrays, Average, Reduced, TrialFacts
 from eegret.analyses.caps import Cap
 from eegret.analyses.cases import Case
-from eegret.analyses.definitions import Analysis
+from eegret.analyses.definitions import Analysis, RestAnalysis
 from eegret.analyses.frames import Frame
 from eegret.analyses.method import Method
 from eegret.analyses.selecting import Selection, Span, Trial, select
 from eegret.analyses.surveys import Survey
 from eegret.arrays import MICROVOLTS, FloatArray
 from eegret.caching import code_fingerprint
+from eegret.chain.joins import TaperJoins
 from eegret.cleaning import Cleaned
 from eegret.errors import AnalysisError, EegretError
 from eegret.runs import Run
@@ -94,6 +95,8 @@ class Reader:
         if Survey.of(cleaned, selection).key != survey.key:
             raise UnusableError("It changed while it was analysed. Compute the results again.")
         signal = cleaned if frame.is_density else cleaned.potentials
+        if not isinstance(self._analysis, RestAnalysis):
+            signal = _untapered(signal)
         return cleaned.run, _batches(signal, selection, frame.matrix(survey), frame)
 
     def tidy(self, recordings: Iterable[str]) -> None:
@@ -127,6 +130,14 @@ def trial_facts(run: Run, trial: Trial) -> TrialFacts:
     return TrialFacts(epoch, (base.timeline.origin + trial.onset) / base.sfreq, metadata)
 
 
+def _untapered(cleaned: Cleaned) -> Cleaned:
+    """APP's fades at the joins of resting epochs would shrink any trial that lies over one."""
+    chain = tuple(one for one in cleaned.run.chain if not isinstance(one, TaperJoins))
+    if len(chain) == len(cleaned.run.chain):
+        return cleaned
+    return Cleaned(replace(cleaned.run, chain=chain), cleaned.overrides)
+
+
 def _batches(
     cleaned: Cleaned, selection: Selection, matrix: FloatArray, frame: Frame
 ) -> Iterator[Batch]:
@@ -141,7 +152,8 @@ def _batches(
 
 
 def _reduce(run: Run, batches: Iterable[Batch], method: Method, survey: Survey) -> Reduced:
-    facts, courses = defaultdict(list), defaultdict(list)
+    facts: dict[str, list[TrialFacts]] = defaultdict(list)
+    courses = defaultdict(list)
     sums: dict[str, Arrays] = defaultdict(lambda: defaultdict(lambda: np.zeros(())))
     eog_uv = np.zeros(())
     for batch in batches:

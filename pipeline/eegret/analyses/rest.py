@@ -33,6 +33,7 @@ class Rest(Method):
     """Its traces are spectra in decibels, and its fields the band powers in decibels."""
 
     identity = "rest"
+    quantity = "Power"
 
     def __init__(self, analysis: RestAnalysis, frame: Frame) -> None:
         self.analysis, self.frame = analysis, frame

@@ -100,7 +100,7 @@ class TimeFrequency(Evoked):
             "log": "as its common logarithm",
             "raw": f"in {self.unit}",
         }[analysis.scale]
-        yield f"Power was averaged over the band, a region's channels and trials, and given {scale}."
+        yield f"Power was averaged over the band, the region and trials, and given {scale}."
         yield from self.describe_measures()
 
     def _powers(self, trials: FloatArray, frequencies_hz: FloatArray) -> Iterator[FloatArray]:

@@ -1,5 +1,6 @@
 """Scalp maps over time, as a GIF (EPOS, step 13)."""
 
+from io import BytesIO
 from pathlib import Path
 from textwrap import fill
 
@@ -27,7 +28,6 @@ class Animation(Value):
 def write_gif(animation: Animation, path: Path) -> None:
     """All frames have one scale. Plotly needs a browser to draw, so Matplotlib does."""
     # Imported here because it takes half a second, which a result that is only read need not pay.
-    from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
 
     head, colours = Head(np.array(animation.directions)), animation.colours
@@ -36,7 +36,6 @@ def write_gif(animation: Animation, path: Path) -> None:
     n_rows, n_columns = -(-len(maps) // _ACROSS), min(_ACROSS, len(maps))
     size = _PANEL_INCHES * n_columns + 1, _PANEL_INCHES * n_rows + 0.7
     figure = Figure(size, dpi=100, layout="constrained")
-    canvas = FigureCanvasAgg(figure)
     panels = figure.subplots(n_rows, n_columns, squeeze=False).ravel()
     images = []
     for panel in panels:
@@ -52,7 +51,7 @@ def write_gif(animation: Animation, path: Path) -> None:
             interpolation="bilinear",
         )
         images.append(image)
-        panel.plot(*head.outline(), color=AFTER, linewidth=3)
+        panel.plot(*(0.98 * head.outline()), color=AFTER, linewidth=3)
         panel.plot(*head.electrodes.T, "k.", markersize=1.5)
         panel.set(xlim=(-1.1, 1.1), ylim=(-1.1, 1.2))
         panel.set_title(fill(name, 28), fontsize=10, parse_math=False)
@@ -63,9 +62,9 @@ def write_gif(animation: Animation, path: Path) -> None:
         for image, own in zip(images, maps, strict=True):
             image.set_data(head.image(own[number]))
         figure.suptitle(f"{1000 * seconds:.0f} ms".replace("-", "−"))
-        canvas.draw()
+        figure.savefig(picture := BytesIO(), format="png", pil_kwargs={"compress_level": 0})
         figure.set_layout_engine("none")  # The heads must not move with the title's width.
-        frames.append(Image.fromarray(np.array(canvas.buffer_rgba())).convert("RGB"))
+        frames.append(Image.open(picture).convert("RGB"))
     with atomically(path) as staged:
         rest = frames[1:]
         frames[0].save(staged, "GIF", save_all=True, append_images=rest, duration=_FRAME_MS, loop=0)

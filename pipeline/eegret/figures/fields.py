@@ -119,12 +119,12 @@ def planes_figure(
     traces = []
     for number, plane in enumerate(planes.values()):
         x, y = _axes_of(number)
+        y_title = "" if number % 2 else "Frequency (Hz)"
         ticks = {"tickvals": np.log(_HZ_TICKS), "ticktext": [f"{hz:g}" for hz in _HZ_TICKS]}
         layout[x.replace("x", "xaxis")] = axis("Time (ms)", range=[first, last], showgrid=False)
-        layout[y.replace("y", "yaxis")] = (
-            axis("Frequency (Hz)", range=edges, showgrid=False) | ticks
-        )
-        image = {"x": times_ms[::step], "y": heights, "z": plane[:, ::step].astype(np.float32)}
+        layout[y.replace("y", "yaxis")] = axis(y_title, range=edges, showgrid=False) | ticks
+        image: dict[str, Any] = {"x": times_ms[::step], "y": heights}
+        image["z"] = plane[:, ::step].astype(np.float32)
         image |= {"type": "heatmap", "coloraxis": "coloraxis", "zsmooth": "fast"}
         traces.append(image | {"xaxis": x, "yaxis": y, "hoverinfo": "x+z"})
         for edge, inner in ((first, first + reach), (last, last - reach)):

@@ -1,6 +1,7 @@
 """Measures as points: means with their errors, and the machine's values against the reviewed."""
 
 from collections.abc import Mapping, Sequence
+from textwrap import wrap
 from typing import NamedTuple
 
 import plotly.graph_objects as go
@@ -75,4 +76,4 @@ def _marker(number: int) -> dict[str, object]:
 
 
 def _wrapped(place: str) -> str:
-    return text(place).replace(" ", "<br>", 1)
+    return "<br>".join(map(text, wrap(place, 12, break_long_words=False)))

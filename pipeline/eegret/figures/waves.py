@@ -28,6 +28,7 @@ class Axis(NamedTuple):
     title: str
     """With the unit."""
     values: FloatArray
+    is_time: bool = True
 
 
 def text(plain: str) -> str:
@@ -45,7 +46,7 @@ def page(title: str, **settings: Any) -> dict[str, Any]:
     """A layout with the legend at the side, where names of any number leave the title alone."""
     own = {
         "title": STYLE["title"] | {"text": text(title)},
-        "legend": {"x": 1.02, "y": 1, "xanchor": "left", "yanchor": "top"},
+        "legend": {"x": 1.02, "y": 1, "xanchor": "left", "yanchor": "top", "tracegroupgap": 0},
         "margin": {"l": 56, "r": 16, "t": 40, "b": 44},
         "height": 340,
     }
@@ -85,10 +86,10 @@ def waves_figure(
     layout = page(
         title,
         xaxis=axis(x.title, zeroline=True, showgrid=False, range=x.values[[0, -1]].tolist()),
-        yaxis=axis(y_title, zeroline=True, hoverformat=".3~f"),
+        yaxis=axis(y_title, zeroline=x.is_time, hoverformat=".3~f"),
         hovermode="x unified",
         shapes=[_shade(start, end) for _, start, end in windows],
-        annotations=[_name_above(*window) for window in windows],
+        annotations=[_named(name, start, n) for n, (name, start, _) in enumerate(windows)],
     )
     return go.Figure([*bands, *lines], layout)
 
@@ -124,6 +125,12 @@ def _shade(start: float, end: float) -> dict[str, Any]:
     return place | {"fillcolor": BEFORE, "opacity": opacity, "line": line, "layer": "below"}
 
 
-def _name_above(name: str, start: float, end: float) -> dict[str, Any]:
-    place = {"x": (start + end) / 2, "y": 1, "yref": "paper", "yanchor": "top"}
-    return place | {"text": text(name), "showarrow": False, "font": {"size": 10}}
+def _named(name: str, start: float, line: int) -> dict[str, Any]:
+    """Beside its window, since the wave's peak is within it."""
+    place = {"x": start, "xanchor": "right", "y": 1, "yref": "paper", "yanchor": "top"}
+    return place | {
+        "yshift": -13 * line,
+        "text": text(name),
+        "showarrow": False,
+        "font": {"size": 10},
+    }
