@@ -27,6 +27,7 @@ class Store:
         self.sources = settings.data / "sources"
         self.runs = settings.data / "runs"
         self.results = settings.data / "results"
+        self.releases = settings.data / "releases"
         self.scratch = settings.data / "scratch"
         self._reader = sessionmaker(self.engine)
         self._writer = sessionmaker(
@@ -51,7 +52,7 @@ def open_store(settings: Settings) -> Iterator[Store]:
     store = Store(settings)
     try:
         settings.data.mkdir(mode=0o700, parents=True, exist_ok=True)
-        for folder in (store.sources, store.runs, store.results, store.scratch):
+        for folder in (store.sources, store.runs, store.results, store.releases, store.scratch):
             folder.mkdir(exist_ok=True)
         migrate(settings)
     except OSError as error:

@@ -22,6 +22,7 @@ for feature in (
     "analyses",
     "groups",
     "results",
+    "releases",
 ):
     import_module(f"eegret_server.{feature}.models")
 

@@ -18,6 +18,7 @@ from eegret_server.database.columns import now
 from eegret_server.jobs.models import JobRow
 from eegret_server.participants.models import WithdrawalRow
 from eegret_server.recordings.caches import forget_unclaimed
+from eegret_server.releases.bundles import remove_unclaimed_bundles
 from eegret_server.results.folders import remove_unclaimed
 from eegret_server.sharing import forget_shared
 from eegret_server.store import Store, sync_folder
@@ -59,6 +60,7 @@ def erase(store: Store, withdrawal: WithdrawalRow) -> bool:
     later = now() + timedelta(seconds=store.settings.job_lease_s)
     try:
         forget_shared()
+        remove_unclaimed_bundles(store)
         _remove_sources(store, withdrawal.paths)
         _remove_folders(store, {*withdrawal.recording_ids, *withdrawal.folder_ids})
         forget_unclaimed(store)

@@ -25,7 +25,7 @@ class Withdrawal(BaseModel):
     n_reviews: int
     n_signatures: int = Field(description="Those that stand.")
     releases: list[str] = Field(description="The names of those that would be revoked.")
-    confirmation: str = Field(description="It changes with the recordings and the files.")
+    confirmation: str = Field(description="It changes with the recordings, files and releases.")
 
 
 class Confirmation(Body):

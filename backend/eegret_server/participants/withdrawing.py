@@ -24,6 +24,7 @@ from eegret_server.participants.models import WithdrawalRow
 from eegret_server.participants.schemas import Withdrawal, WithdrawnRecording
 from eegret_server.recordings.models import RecordingRow
 from eegret_server.recordings.status import lock_visible
+from eegret_server.releases.bundles import releases_naming, revoke
 from eegret_server.results.service import discard_results
 from eegret_server.reviews.models import ReviewRow, SignatureRow
 from eegret_server.runs.models import RunRow
@@ -33,7 +34,7 @@ from eegret_server.studies.models import StudyRow
 from eegret_server.uploads.files import exclusive, file_path
 from eegret_server.uploads.models import BatchRow, SourceRow, UploadRow
 
-_CHANGED = "This participant's recordings or files have changed. Look at the list again."
+_CHANGED = "This participant's recordings, files or releases have changed. Look at the list again."
 
 
 class NotErasedError(RequestError):
@@ -70,6 +71,7 @@ def withdraw(store: Store, caller: Caller, recording_id: str, confirmation: str)
                 record_about(session, caller.name, Event.WITHDRAWAL, one, code or "")
             forget_ignored(session, study, recording, belongings.sources)
             job_ids = _drop_from_study(session, study, recording)
+            job_ids += revoke(session, caller.name, [one.id for one in belongings.recordings])
             withdrawal = _delete(store, session, study, belongings, plan.files, job_ids)
         if not erase(store, withdrawal):
             raise NotErasedError(
@@ -90,9 +92,10 @@ def _plan(store: Store, caller: Caller, recording_id: str) -> _Plan:
         n_runs = session.scalars(count.where(RunRow.recording_id.in_(ids))).one()
         n_reviews = session.scalars(count.where(reviewed)).one()
         n_signatures = session.scalars(standing.where(reviewed)).one()
+        releases = {one.id: one.name for one in releases_naming(session, ids)}
 
     files = files_to_erase(store, belongings)
-    facts = sorted(ids), sorted(files.own), sorted(files.others)
+    facts = sorted(ids), sorted(files.own), sorted(files.others), sorted(releases)
     shown = Withdrawal(
         participant=recording.identity("participant"),
         participant_code=participant_code(recording),
@@ -106,7 +109,7 @@ def _plan(store: Store, caller: Caller, recording_id: str) -> _Plan:
         n_runs=n_runs,
         n_reviews=n_reviews,
         n_signatures=n_signatures,
-        releases=[],
+        releases=list(releases.values()),
         confirmation=hashlib.sha256(ascii(facts).encode()).hexdigest(),
     )
     return _Plan(belongings, files, shown)

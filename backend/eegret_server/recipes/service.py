@@ -21,7 +21,7 @@ from eegret_server.recordings.models import RecordingRow
 from eegret_server.recordings.queries import tasks_of
 from eegret_server.recordings.status import lock_study
 from eegret_server.runs.models import RunRow
-from eegret_server.runs.publishing import is_reviewed, remove_folders
+from eegret_server.runs.publishing import must_stay, remove_folders
 from eegret_server.schemas import Items
 from eegret_server.store import Store
 from eegret_server.studies.access import get_visible
@@ -88,10 +88,10 @@ def delete_recipe(store: Store, caller: Caller, study_id: str, name: str) -> Non
             .join(RecordingRow, RunRow.recording_id == RecordingRow.id)
             .where(RunRow.study_id == study.id, RunRow.recipe_name == row.name)
         ).all()
-        if needed := {of.code for run, of in runs if run == of.run_id or is_reviewed(session, run)}:
+        if needed := {of.code for run, of in runs if run == of.run_id or must_stay(session, run)}:
             raise ConflictError(
                 f"“{row.name}” stays, since its run of {listing(sorted(needed))} is the current "
-                "one or has been reviewed."
+                "one, has been reviewed or is in a release."
             )
         run_ids = [run_id for run_id, _ in runs]
         session.execute(delete(RunRow).where(RunRow.id.in_(run_ids)))

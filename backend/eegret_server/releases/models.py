@@ -21,7 +21,7 @@ class FrozenRow(Base):
     )
     # `absent` if the release only says why it is left out.
     checked: Mapped[str]
-    # A `Frozen`.
+    # A `Held`, or else an `Absent`.
     frozen: Mapped[dict[str, Any]] = mapped_column(deferred=True)
 
 

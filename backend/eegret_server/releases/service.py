@@ -1,24 +1,60 @@
 """Listing, downloading and deleting releases."""
 
+import re
+
 from fastapi.responses import FileResponse
+from sqlalchemy import delete
 
 from eegret_server.accounts.callers import Caller
+from eegret_server.audit.entries import record
+from eegret_server.audit.models import Event
+from eegret_server.errors import ConflictError
+from eegret_server.jobs.models import JobRow
+from eegret_server.recordings.status import lock_visible
+from eegret_server.releases.bundles import bundle_path, remove_unclaimed_bundles
+from eegret_server.releases.describing import REVOKED, describe, frozen_of, listed
+from eegret_server.releases.models import ReleaseRow
+from eegret_server.releases.plans import Plan
 from eegret_server.releases.schemas import Release, ReleaseDetails
 from eegret_server.schemas import Items
 from eegret_server.store import Store
+from eegret_server.studies.access import get_visible, visible
+from eegret_server.studies.models import StudyRow
 
 
 def list_releases(store: Store, caller: Caller, study_id: str) -> Items[Release]:
-    raise NotImplementedError
+    with store.read() as session:
+        study = get_visible(session, StudyRow, study_id, caller)
+        query = visible(ReleaseRow, caller).where(ReleaseRow.study_id == study.id)
+        rows = session.scalars(query.order_by(ReleaseRow.id.desc())).all()
+        return Items(items=[describe(session, row) for row in rows])
 
 
 def get_release(store: Store, caller: Caller, release_id: str) -> ReleaseDetails:
-    raise NotImplementedError
+    with store.read() as session:
+        row = get_visible(session, ReleaseRow, release_id, caller)
+        frozen = listed(Plan.model_validate(row.plan), frozen_of(session, row).values())
+        return ReleaseDetails(**dict(describe(session, row)), **dict(frozen))
 
 
 def download_release(store: Store, caller: Caller, release_id: str) -> FileResponse:
-    raise NotImplementedError
+    with store.write() as session:
+        row = get_visible(session, ReleaseRow, release_id, caller)
+        if row.revoked:
+            raise ConflictError(REVOKED)
+        if not row.manifest_sha256:
+            raise ConflictError("This release is not ready. Its status says how it stands.")
+        if not (path := bundle_path(store, row.id)).exists():
+            raise ConflictError("This release's file is lost. Ask the administrator to restore it.")
+        record(session, caller.name, Event.DOWNLOAD, row.study_id, f"release {row.name}")
+    stem = re.sub(r"\W+", "-", row.name)[:80].strip("-") or "release"
+    return FileResponse(path, media_type="application/zip", filename=f"{stem}.zip")
 
 
 def delete_release(store: Store, caller: Caller, release_id: str) -> None:
-    raise NotImplementedError
+    with store.write() as session:
+        study, row = lock_visible(session, ReleaseRow, release_id, caller)
+        record(session, caller.name, Event.RELEASE_DELETED, study.id, row.name)
+        # The release goes with its job, and any attempt ends.
+        session.execute(delete(JobRow).where(JobRow.id == row.job_id))
+    remove_unclaimed_bundles(store)

@@ -22,6 +22,8 @@ class RunRow(StudyData):
     recipe_key: Mapped[str]
     # Of all the other settings that shape a run.
     settings_sha256: Mapped[str]
+    # The `ReadingSettings` among them. Null for a try during which they changed.
+    reading: Mapped[dict[str, Any] | None] = mapped_column(deferred=True)
     # A rerun is its reviewer's alone, and stands in for the run from which they started.
     reviewer_id: Mapped[str | None] = mapped_column(ForeignKey("users.id"))
     rerun_of: Mapped[str | None] = mapped_column(ForeignKey("runs.id"), index=True)

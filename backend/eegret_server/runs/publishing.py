@@ -19,8 +19,10 @@ from eegret_server.recipes.lookup import named_recipe, recipe_key
 from eegret_server.recordings.models import Status
 from eegret_server.recordings.outdating import compare_with_run, settings_sha256
 from eegret_server.recordings.status import announce, undated_id
+from eegret_server.releases.models import PinRow
 from eegret_server.reviews.models import ReviewRow
 from eegret_server.runs.models import DecisionRow, DigestRow, RunRow
+from eegret_server.runs.readings import ReadingSettings
 from eegret_server.store import Store, sync_folder
 
 _OUTSIDE_LIMITS = {"few_channels", "little_data"}
@@ -29,7 +31,7 @@ _OUTSIDE_LIMITS = {"few_channels", "little_data"}
 def publish_run(store: Store, attempt: Attempt, run: Run, folder: Path, measures: Measures) -> None:
     """End an attempt with its result, which is saved in `folder`. All of it appears, or none.
 
-    The run that was current stays as an earlier one, unless it has the same recipe and no review.
+    The run that was current stays as an earlier one, unless it has the same recipe and no use.
     """
     checks, digest = checklist(run), make_digest(run, measures)
     with holding(store, attempt) as hold:
@@ -47,7 +49,7 @@ def publish_run(store: Store, attempt: Attempt, run: Run, folder: Path, measures
             hold.recording.make_current(row)
             compare_with_run(hold.study, hold.recording)
             hold.session.flush()
-            if old and old.recipe_key == row.recipe_key and not is_reviewed(hold.session, old.id):
+            if old and old.recipe_key == row.recipe_key and not must_stay(hold.session, old.id):
                 replaced.append(old.id)
                 hold.session.execute(delete(RunRow).where(RunRow.id == old.id))
         folder.rename(store.runs / row.id)
@@ -59,9 +61,10 @@ def stop_message(row: RunRow) -> str | None:
     return " ".join(found["message"] for found in row.findings if found["level"] == "stop") or None
 
 
-def is_reviewed(session: Session, run_id: str) -> bool:
-    """A review begins only under its study's lock, so the answer holds as long as that."""
-    return bool(session.scalar(select(exists().where(ReviewRow.run_id == run_id))))
+def must_stay(session: Session, run_id: str) -> bool:
+    """Whether a review or a release has it. Both begin only under the study's lock."""
+    is_held = exists().where(ReviewRow.run_id == run_id) | exists().where(PinRow.run_id == run_id)
+    return bool(session.scalar(select(is_held)))
 
 
 def remove_folders(store: Store, run_ids: Iterable[str]) -> None:
@@ -72,14 +75,18 @@ def remove_folders(store: Store, run_ids: Iterable[str]) -> None:
 
 def _add_run(hold: Hold, run: Run, measures: Measures, checks: Checklist) -> RunRow:
     figures = {figure.name: figure.after for figure in measures.figures}
+    settings = settings_sha256(hold.recording)
+    # A change of settings ends a cleaning's attempt, but a try goes on with those it read.
+    as_read = hold.job.settings_sha256 or settings
+    reading = ReadingSettings.of(hold.recording).model_dump(mode="json")
     row = RunRow(
         **_origin(hold),
         id=undated_id(hold.study),
         study_id=hold.study.id,
         recording_id=hold.recording.id,
         version=run.version,
-        # A change of settings ends a cleaning's attempt, but a try goes on with those it read.
-        settings_sha256=hold.job.settings_sha256 or settings_sha256(hold.recording),
+        settings_sha256=as_read,
+        reading=reading if as_read == settings else None,
         rating=Cutoffs.model_validate(hold.study.cutoffs).overall(figures),
         figures=figures,
         close_calls=checks.close_calls,

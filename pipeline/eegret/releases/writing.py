@@ -196,9 +196,9 @@ def _readme(release: Release) -> str:
     paragraphs = [
         fill(f"{release.study}: {release.name}", 100),
         fill(
-            f"Cleaned EEG, frozen on {release.frozen_at:%Y-%m-%d} by Eegret {__version__}. It holds "
-            f"{counted(len(checked), 'recording')}: {checked.count('signed')} signed by a person, "
-            f"and {checked.count('accepted')} accepted by the machine with no person's review. "
+            f"Cleaned EEG, frozen on {release.frozen_at:%Y-%m-%d} by Eegret {__version__}. "
+            f"It holds {counted(len(checked), 'recording')}: {checked.count('signed')} signed by a "
+            f"person, and {checked.count('accepted')} accepted by the machine with no review. "
             f"Left out: {len(release.absent) or 'none'}. A recording whose epochs are all "
             "rejected has no file of epochs.",
             100,

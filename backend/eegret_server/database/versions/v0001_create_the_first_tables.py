@@ -270,6 +270,7 @@ def upgrade() -> None:
         sa.Column("recipe_name", sa.String(), nullable=False),
         sa.Column("recipe_key", sa.String(), nullable=False),
         sa.Column("settings_sha256", sa.String(), nullable=False),
+        sa.Column("reading", sa.JSON(none_as_null=True), nullable=True),
         sa.Column("reviewer_id", sa.String(), nullable=True),
         sa.Column("rerun_of", sa.String(), nullable=True),
         sa.Column("current_since", sa.DateTime(timezone=True), nullable=True),
@@ -625,6 +626,70 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_summaries"),
     )
     op.create_index("ix_summaries_study_id", "summaries", ["study_id"])
+
+    op.create_table(
+        "releases",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("study_id", sa.String(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("job_id", sa.String(), nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("by", sa.String(), nullable=False),
+        sa.Column("contents", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("plan", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("n_bytes", sa.BigInteger(), nullable=True),
+        sa.Column("manifest_sha256", sa.String(), nullable=True),
+        sa.Column("revoked", sa.Boolean(), nullable=False),
+        sa.Column("replaces_id", sa.String(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["study_id"], ["studies.id"], name="fk_releases_study_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["job_id"], ["jobs.id"], name="fk_releases_job_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["replaces_id"], ["releases.id"], name="fk_releases_replaces_id", ondelete="SET NULL"
+        ),
+        sa.UniqueConstraint("job_id", name="uq_releases_job_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_releases"),
+    )
+    op.create_index("ix_releases_study_id", "releases", ["study_id"])
+
+    op.create_table(
+        "release_recordings",
+        sa.Column("release_id", sa.String(), nullable=False),
+        sa.Column("recording_id", sa.String(), nullable=False),
+        sa.Column("checked", sa.String(), nullable=False),
+        sa.Column("frozen", sa.JSON(none_as_null=True), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["release_id"],
+            ["releases.id"],
+            name="fk_release_recordings_release_id",
+            ondelete="CASCADE",
+        ),
+        sa.ForeignKeyConstraint(
+            ["recording_id"],
+            ["recordings.id"],
+            name="fk_release_recordings_recording_id",
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("release_id", "recording_id", name="pk_release_recordings"),
+    )
+    op.create_index("ix_release_recordings_recording_id", "release_recordings", ["recording_id"])
+
+    op.create_table(
+        "release_runs",
+        sa.Column("release_id", sa.String(), nullable=False),
+        sa.Column("run_id", sa.String(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["release_id"], ["releases.id"], name="fk_release_runs_release_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["run_id"], ["runs.id"], name="fk_release_runs_run_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("release_id", "run_id", name="pk_release_runs"),
+    )
+    op.create_index("ix_release_runs_run_id", "release_runs", ["run_id"])
 
     op.create_table(
         "withdrawals",

@@ -17,10 +17,24 @@ const FILES = [
   { name: "overrides.json", label: "Overrides", hint: "JSON, for eegret run --overrides" },
 ] as const;
 
+const FORMATS = { fif: "FIF", eeglab: "EEGLAB", brainvision: "BrainVision" } as const;
+const FORMS = { epochs: "Epochs", continuous: "Continuous signal" } as const;
+
+type Zipped = { format: keyof typeof FORMATS; form: keyof typeof FORMS };
+type Wanted = (typeof FILES)[number]["name"] | Zipped;
+
 // Fetched rather than linked, so that the wait shows and a refusal comes with its reason.
-async function download(runId: string, prefix: string, name: (typeof FILES)[number]["name"]) {
-  const params = { path: { run_id: runId } };
-  const blob = await body(api.GET(`/api/v1/runs/{run_id}/${name}`, { params, parseAs: "blob" }));
+async function download(runId: string, prefix: string, wanted: Wanted) {
+  const path = { run_id: runId };
+  const name = typeof wanted === "string" ? wanted : `${wanted.format}-${wanted.form}.zip`;
+  const blob = await body(
+    typeof wanted === "string"
+      ? api.GET(`/api/v1/runs/{run_id}/${wanted}`, { params: { path }, parseAs: "blob" })
+      : api.GET("/api/v1/runs/{run_id}/cleaned.zip", {
+          params: { path, query: wanted },
+          parseAs: "blob",
+        }),
+  );
   const href = URL.createObjectURL(blob);
   Object.assign(document.createElement("a"), { href, download: `${prefix}_${name}` }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
@@ -29,7 +43,7 @@ async function download(runId: string, prefix: string, name: (typeof FILES)[numb
 export function Downloads({ runId, recording }: { runId: string; recording: Recording }) {
   const saved = useSaving(runId) === "saved";
   const file = useMutation({
-    mutationFn: (name: (typeof FILES)[number]["name"]) => download(runId, recording.code, name),
+    mutationFn: (wanted: Wanted) => download(runId, recording.code, wanted),
   });
   return (
     <>
@@ -54,6 +68,19 @@ export function Downloads({ runId, recording }: { runId: string; recording: Reco
               </Text>
             </Menu.Item>
           ))}
+          <Menu.Divider />
+          <Menu.Label>As a zip, with the ICA</Menu.Label>
+          {(["epochs", "continuous"] as const).flatMap((form) =>
+            (["fif", "eeglab", "brainvision"] as const).map((format) => (
+              <Menu.Item
+                key={`${form} ${format}`}
+                disabled={!saved}
+                onClick={() => file.mutate({ format, form })}
+              >
+                {FORMS[form]} as {FORMATS[format]}
+              </Menu.Item>
+            )),
+          )}
         </Menu.Dropdown>
       </Menu>
       <Modal opened={file.isError} onClose={file.reset} title="The download failed">
