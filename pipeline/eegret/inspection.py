@@ -66,7 +66,7 @@ class SignalPreview(Value):
     """Channels by points: µV as read, less each channel's mean, as float32 in base64."""
 
 
-class Preview(Value):
+class IntakePreview(Value):
     channels: list[ChannelView]
     caps: list[CapChoice]
     """Those that fit the labels, if the cap is in question."""
@@ -98,11 +98,11 @@ def describe(recording: Recording) -> Description:
     )
 
 
-def preview(recording: Recording) -> Preview:
+def preview(recording: Recording) -> IntakePreview:
     layout = recording.layout
     asked = {finding.code for finding in recording.findings if finding.level == "question"}
     places = head_positions(layout) if layout.is_placed else np.full((len(layout), 2), np.nan)
-    return Preview(
+    return IntakePreview(
         channels=[
             ChannelView.at(c, place) for c, place in zip(layout.channels, places, strict=True)
         ],

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import eegret
 from eegret.errors import NeedsInputError
-from eegret.inspection import Preview, SignalPreview
+from eegret.inspection import IntakePreview, SignalPreview
 from eegret_server.database.columns import new_id
 from eegret_server.jobs import service as jobs
 from eegret_server.recordings.intake import ask
@@ -146,7 +146,7 @@ def publish(store, attempt, run):
 def hold(store, attempt, code="no_positions"):
     """End an attempt as its job would with a question."""
     signal = SignalPreview(channels=[], step=1, points=0, values="")
-    preview = Preview(channels=[], caps=[], units=[], signal=signal)
+    preview = IntakePreview(channels=[], caps=[], units=[], signal=signal)
     ask(store, attempt, NeedsInputError("Which?", code), preview)
 
 

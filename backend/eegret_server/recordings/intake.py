@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from eegret.errors import NeedsInputError
-from eegret.inspection import Description, Preview
+from eegret.inspection import Description, IntakePreview
 from eegret.recipes.recipe import Recipe
 from eegret.sites import SiteProfile
 from eegret.tasks import Part
@@ -70,7 +70,7 @@ def record_intake(
         announce(hold.study, hold.recording)
 
 
-def ask(store: Store, attempt: Attempt, question: NeedsInputError, preview: Preview) -> None:
+def ask(store: Store, attempt: Attempt, question: NeedsInputError, preview: IntakePreview) -> None:
     """End the job, and hold the recording until its question is answered."""
     with holding(store, attempt) as hold:
         hold.settle(JobState.FAILED, Status.NEEDS_INPUT, failure_message(store, question))

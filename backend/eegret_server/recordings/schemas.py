@@ -3,7 +3,7 @@ from datetime import datetime
 from pydantic import BaseModel, ConfigDict, Field
 
 from eegret.findings import Finding
-from eegret.inspection import Description, Preview
+from eegret.inspection import Description, IntakePreview
 from eegret.measures.results import Counts, Rating
 from eegret_server.recordings.models import Status
 from eegret_server.recordings.reviewing import ReviewStatus
@@ -70,7 +70,7 @@ class Intake(BaseModel):
     """
 
     description: Description | None
-    preview: Preview | None = Field(description="Only while it needs input.")
+    preview: IntakePreview | None = Field(description="Only while it needs input.")
 
 
 class NewJoin(Body):

@@ -5,11 +5,11 @@ from eegret.reading.position_files import parse_positions
 from eegret.sites import SiteProfile
 from eegret_server.errors import InvalidError
 from eegret_server.schemas import Items
-from eegret_server.sites.schemas import Cap, Positions, PositionsFile
+from eegret_server.sites.schemas import CapName, Positions, PositionsFile
 
 
-def list_caps() -> Items[Cap]:
-    return Items(items=[Cap(name=name, title=title) for name, title in cap_titles().items()])
+def list_caps() -> Items[CapName]:
+    return Items(items=[CapName(name=name, title=title) for name, title in cap_titles().items()])
 
 
 def parse_file(file: PositionsFile) -> Positions:

@@ -10,7 +10,7 @@ from eegret_server.schemas import Items, Text
 from eegret_server.sites import answers, positions, service
 from eegret_server.sites.schemas import (
     Answer,
-    Cap,
+    CapName,
     Positions,
     PositionsFile,
     Released,
@@ -22,7 +22,7 @@ router = APIRouter(tags=["sites"])
 
 
 @router.get("/caps")
-def list_caps(caller: SignedIn) -> Items[Cap]:
+def list_caps(caller: SignedIn) -> Items[CapName]:
     return positions.list_caps()
 
 

@@ -16,7 +16,7 @@ class Site(BaseModel):
     held: int = Field(description="How many of its recordings need input.")
 
 
-class Cap(BaseModel):
+class CapName(BaseModel):
     name: str
     title: str
 

@@ -2554,7 +2554,7 @@ export interface components {
              * @description `descriptives`, `means-long` and `review-correlations`, as far as they exist.
              * @default []
              */
-            previews: components["schemas"]["eegret__summaries__documents__Preview"][];
+            previews: components["schemas"]["Preview"][];
             /**
              * Animation
              * @description The GIF's path.
@@ -2771,6 +2771,20 @@ export interface components {
             /** Max */
             max: number | null;
         };
+        /** Cap */
+        Cap: {
+            /** Names */
+            names: string[];
+            /**
+             * Directions
+             * @description Unit vectors from the head's centre: x to the right, y to the nose, z up.
+             */
+            directions: [
+                number,
+                number,
+                number
+            ][];
+        };
         /** CapChannel */
         CapChannel: {
             /** Name */
@@ -2793,6 +2807,13 @@ export interface components {
             title: string;
             /** Channels */
             channels: components["schemas"]["CapChannel"][];
+        };
+        /** CapName */
+        CapName: {
+            /** Name */
+            name: string;
+            /** Title */
+            title: string;
         };
         /** CaseFacts */
         CaseFacts: {
@@ -4175,7 +4196,7 @@ export interface components {
         };
         /** Frame */
         Frame: {
-            cap: components["schemas"]["eegret__analyses__caps__Cap"];
+            cap: components["schemas"]["Cap"];
             /** Sfreq */
             sfreq: number;
             /**
@@ -4555,7 +4576,23 @@ export interface components {
         Intake: {
             description: components["schemas"]["Description"] | null;
             /** @description Only while it needs input. */
-            preview: components["schemas"]["eegret__inspection__Preview"] | null;
+            preview: components["schemas"]["IntakePreview"] | null;
+        };
+        /** IntakePreview */
+        IntakePreview: {
+            /** Channels */
+            channels: components["schemas"]["ChannelView"][];
+            /**
+             * Caps
+             * @description Those that fit the labels, if the cap is in question.
+             */
+            caps: components["schemas"]["CapChoice"][];
+            /**
+             * Units
+             * @description If the unit is in question.
+             */
+            units: components["schemas"]["UnitChoice"][];
+            signal: components["schemas"]["SignalPreview"];
         };
         /** Invitation */
         Invitation: {
@@ -4581,10 +4618,10 @@ export interface components {
             /** Items */
             items: components["schemas"]["Account"][];
         };
-        /** Items[Cap] */
-        Items_Cap_: {
+        /** Items[CapName] */
+        Items_CapName_: {
             /** Items */
-            items: components["schemas"]["eegret_server__sites__schemas__Cap"][];
+            items: components["schemas"]["CapName"][];
         };
         /** Items[ComponentMap] */
         Items_ComponentMap_: {
@@ -5684,6 +5721,30 @@ export interface components {
                 number,
                 number
             ];
+        };
+        /**
+         * Preview
+         * @description The first rows of a table.
+         */
+        Preview: {
+            /** Name */
+            name: string;
+            /** Title */
+            title: string;
+            /** Columns */
+            columns: components["schemas"]["Column"][];
+            /** Rows */
+            rows: (string | number | null)[][];
+            /**
+             * N Rows
+             * @description Of the whole table.
+             */
+            n_rows: number;
+            /**
+             * Path
+             * @description Of the whole table, as CSV.
+             */
+            path: string;
         };
         /**
          * Problem
@@ -7398,7 +7459,7 @@ export interface components {
             /** @description None, as the next two are, if no recording was cleaned. */
             rejection: components["schemas"]["ResultChart"] | null;
             /** @description The shares by group, site, recipe and task. */
-            rejected: components["schemas"]["eegret__summaries__documents__Preview"] | null;
+            rejected: components["schemas"]["Preview"] | null;
             methods: components["schemas"]["Methods"] | null;
             /**
              * Files
@@ -8523,7 +8584,7 @@ export interface components {
             releases: string[];
             /**
              * Confirmation
-             * @description It changes with the recordings and the files.
+             * @description It changes with the recordings, files and releases.
              */
             confirmation: string;
         };
@@ -8535,20 +8596,6 @@ export interface components {
             task: string;
             /** Retired */
             retired: boolean;
-        };
-        /** Cap */
-        eegret__analyses__caps__Cap: {
-            /** Names */
-            names: string[];
-            /**
-             * Directions
-             * @description Unit vectors from the head's centre: x to the right, y to the nose, z up.
-             */
-            directions: [
-                number,
-                number,
-                number
-            ][];
         };
         /** Check */
         eegret__checklist__Check: {
@@ -8581,46 +8628,6 @@ export interface components {
              */
             random: boolean;
         };
-        /** Preview */
-        eegret__inspection__Preview: {
-            /** Channels */
-            channels: components["schemas"]["ChannelView"][];
-            /**
-             * Caps
-             * @description Those that fit the labels, if the cap is in question.
-             */
-            caps: components["schemas"]["CapChoice"][];
-            /**
-             * Units
-             * @description If the unit is in question.
-             */
-            units: components["schemas"]["UnitChoice"][];
-            signal: components["schemas"]["SignalPreview"];
-        };
-        /**
-         * Preview
-         * @description The first rows of a table.
-         */
-        eegret__summaries__documents__Preview: {
-            /** Name */
-            name: string;
-            /** Title */
-            title: string;
-            /** Columns */
-            columns: components["schemas"]["Column"][];
-            /** Rows */
-            rows: (string | number | null)[][];
-            /**
-             * N Rows
-             * @description Of the whole table.
-             */
-            n_rows: number;
-            /**
-             * Path
-             * @description Of the whole table, as CSV.
-             */
-            path: string;
-        };
         /**
          * Check
          * @description Without faults, the recipe in both of its forms.
@@ -8636,13 +8643,6 @@ export interface components {
              * @default []
              */
             sentences: (string | null)[];
-        };
-        /** Cap */
-        eegret_server__sites__schemas__Cap: {
-            /** Name */
-            name: string;
-            /** Title */
-            title: string;
         };
     };
     responses: never;
@@ -10087,7 +10087,7 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["Items_Cap_"];
+                    "application/json": components["schemas"]["Items_CapName_"];
                 };
             };
             /** @description A problem document */
