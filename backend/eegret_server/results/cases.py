@@ -41,12 +41,6 @@ class StudyCases:
     def absent(self) -> list[Absent]:
         return list(self.basis.standings.absent.values())
 
-    @property
-    def notes(self) -> list[Finding]:
-        codes = [one.facts.recording for one in self.basis.standings.cleaned if one.is_superseded]
-        message = f"Cleaned again since the signature, but analysed as signed: {listing(codes)}."
-        return [Finding(code="signed_earlier", message=message, level="warning")] * bool(codes)
-
     def inclusions(self) -> dict[str, tuple[InclusionOverride, ...]]:
         """By the name of their analysis. With none defined, it opens runs for the default ones."""
         by_stem = self.basis.inclusions
@@ -54,6 +48,35 @@ class StudyCases:
         if by_stem and not analyses:
             analyses = default_analyses(self.cases)
         return {one.name: by_stem[one.stem] for one in analyses if one.stem in by_stem}
+
+    @property
+    def notes(self) -> list[Finding]:
+        """What the summary's readers should know. It may open runs, as `inclusions` does."""
+        earlier = [one.facts.recording for one in self.basis.standings.cleaned if one.is_superseded]
+        notes = []
+        if earlier:
+            message = f"Cleaned again since signing, but analysed as signed: {listing(earlier)}."
+            notes.append(Finding(code="signed_earlier", message=message, level="warning"))
+        if lost := self._lost_overrides():
+            message = (
+                "The default analyses have changed with the tasks, so what was decided by hand on "
+                f"{listing(lost)} no longer applies. Define your own analyses, and decide again."
+            )
+            notes.append(Finding(code="override_unused", message=message, level="warning"))
+        return notes
+
+    def _lost_overrides(self) -> list[str]:
+        """The codes that they name. A default analysis is renamed when a second task has events."""
+        if self.basis.analyses:
+            return []
+        applied = self.inclusions().values()
+        last = {
+            one.recording or one.participant or "": one.verdict
+            for overrides in self.basis.inclusions.values()
+            if overrides not in applied
+            for one in overrides
+        }
+        return [code for code, verdict in last.items() if verdict != "reset"]
 
     def _case(self, one: Standing) -> Case:
         runs, overrides = self.store.runs, self.signed.get(one.facts.recording, ())
