@@ -61,6 +61,10 @@ BODIES = {
     "overrides": {"kind": "epoch", "target": "0", "verdict": "reject"},
     "changes": {"overrides": [{"kind": "epoch", "target": "1", "verdict": "reject"}]},
     "signature": {"verdict": "good"},
+    "analyses": {"analysis": {"kind": "erp"}},
+    "{stem}": {"analysis": {"kind": "rest"}},
+    "inclusions": {"recording": "R-0001", "verdict": "reset"},
+    "groups": {"text": "participant,group\n01,control\n"},
 }
 
 
@@ -72,6 +76,7 @@ def furnish(api, store, small_run):
         run = ready_run(api, store, study, small_run, site=site, path=f"{site}.edf")
         batch = announce(api, study, {"b.edf": b"bytes"}, site=site).json()
         recording = get(api, f"/studies/{study}/recordings")["items"][-1]
+        api.post(f"/studies/{study}/analyses", json=BODIES["{stem}"])
         return {
             "study_id": study,
             "user_id": invite(api, study, f"of {site}", "viewer").json()["member"]["user_id"],
@@ -80,6 +85,8 @@ def furnish(api, store, small_run):
             "recording_id": recording["id"],
             "name": "app",
             "number": 0,
+            "stem": "rest",
+            "path": "methods.md",
             "run_id": run.rpartition("/")[2],
             "batch_id": batch["id"],
             "upload_id": batch["uploads"][0]["url"].rpartition("/")[2],

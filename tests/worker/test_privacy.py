@@ -80,10 +80,16 @@ def needles():
     return {needle.lower() for needle in found}
 
 
+def unpacked(content):
+    """With what is in it if it is a zip, and in any zip within, such as a workbook."""
+    if not content.startswith(b"PK\3\4"):
+        return content
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        return content + b"".join(unpacked(archive.read(name)) for name in archive.namelist())
+
+
 def leaks(content):
-    if content.startswith(b"PK\3\4"):
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            content += b"".join(map(archive.read, archive.namelist()))
+    content = unpacked(content)
     lower = content.lower()
     found = [needle for needle in needles() if needle in lower]
     # FIF keeps a moment as two integers: seconds and microseconds.
@@ -177,6 +183,12 @@ def test_no_name_and_no_date_reaches_a_reviewer_a_viewer_or_an_export(
     assert get(reviewer, f"/runs/{runs[1]}/review")["rerun"]["status"] == "failed"
     review_session = start_session(api, study, ["reviewer"], per_recording=1).json()["id"]
     sign(reviewer, f"/runs/{runs[0]}").raise_for_status()
+    groups = {"text": f"participant,group,born\n{NAME},control,{BORN}"}
+    api.put(f"/studies/{study}/groups", json=groups).raise_for_status()
+    api.post(f"/studies/{study}/results").raise_for_status()
+    work(store)
+    results = get(api, f"/studies/{study}/results/document")
+    assert results["analyses"][0]["result"]["decisions"][0]["facts"]["group"] == "control"
 
     ids = {
         "study_id": [study],
@@ -185,6 +197,8 @@ def test_no_name_and_no_date_reaches_a_reviewer_a_viewer_or_an_export(
         "tuning_id": [tuning],
         "session_id": [review_session],
         "name": ["short"],
+        "stem": ["erp"],
+        "path": ["measures-long.csv"],
     }
     [recipe] = get(api, f"/studies/{study}/comparison/recipes")["items"]
 
@@ -193,7 +207,7 @@ def test_no_name_and_no_date_reaches_a_reviewer_a_viewer_or_an_export(
         return QUERY | dict.fromkeys("ab", own[0] if own else recipe["key"])
 
     def is_export(path):
-        return "." in path or path.endswith("/decisions")
+        return ("." in path and not path.endswith("/key.csv")) or path.endswith("/decisions")
 
     for letter, answers in [
         ("R", walk(reviewer, ids, query)),
@@ -217,7 +231,7 @@ def test_no_name_and_no_date_reaches_a_reviewer_a_viewer_or_an_export(
     seen = defaultdict(set)
     for path, _, content in walk(api, ids, query, is_plain):
         seen[path.rpartition("/")[2]].update(leaks(content))
-    for part in ("recordings", "events", "intake", "tasks", "{study_id}", "source"):
+    for part in ("recordings", "events", "intake", "tasks", "{study_id}", "source", "key.csv"):
         assert NAME.lower().encode() in seen[part], part
     assert {b"19870625", b"2011-03-14"} <= seen["recordings"]
     assert {b"25.06.87", b"23-nov-1951"} <= seen["source"]
