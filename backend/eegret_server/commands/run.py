@@ -21,7 +21,7 @@ from eegret_server.errors import UsageError
 if TYPE_CHECKING:
     from eegret.batch.gathering import Source
     from eegret.batch.planning import Plan
-    from eegret.batch.requests import Request
+    from eegret.batch.requests import End, Request
     from eegret.batch.study import Study
     from eegret.recipes.recipe import Recipe
 
@@ -49,7 +49,7 @@ def run(
     montage: Montage = None,
     line_freq: LineFreq = None,
     study: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Tasks and site profiles, as TOML.")
+        Path | None, typer.Option(metavar="FILE", help="Tasks, sites and analyses, as TOML.")
     ] = None,
     overrides: Annotated[
         Path | None,
@@ -80,11 +80,14 @@ def run(
     no_cache: Annotated[
         bool, typer.Option("--no-cache", help="Neither reuse nor keep the results of steps.")
     ] = False,
+    no_summary: Annotated[
+        bool, typer.Option("--no-summary", help="Leave the study's summary to a later batch.")
+    ] = False,
     debug: Annotated[
         bool, typer.Option("--debug", help="Use one process, and raise the first failure.")
     ] = False,
 ) -> None:
-    """Clean recordings, and write the epochs, a report and the decisions of each."""
+    """Clean recordings, write the epochs, report and decisions of each, and summarise them."""
     from eegret.batch.gathering import gather
     from eegret.batch.planning import plan
     from eegret.batch.requests import Request
@@ -93,6 +96,7 @@ def run(
     from eegret.caching import Cache
     from eegret.exports.decisions import read_overrides
     from eegret.recipes import DEFAULT_RECIPE, load_recipe
+    from eegret_server.commands.run_summary import finish
 
     def with_epochs(chosen: "Recipe") -> "Recipe":
         return chosen.with_epochs(events.split(",") if events else None, tmin, tmax)
@@ -140,14 +144,17 @@ def run(
                 one.whole_recipe.between(from_stage, until_stage)
         if overrides and len(requests) > 1:
             raise UsageError(f"Overrides belong to one recording, but here are {len(requests)}.")
-        done = _carry_out(requests, out, jobs=jobs, debug=debug)
+        done, ends = _carry_out(requests, out, jobs=jobs, debug=debug)
+    done &= finish(out, ends, design.summary, with_summary=not no_summary, debug=debug)
     if not done or not plans or found.refused:
         raise typer.Exit(1)
 
 
-def _carry_out(requests: list["Request"], out: Path, *, jobs: int, debug: bool) -> bool:
+def _carry_out(
+    requests: list["Request"], out: Path, *, jobs: int, debug: bool
+) -> tuple[bool, list["End"]]:
     from eegret.batch.processes import clean_all, clean_here
-    from eegret.batch.summary import logged, write_rejections
+    from eegret.batch.summary import logged
     from eegret.cores import usable_cores
     from eegret_server.commands.run_progress import show_progress
 
@@ -155,9 +162,7 @@ def _carry_out(requests: list["Request"], out: Path, *, jobs: int, debug: bool) 
         typer.echo(f"--jobs is lowered to {cores}, the number of usable cores.", err=True)
         jobs = cores
     news = clean_here(requests) if debug else clean_all(requests, jobs=jobs)
-    done = show_progress(logged(news, out), total=len(requests), out=out)
-    write_rejections(out)
-    return done
+    return show_progress(logged(news, out), total=len(requests), out=out)
 
 
 def _report_left_out(sources: list["Source"], plans: list["Plan"]) -> None:

@@ -7,18 +7,19 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskID, TextColumn, TimeElapsedColumn
 from rich.text import Text
 
-from eegret.batch.requests import Failed, News, Request, Result, Working
+from eegret.batch.requests import End, Failed, News, Request, Result, Working
 from eegret.batch.summary import log_file
 from eegret.exports.stages import stage_file_name
 from eegret.wording import counted
 
 
-def show_progress(news: Iterable[News], *, total: int, out: Path) -> bool:
-    """Follow a batch to its end, and tell whether every recording was cleaned."""
+def show_progress(news: Iterable[News], *, total: int, out: Path) -> tuple[bool, list[End]]:
+    """Follow a batch. Returns whether every recording was cleaned, and how each ended."""
     console = Console(soft_wrap=True, highlight=False, markup=False, emoji=False)
     columns = (TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn())
     bars: dict[Path, TaskID] = {}
-    n_done, n_up_to_date, unclean = 0, 0, []
+    ends: list[End] = []
+    n_up_to_date, unclean = 0, []
     stage = None
     told: set[str] = set()
     with Progress(
@@ -33,13 +34,13 @@ def show_progress(news: Iterable[News], *, total: int, out: Path) -> bool:
                 progress.update(bars[request.folder], description=doing, completed=state.share)
                 continue
             progress.remove_task(bars[request.folder])
-            n_done += 1
+            ends.append((request, state))
             if isinstance(state, Failed) or state.outcome.stopped:
                 unclean.append(str(request.plan.sources[0].shown))
             else:
                 n_up_to_date += state.up_to_date
                 stage = state.outcome.after_stage
-            console.print(f"[{n_done}/{total}] {name}:", _outcome(request, state, told))
+            console.print(f"[{len(ends)}/{total}] {name}:", _outcome(request, state, told))
 
     console.print(
         f"Cleaned {total - len(unclean)} of {counted(total, 'recording')}"
@@ -51,7 +52,7 @@ def show_progress(news: Iterable[News], *, total: int, out: Path) -> bool:
         console.print("Not cleaned:", *unclean, sep="\n  ", style="red")
     if unclean:
         console.print(f"The log is {log_file(out)}")
-    return not unclean
+    return not unclean, ends
 
 
 def _outcome(request: Request, state: Result | Failed, told: set[str]) -> Text:

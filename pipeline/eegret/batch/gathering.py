@@ -61,7 +61,7 @@ def gather(
         [Source(file, file) for file in once.values()], [*filter(is_new, found.ignored)]
     )
     with ExitStack() as folders:
-        for archive in found.archives:
+        for archive in (a for a in found.archives if a in paths or not _is_in_summary(a)):
             scratch = folders.enter_context(TemporaryDirectory(prefix=".unpacked-", dir=out))
             folder = Path(scratch) / "files"
             try:
@@ -77,4 +77,8 @@ def gather(
 
 def _is_result(file: Path) -> bool:
     in_folder = any((up / "decisions.json").exists() for up in file.absolute().parents[:2])
-    return in_folder or (file.parent.name == SUMMARY and (file.parent / "log.txt").exists())
+    return in_folder or _is_in_summary(file)
+
+
+def _is_in_summary(file: Path) -> bool:
+    return any(up.name == SUMMARY and (up / "log.txt").exists() for up in file.absolute().parents)

@@ -9,7 +9,8 @@ from pathlib import Path
 
 from eegret.batch.folders import folder_names
 from eegret.batch.gathering import Source
-from eegret.batch.study import FileEntry, Site, Study, Task
+from eegret.batch.participants import Entry, entry_of
+from eegret.batch.study import Site, Study, Task
 from eegret.errors import EegretError
 from eegret.exports.decisions import About
 from eegret.sites import SiteProfile
@@ -32,7 +33,7 @@ class Plan:
 @dataclass(frozen=True)
 class _File:
     source: Source
-    entry: FileEntry
+    entry: Entry
     identity: Identity
     site: Site | None
 
@@ -80,19 +81,7 @@ def _plan(name: str, task: Task, files: list[_File]) -> Plan:
 
 def _file(source: Source, study: Study) -> _File:
     path = source.shown.absolute()
-    text = path.as_posix().casefold()
-    endings = (text, text.removesuffix(path.suffix.casefold()))
-    entries = [
-        entry
-        for entry in study.entries
-        if any(e.endswith("/" + entry.file.replace("\\", "/").casefold()) for e in endings)
-    ]
-    if len(set(entries)) > 1:
-        raise EegretError(
-            f"{len(entries)} rows of the participants table fit {source.shown}. "
-            "Write enough of each file's folder to tell them apart."
-        )
-    entry = entries[0] if entries else FileEntry(file=path.name)
+    entry = entry_of(source.shown, study.entries)
     stated = entry.model_dump(include=set(Identity.model_fields), exclude_none=True)
     sites = sorted(
         (site for site in study.sites if _fit(site, path, entry)),
@@ -107,7 +96,7 @@ def _file(source: Source, study: Study) -> _File:
     return _File(source, entry, identity, sites[0] if sites else None)
 
 
-def _fit(site: Site, path: Path, entry: FileEntry) -> int:
+def _fit(site: Site, path: Path, entry: Entry) -> int:
     """0 if the site doesn't take the file, and more the nearer to the file its pattern fits."""
     if entry.site:
         return site.name.casefold() == entry.site.casefold()

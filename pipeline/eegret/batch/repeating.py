@@ -21,6 +21,7 @@ from eegret.steps.building import build_steps
 
 EPOCHS = "clean-epo.fif"
 OVERRIDES = "run/overrides.json"
+MEASURES = "run/measures.json"
 
 
 def source_checksums(plan: Plan) -> list[list[str | None]]:

@@ -71,3 +71,4 @@ class Failed:
 
 
 News = tuple[Request, Working | Result | Failed]
+End = tuple[Request, Result | Failed]

@@ -10,6 +10,7 @@ from pydantic import TypeAdapter
 from eegret.batch.receipts import Outcome, Receipt, checksum, checksums
 from eegret.batch.repeating import (
     EPOCHS,
+    MEASURES,
     OVERRIDES,
     code_checksum,
     inputs_checksum,
@@ -133,6 +134,7 @@ def _texts(request: Request, cleaned: Cleaned, measures: Measures) -> dict[str, 
     return {
         "decisions.json": decisions_document(cleaned, about).model_dump_json(indent=1),
         "report.html": render_report(cleaned, measures, title=None, about=about),
+        MEASURES: measures.model_dump_json(),
     }
 
 

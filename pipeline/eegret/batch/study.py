@@ -1,4 +1,4 @@
-"""The TOML file of `eegret run --study`: tasks, sites, and who each file is."""
+"""The TOML file of `eegret run --study`: tasks, sites, who each file is, and the analyses."""
 
 import tomllib
 from dataclasses import dataclass, field
@@ -7,6 +7,11 @@ from typing import Any, TypeVar
 
 from pydantic import Field, ValidationError
 
+from eegret.analyses.definitions import Analysis
+from eegret.analyses.parsing import parse_analyses
+from eegret.analyses.people import folded
+from eegret.analyses.rules import InclusionOverride
+from eegret.batch.participants import Entry, read_entries
 from eegret.conditions import Condition
 from eegret.errors import EegretError
 from eegret.protocols import Protocol
@@ -14,7 +19,6 @@ from eegret.reading.caps import cap_profile
 from eegret.recipes import builtin_files, load_recipe
 from eegret.recipes.recipe import Recipe
 from eegret.sites import SiteProfile
-from eegret.tables import read_table
 from eegret.tasks import Part, check_pattern
 from eegret.text import parse_toml, read_text
 from eegret.values import Label, Value
@@ -47,18 +51,25 @@ class _StudyFile(Value):
     participants: str | None = None
     tasks: list[dict[str, Any]] = Field(default_factory=list)
     sites: list[dict[str, Any]] = Field(default_factory=list)
+    analyses: Any = ()
+    exclude: list[dict[str, Any]] = Field(default_factory=list)
+    include: list[dict[str, Any]] = Field(default_factory=list)
 
 
-class FileEntry(Value):
-    """A row of the participants table. What it states outranks the file's name."""
+class _ByHand(Value):
+    recording: Label | None = None
+    participant: Label | None = None
+    site: Label | None = None
+    reason: str = ""
 
-    file: str
-    participant: str | None = None
-    session: str | None = None
-    task: str | None = None
-    site: str | None = None
-    note: str | None = None
-    bad_channels: str | None = None
+
+class SummaryPlan(Value):
+    """What only the summary takes from a study. No change in it needs a new cleaning."""
+
+    title: str = ""
+    analyses: tuple[Analysis, ...] = ()
+    by_hand: tuple[InclusionOverride, ...] = ()
+    entries: tuple[Entry, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -84,18 +95,27 @@ class Study:
     tasks: list[Task] = field(default_factory=list)
     sites: list[Site] = field(default_factory=list)
     name_pattern: str | None = None
-    entries: list[FileEntry] = field(default_factory=list)
+    entries: list[Entry] = field(default_factory=list)
+    summary: SummaryPlan | None = None
+    """None if there is no study file."""
 
 
 def read_study(path: Path, recipe: Recipe) -> Study:
     """`recipe` serves the tasks that name none. Paths in the file count from its folder."""
     try:
         stated = _checked(_StudyFile, parse_toml(read_text(path)), "")
+        entries = read_entries(path.parent / stated.participants) if stated.participants else []
         study = Study(
             tasks=[_task(t, n, path.parent, recipe) for n, t in enumerate(stated.tasks, start=1)],
             sites=[_site(s, n, path.parent) for n, s in enumerate(stated.sites, start=1)],
             name_pattern=stated.name_pattern,
-            entries=_entries(path.parent / stated.participants) if stated.participants else [],
+            entries=entries,
+            summary=SummaryPlan(
+                title=stated.name,
+                analyses=parse_analyses(stated.analyses),
+                by_hand=_by_hand(stated),
+                entries=tuple(entries),
+            ),
         )
         _check(study)
     except OSError as error:
@@ -130,11 +150,19 @@ def _site(table: dict[str, Any], number: int, folder: Path) -> Site:
     return Site(entry.name, entry.files, profile)
 
 
-def _entries(path: Path) -> list[FileEntry]:
-    table = read_table(path, wanted=("file",))
-    columns = {name: table.texts(name) for name in FileEntry.model_fields if name in table.columns}
-    rows = (dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True))
-    return [FileEntry.model_validate(row) for row in rows if row["file"]]
+def _by_hand(stated: _StudyFile) -> tuple[InclusionOverride, ...]:
+    """TOML keeps no order between the two lists, so one on a recording outranks its owner's."""
+    overrides: dict[tuple[str, ...], InclusionOverride] = {}
+    for verdict, tables in (("exclude", stated.exclude), ("include", stated.include)):
+        for number, table in enumerate(tables, start=1):
+            place = f"[[{verdict}]] {number}: "
+            entry = dict(_checked(_ByHand, table, place))
+            one = _checked(InclusionOverride, entry | {"verdict": verdict}, place)
+            whom = tuple(map(folded, (one.recording, one.participant, one.site)))
+            if overrides.setdefault(whom, one).verdict != verdict:
+                name = one.recording or one.participant
+                raise EegretError(f"{name} is both excluded and included. Remove one of the two.")
+    return tuple(sorted(overrides.values(), key=lambda one: one.recording is not None))
 
 
 def _check(study: Study) -> None:
@@ -144,11 +172,11 @@ def _check(study: Study) -> None:
         ("task", [task.name for task in study.tasks], [entry.task for entry in study.entries]),
         ("site", [site.name for site in study.sites], [entry.site for entry in study.entries]),
     ]:
-        folded = [name.casefold() for name in names]
-        if len(set(folded)) < len(folded):
+        known = set(map(folded, names))
+        if len(known) < len(names):
             raise EegretError(f"Two {kind}s have the same name. Rename one.")
         for name in filter(None, used):
-            if names and name.casefold() not in folded:
+            if names and folded(name) not in known:
                 raise EegretError(
                     f"The participants table names a {kind} {name}, which the study doesn't "
                     f"have.{suggestion(name, names)}"

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 from textwrap import indent
@@ -34,6 +34,12 @@ def logged(news: Iterable[News], out: Path) -> Iterator[News]:
         if not isinstance(state, Working):
             _append(out, f"{request.folder.name}: {_entry(request, state)}")
         yield request, state
+
+
+def log_failure(out: Path, details: str) -> None:
+    """Of the summary. If not even the log can be written, the screen has to do."""
+    with suppress(EegretError):
+        _append(out, f"The summary was not written\n{indent(details.rstrip(), '    ')}")
 
 
 def write_rejections(out: Path) -> None:

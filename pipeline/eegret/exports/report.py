@@ -3,14 +3,11 @@
 from collections import Counter
 from pathlib import Path
 
-import plotly.graph_objects as go
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from plotly.offline import get_plotlyjs
-
 from eegret.cleaning import Cleaned
 from eegret.comparing.recipes import setting_text
 from eegret.decisions import MACHINE, Decision, Evidence
 from eegret.exports.decisions import About
+from eegret.exports.pages import chart_html, page_environment
 from eegret.figures import artefacts, components, peeks, statistics
 from eegret.figures.signals import overview_figure, traces_figure
 from eegret.figures.sketches import sketch_plate
@@ -30,16 +27,10 @@ def render_report(
     cleaned: Cleaned, measures: Measures, *, title: str | None, about: About | None = None
 ) -> str:
     """With no `title`, the page shows its folder's name, and so holds no file's name itself."""
-    environment = Environment(
-        loader=FileSystemLoader(Path(__file__).parent),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    environment = page_environment(Path(__file__).parent)
     environment.filters |= {
         "quantity": _quantity,
-        "plot": _plot,
+        "plot": lambda figure: chart_html(figure.to_dict()),
         "reasons": _reasons,
         "setting": setting_text,
     }
@@ -71,7 +62,6 @@ def render_report(
         segments=artefacts.segment_plates(cleaned, most=_N_SEGMENTS),
         log=[(StepView.of(entry), [*map(sketch_plate, entry.sketches)]) for entry in run.log],
         **_peeks(run),
-        plotly_js=get_plotlyjs(),
     )
 
 
@@ -110,11 +100,3 @@ def _quantity(value: float | None, unit: str = "") -> str:
     if unit == "%":
         return f"{100 * value:.1f}%"
     return f"{value:{'.0f' if abs(value) >= 100 else '.3g'}} {unit}".strip()
-
-
-def _plot(figure: go.Figure) -> str:
-    """The page draws it once it is unfolded. Plotly escapes `<`, so no label ends the script."""
-    return (
-        f'<div class="plot" style="height: {figure.layout.height or 300}px">'
-        f'<script type="application/json">{figure.to_json()}</script></div>'
-    )

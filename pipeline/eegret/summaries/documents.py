@@ -16,7 +16,19 @@ from eegret.values import Value
 
 DOCUMENT = "summary.json"
 
-Absence = Literal["failed", "needs_input", "waiting", "stopped", "unfinished", "unsigned"]
+Absence = Literal[
+    "failed", "needs_input", "waiting", "stopped", "unfinished", "unreadable", "unsigned"
+]
+ABSENCES: dict[str, str] = {
+    "failed": "could not be cleaned",
+    "needs_input": "needed an answer before cleaning",
+    "waiting": "were not cleaned yet",
+    "stopped": "were held back by the recipe’s stop rule",
+    "unfinished": "were cleaned only up to a stage",
+    "unreadable": "had results that could not be read",
+    "unsigned": "were unsigned",
+}
+"""Each ends a sentence that begins with a count."""
 
 
 class Absent(Value):

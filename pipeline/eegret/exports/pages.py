@@ -1,0 +1,33 @@
+"""What the reports share: `page.html`, with its style and its charts that can be saved."""
+
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from plotly.io.json import to_json_plotly
+from plotly.offline import get_plotlyjs
+
+
+def page_environment(templates: Path) -> Environment:
+    """For the templates in this folder, which extend `page.html`."""
+    environment = Environment(
+        loader=FileSystemLoader([templates, Path(__file__).parent]),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals |= {"plotly_js": get_plotlyjs, "has_charts": True}
+    return environment
+
+
+def chart_html(figure: dict[str, Any], name: str = "") -> str:
+    """The page draws it once it is unfolded. Its files are called `name`, or else as its title."""
+    height = figure["layout"].get("height") or 300
+    # Plotly escapes `<`, so no label ends the script.
+    return (
+        f'<div class="chart" data-name="{escape(name)}">'
+        f'<div class="plot" style="height: {height}px">'
+        f'<script type="application/json">{to_json_plotly(figure)}</script></div></div>'
+    )
