@@ -32,10 +32,10 @@ def read_groups(text: str, group_column: str) -> list[Entry]:
     for row, participant, site, group in zip(table.rows, *cells, strict=True):
         if not (participant and group):
             continue
-        if max(len(participant), len(site or ""), len(group)) > _LONGEST:
+        if any(len(cell) > _LONGEST or "\n" in cell for cell in (participant, site or "", group)):
             raise InvalidError(
-                f"{_NAME}, line {row.line}: a cell has over {_LONGEST} characters. Check that "
-                "every quote in the table is closed."
+                f"{_NAME}, line {row.line}: a cell has several lines or over {_LONGEST} "
+                "characters. Check that every quote in the table is closed."
             )
         group = " ".join(group.split())
         entry = Entry(row.line, participant, site, spellings.setdefault(group.casefold(), group))
