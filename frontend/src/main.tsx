@@ -18,6 +18,8 @@ import { LogScreen } from "./log/LogScreen";
 import { PeopleScreen } from "./people/PeopleScreen";
 import { EditorScreen } from "./recipes/editor/EditorScreen";
 import { RecipesScreen } from "./recipes/RecipesScreen";
+import { ReleasesScreen } from "./releases/ReleasesScreen";
+import { ResultsScreen } from "./results/ResultsScreen";
 import { ReviewScreen } from "./review/ReviewScreen";
 import { SessionsScreen } from "./sessions/SessionsScreen";
 import { Crashed, NotFound } from "./shell/DeadEnds";
@@ -44,6 +46,8 @@ const router = createBrowserRouter([
           { path: "/studies/:studyId/recipes", Component: RecipesScreen },
           { path: "/studies/:studyId/recipes/edit", Component: EditorScreen },
           { path: "/studies/:studyId/tuning", Component: TuningScreen },
+          { path: "/studies/:studyId/results", Component: ResultsScreen },
+          { path: "/studies/:studyId/releases", Component: ReleasesScreen },
           { path: "/recordings/:recordingId", Component: ReviewScreen },
           { path: "/recordings/:recordingId/log", Component: LogScreen },
           { path: "/recordings/:recordingId/compare", Component: CompareRunsScreen },

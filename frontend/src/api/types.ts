@@ -6,6 +6,14 @@ import type { components } from "./schema.gen";
 type Schemas = components["schemas"];
 
 export type Account = Schemas["Account"];
+export type Analysis = StudyAnalysis["analysis"];
+export type AnalysisChoices = MethodResponse<
+  typeof api,
+  "get",
+  "/api/v1/studies/{study_id}/analysis-choices"
+>;
+export type AnalysisKind = Analysis["kind"];
+export type AnalysisOutcome = Summary["analyses"][number];
 export type Assignment = Schemas["Assignment"];
 export type AuditEntry = Schemas["Entry"];
 export type Batch = Schemas["Batch"];
@@ -33,10 +41,14 @@ export type Fault = Schemas["Fault"];
 export type Feedback = Schemas["Feedback"];
 export type Figure = Schemas["Figure"];
 export type Finding = Schemas["Finding"];
+export type Groups = Schemas["Groups"];
+export type InclusionDecision = Schemas["InclusionDecision"];
 export type Knob = Schemas["Knob"];
 export type Labels = Schemas["Labels"];
 export type Measures = Schemas["Measures"];
 export type Member = Schemas["Member"];
+export type Methods = Schemas["Methods"];
+export type NewInclusion = Schemas["NewInclusion"];
 export type NewOverride = Schemas["NewOverride"];
 export type NewTuning = Schemas["NewTuning"];
 export type Outline = Schemas["Outline"];
@@ -58,7 +70,11 @@ export type RecipeForm = Schemas["RecipeForm"];
 export type RecipeComparison = Schemas["RecipeComparison"];
 export type Recording = Schemas["Recording"];
 export type RecordingChanges = Schemas["RecordingChanges"];
+export type Release = Schemas["Release"];
+export type ReleasePreview = Schemas["ReleasePreview"];
 export type Removal = Schemas["Removal"];
+export type ResultChart = Schemas["ResultChart"];
+export type Results = Schemas["Results"];
 export type ReviewSession = Schemas["ReviewSession"];
 export type Role = Schemas["Role"];
 export type RunComparison = Schemas["RunComparison"];
@@ -72,7 +88,19 @@ export type Standing = MethodResponse<typeof api, "get", "/api/v1/runs/{run_id}/
 export type StepDescription = Catalogue["steps"][number];
 export type StepSettings = RecipeForm["steps"][number];
 export type Study = Schemas["Study"];
+export type StudyAnalysis = MethodResponse<
+  typeof api,
+  "get",
+  "/api/v1/studies/{study_id}/analyses"
+>["items"][number];
 export type StudyChanges = Schemas["StudyChanges"];
+export type Summary = MethodResponse<
+  typeof api,
+  "get",
+  "/api/v1/studies/{study_id}/results/document"
+>;
+export type TablePreview = NonNullable<Summary["rejected"]>;
+export type Tally = Schemas["Tally"];
 export type Task = MethodResponse<typeof api, "put", "/api/v1/tasks/{task_id}">;
 export type Traces = Schemas["Traces"];
 export type TimeCloseup = MethodResponse<typeof api, "get", "/api/v1/runs/{run_id}/closeups/time">;

@@ -104,6 +104,15 @@ function WithdrawalDialog({ recording, onClose }: { recording: Recording; onClos
                 />
               </>
             )}
+            {list.releases.length > 0 && (
+              <>
+                <dt>Releases</dt>
+                <Lines
+                  lines={list.releases}
+                  remark="These are revoked, and their files deleted. Under Releases you can make each again without the participant."
+                />
+              </>
+            )}
           </dl>
           <Text size="xs" c="dimmed">
             The audit log keeps only the codes. Backups, and what people have downloaded, are not

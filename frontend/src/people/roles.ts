@@ -19,6 +19,7 @@ const RIGHTS = {
   upload: ["coordinator", "uploader"],
   review: ["coordinator", "reviewer"],
   oversee: ["coordinator", "reviewer", "viewer"],
+  analyse: ["coordinator", "viewer"],
 } satisfies Record<string, Role[]>;
 
 export type Right = keyof typeof RIGHTS;

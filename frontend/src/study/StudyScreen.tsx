@@ -1,6 +1,14 @@
 import { Button, Grid, Group, Modal, Stack, Text, Title } from "@mantine/core";
 import { useDisclosure } from "@mantine/hooks";
-import { ChartScatter, ListOrdered, Terminal, UserCheck, Users } from "lucide-react";
+import {
+  ChartLine,
+  ChartScatter,
+  ListOrdered,
+  Package,
+  Terminal,
+  UserCheck,
+  Users,
+} from "lucide-react";
 import { Link, useParams } from "react-router";
 
 import { Tokens } from "../account/Tokens";
@@ -21,6 +29,8 @@ const PAGES = [
   { path: "sessions", label: "Review sessions", Icon: UserCheck, right: "oversee" },
   { path: "people", label: "People and log", Icon: Users, right: "coordinate" },
   { path: "recipes", label: "Recipes", Icon: ListOrdered, right: "coordinate" },
+  { path: "results", label: "Results", Icon: ChartLine, right: "analyse" },
+  { path: "releases", label: "Releases", Icon: Package, right: "analyse" },
 ] as const;
 
 export function StudyScreen() {

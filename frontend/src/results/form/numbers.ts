@@ -1,0 +1,29 @@
+/** NaN unless all of the text is a number. A comma is a decimal one. */
+export function numberOf(typed: string): number {
+  const plain = typed.trim().replace(/^[−–]/, "-").replace(",", ".");
+  return /^[+-]?(\d+\.?\d*|\.\d+)$/.test(plain) ? Number(plain) : NaN;
+}
+
+/** "1,500" and "1.500" are a second and a half, as nobody sets a window to a microsecond. */
+export function millisecondsIn(typed: string): number {
+  return numberOf(typed.trim().replace(/^([-−–+]?[1-9]\d?)[,.\s](\d{3})$/, "$1$2"));
+}
+
+/** A start and an end, as they were typed. */
+export type Edges = [string, string];
+
+export function secondsOf(typed: string): number {
+  return Number((millisecondsIn(typed) / 1000).toFixed(6));
+}
+
+export function windowOf([start, end]: Edges): [number, number] {
+  return [secondsOf(start), secondsOf(end)];
+}
+
+export function bandOf([low, high]: Edges): [number, number] {
+  return [numberOf(low), numberOf(high)];
+}
+
+export function unlessEmpty(typed: string, read: (typed: string) => number): number | null {
+  return typed.trim() ? read(typed) : null;
+}
