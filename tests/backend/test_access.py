@@ -61,6 +61,7 @@ BODIES = {
     "overrides": {"kind": "epoch", "target": "0", "verdict": "reject"},
     "changes": {"overrides": [{"kind": "epoch", "target": "1", "verdict": "reject"}]},
     "signature": {"verdict": "good"},
+    "releases": {"name": "Second"},
     "analyses": {"analysis": {"kind": "erp"}},
     "{stem}": {"analysis": {"kind": "rest"}},
     "inclusions": {"recording": "R-0001", "verdict": "reset"},
@@ -101,6 +102,9 @@ def furnish(api, store, small_run):
             session = start_session(api, study, ["admin"], per_recording=1, recording_ids=[other])
             ids |= {"session_id": session.json()["id"], "admin_id": get(api, "/session")["id"]}
             ids |= {"tuning_id": tuning["id"], "other_id": other, "token_id": "none"}
+            api.post(f"/runs/{ids['run_id']}/signature", json=BODIES["signature"])
+            release = api.post(f"/studies/{study}/releases", json={"name": "First"})
+            ids["release_id"] = release.json()["id"]
         return made
 
     return make_all
@@ -169,7 +173,7 @@ def test_each_role_may_do_what_the_table_says_and_only_in_its_study_and_site(
         if PERMISSIONS[route] == SIGNED_IN or role[0].upper() in PERMISSIONS[route]:
             is_right = status not in (401, 403, 404, 422, 500)
         else:
-            is_of_no_site = "{tuning_id}" in route[1] or "{session_id}" in route[1]
+            is_of_no_site = any(f"{{{n}_id}}" in route[1] for n in ("tuning", "session", "release"))
             is_right = status == (404 if role == "uploader" and is_of_no_site else 403)
         if not is_right or any(secret in text for secret in hidden):
             wrong[route] = status, text[:200]

@@ -186,6 +186,8 @@ def test_no_name_and_no_date_reaches_a_reviewer_a_viewer_or_an_export(
     groups = {"text": f"participant,group,born\n{NAME},control,{BORN}"}
     api.put(f"/studies/{study}/groups", json=groups).raise_for_status()
     api.post(f"/studies/{study}/results").raise_for_status()
+    contents = {"formats": [{"format": "eeglab", "form": "continuous"}], "bids": True}
+    release = api.post(f"/studies/{study}/releases", json={"name": "A", "contents": contents})
     work(store)
     results = get(api, f"/studies/{study}/results/document")
     assert results["analyses"][0]["result"]["decisions"][0]["facts"]["group"] == "control"
@@ -197,6 +199,7 @@ def test_no_name_and_no_date_reaches_a_reviewer_a_viewer_or_an_export(
         "tuning_id": [tuning],
         "session_id": [review_session],
         "name": ["short"],
+        "release_id": [release.json()["id"]],
         "stem": ["erp"],
         "path": ["measures-long.csv"],
     }

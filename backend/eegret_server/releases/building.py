@@ -42,6 +42,7 @@ def read_release(store: Store, attempt: Attempt) -> Release:
     basis = Basis(
         version=__version__,
         title=plan.study,
+        cutoffs=plan.cutoffs,
         standings=Standings(cleaned=tuple(one.standing for one in held), absent=absent),
         analyses=tuple(_about_only(facts, analysis) for analysis in plan.analyses),
         inclusions=_inclusions(held),
@@ -58,6 +59,7 @@ def read_release(store: Store, attempt: Attempt) -> Release:
             for case, one in zip(study.cases, held, strict=True)
         ],
         contents=Contents.model_validate(row.contents),
+        cutoffs=plan.cutoffs,
         analyses=basis.analyses,
         overrides=study.inclusions(),
         absent=study.absent,

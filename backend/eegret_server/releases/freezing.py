@@ -95,8 +95,13 @@ def _take(session: Session, store: Store, study: StudyRow) -> tuple[Plan, dict[s
     frozen: dict[str, Frozen] = dict(cases.basis.standings.absent)
     for one in cases.basis.standings.cleaned:
         frozen[one.recording_id] = _frozen(session, cases, one, recordings[one.recording_id])
-    analyses = cases.basis.analyses
-    plan = Plan(study=study.name, frozen_at=now(), analyses=analyses, n_recordings=len(frozen))
+    plan = Plan(
+        study=study.name,
+        frozen_at=now(),
+        cutoffs=cases.basis.cutoffs,
+        analyses=cases.basis.analyses,
+        n_recordings=len(frozen),
+    )
     return plan, dict(sorted(frozen.items()))
 
 

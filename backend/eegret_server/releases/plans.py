@@ -6,6 +6,7 @@ from typing import Literal
 from eegret.analyses.definitions import Analysis
 from eegret.analyses.rules import InclusionOverride
 from eegret.decisions import Override
+from eegret.measures.rating import Cutoffs
 from eegret.summaries.documents import Absent
 from eegret.values import Value
 from eegret_server.results.standings import Standing
@@ -18,6 +19,7 @@ class Plan(Value):
     format: Literal[1] = 1
     study: str
     frozen_at: datetime
+    cutoffs: Cutoffs
     analyses: tuple[Analysis, ...]
     n_recordings: int
     """With those that were left out, and before any withdrawal."""

@@ -23,6 +23,8 @@ from eegret.exports.bids import write_bids
 from eegret.exports.signals import write_cleaned
 from eegret.findings import Finding
 from eegret.fingerprints import fingerprint
+from eegret.measures import measure
+from eegret.measures.rating import Cutoffs
 from eegret.releases import TOLERANCE_UV
 from eegret.releases.contents import Contents
 from eegret.releases.manifests import (
@@ -58,13 +60,14 @@ class Entry:
 
 @dataclass(frozen=True)
 class Release:
-    """All that a bundle is written from. What follows `contents` is as for `write_summary`."""
+    """All that a bundle is written from. What follows `cutoffs` is as for `write_summary`."""
 
     name: str
     study: str
     frozen_at: datetime
     entries: Sequence[Entry]
     contents: Contents = field(default_factory=Contents)
+    cutoffs: Cutoffs = field(default_factory=Cutoffs)
     analyses: Sequence[Analysis] = ()
     overrides: Mapping[str, Sequence[InclusionOverride]] = field(default_factory=dict)
     absent: Sequence[Absent] = ()
@@ -130,6 +133,7 @@ def _write(release: Release, packer: _Packer, progress: Progress) -> Manifest:
         overrides=release.overrides,
         absent=release.absent,
         notes=release.notes,
+        measures_of=lambda case: release.cutoffs.apply(measure(case.reviewed())),
         progress=within("Computing the results", 0.5, 0.8),
     )
     if release.contents.bids:
