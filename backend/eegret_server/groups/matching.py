@@ -84,7 +84,7 @@ def _people(session: Session, study: StudyRow) -> list[Known]:
         .join_from(ParticipantRow, SiteRow)
         .where(ParticipantRow.study_id == study.id, ParticipantRow.number.in_(used))
     )
-    return [Known(number, key, *site) for number, key, *site in session.execute(query) if key]
+    return [Known(n, key, site_id, site) for n, key, site_id, site in session.execute(query) if key]
 
 
 def _is_at(row: GroupRow, person: Known) -> bool:

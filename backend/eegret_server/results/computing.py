@@ -62,14 +62,15 @@ def publish_summary(store: Store, attempt: Attempt, folder: Path) -> None:
 def final_measures(store: Store, standing: Standing) -> Measures | None:
     """As the review's screen has them, so mostly from the database. None if the run is gone."""
     with store.read() as session:
+        if not (run := session.get(RunRow, standing.run_id)):
+            return None
+        review = Review(store, reviewer_id="", run=run, history=[])
         if standing.signature_id:
-            signature = session.get(SignatureRow, standing.signature_id)
-            review = signature and load_signed(session, store, signature)
-        else:
-            run = session.get(RunRow, standing.run_id)
-            review = run and Review(store, reviewer_id="", run=run, history=[])
+            review = load_signed(
+                session, store, session.get_one(SignatureRow, standing.signature_id)
+            )
     with suppress(ReadError):
-        return review and measures_of(review)
+        return measures_of(review)
     return None
 
 
