@@ -76,8 +76,9 @@ class StepView(Value):
     @classmethod
     def of(cls, entry: LogEntry) -> Self:
         origin = entry.package and f"from the package {entry.package}"
+        recast = {"citation", "package", "warnings", "marked", "premises", "sketches"}
         return cls(
-            **entry.model_dump(exclude={"citation", "package", "warnings", "marked", "sketches"}),
+            **entry.model_dump(exclude=recast),
             citation=", ".join(filter(None, [entry.citation, origin])),
             warnings=[w for w in entry.warnings if not (entry.skipped and entry.skipped in w)],
             marking=_marking(entry.marked) if entry.marked else None,
