@@ -41,10 +41,9 @@ def command(*words):
 
 
 def run(*options, source="in", out="out", recipe="mine.toml"):
-    """In this process, which spares each call its imports."""
-    return command(
-        "run", source, "--out", out, "--debug", *["--recipe", recipe] * bool(recipe), *options
-    )
+    """In this process, which spares each call its imports. The summary has its own tests."""
+    options = (*["--recipe", recipe] * bool(recipe), *options)
+    return command("run", source, "--out", out, "--debug", "--no-summary", *options)
 
 
 def refusal(result):

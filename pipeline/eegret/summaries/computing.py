@@ -31,6 +31,8 @@ def compute(
     draft: Draft,
     work: Path,
     progress: Progress,
+    *,
+    animated: bool,
 ) -> tuple[AnalysisOutcome, Result | None]:
     """Whatever is wrong with this analysis, the rest of the summary can still be written."""
     progress("Begin", 0.0)
@@ -51,7 +53,7 @@ def compute(
         problem = f"This is a fault in Eegret ({error!r}). Please report it."
         return AnalysisOutcome(analysis=analysis, problem=problem), None
     progress("Write the files", 0.8)
-    return _write_files(result, cases, draft), result
+    return _write_files(result, cases, draft, animated=animated), result
 
 
 def with_shared_overrides(
@@ -78,7 +80,9 @@ def _names(override: InclusionOverride, recordings: Sequence[CaseFacts | Absent]
     )
 
 
-def _write_files(result: Result, cases: Sequence[Case], draft: Draft) -> AnalysisOutcome:
+def _write_files(
+    result: Result, cases: Sequence[Case], draft: Draft, *, animated: bool
+) -> AnalysisOutcome:
     summary = result.summary
     analysis, name, stem = summary.analysis, summary.analysis.name, summary.analysis.stem
     folder, sheets = draft.root / "analyses" / stem, result.sheets
@@ -93,7 +97,7 @@ def _write_files(result: Result, cases: Sequence[Case], draft: Draft) -> Analysi
         with draft.unless_refused(file := folder / "erps.h5"):
             write_erps(result, cases, file)
             draft.add(file, "Average and single-trial ERPs at every channel, as HDF5", name)
-    if summary.has_animation:
+    if animated and summary.has_animation:
         result.write_animation(file := folder / "scalp-maps.gif")
         animation = draft.add(file, "The scalp maps over time", name)
     by_name = {sheet.name: sheet for sheet in sheets}

@@ -94,6 +94,8 @@ def write_summary(
                 draft,
                 work / "analyses" / analysis.stem,
                 _part(tell, 0.2 + number * width, width, f"{analysis.name}: "),
+                # The GIF would double the wait of someone who only cleans one file.
+                animated=bool(analyses) or len(cases) > 1,
             )
             outcomes.append(outcome)
             results += [result] if result else []

@@ -5,6 +5,8 @@ import { useEffect, useEffectEvent, useRef } from "react";
 import type { Figure } from "../../api/types";
 import { DARK, FONT, useColours } from "../../theme";
 import { darkened } from "./darken";
+import { SaveMenu } from "./SaveMenu";
+import { type ImageFormat, saveChart } from "./saving";
 
 const CONFIG = { displayModeBar: false, showTips: false };
 
@@ -49,9 +51,14 @@ export default function Plot({ figure, legend, onPick }: Props) {
     };
   }, []);
 
+  async function save(format: ImageFormat) {
+    if (chart.current) await saveChart(figure, chart.current, format);
+  }
+
   return (
     <div ref={frame} style={{ position: "absolute", inset: 0, overflow: "hidden" }}>
       <div ref={chart} />
+      <SaveMenu onSave={save} />
     </div>
   );
 }

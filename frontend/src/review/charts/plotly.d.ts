@@ -10,6 +10,7 @@ declare module "plotly.js-cartesian-dist-min" {
   }
   const Plotly: {
     react(element: HTMLElement, data: unknown, layout: object, config: object): Promise<Chart>;
+    downloadImage(figure: { data: unknown; layout: object }, options: object): Promise<string>;
     purge(element: HTMLElement): void;
   };
   export default Plotly;
