@@ -25,6 +25,13 @@ def wave(times_s):
     return np.exp(-0.5 * ((times_s - PEAK_S) / WIDTH_S) ** 2)
 
 
+def field_of(cap, at):
+    """The response's map on a cap: 1 at its electrode nearest to Pz, in its average reference."""
+    pz = cap[np.argmax(cap @ [0, -0.7, 0.7])]
+    own, wanted = (np.exp((places @ pz - 1) / 0.6**2) for places in (cap, at))
+    return (wanted - own.mean()) / (1 - own.mean())
+
+
 def with_responses(raw, seed, *, gain=1.0, events=EVENTS):
     """An event each second. A standard evokes 0.4 effects, and a target one effect more."""
     sfreq, rng = raw.info["sfreq"], np.random.default_rng(seed)
@@ -33,9 +40,7 @@ def with_responses(raw, seed, *, gain=1.0, events=EVENTS):
     eeg = mne.pick_types(raw.info, eeg=True)
     layout = eegret.read(raw).layout
     places = layout.directions[eeg]
-    pz = places[np.argmax(places @ [0, -0.7, 0.7])]
-    field = np.exp((places @ pz - 1) / 0.6**2)
-    field = (field - field.mean()) / (1 - field.mean())
+    field = field_of(places, at=places)
     response = 1e-6 * gain * EFFECT_UV * np.outer(field, wave(np.arange(round(sfreq)) / sfreq))
     signal = raw.get_data()
     for onset_s, name in zip(onsets_s, names, strict=True):

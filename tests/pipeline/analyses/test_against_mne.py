@@ -90,17 +90,22 @@ def test_single_trials_and_sme_are_mnes(result, epochs):
     for condition in EVENTS:
         window = epochs[condition].crop(0.304, 0.448)
         cluster = mne.channels.combine_channels(
-            window, {"parietal": mne.pick_channels(window.ch_names, CHANNELS)}, verbose="error"
+            epochs[condition],
+            {"parietal": mne.pick_channels(window.ch_names, CHANNELS)},
+            verbose="error",
         )
         where = {"condition": condition, "measure": "P3"}
         trials = values(result, "trials-long", **where)
-        np.testing.assert_allclose(trials, 1e6 * cluster.get_data().mean(axis=(1, 2)), atol=1e-4)
+        expected = window.get_data(CHANNELS, units="uV").mean(axis=(1, 2))
+        np.testing.assert_allclose(trials, expected, atol=1e-4)
         assert values(result, "trials-long", "epoch", **where).tolist() == list(
             window.metadata.epoch
         )
-        # MNE divides by n, where Luck et al. (2021) take the sample SD.
+        # MNE leaves out the window's last sample, and divides by n where we take the sample SD.
         n = len(trials)
-        errors.append(1e6 * mne.stats.erp.compute_sme(cluster)[0] * np.sqrt(n / (n - 1)))
+        errors.append(
+            1e6 * mne.stats.erp.compute_sme(cluster, 0.3041, 0.4561)[0] * np.sqrt(n / (n - 1))
+        )
         assert values(result, column="sme", **where) == pytest.approx(errors[-1], 1e-4)
     of_effect = values(result, column="sme", condition="effect", measure="P3")
     assert of_effect == pytest.approx(np.hypot(*errors), 1e-4)
@@ -135,7 +140,7 @@ def test_wavelet_power_is_mnes(run, epochs, analysed, scale):
         epochs["target"].apply_baseline((-0.4, 0), verbose="error").get_data(CHANNELS, units="uV")
     )
     baseline, window = (
-        slice(*epochs.time_as_index(t, True) + [0, 1]) for t in [(-0.4, 0), (0.2, 0.48)]
+        slice(*np.add(epochs.time_as_index(t, True), (0, 1))) for t in [(-0.4, 0), (0.2, 0.48)]
     )
 
     def power(frequencies):

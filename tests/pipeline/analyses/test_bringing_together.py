@@ -16,6 +16,7 @@ from tests.pipeline.analyses.studies import (
     codes,
     erp,
     erp_run,
+    field_of,
     noise_raw,
     plain_run,
     plotted,
@@ -65,7 +66,9 @@ def test_caps_that_share_no_names_meet_by_splines(run, analysed):
     result = analysed(erp(measures=[P3, P3 | {"region": "C3"}]), cases)
     assert result.summary.frame.cap.names == tuple(run.base.layout.names)
     own, estimated = targets(result).reshape(2, 2)
-    np.testing.assert_allclose(estimated, own, atol=0.12 * own[0])
+    field = field_of(cap_layout(128).directions, at=run.base.layout.directions)
+    rows = [run.base.layout.names.index(name) for name in ("Pz", "C3")]
+    np.testing.assert_allclose(estimated, own[0] * (field - field.mean())[rows], atol=0.4)
     assert "channels_estimated" in codes(result)
 
 
@@ -110,7 +113,7 @@ def test_overlays_compare_the_same_recordings_in_one_reference(run, analysed):
 
 def test_the_uncleaned_overlay_keeps_what_was_rejected(analysed):
     raw = with_responses(noise_raw(**QUIET), 0)
-    raw[raw.ch_names.index("Pz"), 400:440] = 1e-3
+    raw[raw.ch_names.index("Pz"), 400:440] = 1e-3 * np.hanning(40)
     spoilt = plain_run(raw, events=EVENTS, tmin=-0.2, tmax=0.6)
     result = analysed(erp(), [case_of("A", spoilt, overrides_of("epoch 2 reject"))])
     heights = {name: y.max() for name, (_, y) in plotted(result, "erp-at-pz-by-cleaning").items()}

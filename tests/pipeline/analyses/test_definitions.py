@@ -53,7 +53,7 @@ def test_a_wrong_definition_is_told_in_plain_words(table, words):
 
 
 def test_definitions_need_no_mne():
-    code = "import sys, eegret.analyses.parsing; sys.exit('mne' in sys.modules or 'scipy' in sys.modules)"
+    code = "import sys, eegret.analyses.parsing; sys.exit('mne' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 

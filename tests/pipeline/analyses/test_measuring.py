@@ -43,9 +43,9 @@ def test_a_peak_at_the_edge_of_its_window_is_called_a_slope(cases, analysed):
 
 def test_the_peak_is_sought_in_the_chosen_grand_mean(analysed):
     """The rare condition has the larger wave, early, and the common one a smaller wave, late."""
-    raw = with_responses(noise_raw(noise_uv=0.01), 0, gain=0, events=["standard"] * 4 + ["target"])
+    raw = with_responses(noise_raw(), 0, gain=0, events=["standard"] * 4 + ["target"])
     for event in raw.annotations:
-        at_s, size = (0.2, -2e-6) if event["description"] == "target" else (0.4, -1e-6)
+        at_s, size = (0.2, -40e-6) if event["description"] == "target" else (0.4, -20e-6)
         raw[raw.ch_names.index("Pz"), round((event["onset"] + at_s) * 125)] = size
     sought = P3 | {"window_s": [0.1, 0.5], "method": "grand_peak", "polarity": "negative"}
     measures = [

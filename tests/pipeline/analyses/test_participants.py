@@ -115,7 +115,7 @@ def test_each_rule_excludes_with_evidence_and_can_be_overridden(runs, analysed):
         include={"signed_only": True, "min_trials": 8, "min_clean_s": 12, "by_hand": by_hand}
     )
     result = analysed(analysis, cases)
-    assert [cause for cause in causes(result).values()] == [
+    assert list(causes(result).values()) == [
         *(None, "verdict", "signed", "clean_time", None, None, "trials", "trials", "by_hand")
     ]
     assert "0 trials of target" in result.summary.decisions[6].reason
