@@ -33,7 +33,8 @@ def test_the_eeglab_sample_has_its_positive_wave_near_400_ms(data_dir, analysed)
     recording = eegret.read(data_dir / "recordings/eeglab/eeglab_data.set")
     run = eegret.run(recording, events=["square"], tmin=-0.2, tmax=0.8)
     measure = P3 | {"window_s": [0.1, 0.7], "method": "grand_peak"}
-    result = analysed(erp(measures=[measure]), [case_of("sample", run)])
-    (peak,) = result.summary.peaks
-    assert peak.latency_s == pytest.approx(0.4, abs=0.05)
+    result = analysed(
+        erp(measures=[measure, measure | {"region": "GFP"}]), [case_of("sample", run)]
+    )
+    assert [peak.latency_s for peak in result.summary.peaks] == pytest.approx([0.4, 0.4], abs=0.05)
     assert values(result)[0] > 5 * values(result, column="sme")[0]
