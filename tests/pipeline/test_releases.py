@@ -110,7 +110,7 @@ def test_every_format_verifies_from_renamed_sources_in_a_zip_with_no_fit(
     monkeypatch.setattr("eegret.stepping._fit", None)
     status, said = verify(made.bundle, tmp_path / "sources.zip")
     assert status == 0, said
-    assert "Verified: 1 recording rebuilt from the sources, within 0.01 µV." in said
+    assert "Verified: 1 recording rebuilt from the sources, within 0.01 µV" in said
 
 
 def test_no_name_from_a_file_a_profile_a_part_or_a_note_is_in_it(made, folder):

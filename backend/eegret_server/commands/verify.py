@@ -55,4 +55,4 @@ def verify(
         parts = [f"{counted(len(faults), 'file')} changed, missing or added"] * bool(faults)
         parts += [f"{n_failed} of {recordings} failed"] * bool(n_failed)
         raise EegretError(f"Not verified: {', and '.join(parts)}.")
-    print(f"Verified: {recordings} rebuilt from the sources, within {tolerance:g} µV.")
+    print(f"Verified: {recordings} rebuilt from the sources, within {tolerance:g} µV and rounding.")
