@@ -195,7 +195,7 @@ def summary(tmp_path, monkeypatch):
         raw.save(f"in/{name}_raw.fif", verbose="error")
     Path("mine.toml").write_text(RECIPE + ANALYSIS)
     Path("study.toml").write_text(STUDY)
-    Path("people.csv").write_text("Participant;Group\na;old\nb;young\nc;young\n")
+    Path("people.csv").write_text("Participant;Group\na;old\nb;young\nc;Young\n")
     return Path("in/out/summary")
 
 

@@ -31,6 +31,9 @@ def read_entries(path: Path) -> list[Entry]:
     columns = {name: table.texts(name) for name in Entry.model_fields if name in table.columns}
     if "participant_id" in table.columns and "file" not in columns:
         columns.setdefault("participant", table.texts("participant_id"))
+    if groups := columns.get("group"):  # `Patients` and `patients` are one group.
+        spellings = {folded(group): group for group in reversed(groups)}
+        columns["group"] = [spellings[folded(group)] for group in groups]
     rows = (dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True))
     entries = [Entry.model_validate(row) for row in rows]
     if "file" not in columns and any(entry.bad_channels for entry in entries):
@@ -69,11 +72,10 @@ def group_of(
             f"Several sites have a participant {participant}. Give the site in the participants "
             "table."
         )
-    groups = {folded(entry.group): entry.group or "" for entry in named}
+    groups = dict.fromkeys(entry.group or "" for entry in named)
     if len(groups) > 1:
         raise EegretError(
-            f"The participants table puts {participant} into {listing(groups.values())}. "
-            "Leave one of them."
+            f"The participants table puts {participant} into {listing(groups)}. Leave one of them."
         )
     return named[0].group if named else None
 

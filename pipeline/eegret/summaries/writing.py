@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from eegret import __version__
-from eegret.analyses.cases import Case
+from eegret.analyses.cases import Case, CaseFacts
 from eegret.analyses.choosing import Progress
 from eegret.analyses.defaults import default_analyses
 from eegret.analyses.definitions import Analysis
@@ -82,7 +82,7 @@ def write_summary(
         digests = digest_all(cases, measures_of, work, draft.scratch, _part(tell, 0.0, 0.2))
         cases, absent = digests.cases, [*absent, *digests.unreadable]
         chosen = list(analyses) or default_analyses(cases)
-        everyone = [*(case.facts for case in cases), *absent]
+        everyone: list[CaseFacts | Absent] = [*(case.facts for case in cases), *absent]
 
         outcomes, results = [], list[Result]()
         for number, analysis in enumerate(chosen):
