@@ -43,7 +43,7 @@ export function Holdings({ holdings }: { holdings: ReleasePreview }) {
                     <Table.Td>{one.code}</Table.Td>
                     <Table.Td>{one.participant_code}</Table.Td>
                     <Table.Td>{[one.site, one.task].filter(Boolean).join(" · ")}</Table.Td>
-                    <Table.Td>
+                    <Table.Td data-prose>
                       {CHECKED[one.checked]} as {one.verdict}. {one.remark}
                     </Table.Td>
                   </Table.Tr>

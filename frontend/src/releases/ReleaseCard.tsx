@@ -107,7 +107,7 @@ function Revoked({ studyId, release }: Props) {
   });
   return (
     <>
-      <Alert color="yellow" p="xs" icon={<Ban size={16} />}>
+      <Alert color="yellow" bg="var(--eegret-warning)" p="xs" icon={<Ban size={16} />}>
         <Group wrap="nowrap">
           <Text size="sm" flex={1}>
             <b>Revoked.</b> {release.message}

@@ -76,7 +76,7 @@ export function ReleaseDialog({ studyId, suggestedName, onClose }: Props) {
         />
       </Stack>
       {isEmpty && (
-        <Alert color="yellow" p="xs">
+        <Alert color="yellow" bg="var(--eegret-warning)" p="xs">
           No recording has a final review yet. Sign some first.
         </Alert>
       )}

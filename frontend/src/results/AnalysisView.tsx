@@ -42,7 +42,7 @@ export function AnalysisView({ studyId, listed, summary, onEdit, children }: Pro
     KINDS[analysis.kind].label,
     analysis.tasks.join(", "),
     origin === "recipe" && `from the recipe ${recipe ?? ""}`,
-    origin === "default" && "a default, which excludes nobody, until the study has its own",
+    origin === "default" && "a default that takes every verdict, until the study has its own",
   ];
   return (
     <>

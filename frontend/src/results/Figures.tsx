@@ -1,4 +1,4 @@
-import { Box, Paper, Text } from "@mantine/core";
+import { Box, Button, Group, Paper, Text } from "@mantine/core";
 import { useIntersection } from "@mantine/hooks";
 import { useState } from "react";
 
@@ -7,14 +7,43 @@ import { Chart } from "../review/charts/Chart";
 import classes from "./results.module.css";
 
 const USUAL_HEIGHT = 280;
+const MANY = 8;
+
+/** Such as "ERP at Pz" or "Scalp map", which several charts share. */
+function subjectOf({ title }: ResultChart): string {
+  return title.split(/, | of /)[0] ?? title;
+}
 
 export function Figures({ charts }: { charts: ResultChart[] }) {
+  const [chosen, choose] = useState<string>();
+  const subjects = charts.length > MANY ? [...new Set(charts.map(subjectOf))] : [];
+  const subject = subjects.find((one) => one === chosen);
   return (
-    <div className={classes.figures}>
-      {charts.map((chart) => (
-        <Figure key={chart.name} chart={chart} />
-      ))}
-    </div>
+    <>
+      {subjects.length > 1 && (
+        <Group role="group" aria-label="Figures to show" gap={6}>
+          {[undefined, ...subjects].map((one) => (
+            <Button
+              key={one ?? ""}
+              size="compact-xs"
+              radius="xl"
+              variant={one === subject ? "filled" : "default"}
+              aria-pressed={one === subject}
+              onClick={() => choose(one)}
+            >
+              {one ?? `All ${charts.length}`}
+            </Button>
+          ))}
+        </Group>
+      )}
+      <div className={classes.figures}>
+        {charts
+          .filter((chart) => subject === undefined || subjectOf(chart) === subject)
+          .map((chart) => (
+            <Figure key={chart.name} chart={chart} />
+          ))}
+      </div>
+    </>
   );
 }
 

@@ -64,7 +64,12 @@ function Matches({ groups }: { groups: Groups }) {
   const { participants, unmatched, without_id: withoutId, n_rows: nRows } = groups;
   const nGrouped = participants.filter(({ group }) => group).length;
   const sizes = groups.groups.map(({ name, n_participants: size }) => `${size} in ${name}`);
-  const warning = { color: "yellow", p: "xs", icon: <TriangleAlert size={16} /> };
+  const warning = {
+    color: "yellow",
+    bg: "var(--eegret-warning)",
+    p: "xs",
+    icon: <TriangleAlert size={16} />,
+  };
   return (
     <>
       {unmatched.length > 0 && (

@@ -51,16 +51,16 @@ export function Inclusion({ studyId, stem, counted, decisions }: Props) {
         {varying.map((name) => (
           <Table.Td key={name}>{facts[name]}</Table.Td>
         ))}
-        <Table.Td>
+        <Table.Td style={{ whiteSpace: "nowrap" }}>
           <RatingBadge rating={facts.verdict} /> {CHECKED[facts.checked]}
         </Table.Td>
         <Table.Td>
           {Object.entries(decision.trials)
-            .map(([name, count]) => (name === "rest" ? count : `${name}: ${count}`))
+            .map(([name, count]) => (name === "rest" ? count : `${name}\u00a0${count}`))
             .join(", ")}
         </Table.Td>
         <Table.Td>{seconds !== null && formatDuration(seconds)}</Table.Td>
-        <Table.Td w="38%">
+        <Table.Td w="30%">
           <Grounds decision={decision} />
           {standing !== (override?.verdict ?? "reset") && (
             <Text size="xs" c="orange">

@@ -1,5 +1,6 @@
 import { Button, Group, Paper, Table, Text, Title } from "@mantine/core";
 import { Download } from "lucide-react";
+import { useState } from "react";
 
 import type { TablePreview } from "../api/types";
 import classes from "./results.module.css";
@@ -11,6 +12,8 @@ const DIGITS = new Intl.NumberFormat("en", {
   roundingPriority: "morePrecision",
   useGrouping: false,
 });
+
+const FIRST_ROWS = 28;
 
 const HEADINGS: Record<string, string> = { sd: "SD", se: "SE", sme: "SME", r: "r", n: "n" };
 
@@ -28,11 +31,14 @@ function textOf(cell: string | number | null | undefined, { kind }: Column): str
   return (Math.abs(cell) < 1e-4 ? cell.toExponential(1) : DIGITS.format(cell)).replace("-", "−");
 }
 
-/** The first rows of a table, without the labels that none of them has. */
+/** The first rows of a table, without the columns that are empty in all of them. */
 export function PreviewTable({ table, href }: { table: TablePreview; href: string }) {
   const { title, rows, n_rows: nRows } = table;
+  const [showsMore, setShowsMore] = useState(false);
+  const shown = showsMore ? rows : rows.slice(0, FIRST_ROWS);
+  // A subject is only the site and the participant in one.
   const columns = [...table.columns.entries()].filter(
-    ([place, { kind }]) => kind !== "text" || rows.some((row) => row[place]),
+    ([place, { name }]) => name !== "subject" && rows.some((row) => (row[place] ?? "") !== ""),
   );
   const side = ({ kind }: Column) => (kind === "text" ? undefined : "right");
   return (
@@ -42,7 +48,7 @@ export function PreviewTable({ table, href }: { table: TablePreview; href: strin
           {title}
         </Title>
         <Text size="xs" c="dimmed" me="auto">
-          {rows.length < nRows && `The first ${rows.length} of ${nRows} rows`}
+          {shown.length < nRows && `The first ${shown.length} of ${nRows} rows`}
         </Text>
         <Button
           component="a"
@@ -58,7 +64,7 @@ export function PreviewTable({ table, href }: { table: TablePreview; href: strin
         </Button>
       </Group>
       <div className={classes.scroller} role="group" aria-label={title} tabIndex={0}>
-        <Table verticalSpacing={3} stickyHeader highlightOnHover aria-label={title}>
+        <Table verticalSpacing={3} highlightOnHover aria-label={title}>
           <Table.Thead>
             <Table.Tr>
               {columns.map(([place, column]) => (
@@ -69,10 +75,14 @@ export function PreviewTable({ table, href }: { table: TablePreview; href: strin
             </Table.Tr>
           </Table.Thead>
           <Table.Tbody>
-            {rows.map((row, index) => (
+            {shown.map((row, index) => (
               <Table.Tr key={index}>
                 {columns.map(([place, column]) => (
-                  <Table.Td key={place} ta={side(column)}>
+                  <Table.Td
+                    key={place}
+                    ta={side(column)}
+                    data-prose={column.name === "remark" || undefined}
+                  >
                     {textOf(row[place], column)}
                   </Table.Td>
                 ))}
@@ -81,6 +91,11 @@ export function PreviewTable({ table, href }: { table: TablePreview; href: strin
           </Table.Tbody>
         </Table>
       </div>
+      {shown.length < rows.length && (
+        <Button variant="subtle" size="compact-xs" mt={6} onClick={() => setShowsMore(true)}>
+          Show {rows.length < nRows ? "the first" : "all"} {rows.length} rows
+        </Button>
+      )}
     </Paper>
   );
 }

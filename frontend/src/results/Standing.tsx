@@ -51,7 +51,7 @@ export function Standing({ studyId, results }: Props) {
         </Alert>
       )}
       {reasons.length > 0 && !isComputing(results) && (
-        <Alert color="yellow" p="xs" icon={<History size={16} />}>
+        <Alert color="yellow" bg="var(--eegret-warning)" p="xs" icon={<History size={16} />}>
           <Group wrap="nowrap" align="flex-start">
             <div style={{ flex: 1 }}>
               <Text size="sm">
@@ -78,8 +78,7 @@ export function Standing({ studyId, results }: Props) {
             {unsigned.length} of {plural(results.n_cleaned, "recording")}{" "}
             {unsigned.length === 1 ? "is" : "are"} unsigned,
           </b>{" "}
-          and taken as the machine left {unsigned.length === 1 ? "it" : "them"}:{" "}
-          <Codes recordings={unsigned} />
+          so the results have only the machine’s cleaning of <Codes recordings={unsigned} />
         </Alert>
       )}
     </>

@@ -44,7 +44,8 @@ function newDrafts({ blanks, tasks }: AnalysisChoices, others: StudyAnalysis[]):
     let { name } = blank;
     for (let n = 2; taken.includes(name.toLowerCase()); n++) name = `${blank.name} ${n}`;
     const named = suited.length < tasks.length ? suited.map((task) => task.name) : [];
-    return { ...draftOf(blank), name, tasks: named, measures: [BLANK_MEASURE] };
+    const eventRelated = suited.length === 0;
+    return { ...draftOf(blank), name, tasks: named, eventRelated, measures: [BLANK_MEASURE] };
   });
 }
 
@@ -60,8 +61,6 @@ function AnalysisForm(props: Props & { choices: AnalysisChoices }) {
     edited?.analysis.kind ?? (choices.tasks.some((task) => task.is_erp) ? "erp" : "rest"),
   );
   const draft = drafts.find((one) => one.kind === kind) as Draft;
-  const onChange = (changes: Partial<Draft>) =>
-    setDrafts((all) => all.map((one) => (one.kind === kind ? { ...one, ...changes } : one)));
   const save = useMutation({
     mutationFn: () => {
       const settings = { analysis: analysisOf(draft) };
@@ -79,6 +78,11 @@ function AnalysisForm(props: Props & { choices: AnalysisChoices }) {
     },
     onSuccess: ({ stem }) => followChange(studyId).then(() => onSaved(stem)),
   });
+
+  const onChange = (changes: Partial<Draft>) => {
+    if (save.isError) save.reset();
+    setDrafts((all) => all.map((one) => (one.kind === kind ? { ...one, ...changes } : one)));
+  };
 
   const tasks = choices.tasks.filter(
     ({ name }) => !draft.tasks.length || draft.tasks.includes(name),

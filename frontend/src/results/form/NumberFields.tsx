@@ -51,7 +51,6 @@ export function NumberField(props: Props) {
       withAsterisk={false}
       pattern=".*\S.*"
       inputWrapperOrder={["label", "input", "description"]}
-      aria-invalid={Boolean(fault)}
       {...{ w, description, placeholder, value }}
       onChange={(event) => onChange(event.target.value)}
     />

@@ -14,9 +14,11 @@ export function TrialsFold({ draft, onChange }: DraftProps) {
     trialMs.some(Boolean)
       ? `${trialMs[0] || "The epochs’ start"} to ${trialMs[1] ? `${trialMs[1]} ms` : "their end"}`
       : "The task’s epochs",
-    { recipe: "its baseline", none: "no baseline", own: `baseline ${baselineMs.join(" to ")} ms` }[
-      baseline
-    ],
+    {
+      recipe: "their baseline",
+      none: "no baseline",
+      own: `baseline ${baselineMs.join(" to ")} ms`,
+    }[baseline],
     isErp ? draft.detrends && "detrended" : `${draft.cycles} cycles`,
   ];
   return (
