@@ -38,7 +38,7 @@ _ANALYSES = [
 def summarise(folder: Path, n_recordings: int, kinds: list[str]) -> None:
     """The analyses, with their charts, their tables as CSV, and the average ERPs as HDF5."""
     cases = [_case(folder, number) for number in range(n_recordings)]
-    for analysis in parse_analyses([one for one in _ANALYSES if one["kind"] in kinds]):
+    for analysis in (one for one in parse_analyses(_ANALYSES) if one.kind in kinds):
         own = folder / str(n_recordings) / analysis.stem
         result = analyse(analysis, cases, own)
         if (analysed := result.summary.flow.recordings.analysed) != n_recordings:
