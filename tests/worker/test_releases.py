@@ -14,6 +14,7 @@ from typer.testing import CliRunner
 from eegret_server.cli import app
 from eegret_server.jobs import service as jobs
 from eegret_worker.child import perform
+from tests.backend.fixtures import BOTH_DATABASES
 from tests.backend.steps import (
     current_run,
     edit_first_task,
@@ -136,6 +137,7 @@ def test_a_release_is_frozen_when_asked_for_and_a_withdrawal_revokes_it(
     assert [log.count(one) for one in [*events, ("release_made", "admin")]] == [1, 1, 2, 3]
 
 
+@BOTH_DATABASES
 def test_a_build_that_fails_or_is_revoked_leaves_nothing(api, store, study, recordings):
     lost = next(store.sources.rglob("sub-1_raw.fif"))
     lost.write_bytes(b"")

@@ -195,7 +195,7 @@ def _readme(release: Release) -> str:
         parts[f"{kind.folder}/"] = f"{what} of each recording, as {_FORMATS[kind.format]}."
     if release.contents.bids:
         parts[f"{BIDS}/"] = "The cleaned continuous signals as a BIDS derivative."
-    parts["recordings/"] = "Each one's recipe, chain, ICA, decisions, overrides and source."
+    parts["recordings/"] = "Each one's chain, ICA, decisions, overrides, and how it was read."
     parts[MANIFEST] = "Who checked each recording, what is left out, and checksums."
     paragraphs = [
         fill(f"{release.study}: {release.name}", 100),
