@@ -8,7 +8,7 @@ import { plural } from "../format";
 import { questionOf } from "../questions/questions";
 import { RatingBadge } from "../shell/RatingBadge";
 import { Remedies } from "./Remedies";
-import { isStuck, OUTDATED, RunProgress, Status, statusOf } from "./status";
+import { addressOf, isStuck, OUTDATED, RunProgress, Status, statusOf } from "./status";
 import classes from "./study.module.css";
 
 interface Props {
@@ -17,6 +17,8 @@ interface Props {
   continues: boolean;
   selected: boolean;
   mayReview: boolean;
+  /** The name of whoever is signed in. */
+  me?: string;
   onSelect?: (id: string) => void;
   onDetails: (id: string) => void;
 }
@@ -25,6 +27,7 @@ interface Props {
 export const RecordingRow = memo(function RecordingRow(props: Props) {
   const { recording, continues, selected, onSelect, onDetails } = props;
   const verb = props.mayReview ? "Review" : "Open";
+  const address = addressOf(recording, props.me);
   const { id, code, site, file, session, task, status, retired, message } = recording;
   const remarks = [
     (status === "ready" || status === "failed") && message,
@@ -50,7 +53,7 @@ export const RecordingRow = memo(function RecordingRow(props: Props) {
           )}
         </Table.Td>
         <Table.Td>
-          <Anchor component={Link} to={`/recordings/${id}`} size="sm" fw={600}>
+          <Anchor component={Link} to={address} size="sm" fw={600}>
             {code}
           </Anchor>
         </Table.Td>
@@ -72,7 +75,7 @@ export const RecordingRow = memo(function RecordingRow(props: Props) {
             {status === "ready" && !retired && (
               <Button
                 component={Link}
-                to={`/recordings/${id}`}
+                to={address}
                 aria-label={`${verb} ${code}`}
                 size="compact-xs"
                 variant="light"

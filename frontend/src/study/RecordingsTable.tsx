@@ -26,6 +26,7 @@ export function RecordingsTable({ study }: { study: Study }) {
   const connected = useLiveRecordings(studyId);
   const reviews = useMay(studyId, "review");
   const uploads = useMay(studyId, "upload");
+  const me = useSession().data?.name;
   const view = useQueueView(studyId);
   const [selectedIds, setSelectedIds] = useState<string[]>([]);
   const [detailedId, setDetailedId] = useState<string>();
@@ -85,6 +86,7 @@ export function RecordingsTable({ study }: { study: Study }) {
               continues={participants[index] === participants[index - 1]}
               selected={selected.includes(one)}
               mayReview={reviews}
+              me={me}
               onSelect={uploads ? toggle : undefined}
               onDetails={setDetailedId}
             />

@@ -3,16 +3,13 @@ import { useMutation } from "@tanstack/react-query";
 import { Download } from "lucide-react";
 
 import { api, body } from "../../api/client";
-import type { Recording } from "../../api/types";
+import type { Recording, Standing } from "../../api/types";
 import { ErrorMessage } from "../../shell/Notice";
 import { useSaving } from "../overrides/queue";
+import { useStanding } from "../standing";
 
 const FILES = [
-  {
-    name: "clean-epo.fif",
-    label: "Cleaned epochs",
-    hint: "FIF, for MNE, with the overrides that you see",
-  },
+  { name: "clean-epo.fif", label: "Cleaned epochs", hint: "FIF, for MNE" },
   { name: "report.html", label: "Report", hint: "One HTML page, to read or pass on" },
   { name: "overrides.json", label: "Overrides", hint: "JSON, for eegret run --overrides" },
 ] as const;
@@ -26,8 +23,15 @@ async function download(runId: string, prefix: string, name: (typeof FILES)[numb
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
+function whose({ signature, revision }: Standing, { review }: Recording): string {
+  if (!signature) return revision > 0 ? "Your review, not signed" : "The machine’s decisions";
+  if (signature.id === review?.final_id) return `The final review, by ${review.by ?? signature.by}`;
+  return `The review by ${signature.by}, which is not the final one`;
+}
+
 export function Downloads({ runId, recording }: { runId: string; recording: Recording }) {
   const saved = useSaving(runId) === "saved";
+  const standing = useStanding(runId);
   const file = useMutation({
     mutationFn: (name: (typeof FILES)[number]["name"]) => download(runId, recording.code, name),
   });
@@ -45,6 +49,7 @@ export function Downloads({ runId, recording }: { runId: string; recording: Reco
           </Button>
         </Menu.Target>
         <Menu.Dropdown>
+          {standing && <Menu.Label>{whose(standing, recording)}</Menu.Label>}
           {!saved && <Menu.Label>Available once your overrides are saved</Menu.Label>}
           {FILES.map(({ name, label, hint }) => (
             <Menu.Item key={name} disabled={!saved} onClick={() => file.mutate(name)}>

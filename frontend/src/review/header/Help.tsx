@@ -8,24 +8,26 @@ import { useKeys } from "../useKeys";
 import { VerdictMark } from "../VerdictMark";
 
 const KEYS: Record<string, [keys: string[], effect: string][]> = {
-  Decide: [
+  Select: [
     [["J", "K"], "Next and previous item; with Shift, add it"],
     [[".", ","], "Next and previous of a channel’s stretches"],
     [["A"], "Select all of a channel’s stretches"],
     [["Esc"], "Clear the selection"],
+    [["H"], "History"],
+    [["G"], "Go on to the next recording without signing"],
+    [["?"], "This help"],
+  ],
+  Decide: [
     [["X", "R", "0"], "Reject, keep, back to the machine’s verdict"],
     [["N"], "A note on the selection, or else on the recording"],
     [["Ctrl+Z"], "Undo; with Shift, redo"],
-    [["H"], "History"],
     [["D"], "Dismiss an override that was not carried over"],
   ],
   Sign: [
     [["1", "2", "3"], "Good, OK, bad"],
     [["Enter"], "Sign, and open the next recording"],
-    [["G"], "Go on to the next without signing"],
     [["O"], "Reopen a signed review"],
     [["F"], "Rerun, with ICA fitted afresh"],
-    [["?"], "This help"],
   ],
   Look: [
     [["B"], "Hold for the signal before cleaning"],
@@ -64,7 +66,7 @@ const MARKS: [Partial<Decision>, meaning: string][] = [
   ],
 ];
 
-export function Help() {
+export function Help({ mayChange }: { mayChange: boolean }) {
   const [opened, dialog] = useDisclosure();
   useKeys({ "?": dialog.open });
   return (
@@ -80,8 +82,8 @@ export function Help() {
       </ActionIcon>
       <Modal opened={opened} onClose={dialog.close} title="Keys and marks" size={1240}>
         <SimpleGrid cols={3} spacing="xl" fz="sm">
-          <Keys titles={["Decide", "Sign"]} />
-          <Keys titles={["Look", "Mark"]} />
+          <Keys titles={mayChange ? ["Select", "Decide", "Sign"] : ["Select"]} />
+          <Keys titles={mayChange ? ["Look", "Mark"] : ["Look"]} />
           <Stack gap="xs">
             {MARKS.map(([decision, meaning]) => (
               <Group key={meaning} gap="xs" wrap="nowrap">

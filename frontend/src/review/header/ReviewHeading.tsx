@@ -56,7 +56,7 @@ export function ReviewHeading({ recording, shown }: { recording: Recording; show
         {reviewedRun && (
           <>
             <Downloads runId={reviewedRun} recording={recording} />
-            <Help />
+            <Help mayChange={reviews} />
           </>
         )}
       </Group>
