@@ -12,10 +12,12 @@ settings.load_profile("seeded")
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """A file stays in one process with its fixtures. So does all that needs Chromium or the lab."""
+    """A file stays in one process with its fixtures. The browser's share two servers."""
+    browsed = sorted({item.path for item in items if item.path.parent.name == "browser"})
     for item in items:
-        heavy = item.path.parent.name in ("browser", "services")
-        group = "servers" if heavy else f"{item.path.parent.name}-{item.path.stem}"
+        group = f"{item.path.parent.name}-{item.path.stem}"
+        if item.path in browsed:
+            group = f"browser-{browsed.index(item.path) % 2}"
         item.add_marker(pytest.mark.xdist_group(group))
 
 

@@ -22,6 +22,8 @@ import psycopg
 from tests.requirements import require
 
 PATIENCE_S = 180
+# Each client would read all the certificates again.
+_TLS = httpx.create_ssl_context()
 
 
 def wait_for(condition, what):
@@ -86,8 +88,8 @@ class Running:
         return self.wait_until(lambda: re.search(pattern, self.output), pattern)
 
     def job_process(self):
-        """The process of a worker's first job, as opposed to its spare."""
-        return psutil.Process(int(self.wait_for_output(r"runs in process (\d+)")[1]))
+        """The launcher of a worker's first job, as opposed to its spare."""
+        return psutil.Process(int(self.wait_for_output(r"runs under process (\d+)")[1]))
 
 
 @contextmanager
@@ -132,7 +134,7 @@ class Server(Running):
 
 def api_client(url, token=None):
     headers = {"Authorization": f"Bearer {token}"} if token else {}
-    return httpx.Client(base_url=f"{url}/api/v1", headers=headers, timeout=PATIENCE_S)
+    return httpx.Client(base_url=f"{url}/api/v1", headers=headers, timeout=PATIENCE_S, verify=_TLS)
 
 
 @contextmanager

@@ -26,7 +26,7 @@ _ON_FIRST_USE = (
 
 
 def modules_for_cleaning() -> Iterator[str]:
-    """The engine, the steps, the readers and their libraries, the most needed first."""
+    """The engine, the steps, the readers and their libraries."""
     yield from _ENGINE
     for package in _PACKAGES:
         found = pkgutil.walk_packages(import_module(package).__path__, f"{package}.")

@@ -1,5 +1,6 @@
 """Fixtures that the tests of the server, the worker and the services share."""
 
+import shutil
 import socket
 from contextlib import ExitStack, contextmanager
 from threading import Event, Thread
@@ -37,9 +38,19 @@ def database(request):
         yield None
 
 
+@pytest.fixture(scope="session")
+def empty_data(tmp_path_factory):
+    """A data directory whose SQLite file is migrated, since a copy is quicker than that."""
+    data = tmp_path_factory.mktemp("empty") / "data"
+    with open_store(Settings(data=data, database_url=None, broker_url=None)):
+        return data
+
+
 @pytest.fixture
-def store(tmp_path, database):
+def store(tmp_path, database, empty_data):
     settings = Settings(data=tmp_path / "data", database_url=database, broker_url=None)
+    if database is None:
+        shutil.copytree(empty_data, settings.data)
     with open_store(settings) as store:
         yield store
 

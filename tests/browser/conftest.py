@@ -25,7 +25,9 @@ QUIET = [
 
 @pytest.fixture(scope="package")
 def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    # The shell is the same engine without a window's controls, which cost a second a test.
+    names = ("chromium-headless-shell", "chromium", "chromium-browser")
+    chromium = next(filter(None, map(shutil.which, names)), None)
     require(chromium is not None, "Chromium is not on the PATH")
     require((FRONTEND / "index.html").exists(), "The frontend is not built: run scripts/install")
     expect.set_options(timeout=60_000)
@@ -55,7 +57,8 @@ def visitor(browser, expected_errors):
         if not request.url.startswith(("http://127.0.0.1:", "data:", "blob:")):
             outside.append(request.url)
 
-    with browser.new_context(viewport={"width": 1440, "height": 900}) as context:
+    viewport = {"width": 1440, "height": 900}
+    with browser.new_context(viewport=viewport, reduced_motion="reduce") as context:
         context.on("console", lambda line: line.type == "error" and errors.append(line.text))
         context.on("weberror", lambda error: errors.append(str(error.error)))
         context.on("request", on_request)

@@ -68,7 +68,7 @@ def test_a_pattern_names_the_participant_and_a_replacement_keeps_a_correction(st
     study.button("Set a name pattern").click()
     study.dialog().fill({"Name pattern": "{participant}_{session}_*"})
     study.dialog().submit("Save pattern")
-    expect(study.row(wrong.name).get_by_role("cell", name="P07", exact=True)).to_be_visible()
+    expect(study.row(wrong.name).get_by_text("P07", exact=True)).to_be_visible()
 
     details = study.details(wrong.name)
     details.fill({"Participant": "P70"})

@@ -44,7 +44,7 @@ def demo(tmp_path_factory):
                 announce(admin, study, {VISITS[-1].file_name: b"cut short"}).raise_for_status()
                 wait_for(lambda: recordings_of(admin, study), "a first recording")
             old_links = links_of(first)
-        # A worker's process takes far longer to start than to clean, so most jobs run in this one.
+        # Most jobs run in this process, which is quicker than a worker's.
         fill(store, Event())
         while jobs.count_queued(store) > 1:
             perform(store, jobs.claim(store, "test"), Path(tempfile.mkdtemp(dir=store.scratch)))

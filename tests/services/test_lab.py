@@ -1,7 +1,9 @@
 """The lab set-up, started with docker-compose.yml's commands: PostgreSQL, Redis and two workers."""
 
 import json
+import os
 import re
+import signal
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
@@ -78,9 +80,9 @@ def assert_same_epochs(first, second):
 
 
 def process_of(job_id, workers):
-    """The worker that is running a job, and the job's process."""
+    """The worker that is running a job, and the job's launcher."""
     for worker in workers:
-        if found := re.search(rf"Job {job_id}: runs in process (\d+)", worker.output):
+        if found := re.search(rf"Job {job_id}: runs under process (\d+)", worker.output):
             return worker, psutil.Process(int(found[1]))
     return None
 
@@ -166,8 +168,8 @@ def test_an_upload_needs_no_redis_and_is_cleaned_when_redis_is_back(lab, small_f
 def test_a_worker_that_is_stopped_hands_its_job_to_the_other(lab, small_fif):
     recording = upload_one(lab.api, lab.new_study(), small_fif.name, small_fif.read_bytes())
     [(job_id,)] = lab.query("SELECT max(id) FROM jobs")
-    busy, job = wait_for(lambda: process_of(job_id, lab.workers), "a busy worker")
-    job.suspend()
+    busy, launcher = wait_for(lambda: process_of(job_id, lab.workers), "a busy worker")
+    os.killpg(launcher.pid, signal.SIGSTOP)
     busy.process.terminate()
     assert busy.process.wait(60) == 0
 

@@ -69,20 +69,41 @@ def test_a_job_makes_a_run_and_leaves_nothing_else(api, store, study, small_fif,
     assert list(store.scratch.iterdir()) == []
 
 
-def test_the_spare_imports_ahead_does_one_job_on_one_thread_and_is_replaced(
-    api, store, study, small_fif, monkeypatch
+@pytest.mark.parametrize("forks", [True, False])
+def test_the_spare_imports_ahead_on_one_thread_and_stays_if_it_can_fork(
+    api, store, study, small_fif, monkeypatch, forks
 ):
     monkeypatch.setenv("OPENBLAS_NUM_THREADS", "2")
+    monkeypatch.setattr("eegret_worker.spare.FORKS", forks)
     with Spare(store.settings) as spare:
         first = wait_for(job_process, "the spare")
         wait_for(lambda: any("onnxruntime" in m.path for m in first.memory_maps()), "its imports")
-        assert first.num_threads() == 2  # Its own and the lifeline.
+        assert first.num_threads() == 1
         recording_id = upload_one(api, study, small_fif.name, small_fif.read_bytes())
         assert run_next_job(store, spare, Event())
         assert get(api, f"/recordings/{recording_id}")["status"] == "ready"
-        assert not first.is_running()
+        assert first.is_running() == forks
         assert job_process() is not None
     assert job_process() is None
+
+
+def test_a_forked_job_that_crashes_or_loses_its_launcher_is_run_again(api, store, study, small_fif):
+    recording = f"/recordings/{upload_one(api, study, small_fif.name, small_fif.read_bytes())}"
+    with Spare(store.settings) as spare, ThreadPoolExecutor(1) as pool:
+        launcher = wait_for(job_process, "the spare")
+        for kills_launcher in (False, True):
+            supervisor = pool.submit(run_next_job, store, spare, Event())
+            [job] = wait_for(launcher.children, "the job's own process")
+            job.suspend()
+            (launcher if kills_launcher else job).kill()
+            assert supervisor.result(timeout=120)
+            wait_for(lambda job=job: not is_alive(job), "the job's end")
+            assert (get(api, recording)["status"], is_alive(launcher)) == (
+                "queued",
+                not kills_launcher,
+            )
+        assert run_next_job(store, spare, Event())
+    assert (get(api, recording)["status"], the_job(store).crashes) == ("ready", 2)
 
 
 def test_a_spare_that_died_costs_the_next_job_no_attempt(api, store, study):

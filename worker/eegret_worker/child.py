@@ -1,10 +1,12 @@
-"""A job's own process. It imports what jobs need until `JOB_ID ATTEMPT` comes on its stdin.
+"""A job's own process. It imports what jobs need, and waits for `JOB_ID ATTEMPT` on its stdin.
 
 It records its own result or refusal. If it ends without doing so, the supervisor counts a crash.
 """
 
 import faulthandler
+import gc
 import os
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import suppress
@@ -19,7 +21,7 @@ from eegret_server.jobs.service import Attempt, AttemptOverError, fail, holding
 from eegret_server.logs import log_to_stderr
 from eegret_server.settings import load_settings
 from eegret_server.store import Store
-from eegret_worker.lifeline import when_parent_ends
+from eegret_worker.lifeline import read_message, when_parent_ends
 from eegret_worker.scratch import scratch_of
 
 
@@ -37,17 +39,30 @@ def _modules_for_jobs() -> Iterator[str]:
     yield from (f"eegret_worker.jobs.{kind}" for kind in JobKind)
 
 
+def _fork_for_each_order(report: int) -> bytes:
+    """Return an order in each new process, and write its exit status to the file `report`."""
+    while (order := read_message()) and (pid := os.fork()):
+        status = os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
+        with suppress(BrokenPipeError):
+            os.write(report, str(status).encode())
+    os.close(report)
+    return order
+
+
 def _main() -> None:
-    orders = when_parent_ends(lambda: os._exit(1))
     faulthandler.enable()
     log_to_stderr()
+    gc.disable()
     for module in _modules_for_jobs():
-        if not orders.empty():
-            break
         with suppress(ImportError):  # Only a job that needs the module should fail for it.
             import_module(module)
+    gc.freeze()  # Visits to modules find no garbage, and would copy the memory that forks share.
+    gc.enable()
+    if not (order := _fork_for_each_order(int(sys.argv[1])) if sys.argv[1:] else read_message()):
+        return
 
-    job_id, number = orders.get().decode().split()
+    when_parent_ends(lambda: os._exit(1))
+    job_id, number = order.decode().split()
     store, attempt = Store(load_settings()), Attempt(job_id, int(number))
     scratch = scratch_of(store, attempt)
     tempfile.tempdir = str(scratch)  # The supervisor clears it even if this process is killed.

@@ -3,19 +3,19 @@
 import os
 import sys
 from collections.abc import Callable
-from queue import SimpleQueue
 from threading import Thread
 
 
-def when_parent_ends(action: Callable[[], object]) -> SimpleQueue[bytes]:
-    """Returns the queue of what the parent writes until then. A short write arrives whole."""
-    messages: SimpleQueue[bytes] = SimpleQueue()
+def read_message() -> bytes:
+    """What the parent writes next, or nothing once it has ended. A short write arrives whole."""
+    # Reading through `sys.stdin` would hold a lock that the interpreter needs to exit.
+    return os.read(sys.stdin.fileno(), 1024)
 
+
+def when_parent_ends(action: Callable[[], object]) -> None:
     def watch() -> None:
-        # Reading through `sys.stdin` would hold a lock that the interpreter needs to exit.
-        while message := os.read(sys.stdin.fileno(), 1024):
-            messages.put(message)
+        while read_message():
+            pass
         action()
 
     Thread(target=watch, daemon=True).start()
-    return messages

@@ -1,26 +1,92 @@
-"""A job's process that is started ahead, so that the job does not wait for its imports."""
+"""Processes that are started ahead, so that a job does not wait for its imports."""
 
 import logging
+import os
+import signal
 import subprocess
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from threading import Lock
 from typing import Self
+
+import psutil
 
 from eegret.cores import ONE_THREAD
 from eegret_server.jobs.service import Attempt
 from eegret_server.settings import Settings
 
+# Windows cannot fork, and macOS's own libraries do not survive it.
+FORKS = sys.platform == "linux"
+
 logger = logging.getLogger(__name__)
 
 
+class Launcher:
+    """A process that imports what jobs need, and then forks once for each job that it is sent.
+
+    Where it cannot fork, it does one job itself.
+    """
+
+    def __init__(self, settings: Settings) -> None:
+        self._statuses, report = os.pipe()
+        try:
+            self.process = subprocess.Popen(
+                [sys.executable, "-P", "-m", "eegret_worker.child", *[str(report)] * FORKS],
+                stdin=subprocess.PIPE,
+                bufsize=0,
+                pass_fds=[report] * FORKS,
+                env=settings.environment() | ONE_THREAD,
+                start_new_session=True,  # Or Ctrl+C in a terminal would look like a crash.
+            )
+        except OSError:
+            os.close(self._statuses)
+            raise
+        finally:
+            os.close(report)
+        if FORKS:
+            os.set_blocking(self._statuses, False)
+        self.status: int | None = None
+        """With which its last job's process ended."""
+
+    def send(self, attempt: Attempt) -> None:
+        self.status = None
+        assert self.process.stdin
+        with suppress(BrokenPipeError):  # It has ended this instant, which counts as a crash.
+            self.process.stdin.write(f"{attempt.job_id} {attempt.number}".encode())
+
+    def is_busy(self) -> bool:
+        if self.status is None:
+            with suppress(BlockingIOError):
+                said = os.read(self._statuses, 16)
+                self.status = int(said) if said else self.process.poll()
+        return self.status is None
+
+    @property
+    def pids(self) -> list[int]:
+        """Its own and its job's."""
+        with suppress(psutil.Error):
+            job = psutil.Process(self.process.pid).children()
+            return [self.process.pid, *(process.pid for process in job)]
+        return []
+
+    def end(self) -> None:
+        """And its job with it."""
+        with self.process:
+            if FORKS:
+                with suppress(ProcessLookupError):
+                    os.killpg(self.process.pid, signal.SIGKILL)
+            self.process.kill()
+        os.close(self._statuses)
+
+
 class Spare:
-    """Keeps one process waiting during a `with` block. Outside one, each is started on demand."""
+    """Keeps a launcher waiting during a `with` block. Outside one, each job starts its own."""
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._lock = Lock()
-        self._waiting: subprocess.Popen[bytes] | None = None
+        self._waiting: list[Launcher] = []
         self._wanted = False
 
     def __enter__(self) -> Self:
@@ -31,37 +97,35 @@ class Spare:
     def __exit__(self, *_: object) -> None:
         with self._lock:
             self._wanted = False
-            if self._waiting:
-                with self._waiting as process:
-                    process.kill()
-                self._waiting = None
+            while self._waiting:
+                self._waiting.pop().end()
 
-    def hand(self, attempt: Attempt) -> subprocess.Popen[bytes]:
-        """Give an attempt to a process, which is then the caller's to watch and to end."""
+    @contextmanager
+    def hand(self, attempt: Attempt) -> Iterator[Launcher]:
+        """Give an attempt to a launcher. A job that outlasts the block is killed."""
+        launcher = self._take()
+        try:
+            launcher.send(attempt)
+            yield launcher
+        finally:
+            with self._lock:
+                if self._wanted and not launcher.is_busy() and launcher.process.poll() is None:
+                    self._waiting.append(launcher)
+                else:
+                    launcher.end()
+
+    def _take(self) -> Launcher:
         with self._lock:
-            process, self._waiting = self._waiting, None
-            if process and process.poll() is not None:
-                logger.warning("The spare process had ended with status %d.", process.returncode)
-                process.communicate()
-                process = None
-            process = process or self._start()
-            assert process.stdin
-            with suppress(BrokenPipeError):  # It has ended this instant, which counts as a crash.
-                process.stdin.write(f"{attempt.job_id} {attempt.number}".encode())
+            while self._waiting and (status := self._waiting[-1].process.poll()) is not None:
+                logger.warning("A spare process had ended with status %d.", status)
+                self._waiting.pop().end()
+            launcher = self._waiting.pop() if self._waiting else Launcher(self._settings)
             self._replace()
-        return process
+        return launcher
 
     def _replace(self) -> None:
         try:
-            self._waiting = self._start() if self._wanted else None
+            if self._wanted and not self._waiting:
+                self._waiting.append(Launcher(self._settings))
         except OSError:
             logger.exception("No spare process could be started.")
-
-    def _start(self) -> subprocess.Popen[bytes]:
-        return subprocess.Popen(
-            [sys.executable, "-P", "-m", "eegret_worker.child"],
-            stdin=subprocess.PIPE,
-            bufsize=0,
-            env=self._settings.environment() | ONE_THREAD,
-            start_new_session=True,  # Or Ctrl+C in the worker's terminal would look like a crash.
-        )

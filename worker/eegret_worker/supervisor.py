@@ -6,9 +6,8 @@ No numeric library is imported here, so nothing that a file does to its reader c
 import logging
 import os
 import socket
-import subprocess
 import time
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from threading import Event
 
 import psutil
@@ -22,7 +21,7 @@ from eegret_server.participants.erasing import erase_after_job
 from eegret_server.settings import Settings
 from eegret_server.store import Store
 from eegret_worker.scratch import clear_scratch, scratch_of
-from eegret_worker.spare import Spare
+from eegret_worker.spare import Launcher, Spare
 
 _WATCH_S = 0.1
 _RENEWALS_PER_LEASE = 20
@@ -47,19 +46,16 @@ def run_next_job(store: Store, spare: Spare, stopping: Event, only: JobKind | No
 
 
 def _supervise(store: Store, attempt: Attempt, spare: Spare, stopping: Event) -> None:
-    try:
-        scratch_of(store, attempt).mkdir(parents=True, exist_ok=True)
-        child = spare.hand(attempt)
-    except OSError:
-        logger.exception("Job %s: its process could not be started.", attempt.job_id)
-        jobs.report_crash(store, attempt)
-        return
-    logger.info("Job %s: runs in process %d.", attempt.job_id, child.pid)
-    with child:
+    with ExitStack() as stack:
         try:
-            excess = _watch(store, attempt, child, stopping)
-        finally:
-            child.kill()
+            scratch_of(store, attempt).mkdir(parents=True, exist_ok=True)
+            launcher = stack.enter_context(spare.hand(attempt))
+        except OSError:
+            logger.exception("Job %s: its process could not be started.", attempt.job_id)
+            jobs.report_crash(store, attempt)
+            return
+        logger.info("Job %s: runs under process %d.", attempt.job_id, launcher.process.pid)
+        excess, status = _watch(store, attempt, launcher, stopping), launcher.status
 
     # Each of these raises AttemptOverError if the child has recorded how the job ended.
     if excess:
@@ -69,16 +65,15 @@ def _supervise(store: Store, attempt: Attempt, spare: Spare, stopping: Event) ->
         jobs.release(store, attempt)
     else:
         jobs.report_crash(store, attempt)
-        logger.error("Job %s: its process ended with status %d.", attempt.job_id, child.returncode)
+        logger.error("Job %s: its process ended with status %s.", attempt.job_id, status)
 
 
-def _watch(
-    store: Store, attempt: Attempt, child: subprocess.Popen[bytes], stopping: Event
-) -> str | None:
-    """Wait until the child ends or must be ended. If it is past a limit, return the message."""
+def _watch(store: Store, attempt: Attempt, launcher: Launcher, stopping: Event) -> str | None:
+    """Wait until the job ends or must be ended. If it is past a limit, return the message."""
     started = renewed = time.monotonic()
-    while child.poll() is None and not stopping.wait(_WATCH_S):
-        if excess := _excess(store.settings, time.monotonic() - started, own_memory(child.pid)):
+    while launcher.is_busy() and not stopping.wait(_WATCH_S):
+        memory = max(map(own_memory, launcher.pids), default=0)
+        if excess := _excess(store.settings, time.monotonic() - started, memory):
             return excess
         if time.monotonic() - renewed > store.settings.job_lease_s / _RENEWALS_PER_LEASE:
             with suppress(OperationalError):  # The database may be back before the lease is out.
