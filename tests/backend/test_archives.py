@@ -53,6 +53,19 @@ def test_a_bad_zip_is_reported_and_harms_nothing_else(api, store, study, monkeyp
     reasons = {file["path"]: file["reason"] for file in batch["ignored"] if file["refused"]}
     assert [name for name, (_, cause) in bad.items() if cause not in reasons[name]] == []
     assert list(store.settings.data.rglob("x.edf")) == []
+    # No withdrawal would find them among other people's files.
+    assert [path.name for path in store.sources.rglob("*") if path.is_file()] == ["good.edf"]
+    assert [one["path"] for one in batch["uploads"]] == ["good.edf"]
+
+
+def test_a_zip_that_repeats_a_recording_keeps_nothing_that_came_with_it(api, store, study):
+    old = {"sub-1/sub-1.edf": b"1", "sub-1/consent.pdf": b"Doe", "participants.tsv": b"Doe"}
+    new = {"sub-2/sub-2.edf": b"2", "sub-2/sub-2.log": b"log"}
+    upload(api, study, {"may.zip": zipped(old)})
+    batch = upload(api, study, {"june.zip": zipped(old | new)})
+
+    folder = store.sources / f"{batch['id']}_unpacked" / "june.zip"
+    assert {path.relative_to(folder).as_posix() for path in folder.rglob("*")} == {"sub-2", *new}
 
 
 @BOTH_DATABASES

@@ -7,6 +7,7 @@ from pathlib import Path, PurePosixPath
 
 from sqlalchemy.orm import Session
 
+from eegret.reading.formats.names import stem
 from eegret.wording import counted, listing
 from eegret_server.accounts.callers import Caller
 from eegret_server.audit.entries import record, record_about
@@ -22,7 +23,13 @@ from eegret_server.studies.models import StudyRow
 from eegret_server.uploads.archives import open_archive
 from eegret_server.uploads.arrivals import Arrival, Delivery
 from eegret_server.uploads.duplicates import admit, at_other_sites
-from eegret_server.uploads.files import create_file, file_path, has_lost, record_offset
+from eegret_server.uploads.files import (
+    create_file,
+    file_path,
+    has_lost,
+    record_offset,
+    unpacked_folder,
+)
 from eegret_server.uploads.models import BatchRow, SourceRow, UploadRow
 from eegret_server.uploads.resuming import uploads_of
 from eegret_server.uploads.sorting import Contents, sort_names, stray
@@ -57,7 +64,11 @@ def finish(store: Store, caller: Caller, batch_id: str, uploads: Sequence[Upload
 
         # Neither the bytes nor the name of a second copy may outlive a participant's withdrawal.
         surplus = {file for contents in found for file in _surplus(contents, sources)}
-        surplus |= {file for file, one in zips.items() if _is_all_known(one, sources)}
+        for file, contents in zips.items():
+            if not any(one in sources for one in contents.arrivals):
+                surplus |= {file, *contents.files}
+            elif any(one not in sources for one in contents.arrivals):
+                surplus |= _strays(unpacked_folder(store, batch_id), contents, sources)
         for row in rows:
             if file_path(store, row) in surplus:
                 session.delete(row)
@@ -65,8 +76,7 @@ def finish(store: Store, caller: Caller, batch_id: str, uploads: Sequence[Upload
                 row.sha256 = _OF_NOTHING
     if batch.replaces_id:
         forget_retired(store, study.id)
-    # All that such a zip held is on disk now, strays too.
-    _remove(store, surplus | {file for file, contents in zips.items() if contents.arrivals})
+    _remove(store, {*surplus, *zips})
 
 
 def _complete(store: Store, uploads: Sequence[UploadRow]) -> None:
@@ -83,15 +93,20 @@ def _complete(store: Store, uploads: Sequence[UploadRow]) -> None:
             create_file(store, upload)
 
 
-def _is_all_known(contents: Contents, new: dict[Arrival, SourceRow]) -> bool:
-    return bool(contents.arrivals) and not any(one in new for one in contents.arrivals)
-
-
 def _surplus(contents: Contents, new: dict[Arrival, SourceRow]) -> set[Path]:
-    if _is_all_known(contents, new):
+    if contents.arrivals and not any(one in new for one in contents.arrivals):
         return contents.files
     needed = {file for one in contents.arrivals if one in new for file in one.files}
     return {file for one in contents.arrivals for file in one.files} - needed
+
+
+def _strays(root: Path, contents: Contents, new: dict[Arrival, SourceRow]) -> set[Path]:
+    """What a zip holds beside its recordings, but for files that bear a new one's name."""
+    kept = [one for one in contents.arrivals if one in new]
+    stems = {(one.main.parent, stem(one.main).lower()) for one in kept}
+    paths = (PurePosixPath(file.path) for file in contents.ignored)
+    strays = {root / path for path in paths if (path.parent, path.stem.lower()) not in stems}
+    return strays.difference(*(one.files for one in kept))
 
 
 def _remove(store: Store, files: Iterable[Path]) -> None:

@@ -57,7 +57,7 @@ function TransferCard({ transfer }: { transfer: Transfer }) {
           </Group>
           <Text size="xs" c="dimmed" flex={1} truncate>
             {destination.replaces && "As a replacement. "}
-            {destination.site && `Site ${destination.site}. `}
+            {destination.site && `For ${destination.site}. `}
             {status !== "done" &&
               transfer.currentPath &&
               `${formatBytes(doneBytes)} of ${formatBytes(totalBytes)} · ${transfer.currentPath}`}
