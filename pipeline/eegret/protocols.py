@@ -18,6 +18,7 @@ from eegret.wording import counted, listing
 
 # Some files state the rate that their clock measured, such as 499.98 Hz.
 _RATE_SLACK = 1e-3
+_MOST_NAMED = 64
 
 
 class Bounds(Value):
@@ -79,8 +80,9 @@ class Protocol(Value):
         if self.channels:
             layout = Layout(tuple(Channel(name=c.name, type=c.type) for c in found.channels))
             rows = rows_named(layout, self.channels)
-            if missing := listing(name for name, row in rows.items() if row is None):
-                yield "channels", f"It lacks channels that the protocol expects: {missing}."
+            if missing := [name for name, row in rows.items() if row is None]:
+                names = listing(missing, most=_MOST_NAMED)
+                yield "channels", f"It lacks channels that the protocol expects: {names}."
         n_scalp = sum(channel.type == "eeg" for channel in found.channels)
         if (wanted := self.n_channels) and not wanted.admits(n_scalp):
             has = counted(n_scalp, "scalp channel")

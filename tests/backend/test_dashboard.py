@@ -10,6 +10,7 @@ import numpy as np
 import eegret
 from eegret.recipes import load_recipe
 from eegret_server.jobs import service as jobs
+from eegret_server.recordings.models import RecordingRow
 from tests.backend.fixtures import BOTH_DATABASES
 from tests.backend.steps import (
     add_task,
@@ -101,6 +102,11 @@ def test_the_counts_are_those_of_the_list_of_recordings(api, store, study, small
     hold(store, jobs.claim(store, "test"))
     check(accepted=1, signed=2, to_review=3, needs_input=1, queued=1)
     assert set(points(dashboard(api, study)["charts"]["course"])) == set(ids) - {retired}
+
+    with store.write() as session:
+        short = [{"code": "protocol_length", "message": "It is short."}]
+        session.get_one(RecordingRow, plain).deviations = short
+    assert [site["off_protocol"] for site in dashboard(api, study)["sites"]] == [0, 1]
 
 
 def test_tasks_are_apart_and_each_role_learns_only_what_it_may(

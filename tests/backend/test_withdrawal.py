@@ -245,6 +245,21 @@ def test_a_renamed_companion_goes_too_and_an_undone_join_ties_nobody(api, store,
     assert source_files(store) == {"b.set", "y.fdt"}
 
 
+def test_second_copies_go_too_or_are_named_as_staying(api, store, study):
+    upload_one(api, study, "sub-1.edf", b"first samples", site="A")
+    upload_one(api, study, "sub-2.edf", b"second samples", site="B")
+    upload(api, study, {f"sub-{NAME}_run-1.edf": b"first samples"}, site="A")
+    own = upload_one(api, study, f"sub-{NAME}_run-2.edf", b"second samples", site="A")
+    again = zipped({"x.edf": b"second samples", f"{NAME}.txt": b"A note"})
+    upload(api, study, {"again.zip": again}, site="A")
+    [begun] = announce(api, study, {"copy.edf": b"second samples"}, site="A").json()["uploads"]
+    patch(api, address(api, begun), 0, b"second samples").raise_for_status()
+
+    assert preview(api, own)["copies"] == ["R-0001", "R-0002"]
+    withdraw(api, own).raise_for_status()
+    assert (source_files(store), traces_of(store, NAME)) == ({"sub-1.edf", "sub-2.edf"}, set())
+
+
 def test_a_list_that_has_grown_is_refused(api, study):
     first = upload_one(api, study, "sub-1_a.edf", b"a")
     shown = preview(api, first)

@@ -4,7 +4,17 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, Select, SQLColumnExpression, and_, exists, func, or_
+from sqlalchemy import (
+    ColumnElement,
+    Select,
+    SQLColumnExpression,
+    Text,
+    and_,
+    cast,
+    exists,
+    func,
+    or_,
+)
 from sqlalchemy.orm import Session, aliased
 
 from eegret.measures.rating import Cutoffs
@@ -41,6 +51,14 @@ def count_states(
         for site_id, count in Counter(site_ids).items():
             counts[site_id].update({state: count, "to_review": -count})
     return counts
+
+
+def count_off_protocol(session: Session, recordings: Select[RecordingRow]) -> Counter[str]:
+    """By site, those for which `deviations_of` gives any."""
+    deviating = recordings.where(
+        cast(RecordingRow.deviations, Text) != "[]", RecordingRow.status != Status.NEEDS_INPUT
+    )
+    return Counter(session.scalars(deviating.with_only_columns(RecordingRow.site_id)))
 
 
 def _signed(session: Session, ready: Select[RecordingRow]) -> Iterator[str]:

@@ -31,6 +31,7 @@ class StateCounts(BaseModel):
 
 class Totals(BaseModel):
     counts: StateCounts
+    off_protocol: int = Field(description="Recordings that deviate from their task's protocol.")
     medians: dict[str, float] = Field(description="Of the charted task, by indicator.")
 
 

@@ -12,7 +12,7 @@ from eegret.monitoring.cohorts import Cohort
 from eegret.monitoring.flags import Flag, compared_sites, find_flags
 from eegret_server.accounts.callers import Caller
 from eegret_server.dashboard.cohorts import TaskCohort, read_cohorts
-from eegret_server.dashboard.counting import count_states
+from eegret_server.dashboard.counting import count_off_protocol, count_states
 from eegret_server.dashboard.schemas import (
     Dashboard,
     DashboardCharts,
@@ -46,6 +46,7 @@ def get_dashboard(
             session.connection(execution_options={"isolation_level": "REPEATABLE READ"})
         study = get_visible(session, StudyRow, study_id, caller)
         counts = count_states(session, study, recordings)
+        deviating = count_off_protocol(session, recordings)
         rows = session.scalars(visible(SiteRow, caller).where(SiteRow.study_id == study_id))
         named = [(row.name or _UNNAMED, row.id) for row in rows if row.name or row.id in counts]
         sites = {site_id: name for name, site_id in sorted(named, key=lambda s: _natural(s[0]))}
@@ -62,13 +63,18 @@ def get_dashboard(
     cohort = cohorts[task_id].cohort if task_id else None
     *medians, overall = _medians(cohort, len(sites))
     return Dashboard(
-        study=Totals(counts=StateCounts(**sum(counts.values(), Counter())), medians=overall),
+        study=Totals(
+            counts=StateCounts(**sum(counts.values(), Counter())),
+            off_protocol=deviating.total(),
+            medians=overall,
+        ),
         sites=[
             SiteTotals(
                 id=site_id,
                 name=name,
                 is_compared=site in compared,
                 counts=StateCounts(**counts.get(site_id, Counter())),
+                off_protocol=deviating[site_id],
                 medians=medians[site],
             )
             for site, (site_id, name) in enumerate(sites.items())

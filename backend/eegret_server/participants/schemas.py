@@ -16,6 +16,9 @@ class Withdrawal(BaseModel):
     participant_code: str | None
     site: str | None
     recordings: list[WithdrawnRecording]
+    copies: list[str] = Field(
+        description="The codes of recordings that stay, though they have the same samples."
+    )
     files: list[str] = Field(description="The participant's own, as they were uploaded.")
     other_files: list[str] = Field(
         description="Those that came with them and that no other recording needs, such as a "

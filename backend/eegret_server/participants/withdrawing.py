@@ -14,7 +14,7 @@ from eegret_server.audit.models import Event
 from eegret_server.database.columns import now
 from eegret_server.errors import ConflictError, RequestError
 from eegret_server.jobs.models import JobRow
-from eegret_server.participants.belongings import Belongings, belongings_of, forget_ignored
+from eegret_server.participants.belongings import Belongings, belongings_of, copies_of, forget_names
 from eegret_server.participants.codes import forget_unused_ids, participant_code
 from eegret_server.participants.erasing import erase, turn
 from eegret_server.participants.files import Files, files_to_erase
@@ -65,7 +65,7 @@ def withdraw(store: Store, caller: Caller, recording_id: str, confirmation: str)
             code = participant_code(recording)
             for one in belongings.recordings:
                 record_about(session, caller.name, Event.WITHDRAWAL, one, code or "")
-            forget_ignored(session, study, recording, belongings.sources)
+            forget_names(session, study, recording, belongings)
             withdrawal = _delete(store, session, study, belongings, plan.files)
         if not erase(store, withdrawal):
             raise NotErasedError(
@@ -78,6 +78,7 @@ def _plan(store: Store, caller: Caller, recording_id: str) -> _Plan:
     with store.read() as session:
         recording = get_visible(session, RecordingRow, recording_id, caller)
         belongings = belongings_of(session, recording.study, recording)
+        copies = [one.code for one in copies_of(session, recording.study, belongings)]
         ids = [one.id for one in belongings.recordings]
         count, reviewed = select(func.count()), ReviewRow.recording_id.in_(ids)
         standing = (
@@ -97,6 +98,7 @@ def _plan(store: Store, caller: Caller, recording_id: str) -> _Plan:
             WithdrawnRecording(code=one.code, task=one.task.name, retired=one.retired)
             for one in belongings.recordings
         ],
+        copies=copies,
         files=_as_uploaded(store, files.own),
         other_files=_as_uploaded(store, files.others),
         n_runs=n_runs,

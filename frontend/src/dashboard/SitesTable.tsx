@@ -12,7 +12,7 @@ const COUNTS: Record<string, State[]> = {
   "In progress": ["queued", "running"],
   "Need input": ["needs_input"],
   Failed: ["failed"],
-  "To review": ["to_review"],
+  "Await review": ["to_review"],
   Signed: ["signed"],
   "Accepted by machine": ["accepted"],
 };
@@ -25,7 +25,7 @@ export function SitesTable({ dashboard, onChoose }: { dashboard: Dashboard; onCh
   const isFlagged = (site: string | undefined, name: string) =>
     flags.some((f) => f.site_id === site && f.task_id === charts?.task_id && f.indicator === name);
 
-  const cells = ({ counts, medians }: Totals, site?: string) => (
+  const cells = ({ counts, medians, off_protocol: deviating }: Totals, site?: string) => (
     <>
       <Table.Td>{Object.values(counts).reduce((sum, count) => sum + count)}</Table.Td>
       {Object.entries(COUNTS).map(([heading, states]) => {
@@ -37,6 +37,7 @@ export function SitesTable({ dashboard, onChoose }: { dashboard: Dashboard; onCh
           </Table.Td>
         );
       })}
+      <Table.Td mod={{ none: deviating === 0, bad: deviating > 0 }}>{deviating}</Table.Td>
       {indicators.map(({ name, unit }, index) => (
         <Table.Td
           key={name}
@@ -56,7 +57,7 @@ export function SitesTable({ dashboard, onChoose }: { dashboard: Dashboard; onCh
         <Table.Thead>
           <Table.Tr>
             <Table.Th rowSpan={2}>Site</Table.Th>
-            <Table.Th colSpan={1 + Object.keys(COUNTS).length}>
+            <Table.Th colSpan={2 + Object.keys(COUNTS).length}>
               Recordings{task && " of all tasks"}
             </Table.Th>
             {indicators.length > 0 && (
@@ -66,13 +67,14 @@ export function SitesTable({ dashboard, onChoose }: { dashboard: Dashboard; onCh
             )}
           </Table.Tr>
           <Table.Tr className={classes.headings}>
-            {["All", ...Object.keys(COUNTS)].map((heading) => (
+            {["All", ...Object.keys(COUNTS), "Off protocol"].map((heading) => (
               <Table.Th key={heading}>{heading}</Table.Th>
             ))}
             {indicators.map(({ name, label, unit, stage }, index) => (
               <Table.Th key={name} mod={{ first: index === 0 }} title={`${label}, ${stage}`}>
                 <Anchor component="button" inherit onClick={() => onChoose({ indicator: name })}>
                   {label}
+                  {stage === "as recorded" && `, ${stage}`}
                   {unit !== "%" && ` (${unit.replace(" ", "\u00a0")})`}
                 </Anchor>
               </Table.Th>

@@ -88,6 +88,15 @@ function WithdrawalDialog({ recording, onClose }: { recording: Recording; onClos
                 [one.code, one.task, one.retired && "retired"].filter(Boolean).join(" · "),
               )}
             />
+            {list.copies.length > 0 && (
+              <>
+                <dt>Not deleted</dt>
+                <Lines
+                  lines={list.copies}
+                  remark="These have the same samples, under another id or site. If they are this person’s, withdraw them too."
+                />
+              </>
+            )}
             <dt>With them</dt>
             <dd>
               {plural(list.n_runs, "run")}, {plural(list.n_reviews, "review")} and{" "}
