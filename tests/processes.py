@@ -19,6 +19,10 @@ import httpx
 import psutil
 import psycopg
 
+from eegret_server.accounts.service import find_user
+from eegret_server.accounts.tokens import create_token
+from eegret_server.settings import Settings
+from eegret_server.store import open_store
 from tests.requirements import require
 
 PATIENCE_S = 180
@@ -124,9 +128,9 @@ class Server(Running):
     @cached_property
     def token(self):
         """An API token of the administrator."""
-        result = eegret("token", **self.settings)
-        assert result.returncode == 0, result.stderr
-        return result.stdout.strip()
+        settings = {"database_url": None, "broker_url": None} | self.settings
+        with open_store(Settings(**settings)) as store:
+            return create_token(store, find_user(store).id).token
 
     def client(self):
         return api_client(self.url, self.token)

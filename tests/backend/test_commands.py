@@ -37,6 +37,7 @@ def test_help_imports_no_numeric_library(command):
     assert not imported & {"mne", "numpy"}
 
 
+@pytest.mark.slow
 def test_a_link_is_printed_at_each_start_until_there_is_a_password(tmp_path):
     token = eegret("token", cwd=tmp_path).stdout.strip()
     data = tmp_path / "eegret-data"
@@ -71,6 +72,7 @@ def test_commands_guess_neither_at_the_data_directory_nor_at_the_port(tmp_path):
 
 
 @BOTH_DATABASES
+@pytest.mark.slow
 def test_tokens_can_be_made_at_the_moment_of_the_first_start(tmp_path, database):
     with ThreadPoolExecutor(3) as pool:
         results = [
@@ -134,6 +136,7 @@ def test_the_server_takes_its_worker_and_its_job_with_it(store, api, study, stop
     assert get(api, f"/recordings/{recording}")["status"] == "queued"
 
 
+@pytest.mark.slow
 def test_an_open_event_stream_ends_in_good_order_when_the_server_stops(store, token, study):
     with (
         serve(store.settings.data) as server,

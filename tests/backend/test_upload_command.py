@@ -200,6 +200,7 @@ def test_a_second_run_names_the_recording_and_can_wait_for_its_feedback(
     assert "No fault was found in the 32 electrodes." in result.stderr
 
 
+@pytest.mark.slow
 def test_an_upload_arrives_after_three_cuts_and_the_death_of_both_ends(tmp_path):
     trial = interrupted_upload(tmp_path, n_bytes=3 * CHUNK_BYTES)
     assert trial.sha256_stored == trial.sha256_sent

@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.screens import PASSWORD, Screen
@@ -45,6 +46,7 @@ def test_the_first_link_leads_to_a_password_and_a_token(visitor, tmp_path, expec
             assert client.get("/session").status_code == 401
 
 
+@pytest.mark.slow
 def test_an_expired_cookie_leads_to_sign_in_and_back_with_nothing_lost(review, expected_errors):
     expected_errors.append("401")
     page = review.page

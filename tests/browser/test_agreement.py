@@ -106,7 +106,7 @@ def assert_oha_is(review, epochs):
     assert float(shown[1]) == pytest.approx(expected, abs=0.07)
 
 
-@pytest.mark.parametrize("kind", ["rest", "erp"])
+@pytest.mark.parametrize("kind", ["rest", pytest.param("erp", marks=pytest.mark.slow)])
 def test_traces_figures_and_export_agree_before_and_after_overrides(kind, request, tmp_path):
     review = request.getfixturevalue(kind)
     machines = export(review, tmp_path / "machine-epo.fif")

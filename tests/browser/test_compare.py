@@ -10,6 +10,8 @@ from tests.planted import add_noise, make_raw
 from tests.processes import eegret, wait_for
 from tests.recipes import HIGHPASS, steps_toml
 
+pytestmark = pytest.mark.slow
+
 REPAIRS = ("interpolate_channels", "interpolate_cells")
 STRICT = steps_toml(HIGHPASS, "outlying_channels", *REPAIRS)
 ADVISING = "[peeks]\nstatistics = true\nlength_s = 8\n" + steps_toml(

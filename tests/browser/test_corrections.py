@@ -7,6 +7,8 @@ from playwright.sync_api import expect
 from tests.browser.screens import StudyScreen
 from tests.planted import make_raw
 
+pytestmark = pytest.mark.slow
+
 
 def saved(raw, path):
     raw.save(path, verbose="error")

@@ -4,9 +4,12 @@ import zipfile
 
 import mne
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 from tests.planted import make_raw
+
+pytestmark = pytest.mark.slow
 
 
 def export(raw, path):

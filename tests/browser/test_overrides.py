@@ -104,6 +104,7 @@ def test_a_reload_saves_what_was_still_waiting(review, api, run, expected_errors
     assert changed(before, verdicts(api, run)) == rejected
 
 
+@pytest.mark.slow
 def test_whoever_signs_in_after_an_expired_session_gets_nothing_of_the_last_person(
     review, server, api, ready_recording, expected_errors
 ):
@@ -201,6 +202,7 @@ def test_the_machines_channels_are_drawn_and_restoring_one_restores_no_other(
     assert t8 > 50
 
 
+@pytest.mark.slow
 def test_one_view_shows_four_minutes_and_a_list_leads_to_the_one_burst(page, server, cleaned):
     raw = make_raw(seconds=240, sfreq=128, blinks=False)
     [recording] = cleaned(add_noise(raw, raw.ch_names[:32], 150, 200.2, 201.8))

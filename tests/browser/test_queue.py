@@ -133,6 +133,7 @@ def test_what_the_machine_accepts_is_never_shown_as_signed(queue, api, uploaded)
     expect_listed(queue, OK, DOUBTFUL, GOOD, BAD, PLAIN)
 
 
+@pytest.mark.slow
 def test_moved_cutoffs_rate_the_queue_and_the_review_again(queue, expected_errors):
     expected_errors.append("422")
     review = queue.review(OK)

@@ -14,6 +14,8 @@ from tests.browser.screens import PASSWORD, Form, ReviewScreen, Screen
 from tests.planted import make_raw
 from tests.processes import serve
 
+pytestmark = pytest.mark.slow
+
 STEP = '''
 from pydantic import Field
 

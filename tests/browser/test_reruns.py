@@ -83,6 +83,7 @@ def correct_the_profile(review, api, recording):
 
 
 @pytest.mark.parametrize("correct", [apply_another_recipe, correct_the_profile])
+@pytest.mark.slow
 def test_after_a_correction_the_signed_run_stays_final_until_the_new_one_is_signed(
     page, server, api, cleaned, correct
 ):

@@ -16,7 +16,7 @@ def test_three_recordings_are_reviewed_and_signed_by_keyboard_alone(page, server
     raws = [add_noise(make_raw(seed, seconds=30), ["T8"], 80) for seed in range(3)]
     recordings = {one["code"]: one for one in cleaned(*raws)}
     page.goto(f"{server.url}/studies/{next(iter(recordings.values()))['study_id']}")
-    link = page.get_by_role("link", name="Review").first
+    link = page.get_by_role("link", name="Review R-").first
     expect(link).to_be_visible()
     for _ in range(100):
         page.keyboard.press("Tab")

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from tests.browser.axe import serious_faults
 
 
-@pytest.mark.parametrize("scheme", ["light", "dark"])
+@pytest.mark.parametrize("scheme", ["light", pytest.param("dark", marks=pytest.mark.slow)])
 def test_axe_finds_nothing_serious(review, server, ready_recording, scheme):
     page = review.page
     page.emulate_media(color_scheme=scheme, reduced_motion="reduce")
@@ -22,7 +22,7 @@ def test_axe_finds_nothing_serious(review, server, ready_recording, scheme):
         review.press("Escape")
         expect(page.get_by_role("dialog")).to_have_count(0)
     page.goto(f"{server.url}/studies/{ready_recording['study_id']}")
-    expect(page.get_by_role("link", name="Review").first).to_be_visible()
+    expect(page.get_by_role("link", name="Review R-").first).to_be_visible()
     assert faults + serious_faults(page) == []
 
 

@@ -140,6 +140,7 @@ def test_the_heat_map_takes_the_traces_to_the_cell_that_is_clicked(viewer):
     assert_allclose(times[[0, -1]], [20, 30], atol=0.1)
 
 
+@pytest.mark.slow
 def test_a_window_loaded_ahead_is_not_shown_after_an_override(viewer):
     after(viewer).click("Cz")
     for _ in range(2):

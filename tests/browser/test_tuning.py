@@ -1,9 +1,12 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.backend.steps import upload_one
 from tests.browser.screens import Form, Screen
 from tests.planted import make_raw
 from tests.recipes import HIGHPASS, steps_toml
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_sweep_is_started_from_a_recipe_and_its_best_value_saved(page, server, tmp_path):

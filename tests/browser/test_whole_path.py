@@ -4,9 +4,12 @@ import json
 
 import mne
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 from tests.processes import eegret
+
+pytestmark = pytest.mark.slow
 
 
 def read_epochs(path):

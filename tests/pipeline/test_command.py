@@ -1,10 +1,11 @@
 """`eegret run`, as a person calls it."""
 
 import csv
+import io
 import json
-import subprocess
 import sys
 import zipfile
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import mne
@@ -17,6 +18,7 @@ from eegret.batch.gathering import Source
 from eegret.batch.planning import plan
 from eegret.batch.study import Site, Study, Task
 from eegret.sites import SiteProfile
+from eegret_server.cli import main
 from tests.planted import add_noise, make_raw
 
 FILES = {"clean-epo.fif", "decisions.json", "report.html"}
@@ -35,10 +37,14 @@ tasks = [
 
 
 def eegret_run(*arguments, command="run"):
-    words = [Path(sys.executable).with_name("eegret"), command, *map(str, arguments)]
-    result = subprocess.run(words, capture_output=True, text=True, timeout=600)
-    assert "Traceback" not in result.stdout + result.stderr
-    return result.returncode, result.stdout + result.stderr
+    """From the entry point on, but in this process, which spares each call its imports."""
+    said = io.StringIO()
+    with pytest.MonkeyPatch.context() as patch, redirect_stdout(said), redirect_stderr(said):
+        patch.setattr(sys, "argv", ["eegret", command, *map(str, arguments)])
+        with pytest.raises(SystemExit) as end:
+            main()
+    assert "Traceback" not in said.getvalue()
+    return end.value.code, said.getvalue()
 
 
 def written(folder):
@@ -53,6 +59,7 @@ def epochs_in(folder):
     return mne.read_epochs(folder / "clean-epo.fif", verbose="error")
 
 
+@pytest.mark.slow
 def test_all_physionet_recordings_are_cleaned(data_dir, tmp_path):
     status, _ = eegret_run(
         data_dir / "recordings/physionet", "--out", tmp_path, "--force", "--jobs", 2

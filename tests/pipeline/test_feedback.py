@@ -42,4 +42,4 @@ def test_the_hum_is_the_size_that_was_planted(hz, events):
     assert hum_uv(measures) == pytest.approx(40, rel=0.03)
     found = appraise(run, measures)
     assert [one.code for one in found.advice] == ["mains"]
-    assert "electrodes" not in "".join(found.fine)  # This recipe has not looked at them.
+    assert "electrodes" not in "".join(found.fine)  # This recipe rejects none, however bad.

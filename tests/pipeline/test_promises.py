@@ -150,6 +150,7 @@ def test_manual_rejects_nothing_and_doubts_what_it_would_reject(recording):
 
 
 @pytest.mark.parametrize("recipe", builtin_files())
+@pytest.mark.slow
 def test_each_recipe_cleans_a_real_recording_and_says_what_it_skipped(recipe, data_dir):
     recording = eegret.read(data_dir / "recordings/physionet/S002R01.edf")
     run = eegret.run(recording, recipe)

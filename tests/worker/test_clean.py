@@ -71,6 +71,7 @@ def event_names(api, study):
 
 
 @BOTH_DATABASES
+@pytest.mark.slow
 def test_one_answer_about_the_cap_gets_a_zip_of_held_recordings_cleaned(api, study, work):
     raws = [make_raw(seed, seconds=20, eog=False).set_montage(None) for seed in range(2)]
     names = list(raws[0].ch_names)

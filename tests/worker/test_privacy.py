@@ -61,6 +61,7 @@ QUERY = {
     "component": "ica1:0",
     "kind": "epoch",
     "target": 0,
+    "verdict": "reject",
 }
 
 

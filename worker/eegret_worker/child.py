@@ -68,6 +68,8 @@ def _main() -> None:
     tempfile.tempdir = str(scratch)  # The supervisor clears it even if this process is killed.
     with suppress(AttemptOverError):
         perform(store, attempt, scratch)
+    store.engine.dispose()
+    os._exit(0)  # Taking the modules apart would keep the next job waiting.
 
 
 if __name__ == "__main__":

@@ -5231,6 +5231,11 @@ export interface components {
         SiteTotals: {
             counts: components["schemas"]["StateCounts"];
             /**
+             * Off Protocol
+             * @description Recordings that deviate from their task's protocol.
+             */
+            off_protocol: number;
+            /**
              * Medians
              * @description Of the charted task, by indicator.
              */
@@ -5624,6 +5629,11 @@ export interface components {
         Totals: {
             counts: components["schemas"]["StateCounts"];
             /**
+             * Off Protocol
+             * @description Recordings that deviate from their task's protocol.
+             */
+            off_protocol: number;
+            /**
              * Medians
              * @description Of the charted task, by indicator.
              */
@@ -5936,6 +5946,11 @@ export interface components {
             site: string | null;
             /** Recordings */
             recordings: components["schemas"]["WithdrawnRecording"][];
+            /**
+             * Copies
+             * @description The codes of recordings that stay, though they have the same samples.
+             */
+            copies: string[];
             /**
              * Files
              * @description The participant's own, as they were uploaded.

@@ -26,7 +26,9 @@ def appraise(run: Run, measures: Measures) -> Appraisal:
     electrodes = find_troubles(run)
     advice = list(advise_on_electrodes(electrodes))
     fine = []
-    if not advice and any(one.kind == "channel" and one.evidence for one in run.decisions):
+    judged = (e for one in run.decisions if one.kind == "channel" for e in one.evidence)
+    # A recipe that only gives advice keeps the faulty ones too.
+    if not advice and any(not evidence.advisory for evidence in judged):
         fine.append(f"No fault was found in the {len(electrodes)} electrodes.")
 
     if (hum := hum_uv(measures)) is not None:

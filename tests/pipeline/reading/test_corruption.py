@@ -95,6 +95,7 @@ def folder(tmp_path_factory, data_dir):
 @pytest.mark.parametrize("name", MAIN_OF)
 @seeded
 @given(changes=CHANGES)
+@pytest.mark.slow
 def test_a_damaged_file_is_read_or_clearly_refused(folder, name, changes):
     file, main = folder / name, folder / MAIN_OF[name]
     sound = file.read_bytes()

@@ -42,6 +42,7 @@ def corrected(raw):
     return eegret.run(eegret.read(raw), "ctap", until_stage="blinks")
 
 
+@pytest.mark.slow
 def test_the_pipe_finds_all_100_blinks_and_the_planted_channels_and_segment():
     raw = make_raw(seed=3, seconds=203, eog=False)
     raw["P3", :] = raw.get_data("P3") * np.sqrt(3)
