@@ -1,4 +1,5 @@
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -9,13 +10,18 @@ from tests.requirements import require
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=25)
 settings.load_profile("seeded")
 
+# In a shell's background, Ctrl+C would be ignored by the commands that tests send it to.
+signal.signal(signal.SIGINT, signal.default_int_handler)
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """A file stays in one process with its fixtures. So does all that needs Chromium or the lab."""
+    """A file stays in one process with its fixtures. The browser's share two servers."""
+    browsed = sorted({item.path for item in items if item.path.parent.name == "browser"})
     for item in items:
-        heavy = item.path.parent.name in ("browser", "services")
-        group = "servers" if heavy else f"{item.path.parent.name}-{item.path.stem}"
+        group = f"{item.path.parent.name}-{item.path.stem}"
+        if item.path in browsed:
+            group = f"browser-{browsed.index(item.path) % 2}"
         item.add_marker(pytest.mark.xdist_group(group))
 
 

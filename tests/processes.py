@@ -19,9 +19,15 @@ import httpx
 import psutil
 import psycopg
 
+from eegret_server.accounts.service import find_user
+from eegret_server.accounts.tokens import create_token
+from eegret_server.settings import Settings
+from eegret_server.store import open_store
 from tests.requirements import require
 
 PATIENCE_S = 180
+# Each client would read all the certificates again.
+_TLS = httpx.create_ssl_context()
 
 
 def wait_for(condition, what):
@@ -86,8 +92,8 @@ class Running:
         return self.wait_until(lambda: re.search(pattern, self.output), pattern)
 
     def job_process(self):
-        """The process of a worker's first job, as opposed to its spare."""
-        return psutil.Process(int(self.wait_for_output(r"runs in process (\d+)")[1]))
+        """The launcher of a worker's first job, as opposed to its spare."""
+        return psutil.Process(int(self.wait_for_output(r"runs under process (\d+)")[1]))
 
 
 @contextmanager
@@ -122,9 +128,9 @@ class Server(Running):
     @cached_property
     def token(self):
         """An API token of the administrator."""
-        result = eegret("token", **self.settings)
-        assert result.returncode == 0, result.stderr
-        return result.stdout.strip()
+        settings = {"database_url": None, "broker_url": None} | self.settings
+        with open_store(Settings(**settings)) as store:
+            return create_token(store, find_user(store).id).token
 
     def client(self):
         return api_client(self.url, self.token)
@@ -132,7 +138,7 @@ class Server(Running):
 
 def api_client(url, token=None):
     headers = {"Authorization": f"Bearer {token}"} if token else {}
-    return httpx.Client(base_url=f"{url}/api/v1", headers=headers, timeout=PATIENCE_S)
+    return httpx.Client(base_url=f"{url}/api/v1", headers=headers, timeout=PATIENCE_S, verify=_TLS)
 
 
 @contextmanager

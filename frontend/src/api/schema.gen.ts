@@ -7161,6 +7161,11 @@ export interface components {
         SiteTotals: {
             counts: components["schemas"]["StateCounts"];
             /**
+             * Off Protocol
+             * @description Recordings that deviate from their task's protocol.
+             */
+            off_protocol: number;
+            /**
              * Medians
              * @description Of the charted task, by indicator.
              */
@@ -8013,6 +8018,11 @@ export interface components {
         Totals: {
             counts: components["schemas"]["StateCounts"];
             /**
+             * Off Protocol
+             * @description Recordings that deviate from their task's protocol.
+             */
+            off_protocol: number;
+            /**
              * Medians
              * @description Of the charted task, by indicator.
              */
@@ -8558,6 +8568,11 @@ export interface components {
             site: string | null;
             /** Recordings */
             recordings: components["schemas"]["WithdrawnRecording"][];
+            /**
+             * Copies
+             * @description The codes of recordings that stay, though they have the same samples.
+             */
+            copies: string[];
             /**
              * Files
              * @description The participant's own, as they were uploaded.

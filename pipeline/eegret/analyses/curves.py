@@ -74,6 +74,8 @@ def sketches(method: Method) -> Iterator[Sketch]:
             if name == GFP:
                 title, quantity = "Global field power", GFP
             remark = "Grey marks where the measures are taken. " * bool(windows) + smoothing(method)
+            if not isinstance(method, Erp):
+                remark += "Near the trial's edges the wavelets reach beyond it, so power falls."
             y_title = f"{quantity} ({method.unit})"
             yield Sketch(number, title, x, y_title, slice(None), windows, remark)
 
