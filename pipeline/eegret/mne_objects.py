@@ -41,7 +41,7 @@ def to_epochs(cleaned: "Cleaned", scratch: Path | None = None) -> mne.EpochsArra
     samples = np.maximum.accumulate(onsets - steps) + steps + base.timeline.origin
     return mne.EpochsArray(
         data,
-        _info(cleaned),
+        make_info(cleaned),
         events=np.column_stack([samples, np.zeros_like(samples), [codes[c] for c in conditions]]),
         event_id=codes,
         tmin=grid.times[0],
@@ -58,15 +58,15 @@ def to_raw(cleaned: "Cleaned") -> mne.io.RawArray:
     data = np.empty(base.samples.shape)
     for block in blocks(0, base.timeline.n_samples, width=len(base.layout)):
         data[:, block] = cleaned.window(block.start, block.stop)
-    raw = mne.io.RawArray(data, _info(cleaned), verbose="error")
-    raw.set_annotations(_annotations(cleaned), verbose="error")
+    raw = mne.io.RawArray(data, make_info(cleaned), verbose="error")
+    raw.set_annotations(make_annotations(cleaned), verbose="error")
     if cleaned.run.recipe.unfinished:  # Later stages must not draw on an interpolated channel.
         raw.info["bads"] = [base.layout.names[r] for r in np.flatnonzero(cleaned.rejected.channels)]
         raw.info["description"] = hand_over(cleaned).description
     return raw
 
 
-def _info(cleaned: "Cleaned") -> mne.Info:
+def make_info(cleaned: "Cleaned") -> mne.Info:
     base = cleaned.run.base
     channels = base.layout.channels
     info = mne.create_info(base.layout.names, base.sfreq, [channel.type for channel in channels])
@@ -90,7 +90,7 @@ def _info(cleaned: "Cleaned") -> mne.Info:
     return dummy.info
 
 
-def _annotations(cleaned: "Cleaned") -> mne.Annotations:
+def make_annotations(cleaned: "Cleaned") -> mne.Annotations:
     timeline = cleaned.run.base.timeline
     marks = [(event.sample, event.sample + event.length, event.name) for event in timeline.events]
     if cleaned.run.recipe.unfinished:

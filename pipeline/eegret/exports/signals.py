@@ -17,7 +17,7 @@ from eegret.exports.names import column_names
 from eegret.exports.samples import Form, continuous_blocks, require_epochs, si_units
 from eegret.exports.sheets import Cell, Column, Sheet
 from eegret.exports.tables import write_sheets
-from eegret.mne_objects import _annotations, _info
+from eegret.mne_objects import make_annotations, make_info
 from eegret.signals import scratch_array
 from eegret.storage import atomically
 
@@ -81,7 +81,7 @@ def write_cleaned(
             _write_signal(ica.signal, before, format, form, ica)
             write_matrices(ica, staging / f"{own}.mat")
             if ica.is_invertible:
-                write_mne_ica(ica, _info(ica.signal), staging / f"{own}-ica.fif")
+                write_mne_ica(ica, make_info(ica.signal), staging / f"{own}-ica.fif")
             text = "\n\n".join(fill(part, 100) for part in _explained(ica, own, before))
             (staging / f"{own}.txt").write_text(f"{text}\n", encoding="utf-8")
         others = sorted(path.name for path in staging.iterdir() if path != main)
@@ -107,8 +107,8 @@ def _write_raw(cleaned: Cleaned, path: Path) -> None:
     for block in continuous_blocks(cleaned):
         samples[:, filled : filled + block.shape[1]] = block
         filled += block.shape[1]
-    raw = mne.io.RawArray(samples, _info(cleaned), verbose="error")
-    raw.set_annotations(_annotations(cleaned), verbose="error").save(path, verbose="error")
+    raw = mne.io.RawArray(samples, make_info(cleaned), verbose="error")
+    raw.set_annotations(make_annotations(cleaned), verbose="error").save(path, verbose="error")
 
 
 def _channels(cleaned: Cleaned, format: SignalFormat, name: str) -> Sheet:

@@ -117,7 +117,7 @@ class Decomposer(Step):
     def data(self) -> str:
         """What is decomposed, for `describe`."""
         data = "kept epochs" if self.train_on == "epochs" else "kept continuous data"
-        details = ["with EOG and mastoids"] * (self.channels == "all")
+        details = ["with any EOG and mastoids"] * (self.channels == "all")
         details += [f"above {self.highpass_hz:g} Hz"] if self.highpass_hz else []
         details += [f"below {self.lowpass_hz:g} Hz"] if self.lowpass_hz else []
         details += [f"at most {self.max_length_s:g} s"] if self.max_length_s else []

@@ -66,9 +66,10 @@ class Glitches(Detector):
     """Skip the step if the signal has been high-passed at 0.5 Hz or more."""
 
     def describe(self) -> str:
+        times = "" if self.min_size == 1 else f"{self.min_size:g} times "
         return (
             f"Stretches of a channel were rejected where the error of their prediction from the "
-            f"others had {self.ratio:g} times its usual power and {self.min_size:g} times that of "
+            f"others had {self.ratio:g} times its usual power and at least {times}that of "
             f"a typical channel; spans where over {self.max_share:.0%} of the channels did; and "
             f"channels that did for over {self.max_time:.0%} of the time."
         )
