@@ -4,9 +4,8 @@ import math
 from pathlib import Path
 
 import plotly.graph_objects as go
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from plotly.offline import get_plotlyjs
 
+from eegret.exports.pages import chart_html, page_environment
 from eegret.simulation import Share
 from eegret.simulation.truth import CHANNEL_FAULTS
 from eegret.tuning.figures import ranking_figure, sweep_figure
@@ -59,14 +58,12 @@ def csv_of(result: Sweep | Ranking) -> str:
 
 def page_of(result: Sweep | Ranking, title: str) -> str:
     """An HTML page that needs nothing else."""
-    loader = FileSystemLoader(Path(__file__).parent)
-    environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
-    return environment.get_template("page.html").render(
+    template = page_environment(Path(__file__).parent).get_template("tuning.html")
+    return template.render(
         title=title,
         report=report_of(result),
-        figure=figure_of(result).to_json(),
+        chart=chart_html(figure_of(result).to_plotly_json(), "tuning"),
         version=result.version,
-        plotly_js=get_plotlyjs(),
     )
 
 
