@@ -14,6 +14,7 @@ from eegret.analyses.charting import animation_of, charts_of
 from eegret.analyses.choosing import Choice, Progress, choose, method_for, reviewed_visits
 from eegret.analyses.definitions import Analysis, TimeFrequencyAnalysis
 from eegret.analyses.describing import (
+    describe_differences,
     describe_frame,
     describe_inclusion,
     design_notes,
@@ -168,7 +169,11 @@ def _computed(
     parts = _Parts(
         tables.finish(),
         notes=[*design_notes(analysis, choice, design), *method.notes(), *tables.notes()],
-        sentences=[describe_frame(method.frame), *method.describe()],
+        sentences=[
+            describe_frame(method.frame),
+            *method.describe(),
+            *describe_differences(analysis, design),
+        ],
     )
     if changes:
         parts.spools += changes.finish()

@@ -54,6 +54,8 @@ class Reduced:
     passband: Passband
     eog_peak_uv: float | None
     """The largest absolute value in the EOG's average over all trials."""
+    estimated: frozenset[int]
+    """The rows that are interpolated throughout any of its recordings."""
 
     @classmethod
     def pooled(cls, parts: Iterable["Reduced"]) -> "Reduced":
@@ -67,6 +69,7 @@ class Reduced:
             {condition: Average.pooled(own) for condition, own in averages.items()},
             Passband(max(lows), min(highs), min(nyquists)),
             max((p.eog_peak_uv for p in parts if p.eog_peak_uv is not None), default=None),
+            frozenset[int]().union(*(part.estimated for part in parts)),
         )
 
     @property
@@ -74,11 +77,15 @@ class Reduced:
         """Of all its trials."""
         return Average.pooled(list(self.averages.values()))
 
+    def estimated_share(self, rows: Sequence[int]) -> float | None:
+        return len(self.estimated.intersection(rows)) / len(rows) if rows else None
+
     def save(self, path: Path) -> None:
         facts = {
             "format": FORMAT,
             "passband": self.passband,
             "eog_peak_uv": self.eog_peak_uv,
+            "estimated": sorted(self.estimated),
             "trials": {condition: average.trials for condition, average in self.averages.items()},
         }
         arrays = {
@@ -100,4 +107,5 @@ class Reduced:
                 means = {key.partition(".")[2]: stored[key].astype(np.float64) for key in own}
                 courses = means.pop("courses")
                 averages[condition] = Average([TrialFacts(*t) for t in trials], means, courses)
-        return cls(averages, Passband(*facts["passband"]), facts["eog_peak_uv"])
+        passband, estimated = Passband(*facts["passband"]), frozenset(facts["estimated"])
+        return cls(averages, passband, facts["eog_peak_uv"], estimated)

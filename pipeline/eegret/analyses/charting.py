@@ -146,6 +146,8 @@ def _maps(method: Method, design: Design, grand: Grand) -> Iterator[Plate]:
             method.measures, method.fields_of, method.windows, strict=True
         ):
             when = in_ms(tuple(frame.times[window][[0, -1]]))
+            if measure.method == "peak":  # Each average has its own latency.
+                when = f"mean from {when}"
             title = ", ".join(filter(None, [measure.name, method.field_names[field], when]))
             wanted[title] = field, window
     else:

@@ -16,13 +16,24 @@ _MEANINGS: dict[str, tuple[_Kind, str]] = {
     "task": ("text", "The task."),
     "session": ("text", "The session. Where recordings are pooled, only if they are kept apart."),
     "analysis": ("text", "The analysis."),
-    "condition": ("text", "The condition, or a difference of two."),
+    "condition": (
+        "text",
+        "The condition, or a difference wave, which is measured like a condition.",
+    ),
     "measure": ("text", "What was measured. The methods text defines it."),
     "region": ("text", "The channel, cluster or region, or GFP for global field power."),
     "value": ("number", f"The measure, {_IN_UNIT}. An empty cell is missing."),
     "unit": ("text", "The unit. A ratio is a band's amplitude per hertz over that at 1 to 30 Hz."),
-    "trials": ("integer", "How many trials were averaged, or at rest how many segments."),
+    "trials": (
+        "integer",
+        "How many trials were averaged, or at rest segments. A difference has none.",
+    ),
     "sme": ("number", f"The standardised measurement error of an ERP's value, {_IN_UNIT}."),
+    "interpolated": (
+        "number",
+        "The share of the region's channels, from 0 to 1, that were interpolated throughout a "
+        "recording. Repairs of single epochs or stretches do not count.",
+    ),
     "remark": ("text", "Why the value is missing, or to be read with care."),
     "epoch": ("integer", "The epoch's number before rejection, from 0, as in the cleaned epochs."),
     "onset": ("number", "From the source's first sample to the trial's time zero."),
@@ -75,12 +86,12 @@ MEASURES = _table(
     "measures-long",
     "Each included recording's measures",
     "recording participant site condition measure region value unit "
-    "analysis subject group task session trials sme remark",
+    "analysis subject group task session trials sme interpolated remark",
 )
 MEANS = _table(
     "means-long",
     "Each participant's measures, with their recordings pooled",
-    f"{_WHO} {_WHAT} value unit trials sme remark",
+    f"{_WHO} {_WHAT} value unit trials sme interpolated remark",
 )
 WIDE = _table("means-wide", "The participants' measures, with a row for each participant", _WHO)
 DESCRIPTIVES = _table(

@@ -101,7 +101,7 @@ def curve_plates(sketch: Sketch, method: Method, design: Design, grand: Grand) -
         )
     if differences := list(design.differences)[:MOST_LEVELS]:
         waves = _waves(sketch, differences, design, grand, first=len(levels))
-        caption = f"The mean of the participants' differences. {_BETWEEN}"
+        caption = f"The mean of the participants' differences. {_BETWEEN * has_errors}".strip()
         yield sketch.plate(", differences", waves, caption)
     if len(design.groups) > 1:
         for suffix, own in ((", by group", levels), (", differences by group", differences)):

@@ -9,6 +9,7 @@ from eegret.analyses.definitions import (
     GFP,
     N1,
     Analysis,
+    Cluster,
     ErpAnalysis,
     RestAnalysis,
     WindowMeasure,
@@ -17,6 +18,7 @@ from eegret.analyses.rules import InclusionRules, TrialRules
 
 _ANY_VERDICT = ("good", "ok", "bad")
 _LONGEST_S = 30.0
+_MIDLINE = ("Fz", "Cz", "Pz")
 
 
 class _Epochs(NamedTuple):
@@ -24,13 +26,15 @@ class _Epochs(NamedTuple):
     first_s: float
     last_s: float
     longest_piece_s: float
+    midline: frozenset[str]
 
 
 def default_analyses(cases: Sequence[Case]) -> list[Analysis]:
     """APP's measures: those of rest, and for each task with events the GFP and its N1.
 
     Nobody has chosen rules, so they exclude no recording that can be analysed, and only flag
-    outliers. No signal is read.
+    outliers. The midline's waves are plotted and not measured, since only a hypothesis can give
+    their windows. No signal is read.
     """
     by_task: dict[str | None, list[_Epochs | None]] = defaultdict(list)
     for case in cases:
@@ -73,7 +77,11 @@ def _erp(name: str, tasks: tuple[str, ...], epochs: Sequence[_Epochs]) -> ErpAna
     measures = [WindowMeasure(name="gfp", region=GFP, window_s=window_s)]
     measures += [N1] * (first_s <= N1.window_s[0] and N1.window_s[1] <= last_s)
     include = TrialRules(verdicts=_ANY_VERDICT, outliers="flag")
-    return ErpAnalysis(name=name, tasks=tasks, measures=tuple(measures), include=include)
+    shared = (site for site in _MIDLINE if all(site in one.midline for one in epochs))
+    clusters = tuple(Cluster(name=site, channels=(site,)) for site in shared)
+    return ErpAnalysis(
+        name=name, tasks=tasks, measures=tuple(measures), clusters=clusters, include=include
+    )
 
 
 def _epochs(case: Case) -> _Epochs | None:
@@ -83,4 +91,7 @@ def _epochs(case: Case) -> _Epochs | None:
         return None
     longest = max(stop - start for start, stop in base.timeline.pieces())
     times = base.epochs.times
-    return _Epochs(base.epochs.is_erp, float(times[0]), float(times[-1]), longest / base.sfreq)
+    midline = frozenset(_MIDLINE).intersection(base.layout.scalp_rows)
+    return _Epochs(
+        base.epochs.is_erp, float(times[0]), float(times[-1]), longest / base.sfreq, midline
+    )

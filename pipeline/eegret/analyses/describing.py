@@ -1,16 +1,22 @@
 """An analysis in words: its notes, and its sentences for a methods section."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterator
+from statistics import fmean
 
 from eegret.analyses.choosing import Choice
-from eegret.analyses.definitions import Analysis, RestAnalysis
+from eegret.analyses.definitions import GFP, Analysis, ErpAnalysis, RestAnalysis, TrialAnalysis
 from eegret.analyses.design import Design
 from eegret.analyses.flow import StudyFlow
 from eegret.analyses.frames import Frame
-from eegret.analyses.people import folded
+from eegret.analyses.grand import MOST_GROUPS
+from eegret.analyses.people import Level, folded
 from eegret.analyses.rules import TrialRules
 from eegret.findings import Finding
 from eegret.wording import counted, listing, suggestion
+
+_UNEQUAL = 1.5
+"""This ratio of trials leaves over a fifth more noise in one average than in the other."""
 
 
 def describe_inclusion(analysis: Analysis, choice: Choice, flow: StudyFlow) -> Iterator[str]:
@@ -22,14 +28,17 @@ def describe_inclusion(analysis: Analysis, choice: Choice, flow: StudyFlow) -> I
         needs += [f"{counted(rules.min_trials, 'trial')} in each condition"]
     if needs:
         yield f"Inclusion required {listing(needs)}."
-    tested = [(d.subject, e.passed) for d in decisions for e in d.evidence if e.rule == "outlier"]
+    tested = [(d.subject, e) for d in decisions for e in d.evidence if e.rule == "outlier"]
     if tested and isinstance(rules, TrialRules):
-        n_flagged = len({subject for subject, passed in tested if not passed})
-        kept = ", which excluded nobody" * (rules.outliers == "flag" and n_flagged > 0)
+        flagged = {subject for subject, one in tested if not one.passed}
+        spared = flagged - {subject for subject, one in tested if not (one.passed or one.advisory)}
+        kept = ", which excluded nobody" * bool(spared)
+        if spared and rules.outliers == "exclude":
+            kept = f", {len(spared)} by the EOG alone, which was no ground for exclusion"
         yield (
             "FASTER's test of the participants' ERPs (range, variance, distance from the grand "
             f"mean, and EOG where recorded; |z| > {rules.z_limit:g}; Nolan et al., 2010) flagged "
-            f"{counted(n_flagged, 'participant')}{kept}."
+            f"{counted(len(flagged), 'participant')}{kept}."
         )
     recordings, trials = flow.recordings, flow.trials
     yield (
@@ -57,8 +66,24 @@ def describe_frame(frame: Frame) -> str:
     return f"The {len(frame.cap)} scalp channels were analysed at {frame.sfreq:g} Hz, {form}."
 
 
+def describe_differences(analysis: Analysis, design: Design) -> Iterator[str]:
+    """Those that somebody has."""
+    if isinstance(analysis, RestAnalysis) or not design.differences:
+        return
+    formed = {level.condition for level in design.differences}
+    for wave in analysis.differences:
+        if wave.name in formed:
+            yield f"The difference {wave.name} was each participant's {wave.of} minus {wave.minus}."
+    if names := _nonlinear(analysis):
+        yield (
+            f"For a difference, {listing(names, most=99)} came from the difference wave, and not "
+            "from subtracting the two conditions' values."
+        )
+
+
 def study_notes(analysis: Analysis, choice: Choice, flow: StudyFlow) -> Iterator[Finding]:
-    included = [d for d in choice.decisions.values() if d.verdict == "include"]
+    everyone = choice.decisions.values()
+    included = [d for d in everyone if d.verdict == "include"]
     if not included:
         reasons = listing(flow.recordings.reasons()) or "there is no recording for it"
         yield _warning("nobody_included", f"The analysis has no results: {reasons}.")
@@ -68,7 +93,10 @@ def study_notes(analysis: Analysis, choice: Choice, flow: StudyFlow) -> Iterator
     flagged = (d.subject for d in included if any(e.advisory and not e.passed for e in d.evidence))
     if outliers := list(dict.fromkeys(flagged)):
         message = f"FASTER's test flags {listing(outliers)}, whom the results still include."
-        yield _warning("outliers_included", message)
+        yield _warning("outliers_included", f"{message} The table of inclusion has the evidence.")
+    if excluded := list(dict.fromkeys(d.subject for d in everyone if d.cause == "outlier")):
+        message = f"FASTER's test excluded {listing(excluded)}."
+        yield _warning("outliers_excluded", f"{message} The table of inclusion has the evidence.")
     if flow.unseen_share:
         message = (
             f"Of the analysed time, {100 * flow.unseen_share:.3g}% lay outside the epochs that "
@@ -94,6 +122,37 @@ def design_notes(analysis: Analysis, choice: Choice, design: Design) -> Iterator
     if design.groups and (alone := [one.subject for one in choice.people if not one.group]):
         message = f"No group is known for {listing(alone)}, who count only among all participants."
         yield _warning("no_group", message)
+    if isinstance(analysis, ErpAnalysis) and (names := _nonlinear(analysis)):
+        yield from _unequal_trials(names, choice, design)
+
+
+def _nonlinear(analysis: TrialAnalysis) -> list[str]:
+    """The measures that noise biases, and that do not add up like their waves."""
+    own = (m for m in analysis.measures if m.method == "peak" or folded(m.region) == folded(GFP))
+    return list(dict.fromkeys(measure.name for measure in own))
+
+
+def _unequal_trials(measures: list[str], choice: Choice, design: Design) -> Iterator[Finding]:
+    """Among each task's conditions, sessions and groups."""
+    by_task: dict[str | None, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for person in choice.people:
+        group = (
+            f" in {person.group}" if person.group and 1 < len(design.groups) <= MOST_GROUPS else ""
+        )
+        for visit, cases in person.visits.items():
+            own = (Counter(choice.surveys[case.facts.recording].trials) for case in cases)
+            for condition, count in sum(own, Counter[str]()).items():
+                by_task[visit.task][design.names[Level(visit, condition)] + group].append(count)
+    for counts in by_task.values():
+        means = sorted((fmean(own), name) for name, own in counts.items())
+        (fewest, rare), (most, common) = means[0], means[-1]
+        if most >= _UNEQUAL * fewest:
+            message = (
+                f"An average has about {most:.0f} trials for {common}, and {fewest:.0f} for "
+                f"{rare}. Noise inflates peaks and the GFP, so {listing(measures)} can differ "
+                "for that reason alone. A mean amplitude has no such bias."
+            )
+            yield _warning("unequal_trials", message)
 
 
 def _warning(code: str, message: str) -> Finding:

@@ -134,7 +134,8 @@ class Evoked(Method):
             averages = [reduced.averages[name] for name in own if name in reduced.averages]
             n_trials = None if condition in differences else sum(len(a.trials) for a in averages)
             for number, measure in enumerate(self.measures):
-                trace, region = traces[self.traces_of[number]], self.region(measure.region)[0]
+                trace, (region, rows) = traces[self.traces_of[number]], self.region(measure.region)
+                share = reduced.estimated_share(rows or range(len(self.frame.cap)))
                 values = self.taken(trace, number)
                 remark: str | None = NO_TRIALS
                 errors = np.full(2, np.nan)
@@ -143,7 +144,9 @@ class Evoked(Method):
                     errors = self._errors(averages, number)
                 names = [(measure.name, self.unit), (f"{measure.name}_latency", "ms")]
                 for (name, unit), value, sme in zip(names, values, errors, strict=False):
-                    yield Measurement(condition, name, region, value, unit, n_trials, sme, remark)
+                    yield Measurement(
+                        condition, name, region, value, unit, n_trials, sme, remark, share
+                    )
 
     def taken(self, traces: FloatArray, number: int) -> FloatArray:
         """A measure's mean, or its peak and latency, stacked. Time is the traces' last axis."""
@@ -185,25 +188,25 @@ class Evoked(Method):
     def describe_measures(self) -> Iterator[str]:
         for cluster in self._analysis.clusters:
             names = [self.frame.cap.names[row] for row in self.region(cluster.name)[1]]
-            channels = listing(names, most=len(names))
-            yield f"The cluster {cluster.name} was the mean of {channels}."
-        for wave in self._analysis.differences:
-            yield f"{wave.name} was each participant's {wave.of} minus {wave.minus}."
+            if names != [cluster.name]:
+                channels = listing(names, most=len(names))
+                yield f"The cluster {cluster.name} was the mean of {channels}."
         peaks = {(peak.measure, peak.region): peak for peak in self.peaks}
         for number, measure in enumerate(self.measures):
             what, window = self._subject(number), in_ms(measure.window_s)
+            named = f"The measure {measure.name}"
             sought = f"most {measure.polarity} point from {window}"
             if measure.method == "peak":
-                yield f"{measure.name} was each average's {sought} of {what}, with its latency."
+                yield f"{named} was each average's {sought} of {what}, with its latency."
             elif peak := peaks.get((measure.name, self.region(measure.region)[0])):
                 among = listing(measure.peak_conditions, most=99) or f"all {measure.peak_in}"
                 taken = f"the mean from {in_ms(peak.window_s)} of {what}, around"
                 yield (
-                    f"{measure.name} was {taken if measure.width_s else f'{what} at'} the "
+                    f"{named} was {taken if measure.width_s else f'{what} at'} the "
                     f"{sought} in the grand mean of {among} ({1000 * peak.latency_s:.0f} ms)."
                 )
-            else:
-                yield f"{measure.name} was the mean from {window} of {what}."
+            elif measure.method == "mean":
+                yield f"{named} was the mean from {window} of {what}."
 
     def _searched(self, grand: Grand, measure: WindowMeasure) -> FloatArray:
         """The grand mean in which a peak is sought."""

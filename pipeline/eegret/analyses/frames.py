@@ -65,6 +65,11 @@ class Frame(Value):
             matrix -= matrix.mean(axis=0)
         return matrix * (MICROVOLTS / _CM2_PER_M2 if self.is_density else MICROVOLTS)
 
+    def estimated(self, survey: Survey) -> frozenset[int]:
+        """These channels' rows where the recording's electrode was rejected or is lacking."""
+        own = survey.cap.rows_for(self.cap)
+        return frozenset(n for n, row in enumerate(own) if row is None or row in survey.rejected)
+
     def resampled(self, trials: FloatArray, samples: range, sfreq: float) -> FloatArray:
         """At these times, from `samples` at another rate. Time zero is a sample of both."""
         ratio = self._ratio(sfreq)

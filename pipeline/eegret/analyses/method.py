@@ -20,8 +20,10 @@ class Measurement(NamedTuple):
     """NaN is missing."""
     unit: str
     trials: int | None
-    sme: float | None = None
-    remark: str | None = None
+    sme: float | None
+    remark: str | None
+    interpolated: float | None
+    """The share of the region's channels."""
 
 
 class Method(ABC):

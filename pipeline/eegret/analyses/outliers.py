@@ -20,6 +20,9 @@ def outlier_evidence(
     """By subject, from each one's ERP over all trials, in one pass.
 
     The candidates are those whom nothing else excludes, so no other can widen the norm.
+
+    The EOG only flags. No step rejects or repairs its electrodes, so a fault in one makes an
+    outlier of someone whose scalp ERP is ordinary. Eyes that do reach the scalp count there.
     """
     subjects, summaries, eog_peaks = [], [], []
     for subject, reduced in candidates:
@@ -54,7 +57,7 @@ def outlier_evidence(
                         f"±{rules.z_limit:g}.",
                         value=z,
                         threshold=rules.z_limit,
-                        advisory=rules.outliers == "flag",
+                        advisory=rules.outliers == "flag" or name == "eog",
                     )
                 )
     return evidence, []

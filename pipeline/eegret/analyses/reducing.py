@@ -175,7 +175,8 @@ def _reduce(run: Run, batches: Iterable[Batch], method: Method, survey: Survey) 
     }
     has_eog = averages and eog_uv.size and np.isfinite(eog_uv).all()
     eog_peak_uv = float(np.abs(eog_uv).max() / sum(survey.trials.values())) if has_eog else None
-    return Reduced(averages, method.frame.passband(survey), eog_peak_uv)
+    frame = method.frame
+    return Reduced(averages, frame.passband(survey), eog_peak_uv, frame.estimated(survey))
 
 
 @contextmanager

@@ -89,7 +89,10 @@ class Rest(Method):
                     value = known_mean(values[name][rows]) if average and not lost else np.nan
                     remark = next(filter(None, remarks), None) if rows else _NO_CHANNEL
                     n = len(average.trials) if average else 0
-                    yield Measurement(condition, name, region, float(value), unit, n, None, remark)
+                    share = reduced.estimated_share(rows)
+                    yield Measurement(
+                        condition, name, region, float(value), unit, n, None, remark, share
+                    )
 
     def notes(self) -> Iterator[Finding]:
         if not self.frame.cap.is_standard:

@@ -56,6 +56,8 @@ class Survey:
     cap: Cap
     unsound: tuple[int, ...]
     """The cap's electrodes that were rejected and not interpolated."""
+    rejected: tuple[int, ...]
+    """Those, and the ones that were interpolated."""
     sfreq: float
     reference: str
     passband: Passband
@@ -77,16 +79,15 @@ class Survey:
         counts = Counter(trial.condition for trial in selection.trials)
         clean_s, unseen_s = selection.coverage_s(run)
         taken = (signed, selection.trials, selection.samples, base.epochs.metadata)
-        # Two fits of one recipe, as on two machines, may number their components differently.
-        key = hashlib.sha256(repr(taken).encode() + cleaned.link.composed.tobytes())
+        key = hashlib.sha256(repr(taken).encode() + fitted_bytes(cleaned))
+        scalp = list(base.layout.scalp_rows.values())
         nyquist = base.sfreq / 2
         return cls(
             fingerprint=signed,
             key=key.hexdigest(),
             cap=Cap.of(base.layout),
-            unsound=tuple(
-                n for n, row in enumerate(base.layout.scalp_rows.values()) if row not in sound
-            ),
+            unsound=tuple(n for n, row in enumerate(scalp) if row not in sound),
+            rejected=tuple(n for n, row in enumerate(scalp) if cleaned.rejected.channels[row]),
             sfreq=base.sfreq,
             reference=_reference(run),
             passband=Passband(base.highpass_hz or 0.0, base.lowpass_hz or nyquist, nyquist),
@@ -101,6 +102,15 @@ class Survey:
                 for name, cells in base.epochs.metadata.items()
             },
         )
+
+
+def fitted_bytes(cleaned: Cleaned) -> bytes:
+    """Two fits of one recipe, as on two machines, may number their components differently.
+
+    The chain's matrix does not hold the components that are gated or filtered.
+    """
+    unmixings = (one.unmixing for one in cleaned.run.decompositions.values())
+    return b"".join(matrix.tobytes() for matrix in (cleaned.link.composed, *unmixings))
 
 
 def _reference(run: Run) -> str:

@@ -1,5 +1,6 @@
 """Filling an analysis's tables, one participant at a time."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
@@ -26,6 +27,7 @@ from eegret.trials import as_text
 from eegret.wording import counted, listing
 
 Row = dict[str, Any]
+_ESTIMATE = "It rests on interpolation, which tends to flatten a local wave."
 
 
 class Variable(NamedTuple):
@@ -60,6 +62,7 @@ class Tables:
         self.moments = defaultdict[tuple[str | None, Variable], Moments](Moments)
         """By group, and under None of everyone."""
         self._remarks = defaultdict[str, Counter[str]](Counter)
+        self._remarked = defaultdict[str, dict[str, None]](dict)
 
     def add_recording(
         self, person: Person, case: Case, reduced: Reduced, measurements: Iterable[Measurement]
@@ -76,8 +79,9 @@ class Tables:
             self._means.add(who(person) | visit._asdict() | _cells(one))
             for group in {None, person.group}:
                 self.moments[group, Variable.of(visit, one)].add(one.value)
-            if one.remark:
-                self._remarks[one.remark][person.subject] += 1
+            for remark in _remarks_on(one):
+                self._remarks[remark][person.subject] += 1
+                self._remarked[remark][f"{one.measure} at {one.region}"] = None
 
     def finish(self) -> list[Spool]:
         """`measures-long` comes first. A table of details that would be empty is left out."""
@@ -89,7 +93,10 @@ class Tables:
 
     def notes(self) -> Iterator[Finding]:
         for remark, subjects in self._remarks.items():
-            message = f"{counted(subjects.total(), 'value')} of {listing(subjects)}: {remark}"
+            message = (
+                f"{counted(subjects.total(), 'value')} of {listing(subjects)} "
+                f"({listing(self._remarked[remark])}): {remark}"
+            )
             yield Finding(code="remarks", message=message, level="warning")
 
     def _detailed(self, reduced: Reduced) -> Iterator[Row]:
@@ -108,9 +115,10 @@ class Tables:
                     row = {"condition": condition, "band": band.name}
                     row |= dict(zip(("low_hz", "high_hz"), band.band_hz, strict=True))
                     row["unit"] = method.frame.squared_unit
-                    row["remark"] = reduced.passband.remark(band.band_hz)
-                    for channel, power in zip(method.frame.cap.names, own, strict=True):
-                        yield row | {"channel": channel, "power": significant(power)}
+                    filtered = reduced.passband.remark(band.band_hz)
+                    for n, channel in enumerate(method.frame.cap.names):
+                        row["remark"] = _joined([filtered, _ESTIMATE * (n in reduced.estimated)])
+                        yield row | {"channel": channel, "power": significant(own[n])}
 
     def _wide(self, variables: Sequence[Variable]) -> Spool:
         levels = level_names(list(dict.fromkeys(variable.level for variable in variables)))
@@ -177,7 +185,17 @@ def who(person: Person) -> Row:
 
 
 def _cells(one: Measurement) -> Row:
-    return one._asdict() | {"value": significant(one.value), "sme": significant(one.sme)}
+    numbers = {name: significant(getattr(one, name)) for name in ("value", "sme", "interpolated")}
+    return one._asdict() | numbers | {"remark": _joined(_remarks_on(one))}
+
+
+def _remarks_on(one: Measurement) -> list[str]:
+    is_estimate = math.isfinite(one.value) and (one.interpolated or 0) >= 0.5
+    return list(filter(None, [one.remark, _ESTIMATE * is_estimate]))
+
+
+def _joined(remarks: Iterable[str | None]) -> str | None:
+    return " ".join(filter(None, remarks)) or None
 
 
 def _with_columns(facts: TableFacts, more: Iterable[Column]) -> TableFacts:

@@ -257,9 +257,12 @@ def _rejected(digests: Sequence[CaseDigest]) -> Iterator[str]:
 
     cells = [one.counts.cells for one in digests if one.counts.cells.total]
     if any(count.kept < count.total for count in cells):
+        repaired = f"{'a mean of ' * are_several}{share(cells)}"
+        if all(count.kept > 0.999 * count.total for count in cells):
+            repaired = "under 0.1%"
         yield (
-            f"Of the remaining channel-by-epoch cells, {'a mean of ' * are_several}{share(cells)} "
-            "were repaired in whole or in part."
+            f"Of the remaining channel-by-epoch cells, {repaired} were repaired in whole or in "
+            "part."
         )
 
     names = list(dict.fromkeys(name for one in digests for name in one.conditions))

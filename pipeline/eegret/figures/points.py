@@ -37,6 +37,7 @@ def means_figure(
                 "type": "scatter",
                 "mode": "markers",
                 "name": text(name),
+                "showlegend": len(series) > 1,  # A lone entry looks like one more estimate.
                 "x": [places.index(place) + shift for place in own],
                 "y": [one.mean for one in own.values()],
                 "error_y": bars | {"thickness": 1.5},

@@ -10,6 +10,7 @@ from pydantic import ValidationError
 
 from eegret.analyses.cases import Case
 from eegret.analyses.choosing import Progress
+from eegret.analyses.surveys import fitted_bytes
 from eegret.caching import code_fingerprint
 from eegret.cleaning import Cleaned
 from eegret.errors import EegretError
@@ -81,8 +82,7 @@ def digest_all(
 
 
 def _key(cleaned: Cleaned, signed: str) -> str:
-    # Two fits of one recipe, as on two machines, may number their components differently.
-    content = f"{signed}{code_fingerprint()}".encode() + cleaned.link.composed.tobytes()
+    content = f"{signed}{code_fingerprint()}".encode() + fitted_bytes(cleaned)
     return hashlib.sha256(content).hexdigest()[:32]
 
 

@@ -39,6 +39,8 @@ def test_a_peak_at_the_edge_of_its_window_is_called_a_slope(cases, analysed):
     assert "peak_at_edge" in codes(result)
     rows = table(result, "measures-long")
     assert set(rows[rows.remark.notna()].measure) == {"own", "own_latency"}
+    titles = {chart.title for chart in result.summary.charts}
+    assert "Scalp map of own, mean from 200 to 320 ms" in titles
 
 
 def test_the_peak_is_sought_in_the_chosen_grand_mean(analysed):

@@ -1,6 +1,7 @@
 """Who is counted, how often, and what is read again."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -8,8 +9,9 @@ import pytest
 from eegret.analyses.analysing import analyse
 from eegret.analyses.cases import Case, CaseFacts
 from eegret.analyses.defaults import default_analyses
+from eegret.analyses.outliers import outlier_evidence
 from eegret.analyses.results import measures_long
-from eegret.analyses.rules import InclusionOverride
+from eegret.analyses.rules import InclusionOverride, TrialRules
 from eegret.errors import AnalysisError
 from eegret.exports.tables import write_sheets
 from eegret.runs import Run
@@ -92,6 +94,7 @@ def test_a_missing_condition_is_missing_and_never_zero(runs, analysed, tmp_path)
     nobodys = analysed(erp(differences=[EFFECT]), cases[1:])
     assert list(table(nobodys, "measures-long").condition) == ["standard"]
     assert {"condition_dropped", "difference_dropped"} <= codes(nobodys)
+    assert ["minus" in " ".join(one.summary.methods) for one in (result, nobodys)] == [True, False]
 
 
 def test_each_rule_excludes_with_evidence_and_can_be_overridden(runs, analysed):
@@ -181,6 +184,54 @@ def test_only_a_changed_review_is_read_again(runs, analysed):
     assert len({path.name.split("-")[0] for path in (second.folder / "reduced").iterdir()}) == 1
 
 
+def test_another_fit_under_the_same_decisions_is_read_again(analysed):
+    """Gated components are not in the chain's matrix."""
+    run = erp_run(0, "picard", "gate_components", seconds=12, drop=["O1", "O2", "T7", "T8"])
+    ((name, fit),) = run.decompositions.items()
+    renumbered = replace(fit, unmixing=fit.unmixing[::-1], mixing=fit.mixing[:, ::-1])
+    rejecting = overrides_of(f"component {name}:0 reject")
+    first, second = (
+        values(analysed(erp(), [case_of("A", one, rejecting)]))
+        for one in (run, replace(run, decompositions={name: renumbered}))
+    )
+    assert not np.allclose(first, second)
+
+
+def test_a_measure_says_when_its_electrodes_were_interpolated(runs, analysed):
+    cluster = {"name": "back", "channels": ["P3", "Pz", "P4"]}
+    analysis = erp(clusters=[cluster], measures=[P3, P3 | {"region": "back"}])
+    cases = [case_of("A", runs[1]), case_of("B", runs[1], overrides_of("channel Pz reject"))]
+    result = analysed(analysis, cases)
+    rows = table(result, "means-long").query("condition == 'target'")
+    assert list(rows.interpolated) == pytest.approx([0, 0, 1, 1 / 3])
+    assert list(rows.remark.notna()) == [False, False, True, False]
+    (note,) = [note for note in result.summary.notes if note.code == "remarks"]
+    assert note.message.startswith("2 values of B (P3 at Pz): It rests on interpolation")
+
+
+def test_the_eog_alone_flags_a_participant_and_excludes_nobody():
+    erps = np.random.default_rng(0).normal(size=(16, 4, 50))
+    erps[1] *= 9
+    candidates = [
+        (f"P{n}", SimpleNamespace(overall=SimpleNamespace(means={"erp": own}), eog_peak_uv=n == 0))
+        for n, own in enumerate(erps)
+    ]
+    frame = SimpleNamespace(unit="µV", squared_unit="µV²")
+    evidence, _ = outlier_evidence(candidates, frame, TrialRules())
+    failed = {(name, e.advisory) for name, own in evidence.items() for e in own if not e.passed}
+    assert failed == {("P0", True), ("P1", False)}
+
+
+def test_unequal_trials_are_a_warning_for_peaks_and_the_gfp(runs, analysed):
+    rare = [case_of("A", erp_run(seconds=12, events=["standard"] * 4 + ["target"]))]
+    peak = erp(measures=[P3 | {"method": "peak"}], differences=[EFFECT])
+    assert "unequal_trials" not in codes(analysed(erp(), rare))
+    assert "unequal_trials" not in codes(analysed(peak, [case_of("A", runs[1])]))
+    result = analysed(peak, rare)
+    assert "8 trials for standard, and 2 for target" in str(result.summary.notes)
+    assert "P3 came from the difference wave" in result.summary.methods[-1]
+
+
 def test_the_correlation_with_the_machine_is_over_participants(analysed):
     rejecting = overrides_of("epoch 1 reject", "epoch 2 reject")
     cases = [case_of(f"R{n}", erp_run(n, seconds=12, noise_uv=9), rejecting[:n]) for n in range(4)]
@@ -210,6 +261,7 @@ def test_by_default_every_task_gets_apps_measures_whatever_its_verdicts(runs, tm
         ),
         *[("B", "gfp"), ("B", "n1"), ("C", "gfp")],
     }
+    assert {"erp-at-fz", "erp-at-cz", "erp-at-pz"} < {one.name for one in results[1].summary.charts}
 
 
 def test_peoples_words_stay_text_in_charts(runs, analysed):

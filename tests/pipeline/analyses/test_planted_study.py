@@ -58,6 +58,7 @@ def test_the_planted_outlier_is_flagged_with_evidence_and_is_in_no_table(result)
     for sheet in ("measures-long", "means-long", "means-wide", "trials-long"):
         assert set(table(result, sheet).subject) == {f"P{number}" for number in range(15)}
     assert values(result, "inclusion", "outlier").tolist() == [0] * 15 + [1]
+    assert any("excluded P15" in note.message for note in result.summary.notes)
     assert any("Nolan" in reference for reference in result.summary.references)
 
 
