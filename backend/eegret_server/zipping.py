@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterator
+from contextlib import ExitStack
 from pathlib import Path
 from zipfile import ZipFile, ZipInfo
 
@@ -22,12 +23,25 @@ class _Pipe(io.BytesIO):
 
 
 def zipped(members: dict[str, Path]) -> Iterator[bytes]:
-    """Block by block, and not compressed, which would take the server's time for little gain."""
+    """Block by block, and not compressed, which would take the server's time for little gain.
+
+    This call opens all the files, so the zip is whole even if they are deleted while it is sent.
+    """
+    blocks = _blocks(members)
+    next(blocks)
+    return blocks
+
+
+def _blocks(members: dict[str, Path]) -> Iterator[bytes]:
     pipe = _Pipe()
-    with ZipFile(pipe, "w") as archive:
+    with ExitStack() as stack, ZipFile(pipe, "w") as archive:
+        files = []
         for name, path in members.items():
             entry = ZipInfo.from_file(path, name, strict_timestamps=False)
-            with path.open("rb") as file, archive.open(entry, "w") as member:
+            files.append((entry, stack.enter_context(path.open("rb"))))
+        yield b""
+        for entry, file in files:
+            with archive.open(entry, "w") as member:
                 while block := file.read(_BLOCK_BYTES):
                     member.write(block)
                     yield pipe.drain()

@@ -2,17 +2,21 @@
 
 import csv
 import io
+import os
 import tempfile
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 import eegret
+from eegret.findings import Finding
 from eegret_server.groups.parsing import read_groups
 from eegret_server.jobs import service as jobs
 from eegret_server.results.cases import study_cases
 from eegret_server.studies.models import StudyRow
+from eegret_server.zipping import zipped
 from eegret_worker.child import perform
 from tests.backend.fixtures import BOTH_DATABASES
 from tests.backend.steps import (
@@ -241,6 +245,7 @@ def test_results_never_show_a_blind_coordinator_anothers_review(
     sign(colleague, run).raise_for_status()
     api.post(f"{base}/results").raise_for_status()
     work(store)
+    release = f"/releases/{api.post(f'{base}/releases', json={'name': 'First'}).json()['id']}"
     new_member("third", "reviewer")
     session = start_session(api, study, ["admin", "third"]).raise_for_status().json()
 
@@ -249,11 +254,37 @@ def test_results_never_show_a_blind_coordinator_anothers_review(
     assert get(api, f"{base}/results")["summary_id"] is None
     assert "blind" in problem(api.get(f"{base}/results.zip"), 409)
     assert get(viewer, f"{base}/results/document") == {}
+    for path in (release, f"{release}/release.zip"):
+        assert "review blind" in problem(api.get(path), 409)
+    assert get(viewer, release)["n_signed"] == 1
 
     api.delete(f"/review-sessions/{session['id']}").raise_for_status()
     new_member("fourth", "reviewer")
     start_session(api, study, ["third", "fourth"]).raise_for_status()
     assert rejected_epochs(read().cases[0].reviewed) == ["0"]
+
+
+def test_results_warn_of_a_stop_rule_until_its_recording_is_signed(
+    api, store, study, read, oddball
+):
+    stop = Finding(code="stop_rule", message="Too many channels.", level="stop")
+    run = ready_run(api, store, study, replace(oddball, findings=(stop,)))
+    [note] = read().notes
+    assert "stop rule fired on R-0001" in note.message
+    sign(api, run).raise_for_status()
+    assert read().notes == []
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Elsewhere an open file cannot be deleted.")
+def test_a_zip_is_whole_even_if_its_files_go_while_it_is_sent(tmp_path):
+    files = {name: tmp_path / name for name in "ab"}
+    for name, file in files.items():
+        file.write_text(name)
+    blocks = zipped(files)
+    for file in files.values():
+        file.unlink()
+    with zipfile.ZipFile(io.BytesIO(b"".join(blocks))) as archive:
+        assert [archive.read(name) for name in files] == [b"a", b"b"]
 
 
 @BOTH_DATABASES

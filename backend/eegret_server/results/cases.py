@@ -52,9 +52,14 @@ class StudyCases:
     @property
     def notes(self) -> list[Finding]:
         """What the summary's readers should know. It may open runs, as `inclusions` does."""
-        earlier = [one.facts.recording for one in self.basis.standings.cleaned if one.is_superseded]
-        notes = []
-        if earlier:
+        cleaned, notes = self.basis.standings.cleaned, []
+        if stopped := [one.facts.recording for one in cleaned if one.is_stopped]:
+            message = (
+                f"The recipe’s stop rule fired on {listing(stopped)}, which nobody has signed. "
+                "That does not keep a recording out of these results, so review or exclude each."
+            )
+            notes.append(Finding(code="stopped_unsigned", message=message, level="warning"))
+        if earlier := [one.facts.recording for one in cleaned if one.is_superseded]:
             message = f"Cleaned again since signing, but analysed as signed: {listing(earlier)}."
             notes.append(Finding(code="signed_earlier", message=message, level="warning"))
         if lost := self._lost_overrides():

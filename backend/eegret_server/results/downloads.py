@@ -1,5 +1,7 @@
 """The files of a study's last finished summary."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from fastapi import Response
@@ -11,34 +13,42 @@ from eegret_server.audit.entries import record
 from eegret_server.audit.models import Event
 from eegret_server.errors import ConflictError, NotFoundError
 from eegret_server.results.folders import summary_folder
+from eegret_server.results.models import SummaryRow
 from eegret_server.results.service import summaries_of, why_withheld
 from eegret_server.store import Store
 from eegret_server.studies.access import get_visible
 from eegret_server.studies.models import StudyRow
 from eegret_server.zipping import zipped
 
+_GONE = "The results' files are gone. Ask again, or update the results."
+
 
 def read_document(store: Store, caller: Caller, study_id: str) -> Response:
     """As it was written. It is large, and parsing it would only hold up other requests."""
-    content = _files(store, caller, study_id)[DOCUMENT].read_bytes()
+    with _files(store, caller, study_id) as files:
+        content = files[DOCUMENT].read_bytes()
     return Response(content, media_type="application/json")
 
 
 def download_file(store: Store, caller: Caller, study_id: str, path: str) -> FileResponse:
-    if not (file := _files(store, caller, study_id).get(path)):
+    with _files(store, caller, study_id) as files:
+        file = files.get(path)
+    if not file:
         raise NotFoundError("The results have no such file. Their document lists the files.")
     _record(store, caller, study_id, f"results/{path}")
     return FileResponse(file, filename=path.replace("/", "_"))
 
 
 def download_all(store: Store, caller: Caller, study_id: str) -> StreamingResponse:
-    files = _files(store, caller, study_id)
+    with _files(store, caller, study_id) as files:
+        blocks = zipped(files)
     _record(store, caller, study_id, "results.zip")
     headers = {"Content-Disposition": 'attachment; filename="results.zip"'}
-    return StreamingResponse(zipped(files), media_type="application/zip", headers=headers)
+    return StreamingResponse(blocks, media_type="application/zip", headers=headers)
 
 
-def _files(store: Store, caller: Caller, study_id: str) -> dict[str, Path]:
+@contextmanager
+def _files(store: Store, caller: Caller, study_id: str) -> Iterator[dict[str, Path]]:
     """By their paths within the summary. A path that a request names is only ever looked up."""
     with store.read() as session:
         study = get_visible(session, StudyRow, study_id, caller)
@@ -48,10 +58,17 @@ def _files(store: Store, caller: Caller, study_id: str) -> dict[str, Path]:
         if reason := why_withheld(session, caller, row):
             raise ConflictError(f"The results need an update. {reason}")
     folder = summary_folder(store, row.id)
-    files = {f.relative_to(folder).as_posix(): f for f in sorted(folder.rglob("*")) if f.is_file()}
-    if DOCUMENT not in files:
-        raise ConflictError("The results' files are gone. Ask again, or update the results.")
-    return files
+    try:
+        found = sorted(file for file in folder.rglob("*") if file.is_file())
+        if folder / DOCUMENT not in found:
+            raise ConflictError(_GONE)
+        yield {file.relative_to(folder).as_posix(): file for file in found}
+    except FileNotFoundError:
+        raise ConflictError(_GONE) from None
+    # Files are deleted only after their row, so if that is still there, none was missed.
+    with store.read() as session:
+        if not session.get(SummaryRow, row.id):
+            raise ConflictError(_GONE)
 
 
 def _record(store: Store, caller: Caller, study_id: str, name: str) -> None:

@@ -21,6 +21,7 @@ from eegret_server.recordings.queries import IN_USE
 from eegret_server.recordings.reviewing import WITH_REVIEWS, review_state
 from eegret_server.reviews.models import SignatureRow
 from eegret_server.runs.models import RunRow
+from eegret_server.runs.publishing import stop_message
 from eegret_server.studies.models import StudyRow
 from eegret_server.studies.supervision import Supervision
 
@@ -45,6 +46,8 @@ class Standing(Value):
     signer_id: str | None
     is_superseded: bool
     """It was signed, and has been cleaned again since."""
+    is_stopped: bool
+    """Its recipe's stop rule fired, and nobody has signed it."""
     other_run_ids: dict[str, str]
     """The machine's runs of other recipes under the same settings, by the recipes' names."""
 
@@ -93,6 +96,7 @@ def standings_of(session: Session, study: StudyRow) -> Standings:
                 signature_id=final and final.id,
                 signer_id=final and final.review.user_id,
                 is_superseded=final is not None and not one.is_fresh(final),
+                is_stopped=not final and run.outside_limits and bool(stop_message(run)),
                 other_run_ids=_others(run, runs[one.id]),
             )
         )
