@@ -8,6 +8,7 @@ from datetime import UTC, datetime
 from itertools import product
 from types import SimpleNamespace
 
+import mne
 import numpy as np
 import pytest
 from typer.testing import CliRunner
@@ -30,6 +31,8 @@ from tests.recipes import HIGHPASS, recipe_of
 from tests.sources import plant_sources
 
 NAME = "Zyxquorin"
+TARGET = "α; target"
+"""FIF has no place for it."""
 FORMATS = [
     DataFormat(format=format, form=form)
     for format, form in product(("fif", "eeglab", "brainvision"), ("epochs", "continuous"))
@@ -50,7 +53,7 @@ def made(tmp_path_factory):
         cap="biosemi32",
         channel_names={NAME: "Cz", f"eye of {NAME}": "Eye", f"{NAME} elsewhere": "Pz"},
         channel_types={f"eye of {NAME}": "eog"},
-        event_names={"left": "target", f"{NAME} coughs": f"cough of {NAME}", f"{NAME}?": "x"},
+        event_names={"left": TARGET, f"{NAME} coughs": f"cough of {NAME}", f"{NAME}?": "x"},
         trigger_delay_ms=20,
     )
     part = Part(start=f"{NAME} begins", length_s=22)
@@ -59,7 +62,7 @@ def made(tmp_path_factory):
     run = eegret.run(
         eegret.read(paths, profile=profile, part=part),
         recipe_of("resample\nsfreq_hz = 100", *steps),
-        events=["target", "right"],
+        events=[TARGET, "right"],
         overrides=[overrides_of("channel T8 reject")[0] | noted],
     )
     later = overrides_of("channel P3 reject", "epoch 2 reject", "component ica1:1 reject")
@@ -156,6 +159,25 @@ def test_changed_missing_and_added_files_are_named_and_so_is_the_override(made, 
     assert f"README.txt is missing.\nnotes.txt was added.\n{RECORD}/overrides.json was ch" in said
     assert "another verdict than decisions.json on component ica1:1." in said
     assert said.endswith("3 files changed, missing or added, and 1 of 1 recording failed.")
+
+
+def test_swapped_conditions_and_data_that_the_manifest_disowns_fail(made, folder):
+    file = folder / "data/fif-epochs/R-0001/R-0001_clean-epo.fif"
+    epochs = mne.read_epochs(file, verbose="error")
+    assert set(epochs.metadata["condition"]) == {TARGET, "right"}
+    epochs.event_id = dict(zip(epochs.event_id, reversed(epochs.event_id.values()), strict=True))
+    epochs.save(file, overwrite=True, verbose="error")
+    only = {"formats": [FORMATS[0].model_dump()]}
+    edit(folder / "manifest.json", lambda own: own.update(contents=only))
+    reseal(folder)
+    status, said = verify(folder, made.sources)
+    assert status == 1
+    assert "R-0001_clean-epo.fif gives its epochs other conditions" in said
+    assert "-raw.fif is of no recording or format" in said
+    assert "_eeg.vhdr is of no recording or format" in said
+
+    edit(folder / "manifest.json", lambda own: own.update(recordings=[]))
+    assert "manifest.json is damaged" in verify(folder, made.sources)[1]
 
 
 def test_a_changed_source_fails_by_its_checksum_and_then_by_the_data(made, folder, tmp_path):

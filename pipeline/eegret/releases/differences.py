@@ -11,6 +11,7 @@ from eegret.arrays import MICROVOLTS, FloatArray
 from eegret.cleaning import Cleaned
 from eegret.exports.brainvision import brainvision_units
 from eegret.exports.eeglab import eeglab_units
+from eegret.exports.epochs import fif_condition
 from eegret.exports.samples import REJECTED, continuous_blocks, si_units
 from eegret.releases.contents import DataFormat
 from eegret.wording import counted
@@ -31,6 +32,8 @@ class _Stored(NamedTuple):
     """Channels by samples, with epochs end to end."""
     read: Callable[[int, int], FloatArray]
     """In the units of `Cleaned`."""
+    conditions: list[str] | None = None
+    """Each epoch's. Only FIF's are read."""
 
 
 def difference(cleaned: Cleaned, path: Path, kind: DataFormat, tolerance_uv: float) -> Difference:
@@ -44,6 +47,9 @@ def difference(cleaned: Cleaned, path: Path, kind: DataFormat, tolerance_uv: flo
         return Difference(0, f"holds {held}, and the overrides leave {n_kept}")
     if stored.shape != (len(base.layout), n_samples):
         return Difference(0, "has other channels or another length than the rebuilt signal")
+    conditions = [fif_condition(base.epochs.conditions[epoch]) for epoch in cleaned.kept_epochs]
+    if stored.conditions not in (None, conditions):
+        return Difference(0, "gives its epochs other conditions than the run does")
     if not is_cut and not _marks_same_time(cleaned, path):
         return Difference(0, "marks other time as rejected than the overrides do")
 
@@ -88,7 +94,9 @@ def _fif(path: Path, is_cut: bool) -> _Stored:
         chosen = slice(start // length, stop // length)
         return np.hstack(list(epochs.get_data(item=chosen, verbose="error")))
 
-    return _Stored((len(epochs.ch_names), len(epochs) * length), read)
+    names = {code: name for name, code in epochs.event_id.items()}
+    conditions = [names[code] for code in epochs.events[:, 2]]
+    return _Stored((len(epochs.ch_names), len(epochs) * length), read, conditions)
 
 
 def _multiplexed(cleaned: Cleaned, header: Path) -> _Stored:

@@ -5,6 +5,8 @@ from datetime import datetime
 from pathlib import Path
 from typing import Literal
 
+from pydantic import Field
+
 from eegret.analyses.cases import CaseFacts
 from eegret.releases.contents import Contents
 from eegret.summaries.documents import Absent
@@ -28,7 +30,7 @@ class Manifest(Value):
     study: str
     frozen_at: datetime
     contents: Contents
-    recordings: tuple[Released, ...]
+    recordings: tuple[Released, ...] = Field(min_length=1)
     left_out: tuple[Absent, ...]
     files: dict[str, str]
     """The SHA-256 of every other file, by its path with forward slashes."""

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
@@ -65,7 +65,19 @@ class Bundle:
         for path in present & listed.keys():
             if sha256_of(self.root / path) != listed[path]:
                 states[path] = "was changed"
-        return [f"{path} {states[path]}." for path in sorted(states)]
+        unchecked = dict.fromkeys(self._unchecked(), "is of no recording or format in the manifest")
+        return [f"{path} {state}." for path, state in sorted((unchecked | states).items())]
+
+    def _unchecked(self) -> Iterator[str]:
+        """Cleaned data that no recording's check would open."""
+        recordings, contents = self.manifest.recordings, self.manifest.contents
+        own = {f"{kind.folder}/{one.recording}" for kind in contents.formats for one in recordings}
+        headers = set(map(_bids_header, bids_names(recordings))) if contents.bids else set()
+        for path in self.paths:
+            if path.startswith("data/") and path.rpartition("/")[0] not in own:
+                yield path
+            if path.startswith(f"{BIDS}/") and path.endswith(".vhdr") and path not in headers:
+                yield path
 
     def file(self, path: str) -> Path:
         if path not in self.paths:
@@ -173,5 +185,8 @@ def _signals(
         for ica in before:
             yield f"{stem}-before-{ica.name}{kind.ending}", kind, ica.signal
     if manifest.contents.bids:
-        path = PurePosixPath(BIDS, *name.session_parts, "eeg", f"{name.stem}_desc-clean_eeg.vhdr")
-        yield str(path), DataFormat(format="brainvision", form="continuous"), cleaned
+        yield _bids_header(name), DataFormat(format="brainvision", form="continuous"), cleaned
+
+
+def _bids_header(name: BidsName) -> str:
+    return "/".join([BIDS, *name.session_parts, "eeg", f"{name.stem}_desc-clean_eeg.vhdr"])
