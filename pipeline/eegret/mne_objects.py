@@ -61,7 +61,7 @@ def to_raw(cleaned: "Cleaned") -> mne.io.RawArray:
     raw = mne.io.RawArray(data, make_info(cleaned), verbose="error")
     raw.set_annotations(make_annotations(cleaned), verbose="error")
     if cleaned.run.recipe.unfinished:  # Later stages must not draw on an interpolated channel.
-        raw.info["bads"] = [base.layout.names[r] for r in np.flatnonzero(cleaned.rejected.channels)]
+        raw.info["bads"] = [raw.ch_names[r] for r in np.flatnonzero(cleaned.rejected.channels)]
         raw.info["description"] = hand_over(cleaned).description
     return raw
 
@@ -69,8 +69,9 @@ def to_raw(cleaned: "Cleaned") -> mne.io.RawArray:
 def make_info(cleaned: "Cleaned") -> mne.Info:
     base = cleaned.run.base
     channels = base.layout.channels
-    info = mne.create_info(base.layout.names, base.sfreq, [channel.type for channel in channels])
-    positions = {c.name: np.array(c.position) for c in channels if c.type == "eeg"}
+    names = [_in_ascii(channel.name) for channel in channels]
+    info = mne.create_info(names, base.sfreq, [channel.type for channel in channels])
+    positions = {_in_ascii(c.name): np.array(c.position) for c in channels if c.type == "eeg"}
     # MNE lets only its own methods record a band or a reference, so they run on a dummy.
     dummy = mne.io.RawArray(np.zeros((len(channels), 64)), info, verbose="error")
     dummy.set_montage(mne.channels.make_dig_montage(positions, coord_frame="head"), verbose="error")
@@ -85,7 +86,7 @@ def make_info(cleaned: "Cleaned") -> mne.Info:
         dummy.set_eeg_reference("average", verbose="error")
     dummy.info["line_freq"] = base.line_freq
     unreplaced = np.setdiff1d(base.layout.scalp, cleaned.link.sound)
-    dummy.info["bads"] = [base.layout.names[row] for row in unreplaced]
+    dummy.info["bads"] = [names[row] for row in unreplaced]
     dummy.info["description"] = f"Eegret {cleaned.run.version}, recipe {cleaned.run.recipe.name}"
     return dummy.info
 
@@ -106,3 +107,8 @@ def make_annotations(cleaned: "Cleaned") -> mne.Annotations:
         duration=[(stop - start) / timeline.sfreq for start, stop, _ in marks],
         description=[name for _, _, name in marks],
     )
+
+
+def _in_ascii(name: str) -> str:
+    """MNE cannot save a channel whose name has any other character."""
+    return name.encode("ascii", "backslashreplace").decode()

@@ -72,13 +72,16 @@ def _supervise(store: Store, attempt: Attempt, spare: Spare, stopping: Event) ->
 def _watch(store: Store, attempt: Attempt, launcher: Launcher, stopping: Event) -> str | None:
     """Wait until the job ends or must be ended. If it is past a limit, return which."""
     started = renewed = time.monotonic()
+    last_progress = None
     while launcher.is_busy() and not stopping.wait(_WATCH_S):
         memory = max(map(own_memory, launcher.pids), default=0)
         if excess := _excess(store.settings, time.monotonic() - started, memory):
             return excess
         if time.monotonic() - renewed > store.settings.job_lease_s / _RENEWALS_PER_LEASE:
             with suppress(OperationalError):  # The database may be back before the lease is out.
-                jobs.renew(store, attempt)
+                progress = jobs.renew(store, attempt)
+                if progress != last_progress:
+                    started, last_progress = time.monotonic(), progress
             renewed = time.monotonic()
     return None
 

@@ -147,9 +147,11 @@ def holding(store: Store, attempt: Attempt) -> Iterator[Hold]:
         yield hold
 
 
-def renew(store: Store, attempt: Attempt) -> None:
+def renew(store: Store, attempt: Attempt) -> float | None:
+    """Returns the progress of a job on a whole study, whose time limit counts from each step."""
     with holding(store, attempt) as hold:
         hold.job.lease_until = _lease_end(store)
+        return hold.job.progress if hold.job.recording_id is None else None
 
 
 def report_progress(store: Store, attempt: Attempt, stage: str, progress: float) -> None:
