@@ -81,7 +81,7 @@ export function RulesFold({ draft, onChange }: DraftProps) {
           <NumberField
             label="Beyond a z-score of"
             w={410}
-            description="FASTER’s test of their ERPs. With 3, it takes 11 participants to find one."
+            description="FASTER’s test of their ERPs. With 3, it takes 11 participants to find one. The EOG only flags."
             limits={[1, 20]}
             value={draft.zLimit}
             onChange={(zLimit) => onChange({ zLimit })}
