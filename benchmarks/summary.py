@@ -17,13 +17,11 @@ import psutil
 import typer
 
 import eegret
-from eegret.analyses.analysing import analyse
 from eegret.analyses.cases import Case, CaseFacts
-from eegret.analyses.hdf5 import write_erps
 from eegret.analyses.parsing import parse_analyses
 from eegret.cleaning import Cleaned
-from eegret.exports.tables import write_sheets
 from eegret.simulation.truth import STIMULUS
+from eegret.summaries import write_summary
 
 _N_RUNS = 4
 _POLL_S = 0.01
@@ -36,16 +34,11 @@ _ANALYSES = [
 
 
 def summarise(folder: Path, n_recordings: int, kinds: list[str]) -> None:
-    """The analyses, with their charts, their tables as CSV, and the average ERPs as HDF5."""
     cases = [_case(folder, number) for number in range(n_recordings)]
-    for analysis in (one for one in parse_analyses(_ANALYSES) if one.kind in kinds):
-        own = folder / str(n_recordings) / analysis.stem
-        result = analyse(analysis, cases, own)
-        if (analysed := result.summary.flow.recordings.analysed) != n_recordings:
-            raise RuntimeError(f"Only {analysed} of {n_recordings} recordings were analysed.")
-        write_sheets(result.sheets, own, "csv")
-        if analysis.kind == "erp":
-            write_erps(result, cases, own / "erps.h5", trials=False)
+    analyses = [one for one in parse_analyses(_ANALYSES) if one.kind in kinds]
+    for outcome in write_summary(cases, analyses, folder / str(n_recordings)).analyses:
+        if not outcome.result or outcome.result.flow.recordings.analysed != n_recordings:
+            raise RuntimeError(f"{outcome.analysis.name} left out some of the recordings.")
 
 
 def _case(folder: Path, number: int) -> Case:

@@ -32,8 +32,11 @@ class Attempt:
     number: int
 
 
-class AttemptOverError(Exception):
-    """The job has ended, was cancelled or deleted, or has passed to another worker."""
+class AttemptOverError(BaseException):
+    """The job has ended, was cancelled or deleted, or has passed to another worker.
+
+    Like an interrupt, it passes through code that goes on after any failure.
+    """
 
 
 @dataclass(frozen=True)

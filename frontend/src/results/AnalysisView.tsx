@@ -18,8 +18,6 @@ import { usePlace } from "./place";
 import { PreviewTable } from "./PreviewTable";
 import { addressOf, followChange } from "./queries";
 
-const OF_REVIEW = /, (before and after review|by cleaning)$/;
-
 interface Props {
   studyId: string;
   listed: StudyAnalysis;
@@ -106,7 +104,7 @@ function Outcome({ studyId, stem, summary, outcome, result }: OutcomeProps) {
   const parts = {
     figures: {
       label: "Figures",
-      content: <Figures charts={charts.filter(({ title }) => !OF_REVIEW.test(title))} />,
+      content: <Figures charts={charts.filter(({ topic }) => topic === "results")} />,
     },
     tables: { label: "Tables", content: tables("descriptives", "means-long") },
     included: {
@@ -122,7 +120,7 @@ function Outcome({ studyId, stem, summary, outcome, result }: OutcomeProps) {
           ) : (
             <Notice text="Review changed nothing in the included recordings, so the measures are the machine’s." />
           )}
-          <Figures charts={charts.filter(({ title }) => OF_REVIEW.test(title))} />
+          <Figures charts={charts.filter(({ topic }) => topic !== "results")} />
         </>
       ),
     },

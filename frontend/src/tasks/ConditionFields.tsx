@@ -2,6 +2,7 @@ import { Button, CloseButton, Group, Paper, Select, Stack, Text, TextInput } fro
 import { Plus, Table2 } from "lucide-react";
 
 import type { Condition, EventName, Task } from "../api/types";
+import { millisecondsOf, secondsOf } from "../numbers";
 import { EventsInput } from "./EventFields";
 
 const SEQUENCES = [
@@ -33,16 +34,6 @@ const BLANK: ConditionDraft = {
   fromMs: "0",
   toMs: "1000",
 };
-
-/** "1,500" and "1.500" are a second and a half, as nobody times a response to a microsecond. */
-function secondsOf(milliseconds: string): number {
-  const ungrouped = milliseconds.trim().replace(/^([1-9]\d?)[,. ](\d{3})$/, "$1$2");
-  return Number(ungrouped.replace(",", ".")) / 1000;
-}
-
-export function millisecondsOf(seconds: number): string {
-  return String(Number((seconds * 1000).toFixed(2)));
-}
 
 export function conditionsDraftOf(task?: Task): ConditionsDraft {
   return {

@@ -7,7 +7,7 @@ import { useMay } from "../people/roles";
 import { useRecipes } from "../recipes/queries";
 import { Awaiting, Notice } from "../shell/Notice";
 import { SettingsCard, SettingsEntry } from "../shell/SettingsCard";
-import { millisecondsOf } from "./ConditionFields";
+import { millisecondsOf } from "../numbers";
 import { describeProtocol } from "./protocol";
 import { ProtocolDialog } from "./ProtocolDialog";
 import { useTasks } from "./queries";

@@ -53,17 +53,26 @@ def charts_of(
         plates += _planes(method, design, grand)
     plates += _maps(method, design, grand)
     plates += _means(method, design, tables)
+    topics = ["results"] * len(plates)
     plates += _agreements(method, design, changes) if changes else ()
+    topics += ["review"] * (len(plates) - len(topics))
     compared, overlays = overlaid
     for sketch in list(sketches(compared))[: 1 if isinstance(method, Rest) else None]:
         plates += overlay_plates(sketch, overlays)
+    topics += ["cleaning"] * (len(plates) - len(topics))
 
     titles = [unescape(plate.figure.layout.title.text) for plate in plates]
     stems = [re.sub(r"\W+", "-", in_ascii(title).lower()).strip("-") or "chart" for title in titles]
     return [
-        ResultChart(name=name, title=title, caption=caption, figure=json.loads(figure.to_json()))
-        for name, title, (figure, caption) in zip(
-            distinct(stems, longest=80, joint="-"), titles, plates, strict=True
+        ResultChart(
+            name=name,
+            topic=topic,
+            title=title,
+            caption=caption,
+            figure=json.loads(figure.to_json()),
+        )
+        for name, topic, title, (figure, caption) in zip(
+            distinct(stems, longest=80, joint="-"), topics, titles, plates, strict=True
         )
     ]
 

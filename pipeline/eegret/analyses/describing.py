@@ -17,6 +17,7 @@ from eegret.wording import counted, listing, suggestion
 
 _UNEQUAL = 1.5
 """This ratio of trials leaves over a fifth more noise in one average than in the other."""
+_DISTORTING_HZ = 0.5
 
 
 def describe_inclusion(analysis: Analysis, choice: Choice, flow: StudyFlow) -> Iterator[str]:
@@ -97,6 +98,14 @@ def study_notes(analysis: Analysis, choice: Choice, flow: StudyFlow) -> Iterator
     if excluded := list(dict.fromkeys(d.subject for d in everyone if d.cause == "outlier")):
         message = f"FASTER's test excluded {listing(excluded)}."
         yield _warning("outliers_excluded", f"{message} The table of inclusion has the evidence.")
+    surveys = (choice.surveys[d.facts.recording] for d in included)
+    highpass_hz = max((survey.passband.low_hz for survey in surveys), default=0)
+    if isinstance(analysis, ErpAnalysis) and highpass_hz >= _DISTORTING_HZ:
+        message = (
+            f"The cleaning high-passed at {highpass_hz:g} Hz, which shrinks slow waves such as the "
+            "P3. For those, clean with 0.1 Hz, as auto does for a task with events."
+        )
+        yield _warning("strong_highpass", message)
     if flow.unseen_share:
         message = (
             f"Of the analysed time, {100 * flow.unseen_share:.3g}% lay outside the epochs that "

@@ -33,6 +33,8 @@ _ANIMATION = "animation.json"
 class ResultChart(Value):
     name: str
     """Fit for a file, and unique within its analysis."""
+    topic: Literal["results", "review", "cleaning"] = "results"
+    """The last two set the results beside the machine's, and beside other cleanings."""
     title: str
     caption: str
     """Plain text, as the title is."""

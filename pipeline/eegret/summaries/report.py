@@ -3,12 +3,9 @@
 from base64 import b64encode
 from pathlib import Path
 
-from eegret.analyses.results import ResultChart
 from eegret.exports.pages import chart_html, page_environment
 from eegret.exports.sheets import Cell
 from eegret.summaries.documents import ABSENCES, Preview, SummaryDocument
-
-_REVIEW_CHARTS = ", before and after review"
 
 
 def render_summary(document: SummaryDocument, folder: Path) -> str:
@@ -21,14 +18,9 @@ def render_summary(document: SummaryDocument, folder: Path) -> str:
         "filled": _filled,
         "inlined": lambda path: b64encode((folder / path).read_bytes()).decode(),
     }
-    environment.tests["of_review"] = _is_of_review
     return environment.get_template("study.html").render(
         document=document, absences=ABSENCES, has_charts=document.rejection is not None
     )
-
-
-def _is_of_review(chart: ResultChart) -> bool:
-    return chart.title.endswith(_REVIEW_CHARTS)
 
 
 def _filled(table: Preview) -> list[int]:

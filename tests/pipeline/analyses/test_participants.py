@@ -273,3 +273,9 @@ def test_peoples_words_stay_text_in_charts(runs, analysed):
     assert "<b>" not in drawn
     assert "<a " not in drawn
     assert all(chart.name.replace("-", "").isalnum() for chart in charts)
+
+
+def test_a_high_pass_that_shrinks_slow_waves_is_a_warning(analysed):
+    for hz, warns in ((0.1, False), (1, True)):
+        case = case_of("A", erp_run(0, f"iir_filter\nhighpass_hz = {hz}"))
+        assert ("strong_highpass" in codes(analysed(erp(), [case]))) == warns

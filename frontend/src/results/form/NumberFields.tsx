@@ -2,7 +2,7 @@ import { TextInput, type TextInputProps } from "@mantine/core";
 import { useEffect, useRef } from "react";
 
 import { formatNumber } from "../../format";
-import { type Edges, millisecondsIn, numberOf } from "./numbers";
+import { type Edges, millisecondsIn, numberOf } from "../../numbers";
 
 type Unit = "ms" | "Hz" | "s";
 

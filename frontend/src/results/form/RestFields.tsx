@@ -2,7 +2,7 @@ import { Checkbox, Text } from "@mantine/core";
 
 import type { DraftProps } from "./draft";
 import { EdgeFields, NumberField } from "./NumberFields";
-import type { Edges } from "./numbers";
+import type { Edges } from "../../numbers";
 import { Fold, Line, NameField, Rows } from "./parts";
 
 export function RestFields({ draft, onChange }: DraftProps) {

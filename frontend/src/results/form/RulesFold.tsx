@@ -3,7 +3,7 @@ import { Checkbox, Group } from "@mantine/core";
 import type { Rating } from "../../api/types";
 import type { DraftProps } from "./draft";
 import { NumberField } from "./NumberFields";
-import { numberOf } from "./numbers";
+import { numberOf } from "../../numbers";
 import { Choice, Fold, Line } from "./parts";
 
 const VERDICTS: Rating[] = ["good", "ok", "bad"];

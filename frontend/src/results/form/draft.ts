@@ -1,6 +1,13 @@
 import type { Analysis, AnalysisKind, Rating } from "../../api/types";
-import { millisecondsOf } from "../../tasks/ConditionFields";
-import { bandOf, type Edges, numberOf, secondsOf, unlessEmpty, windowOf } from "./numbers";
+import {
+  bandOf,
+  type Edges,
+  millisecondsOf,
+  numberOf,
+  secondsOf,
+  unlessEmpty,
+  windowOf,
+} from "../../numbers";
 
 type Erp = Extract<Analysis, { kind: "erp" }>;
 type Power = Extract<Analysis, { kind: "time_frequency" }>;

@@ -1,3 +1,5 @@
+// Numbers as people type them.
+
 /** NaN unless all of the text is a number. A comma is a decimal one. */
 export function numberOf(typed: string): number {
   const plain = typed.trim().replace(/^[−–]/, "-").replace(",", ".");
@@ -14,6 +16,10 @@ export type Edges = [string, string];
 
 export function secondsOf(typed: string): number {
   return Number((millisecondsIn(typed) / 1000).toFixed(6));
+}
+
+export function millisecondsOf(seconds: number): string {
+  return String(Number((seconds * 1000).toFixed(2)));
 }
 
 export function windowOf([start, end]: Edges): [number, number] {
