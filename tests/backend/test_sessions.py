@@ -111,6 +111,7 @@ def test_nothing_that_a_blind_reviewer_can_fetch_tells_of_the_other_review(
         for method, path in PERMISSIONS
         if method == "get" and path.count("{") == 1 and any(name in path for name in ids)
         if path.rpartition("/")[2] not in ("events", "clean-epo.fif", "report.html", "audit.csv")
+        if not path.endswith("cleaned.zip")  # Like those, it holds the time of its making.
         if path.rpartition("/")[2] not in ("artefacts", "sketches", "peeks", "statistics")
     ]
 

@@ -56,3 +56,15 @@ def test_another_persons_override_reopens_nothing(api, colleague, study, run):
     problem(colleague.delete(f"{run}/signature"), 409)
     assert get(api, f"{run}/review")["signature"] == signature
     assert status(colleague, study) == ("signed", "good", "admin")
+
+
+def test_the_final_review_can_be_downloaded_while_its_recording_is_cleaned_again(api, study, run):
+    override(api, run, "channel", "Cz", "reject").raise_for_status()
+    sign(api, run).raise_for_status()
+    [recording] = get(api, f"/studies/{study}/recordings")["items"]
+    api.post(f"/recordings/{recording['id']}/retry").raise_for_status()
+    [signed] = get(api, f"/recordings/{recording['id']}/overrides.json")
+    assert (get(api, f"/recordings/{recording['id']}")["status"], signed["target"]) == (
+        "queued",
+        "Cz",
+    )

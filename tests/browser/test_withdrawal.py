@@ -4,7 +4,10 @@ from tests.backend.steps import invite, upload
 from tests.browser.screens import StudyScreen
 
 
-def test_a_reviewer_sees_codes_and_loses_a_withdrawn_participant_at_once(study, api, browser):
+def test_a_reviewer_sees_codes_and_loses_a_withdrawn_participant_at_once(
+    study, api, browser, expected_errors
+):
+    expected_errors.append("404")  # The open details may ask once more after what has gone.
     files = {f"sub-{name}.edf": name.encode() for name in ("Doe_run-1", "Doe_run-2", "Roe")}
     upload(api, study.id, files, site="Lyon")
     with browser.new_context() as context:

@@ -70,6 +70,12 @@ def open_signatures(recording: RecordingRow, caller: Caller) -> list[SignatureRo
     return list(dict.fromkeys([*assignment.pair, *recording.signatures]))
 
 
+def open_final(recording: RecordingRow, caller: Caller) -> SignatureRow | None:
+    """The final signature, unless the caller must stay blind to it."""
+    assignment = recording.assignment
+    return None if assignment and assignment.blinds(caller.id) else recording.final
+
+
 def may_adjudicate(assignment: AssignmentRow, caller: Caller) -> bool:
     role = caller.membership(assignment.session.study_id).role
     is_named = role == Role.REVIEWER and caller.id == assignment.session.adjudicator_id
@@ -94,7 +100,7 @@ def review_status(recording: RecordingRow, caller: Caller) -> ReviewStatus | Non
     cutoffs = Cutoffs.model_validate(recording.study.cutoffs)
     reason = Supervision.model_validate(recording.study.supervision).reason(run, cutoffs)
     state, assignment = review_state(recording, reason), recording.assignment
-    final = None if assignment and assignment.blinds(caller.id) else recording.final
+    final = open_final(recording, caller)
     verdict = by = None
     if final and state in ("signed", "changed"):
         verdict, by = final.verdict, final.review.user.name

@@ -8,25 +8,28 @@ from fastapi.responses import FileResponse
 from eegret_server.accounts.access import AnyMember
 from eegret_server.dependencies import AppStore
 from eegret_server.errors import ConflictError
-from eegret_server.recordings.service import get_recording
+from eegret_server.recordings.models import RecordingRow
+from eegret_server.recordings.reviewing import open_final, review_status
 from eegret_server.reviews import downloads
 from eegret_server.schemas import Text
+from eegret_server.studies.access import get_visible
 
 router = APIRouter(prefix="/recordings/{recording_id}", tags=["reviews"])
 
 
 def _final(store: AppStore, caller: AnyMember, recording_id: Text) -> str:
     """The final signature's id or, if the machine accepts and nobody has begun, the run's."""
-    recording = get_recording(store, caller, recording_id)
-    if review := recording.review:
-        if review.final_id:
-            return review.final_id
-        if review.state == "accepted" and recording.run_id:
+    with store.read() as session:
+        recording = get_visible(session, RecordingRow, recording_id, caller)
+        if final := open_final(recording, caller):  # Also while it is being cleaned again.
+            return final.id
+        review = review_status(recording, caller)
+        if review and review.state == "accepted" and recording.run_id:
             return recording.run_id
-    raise ConflictError(
-        f"{recording.code} has no final review yet. It must be cleaned and signed, and a double "
-        "review's differences settled."
-    )
+        raise ConflictError(
+            f"{recording.code} has no final review yet. It must be cleaned and signed, and a "
+            "double review's differences settled."
+        )
 
 
 Final = Annotated[str, Depends(_final)]

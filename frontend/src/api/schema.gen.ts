@@ -6539,6 +6539,13 @@ export interface components {
              * @description Fit for a file, and unique within its analysis.
              */
             name: string;
+            /**
+             * Topic
+             * @description The last two set the results beside the machine's, and beside other cleanings.
+             * @default results
+             * @enum {string}
+             */
+            topic: "results" | "review" | "cleaning";
             /** Title */
             title: string;
             /**
