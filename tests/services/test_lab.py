@@ -17,7 +17,7 @@ import psycopg
 import pytest
 
 from tests import processes
-from tests.backend.steps import get, outcome, override, upload_one
+from tests.backend.steps import get, outcome, override, sign, upload_one
 from tests.processes import eegret, environment, wait_for
 from tests.services.compose import SERVICES, is_healthy
 
@@ -155,6 +155,26 @@ def test_a_real_recording_is_cleaned_reviewed_and_exported(lab, data_dir, tmp_pa
         override(api, run, kind, target, "reset").raise_for_status()
     assert {view: get(api, f"{run}/{view}") for view in machine} == machine
     assert_same_epochs(download(api, run, tmp_path / "reset-epo.fif"), machine_epochs)
+
+
+@pytest.mark.slow
+def test_results_and_a_release_are_made_by_the_workers(lab, small_fif, tmp_path):
+    api, study = lab.api, lab.new_study()
+    recording = outcome(api, upload_one(api, study, small_fif.name, small_fif.read_bytes()))
+    sign(api, f"/runs/{recording['run_id']}").raise_for_status()
+    results = f"/studies/{study}/results"
+    api.post(results).raise_for_status()
+    made = api.post(f"/studies/{study}/releases", json={"name": "First"}).raise_for_status()
+    release = f"/releases/{made.json()['id']}"
+
+    def statuses():
+        return {get(api, path)["status"] for path in (results, release)}
+
+    wait_for(lambda: not statuses() & {"queued", "running"}, "both jobs")
+    assert statuses() == {"ready"}
+    (tmp_path / "release.zip").write_bytes(api.get(f"{release}/release.zip").content)
+    verified = eegret("verify", tmp_path / "release.zip", small_fif)
+    assert verified.returncode == 0, verified.stdout + verified.stderr
 
 
 def test_an_upload_needs_no_redis_and_is_cleaned_when_redis_is_back(lab, small_fif):
