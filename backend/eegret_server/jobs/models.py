@@ -4,6 +4,7 @@ from enum import StrEnum
 from sqlalchemy import ForeignKey, Index
 from sqlalchemy.orm import Mapped, mapped_column
 
+from eegret_server.database.columns import Entity, now
 from eegret_server.studies.models import StudyData
 
 
@@ -35,7 +36,7 @@ class JobState(StrEnum):
 
 class JobRow(StudyData):
     __tablename__ = "jobs"
-    __table_args__ = (Index(None, "state", "id"),)
+    __table_args__ = (Index(None, "state", "urgent", "turn", "id"),)
 
     kind: Mapped[JobKind]
     # Null for a study-wide kind.
@@ -51,6 +52,11 @@ class JobRow(StudyData):
     lease_until: Mapped[datetime | None]
     # Someone is waiting for it, so it goes before older jobs.
     urgent: Mapped[bool] = mapped_column(default=False)
+    # Of its latest attempt.
+    started_at: Mapped[datetime | None]
+    ended_at: Mapped[datetime | None]
+    # Its place in the queue. Sites take turns: see `queueing`.
+    turn: Mapped[int] = mapped_column(default=0)
     # The digest of the settings that its latest attempt read.
     settings_sha256: Mapped[str | None]
 
@@ -66,3 +72,16 @@ class JobRow(StudyData):
     message: Mapped[str | None]
     stage: Mapped[str | None]
     progress: Mapped[float | None]
+
+
+class WorkerRow(Entity):
+    """A worker that is running, or was lately."""
+
+    __tablename__ = "workers"
+
+    # The host and the process, as in `JobRow.worker`.
+    name: Mapped[str]
+    version: Mapped[str]
+    # Jobs that it runs at once, beside a rerun.
+    slots: Mapped[int]
+    seen_at: Mapped[datetime] = mapped_column(default=now)

@@ -472,6 +472,9 @@ def upgrade() -> None:
         sa.Column("worker", sa.String(), nullable=True),
         sa.Column("lease_until", sa.DateTime(timezone=True), nullable=True),
         sa.Column("urgent", sa.Boolean(), nullable=False),
+        sa.Column("started_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("ended_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("turn", sa.Integer(), nullable=False),
         sa.Column("settings_sha256", sa.String(), nullable=True),
         sa.Column("review_id", sa.String(), nullable=True),
         sa.Column("run_id", sa.String(), nullable=True),
@@ -495,8 +498,19 @@ def upgrade() -> None:
     )
     op.create_index("ix_jobs_recording_id", "jobs", ["recording_id"])
     op.create_index("ix_jobs_review_id", "jobs", ["review_id"])
-    op.create_index("ix_jobs_state_id", "jobs", ["state", "id"])
+    op.create_index("ix_jobs_state_urgent_turn_id", "jobs", ["state", "urgent", "turn", "id"])
     op.create_index("ix_jobs_study_id", "jobs", ["study_id"])
+
+    op.create_table(
+        "workers",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("version", sa.String(), nullable=False),
+        sa.Column("slots", sa.Integer(), nullable=False),
+        sa.Column("seen_at", sa.DateTime(timezone=True), nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_workers"),
+    )
 
     op.create_table(
         "tunings",
