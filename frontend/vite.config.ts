@@ -6,6 +6,8 @@ export default defineConfig({
   build: {
     outDir: "../backend/eegret_server/static",
     emptyOutDir: true,
+    // The bundled libraries ask that their notices go with every copy.
+    license: { fileName: "licenses.txt" },
     // Plotly is one file of 1.5 MB, which only the review screen loads.
     chunkSizeWarningLimit: 1600,
   },
