@@ -14,11 +14,11 @@ if TYPE_CHECKING:
     from eegret.carrying import carry
     from eegret.cleaning import Cleaned, clean
     from eegret.decisions import Decision, Override
+    from eegret.engine.running import run
     from eegret.errors import EegretError
     from eegret.measures import measure
     from eegret.reading.intake import read
     from eegret.reading.recording import Recording
-    from eegret.running import run
     from eegret.runs import Run
     from eegret.simulation import simulate
     from eegret.sites import SiteProfile
@@ -58,7 +58,7 @@ _HOMES = {
     "clean": "cleaning",
     "measure": "measures",
     "read": "reading.intake",
-    "run": "running",
+    "run": "engine.running",
     "simulate": "simulation",
 }
 

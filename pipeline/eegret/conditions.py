@@ -10,8 +10,8 @@ from pydantic import Field, model_validator
 
 from eegret.errors import NeedsInputError
 from eegret.findings import Finding
+from eegret.reading.trials import Cell, TrialTable, as_text
 from eegret.timeline import Event, Timeline, event_named, events_present
-from eegret.trials import Cell, TrialTable, as_text
 from eegret.values import Label, Value
 from eegret.wording import counted, listing, suggestion
 

@@ -6,12 +6,12 @@ import numpy as np
 
 from eegret.arrays import MICROVOLTS, extremes
 from eegret.channels import MIN_CHANNELS, Channel, Layout
+from eegret.engine.starting import why_uncleanable
 from eegret.figures.scalp import head_positions
 from eegret.findings import Finding
 from eegret.reading import caps
 from eegret.reading.recording import Recording
 from eegret.reading.scale import is_plausible
-from eegret.starting import why_uncleanable
 from eegret.values import Value
 from eegret.viewing import ChannelView, packed
 

@@ -9,8 +9,8 @@ import pandas as pd
 
 from eegret.arrays import blocks
 from eegret.chain.references import CurrentSourceDensity, Reference, final_reference
+from eegret.engine.handing_over import hand_over, rejection_marks
 from eegret.errors import EegretError
-from eegret.handing_over import hand_over, rejection_marks
 from eegret.numerics.sphere import HEAD_RADIUS_M
 from eegret.signals import scratch_array
 

@@ -9,10 +9,10 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from eegret.findings import Finding
+from eegret.reading.trials import Cell
 from eegret.recipes.recipe import Recipe
 from eegret.runs import Run
 from eegret.timeline import Timeline, event_named
-from eegret.trials import Cell
 from eegret.wording import listing
 
 WITHHELD = "annotation"

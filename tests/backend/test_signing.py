@@ -1,5 +1,5 @@
 import eegret
-from eegret.fingerprints import fingerprint
+from eegret.reviewing.fingerprints import fingerprint
 from tests.backend.fixtures import BOTH_DATABASES
 from tests.backend.steps import column, get, override, problem, sign
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from sklearn.metrics import accuracy_score, cohen_kappa_score
 
 import eegret
-from eegret.agreement import Agreement, common_ground, disputes, tally
+from eegret.reviewing.agreement import Agreement, common_ground, disputes, tally
 from tests.planted import make_raw
 
 VERDICTS = "good", "ok", "bad"

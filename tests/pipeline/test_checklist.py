@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 import eegret
-from eegret.checklist import checklist
+from eegret.reviewing.checklist import checklist
 from tests.planted import add_noise, blink_times, make_raw, overrides_of
 
 

@@ -7,7 +7,7 @@ import eegret
 from eegret.comparing import compare
 from eegret.comparing.quality import pair_figures
 from eegret.figures.comparison import comparison_figures, paired_figure
-from eegret.matching import compute_likeness
+from eegret.reviewing.matching import compute_likeness
 from tests.planted import add_noise, make_raw
 from tests.recipes import HIGHPASS, recipe_of
 

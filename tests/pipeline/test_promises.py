@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import eegret
-from eegret.checklist import checklist
 from eegret.recipes import builtin_files
+from eegret.reviewing.checklist import checklist
 from tests.planted import add_noise, make_raw
 
 pytestmark = pytest.mark.filterwarnings("ignore::eegret.errors.StopRuleWarning")

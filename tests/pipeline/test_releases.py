@@ -17,11 +17,11 @@ import eegret
 from eegret.analyses.cases import Case, CaseFacts
 from eegret.errors import EegretError
 from eegret.exports.decisions import decisions_document
-from eegret.fingerprints import fingerprint
 from eegret.releases.contents import Contents, DataFormat
 from eegret.releases.readings import Reading
 from eegret.releases.rebuilding import with_base_from
 from eegret.releases.writing import Entry, Release, write_release
+from eegret.reviewing.fingerprints import fingerprint
 from eegret.sites import SiteProfile
 from eegret.tasks import Part
 from eegret_server.cli import app
@@ -110,7 +110,7 @@ def test_every_format_verifies_from_renamed_sources_in_a_zip_with_no_fit(
     with zipfile.ZipFile(tmp_path / "sources.zip", "w") as archive:
         for file in made.sources.iterdir():
             archive.write(file, f"raw/{file.name.replace(NAME, 'block')}")
-    monkeypatch.setattr("eegret.stepping._fit", None)
+    monkeypatch.setattr("eegret.engine.stepping._fit", None)
     status, said = verify(made.bundle, tmp_path / "sources.zip")
     assert status == 0, said
     assert "Verified: 1 recording rebuilt from the sources, within 0.01 µV" in said

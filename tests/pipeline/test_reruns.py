@@ -11,8 +11,8 @@ from typer.testing import CliRunner
 import eegret
 from eegret.errors import OverrideError
 from eegret.exports.decisions import portable_overrides
-from eegret.fingerprints import fingerprint
-from eegret.refitting import why_refit
+from eegret.reviewing.fingerprints import fingerprint
+from eegret.reviewing.refitting import why_refit
 from eegret_server.cli import app
 from tests.planted import add_noise, make_raw, overrides_of
 

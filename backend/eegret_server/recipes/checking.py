@@ -9,10 +9,10 @@ from typing import Literal
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from eegret.engine.stepping import methods_sentence
 from eegret.errors import RecipeError
 from eegret.recipes import complete, parse_recipe, recipe_toml
 from eegret.recipes.recipe import Recipe, StepSettings
-from eegret.stepping import methods_sentence
 from eegret.steps.catalogue import catalogue
 from eegret_server.accounts.callers import Caller
 from eegret_server.recipes.lookup import find_recipe

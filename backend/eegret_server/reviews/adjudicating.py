@@ -2,8 +2,8 @@
 
 from sqlalchemy.orm import Session
 
-from eegret.agreement import common_ground, disputes
 from eegret.decisions import Override
+from eegret.reviewing.agreement import common_ground, disputes
 from eegret.wording import counted
 from eegret_server.accounts.callers import Caller
 from eegret_server.audit.models import Event

@@ -6,11 +6,11 @@ import plotly.graph_objects as go
 from pydantic import BaseModel, BeforeValidator, Field
 
 from eegret.carrying import Changed
-from eegret.checklist import Item
 from eegret.decisions import Kind, Override, Verdict
 from eegret.figures import plates
 from eegret.figures.statistics import StatisticsTable
 from eegret.measures.results import Rating
+from eegret.reviewing.checklist import Item
 from eegret_server.reviews.models import Action, Ending, SignatureRow
 from eegret_server.schemas import Body, Name, Text
 

@@ -1,7 +1,7 @@
 """Signing a review, and reopening it."""
 
-from eegret.agreement import tally
-from eegret.fingerprints import fingerprint
+from eegret.reviewing.agreement import tally
+from eegret.reviewing.fingerprints import fingerprint
 from eegret.wording import counted
 from eegret_server.accounts.callers import Caller
 from eegret_server.audit.models import Event

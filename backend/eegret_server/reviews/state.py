@@ -2,8 +2,8 @@
 
 from sqlalchemy import select
 
-from eegret.checklist import Item
-from eegret.refitting import why_refit
+from eegret.reviewing.checklist import Item
+from eegret.reviewing.refitting import why_refit
 from eegret_server.accounts.callers import Caller
 from eegret_server.reviews.adjudicating import adjudication_of
 from eegret_server.reviews.carrying import unmatched_of

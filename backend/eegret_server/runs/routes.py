@@ -1,6 +1,6 @@
 from fastapi import APIRouter
 
-from eegret.checklist import Checklist
+from eegret.reviewing.checklist import Checklist
 from eegret.viewing import ComponentMap, Outline
 from eegret_server.accounts.access import AnyMember
 from eegret_server.dependencies import AppStore

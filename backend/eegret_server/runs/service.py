@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from eegret import viewing
-from eegret.checklist import Checklist
+from eegret.reviewing.checklist import Checklist
 from eegret.runs import Run
 from eegret_server.accounts.callers import Caller
 from eegret_server.recordings.models import RecordingRow

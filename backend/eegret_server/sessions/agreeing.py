@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from sqlalchemy import ColumnElement
 from sqlalchemy.orm import Session, selectinload
 
-from eegret.agreement import COUNTED, Agreement, Overruling, Tally, paired
 from eegret.decisions import Kind
+from eegret.reviewing.agreement import COUNTED, Agreement, Overruling, Tally, paired
 from eegret.spreadsheets import csv_lines
 from eegret_server.accounts.callers import Caller
 from eegret_server.audit.entries import record

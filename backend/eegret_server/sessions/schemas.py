@@ -3,8 +3,8 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from eegret.agreement import Agreement, Overruling
 from eegret.decisions import Kind
+from eegret.reviewing.agreement import Agreement, Overruling
 from eegret_server.schemas import Body, Name
 
 Subject = Literal["channel", "epoch", "component", "verdict"]

@@ -11,8 +11,8 @@ import numpy as np
 
 from eegret.analyses.surveys import Passband
 from eegret.arrays import FloatArray
+from eegret.reading.trials import Cell
 from eegret.storage import atomically
-from eegret.trials import Cell
 
 FORMAT = 1
 Arrays = dict[str, FloatArray]

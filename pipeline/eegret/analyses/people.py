@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from eegret.analyses.cases import Case, CaseFacts
 from eegret.analyses.definitions import Analysis
+from eegret.engine.placing import REST
 from eegret.findings import Finding
-from eegret.placing import REST
 from eegret.wording import listing
 
 

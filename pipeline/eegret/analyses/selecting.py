@@ -10,8 +10,8 @@ import numpy as np
 from eegret.analyses.definitions import Analysis, ErpAnalysis, RestAnalysis, TrialAnalysis
 from eegret.arrays import FloatArray, blocks
 from eegret.cleaning import Cleaned
+from eegret.engine.placing import REST
 from eegret.errors import AnalysisError
-from eegret.placing import REST
 from eegret.runs import Run
 from eegret.timeline import event_named
 from eegret.wording import listing

@@ -15,7 +15,7 @@ from eegret.chain.references import (
     final_reference,
 )
 from eegret.cleaning import Cleaned
-from eegret.fingerprints import fingerprint
+from eegret.reviewing.fingerprints import fingerprint
 from eegret.runs import Run
 from eegret.wording import listing
 

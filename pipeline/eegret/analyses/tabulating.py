@@ -23,7 +23,7 @@ from eegret.exports.names import column_names
 from eegret.exports.sheets import Column
 from eegret.findings import Finding
 from eegret.numerics.moments import Moments
-from eegret.trials import as_text
+from eegret.reading.trials import as_text
 from eegret.wording import counted, listing
 
 Row = dict[str, Any]

@@ -8,8 +8,8 @@ from eegret.batch.planning import Plan
 from eegret.batch.receipts import Receipt, checksum, file_checksum
 from eegret.batch.requests import Request
 from eegret.caching import code_fingerprint
-from eegret.checkpoints import step_identity
 from eegret.decisions import MACHINE
+from eegret.engine.checkpoints import step_identity
 from eegret.errors import EegretError, ReadError
 from eegret.exports.decisions import DecisionsDocument
 from eegret.exports.stages import is_whole, stage_file_name

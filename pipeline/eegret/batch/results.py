@@ -24,6 +24,7 @@ from eegret.batch.repeating import (
 from eegret.batch.requests import Request, Result
 from eegret.cleaning import Cleaned, clean
 from eegret.decisions import Override
+from eegret.engine.running import run
 from eegret.errors import EegretError, OverrideError, StopRuleWarning
 from eegret.exports.decisions import decisions_document, portable_overrides, read_overrides
 from eegret.exports.epochs import write_epochs
@@ -35,7 +36,6 @@ from eegret.protocols import with_deviations
 from eegret.reading.formats.fif_parts import later_parts
 from eegret.reading.intake import read
 from eegret.reading.recording import Recording
-from eegret.running import run
 from eegret.runs import Run
 from eegret.steps.catalogue import catalogue
 from eegret.storage import atomically

@@ -9,7 +9,7 @@ from eegret.carrying.times import Clock
 from eegret.cleaning import Cleaned, clean
 from eegret.decisions import MACHINE, Kind, Override, Verdict
 from eegret.errors import OverrideError
-from eegret.matching import MIN_CORRELATION, Likeness, Match, compute_likeness
+from eegret.reviewing.matching import MIN_CORRELATION, Likeness, Match, compute_likeness
 from eegret.runs import Run
 from eegret.values import Value
 from eegret.verdicts import standing

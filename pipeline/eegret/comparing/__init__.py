@@ -15,7 +15,7 @@ from eegret.comparing.decisions import (
 )
 from eegret.comparing.recipes import SettingDifference, recipe_differences
 from eegret.decisions import Kind
-from eegret.matching import MIN_CORRELATION, compute_likeness
+from eegret.reviewing.matching import MIN_CORRELATION, compute_likeness
 from eegret.runs import Run
 from eegret.signals import Signal
 from eegret.values import Value

@@ -8,7 +8,7 @@ import numpy as np
 
 from eegret.cleaning import Cleaned
 from eegret.decisions import Decision, Kind
-from eegret.matching import Likeness, Match
+from eegret.reviewing.matching import Likeness, Match
 from eegret.values import Value
 
 Letter = Literal["a", "b"]

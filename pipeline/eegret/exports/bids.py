@@ -14,7 +14,7 @@ from eegret.errors import EegretError
 from eegret.exports.bids_names import BidsName, bids_names
 from eegret.exports.brainvision import brainvision_units, write_brainvision
 from eegret.exports.samples import PAUSE, REJECTED, marks
-from eegret.fingerprints import fingerprint
+from eegret.reviewing.fingerprints import fingerprint
 from eegret.spreadsheets import inert
 from eegret.storage import atomically
 from eegret.viewing import ends_with_csd, reference_of

@@ -6,8 +6,8 @@ from pathlib import Path
 import mne
 
 from eegret.cleaning import Cleaned
+from eegret.engine.handing_over import hand_over
 from eegret.exports.decisions import About
-from eegret.handing_over import hand_over
 from eegret.handovers import Handover
 from eegret.limits import Limits
 from eegret.reading.formats.fif_parts import chain

@@ -28,10 +28,10 @@ from eegret.reading.resuming import carried_over
 from eegret.reading.scale import in_volts
 from eegret.reading.survey import is_number, survey
 from eegret.reading.traits import find_traits
+from eegret.reading.trials import TrialTable
 from eegret.sites import SiteProfile
 from eegret.tables import Table
 from eegret.tasks import Part
-from eegret.trials import TrialTable
 
 Source: TypeAlias = str | Path | mne.io.BaseRaw
 

@@ -9,8 +9,8 @@ from eegret.channels import Layout
 from eegret.findings import Finding
 from eegret.handovers import Handover
 from eegret.reading.opened import StoredEpochs
+from eegret.reading.trials import TrialTable
 from eegret.timeline import Timeline
-from eegret.trials import TrialTable
 
 Fault = Literal["marked_in_file", "marked_by_site", "clipped"]
 

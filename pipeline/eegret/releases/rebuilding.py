@@ -7,13 +7,13 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 from eegret.decisions import Decision
+from eegret.engine.starting import copy_signal
 from eegret.errors import ReleaseError
 from eegret.logs import LogEntry, Premises
 from eegret.privacy import DETECTED, WITHHELD
 from eegret.reading.recording import Recording
 from eegret.runs import Run
 from eegret.signals import Signal
-from eegret.starting import copy_signal
 from eegret.steps.catalogue import catalogue
 from eegret.steps.context import Context, NotApplicableError, Report
 from eegret.steps.step import Reshape, Transform

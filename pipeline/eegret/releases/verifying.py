@@ -14,7 +14,6 @@ from eegret.cleaning import Cleaned, clean
 from eegret.errors import EegretError, ReleaseError
 from eegret.exports.bids_names import BidsName, bids_names
 from eegret.exports.ica import icas
-from eegret.fingerprints import fingerprint
 from eegret.limits import Limits
 from eegret.reading.archives import unpack
 from eegret.releases import TOLERANCE_UV, records
@@ -31,6 +30,7 @@ from eegret.releases.manifests import (
 )
 from eegret.releases.rebuilding import with_base_from
 from eegret.releases.sources import Finder, searching
+from eegret.reviewing.fingerprints import fingerprint
 from eegret.wording import listing
 
 _LITTER = (".DS_Store", "Thumbs.db", "desktop.ini", "._")

@@ -7,6 +7,7 @@ import numpy as np
 
 from eegret.arrays import blocks
 from eegret.channels import Layout, rows_named
+from eegret.engine.starting import require_cleanable
 from eegret.errors import SimulationError
 from eegret.reading.intake import read
 from eegret.reading.recording import Recording
@@ -17,7 +18,6 @@ from eegret.simulation.caps import EOG, cap_layout
 from eegret.simulation.chance import Samples, stream
 from eegret.simulation.head import Head
 from eegret.simulation.truth import STIMULUS, Simulation
-from eegret.starting import require_cleanable
 from eegret.timeline import Event, Timeline
 from eegret.wording import suggestion
 

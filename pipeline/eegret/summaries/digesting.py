@@ -15,9 +15,9 @@ from eegret.caching import code_fingerprint
 from eegret.cleaning import Cleaned
 from eegret.errors import EegretError
 from eegret.exports.digests import CaseDigest, digest
-from eegret.fingerprints import fingerprint
 from eegret.measures import measure
 from eegret.measures.results import Measures
+from eegret.reviewing.fingerprints import fingerprint
 from eegret.storage import atomically
 from eegret.summaries.documents import Absent
 

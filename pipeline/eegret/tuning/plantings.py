@@ -12,10 +12,10 @@ import numpy as np
 from eegret.arrays import FloatArray
 from eegret.caching import Cache
 from eegret.decisions import Kind
+from eegret.engine.running import run
 from eegret.errors import StopRuleWarning, TuningError
 from eegret.reading.recording import Recording
 from eegret.recipes.recipe import Recipe
-from eegret.running import run
 from eegret.runs import Run
 from eegret.simulation import Artefacts, Simulation, plant
 from eegret.simulation.truth import CHANNEL_FAULTS

@@ -21,13 +21,13 @@ from scipy.signal.windows import tukey
 from eegret import __version__
 from eegret.arrays import BoolArray, IntArray
 from eegret.cleaning import Cleaned, clean
+from eegret.engine.starting import require_cleanable
 from eegret.errors import EegretError, TuningError
 from eegret.reading.recording import Recording
 from eegret.recipes import builtin_recipes, complete, load_recipe
 from eegret.recipes.recipe import Recipe
 from eegret.signals import Signal
 from eegret.simulation import Share, Simulation
-from eegret.starting import require_cleanable
 from eegret.tuning.counting import WIDESPREAD, share_of
 from eegret.tuning.plantings import KINDS, Planting, Progress, require_plantings, run_on
 from eegret.tuning.results import Ranking, Standing

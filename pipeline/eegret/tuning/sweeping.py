@@ -11,13 +11,13 @@ import numpy as np
 from eegret import __version__
 from eegret.arrays import BoolArray
 from eegret.caching import Cache
+from eegret.engine.starting import require_cleanable
 from eegret.errors import EegretError, TuningError
 from eegret.reading.recording import Recording
 from eegret.recipes import complete, load_recipe
 from eegret.recipes.recipe import Recipe
 from eegret.runs import Run
 from eegret.simulation import Share
-from eegret.starting import require_cleanable
 from eegret.tuning import knobs
 from eegret.tuning.choosing import POOR, best_point, remarks_on
 from eegret.tuning.counting import answers, count_artefacts, rejected_items, share_of

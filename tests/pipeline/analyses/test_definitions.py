@@ -8,8 +8,8 @@ import pytest
 import eegret
 from eegret.analyses.parsing import parse_analyses
 from eegret.errors import AnalysisError, RecipeError
-from eegret.fingerprints import fingerprint
 from eegret.recipes import parse_recipe, recipe_toml
+from eegret.reviewing.fingerprints import fingerprint
 from eegret_server.recipes.checking import _check_form
 from eegret_server.recipes.lookup import recipe_key
 from eegret_server.recipes.schemas import RecipeForm

@@ -9,10 +9,10 @@ import numpy as np
 from eegret import __version__
 from eegret.channels import MIN_CHANNELS
 from eegret.decisions import Criterion, Decision, Evidence
+from eegret.engine.placing import place_epochs
 from eegret.epoching import EpochGrid
 from eegret.errors import NeedsInputError, ReadError
 from eegret.measures.profiles import profile_uncleaned
-from eegret.placing import place_epochs
 from eegret.reading.recording import Recording
 from eegret.recipes.recipe import Recipe
 from eegret.runs import Run

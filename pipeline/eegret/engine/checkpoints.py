@@ -16,9 +16,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eegret.caching import Cache, code_fingerprint
+from eegret.engine.stepping import Draft
 from eegret.recipes.recipe import Recipe
 from eegret.runs import SignalFacts, put_together, taken_apart
-from eegret.stepping import Draft
 from eegret.steps.catalogue import package_of, source_fingerprint
 from eegret.steps.step import Step
 from eegret.values import Value

@@ -12,21 +12,21 @@ from threadpoolctl import threadpool_limits
 
 from eegret.caching import Cache
 from eegret.chain.references import final_reference
-from eegret.checkpoints import Trail, chained_keys, step_identity
 from eegret.cleaning import require_repairable
 from eegret.decisions import Override, as_override
+from eegret.engine.checkpoints import Trail, chained_keys, step_identity
+from eegret.engine.imposing import impose
+from eegret.engine.peeking import choose_windows, take_peek
+from eegret.engine.starting import require_cleanable, start_run
+from eegret.engine.stepping import Draft, logged, require_enough, take
 from eegret.errors import StopRuleWarning
 from eegret.findings import Finding
-from eegret.imposing import impose
-from eegret.peeking import choose_windows, take_peek
 from eegret.peeks import RECORDED
 from eegret.privacy import without_personal_text
 from eegret.reading.recording import Recording
 from eegret.recipes import DEFAULT_RECIPE, complete, load_recipe
 from eegret.recipes.recipe import Recipe
 from eegret.runs import Run
-from eegret.starting import require_cleanable, start_run
-from eegret.stepping import Draft, logged, require_enough, take
 from eegret.steps.building import build_steps
 from eegret.steps.context import Report
 from eegret.steps.repairs.average_reference import AverageReference

@@ -14,9 +14,9 @@ import numpy as np
 from eegret.chain.components import FilterComponents, GateComponents, RemoveComponents
 from eegret.channels import MIN_CHANNELS
 from eegret.cleaning import clean
-from eegret.crowding import without_crowded_cells
 from eegret.decisions import Decision, Evidence, Kind
 from eegret.decompositions import Decomposition
+from eegret.engine.crowding import without_crowded_cells
 from eegret.errors import EegretError, ReadError, StepError
 from eegret.logs import LogEntry, Marked, Premises
 from eegret.privacy import DETECTED
