@@ -8,9 +8,9 @@ import psutil
 from pydantic import Field, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
-from eegret.cores import usable_cores
 from eegret.errors import EegretError
 from eegret.limits import GB, Limits
+from eegret.system import usable_cores
 from eegret_server.errors import UsageError
 
 

@@ -1,6 +1,5 @@
 """Where everything is kept: rows in the database, signals in the data directory."""
 
-import os
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
@@ -68,13 +67,3 @@ def open_store(settings: Settings) -> Iterator[Store]:
         yield store
     finally:
         store.engine.dispose()
-
-
-def sync_folder(folder: Path) -> None:
-    """Make the names in a folder survive a power cut. Windows has no such call."""
-    if os.name == "posix":
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)

@@ -19,7 +19,7 @@ from pydantic import BaseModel
 
 import eegret
 from benchmarks.review.sizes import Size
-from eegret.cores import ONE_THREAD
+from eegret.system import ONE_THREAD
 from eegret_server import database
 
 _COMMAND = str(Path(sys.executable).with_name("eegret"))

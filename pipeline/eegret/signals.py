@@ -1,5 +1,6 @@
 """A continuous signal on disk, with its channels, timeline and epochs."""
 
+import math
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -12,12 +13,14 @@ from numpy.typing import NDArray
 from eegret.arrays import FloatArray, IntArray, Real, blocks
 from eegret.channels import Layout
 from eegret.epoching import EpochGrid
+from eegret.system import reserve
 from eegret.timeline import Timeline
 
 
 def scratch_array(shape: tuple[int, ...], dtype: type[Real], scratch: Path | None) -> NDArray[Real]:
     """Zeros on disk. The file has no name, so it goes with the map, even if we are killed."""
     with tempfile.TemporaryFile(dir=scratch) as file:
+        reserve(file, math.prod(shape) * np.dtype(dtype).itemsize)
         # A plain array over the map is sliced several times faster than the map itself.
         return np.asarray(np.memmap(file, dtype=dtype, mode="w+", shape=shape))
 

@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from eegret.system import NO_ROOM, sync_folder
+
 
 @contextmanager
 def atomically(destination: Path) -> Iterator[Path]:
@@ -29,10 +31,17 @@ def atomically(destination: Path) -> Iterator[Path]:
 
 
 def _sync(path: Path) -> None:
-    if path.is_dir() and os.name == "nt":  # Windows cannot open a folder.
-        return
-    descriptor = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
+    if path.is_dir():
+        sync_folder(path)
+    else:
+        with path.open("r+b") as file:
+            os.fsync(file.fileno())
+
+
+def is_out_of_room(error: BaseException | None) -> bool:
+    """Whether a full disk or quota is the error, or lies behind it."""
+    if error is None:
+        return False
+    return (isinstance(error, OSError) and error.errno in NO_ROOM) or is_out_of_room(
+        error.__cause__
+    )

@@ -12,7 +12,7 @@ from typing import Self
 
 import psutil
 
-from eegret.cores import ONE_THREAD
+from eegret.system import ONE_THREAD
 from eegret_server.jobs.service import Attempt
 from eegret_server.settings import Settings
 

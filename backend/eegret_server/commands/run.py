@@ -155,7 +155,7 @@ def _carry_out(
 ) -> tuple[bool, list["End"]]:
     from eegret.batch.processes import clean_all, clean_here
     from eegret.batch.summary import logged
-    from eegret.cores import usable_cores
+    from eegret.system import usable_cores
     from eegret_server.commands.run_progress import show_progress
 
     if min(jobs, len(requests)) > (cores := usable_cores()):

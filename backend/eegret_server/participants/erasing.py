@@ -14,6 +14,7 @@ from pathlib import Path
 from filelock import BaseFileLock, FileLock, Timeout
 from sqlalchemy import select, update
 
+from eegret.system import sync_folder
 from eegret_server.database.columns import now
 from eegret_server.jobs.models import JobRow
 from eegret_server.participants.models import WithdrawalRow
@@ -21,7 +22,7 @@ from eegret_server.recordings.caches import forget_unclaimed
 from eegret_server.releases.bundles import remove_unclaimed_bundles
 from eegret_server.results.folders import remove_unclaimed
 from eegret_server.sharing import forget_shared
-from eegret_server.store import Store, sync_folder
+from eegret_server.store import Store
 
 _MOST_REWRITTEN_BYTES = 500 * 10**6
 

@@ -13,6 +13,7 @@ from eegret.findings import Finding
 from eegret.releases.contents import Contents
 from eegret.releases.writing import Entry, Release
 from eegret.summaries.documents import Absent
+from eegret.system import sync_folder
 from eegret.wording import counted
 from eegret_server.jobs.models import JobState
 from eegret_server.jobs.service import Attempt, Hold, holding
@@ -25,7 +26,7 @@ from eegret_server.releases.plans import Held, Plan
 from eegret_server.results.basis import Basis
 from eegret_server.results.cases import StudyCases
 from eegret_server.results.standings import Standings
-from eegret_server.store import Store, sync_folder
+from eegret_server.store import Store
 from eegret_server.uploads.files import source_path
 from eegret_server.uploads.models import SourceRow
 

@@ -6,12 +6,13 @@ from pathlib import Path
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from eegret.system import sync_folder
 from eegret_server.audit.entries import record
 from eegret_server.audit.models import Event
 from eegret_server.jobs.models import JobRow, JobState
 from eegret_server.jobs.service import cancel
 from eegret_server.releases.models import FrozenRow, ReleaseRow
-from eegret_server.store import Store, sync_folder
+from eegret_server.store import Store
 
 _STANDING = (
     select(ReleaseRow).join(JobRow).where(~ReleaseRow.revoked, JobRow.state != JobState.FAILED)

@@ -9,6 +9,7 @@ from sqlalchemy import select
 
 from eegret.errors import ReadError
 from eegret.measures.results import Measures
+from eegret.system import sync_folder
 from eegret_server.database.columns import now
 from eegret_server.jobs.models import JobState
 from eegret_server.jobs.service import Attempt, Hold, holding
@@ -22,7 +23,7 @@ from eegret_server.reviews.models import SignatureRow
 from eegret_server.reviews.review import Review, load_signed
 from eegret_server.reviews.views import measures_of
 from eegret_server.runs.models import RunRow
-from eegret_server.store import Store, sync_folder
+from eegret_server.store import Store
 
 
 @contextmanager

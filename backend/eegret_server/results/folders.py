@@ -7,9 +7,10 @@ from pathlib import Path
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
+from eegret.system import sync_folder
 from eegret_server.participants.models import WithdrawalRow
 from eegret_server.results.models import SummaryRow
-from eegret_server.store import Store, sync_folder
+from eegret_server.store import Store
 
 
 def summary_folder(store: Store, summary_id: str) -> Path:

@@ -7,11 +7,12 @@ from pathlib import Path
 from sqlalchemy import delete, exists, select
 from sqlalchemy.orm import Session
 
-from eegret.checklist import Checklist, checklist
 from eegret.measures import Measures
 from eegret.measures.rating import Cutoffs
 from eegret.monitoring.digests import make_digest
+from eegret.reviewing.checklist import Checklist, checklist
 from eegret.runs import Run
+from eegret.system import sync_folder
 from eegret_server.database.columns import now
 from eegret_server.jobs.models import JobState
 from eegret_server.jobs.service import Attempt, Hold, holding
@@ -23,7 +24,7 @@ from eegret_server.releases.models import PinRow
 from eegret_server.reviews.models import ReviewRow
 from eegret_server.runs.models import DecisionRow, DigestRow, RunRow
 from eegret_server.runs.readings import ReadingSettings
-from eegret_server.store import Store, sync_folder
+from eegret_server.store import Store
 
 _OUTSIDE_LIMITS = {"few_channels", "little_data"}
 

@@ -7,7 +7,8 @@ from pathlib import Path, PurePosixPath
 from eegret.errors import ReadError
 from eegret.reading.archives import unpack
 from eegret.reading.sources import find_sources
-from eegret_server.store import Store, sync_folder
+from eegret.system import sync_folder
+from eegret_server.store import Store
 from eegret_server.uploads.arrivals import Delivery
 from eegret_server.uploads.files import (
     file_path,

@@ -10,8 +10,9 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 from sqlalchemy import update
 
+from eegret.system import sync_folder
 from eegret_server.errors import ConflictError, InvalidError, RequestError, TooLargeError
-from eegret_server.store import Store, sync_folder
+from eegret_server.store import Store
 from eegret_server.uploads.models import SourceRow, UploadRow
 
 

@@ -1,15 +1,15 @@
 """The paths of uploaded files. They are kept as sent, since headers refer to companions by name."""
 
-import os
 from collections.abc import Iterable
 from pathlib import PurePosixPath
 from unicodedata import normalize
 
+from eegret.system import IS_WINDOWS
 from eegret_server.errors import InvalidError
 
 _MAX_NAME_BYTES = 255
 _MAX_PATH_BYTES = 800
-_FORBIDDEN = '\\:*?"<>|' if os.name == "nt" else "\\"
+_FORBIDDEN = '\\:*?"<>|' if IS_WINDOWS else "\\"
 
 
 def parse_path(text: str) -> PurePosixPath:

@@ -17,9 +17,9 @@ from threadpoolctl import threadpool_limits
 
 from eegret.batch.requests import Failed, News, Request, Working
 from eegret.batch.results import write_results
-from eegret.cores import ONE_THREAD
 from eegret.errors import EegretError, NeedsInputError
 from eegret.preloading import modules_for_cleaning
+from eegret.system import ONE_THREAD
 
 _CRASHED = Failed(
     "Its process ended abruptly. The file may be damaged, or the memory or the disk may be full."

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from eegret.arrays import FloatArray
-from eegret.cores import usable_cores
 from eegret.measures.batches import Batch, over_batches
 from eegret.measures.over_cleaning import PowerKept, power_kept, powers
 from eegret.measures.profiles import Profile, joined, profile
@@ -15,6 +14,7 @@ from eegret.measures.quality import quality_figures
 from eegret.measures.rating import DEFAULT_CUTOFFS
 from eegret.measures.results import Count, Counts, Curve, Measures, Trials
 from eegret.numerics.features import global_field_power
+from eegret.system import usable_cores
 
 if TYPE_CHECKING:
     from eegret.cleaning import Cleaned

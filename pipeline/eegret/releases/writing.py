@@ -1,6 +1,5 @@
 """Writing a release's zip, with one recording open at a time."""
 
-import errno
 import hashlib
 import shutil
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -22,7 +21,6 @@ from eegret.errors import EegretError, ReleaseError
 from eegret.exports.bids import write_bids
 from eegret.exports.signals import write_cleaned
 from eegret.findings import Finding
-from eegret.fingerprints import fingerprint
 from eegret.measures import measure
 from eegret.measures.rating import Cutoffs
 from eegret.releases import TOLERANCE_UV
@@ -37,8 +35,9 @@ from eegret.releases.manifests import (
 )
 from eegret.releases.readings import Reading
 from eegret.releases.records import unattributed, write_record
+from eegret.reviewing.fingerprints import fingerprint
 from eegret.sites import SiteProfile
-from eegret.storage import atomically
+from eegret.storage import atomically, is_out_of_room
 from eegret.summaries import Absent, write_summary
 from eegret.tasks import Part
 from eegret.wording import counted
@@ -83,7 +82,7 @@ def write_release(release: Release, path: Path, *, progress: Progress | None = N
             text = manifest.model_dump_json(indent=2).encode()
             archive.writestr(MANIFEST, text, ZIP_DEFLATED)
     except OSError as error:
-        if error.errno not in (errno.ENOSPC, errno.EDQUOT):
+        if not is_out_of_room(error):
             raise
         raise ReleaseError(
             "The disk has no room for the release. Free some space, or choose fewer formats."

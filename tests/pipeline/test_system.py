@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from eegret import cores
+from eegret import system
 from eegret_server.settings import Settings
 from tests.planted import make_raw
 from tests.processes import environment
@@ -13,9 +13,9 @@ from tests.processes import environment
 @pytest.mark.parametrize(("quota", "usable"), [("max 100000", 8), ("250000 100000", 3)])
 def test_a_containers_quota_limits_the_cores_and_the_jobs(quota, usable, tmp_path, monkeypatch):
     (tmp_path / "cpu.max").write_text(quota)
-    monkeypatch.setattr(cores, "_QUOTA", tmp_path / "cpu.max")
+    monkeypatch.setattr(system, "_QUOTA", tmp_path / "cpu.max")
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(8))
-    assert cores.usable_cores() == Settings(worker_jobs=64).worker_jobs == usable
+    assert system.usable_cores() == Settings(worker_jobs=64).worker_jobs == usable
 
 
 def test_every_module_that_is_imported_ahead_exists_and_iclabel_starts_no_thread():
