@@ -57,7 +57,7 @@ def test_the_sdist_has_only_committed_files(dist, clone):
 
 def assert_serves_its_pages(url):
     """The page, and every script and style that it or one of its scripts loads."""
-    with httpx.Client(base_url=url, verify=False) as browser:
+    with httpx.Client(base_url=url) as browser:
         page = browser.get("/").raise_for_status().text
         assets = set(re.findall(r'"/assets/([^"]+)"', page))
         assert {PurePosixPath(name).suffix for name in assets} == {".js", ".css"}
