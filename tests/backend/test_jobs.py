@@ -1,16 +1,18 @@
 from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
 
 import pytest
 import redis
 from sqlalchemy import update
+from sqlalchemy.exc import DBAPIError
 
 from eegret_server.database.columns import now
-from eegret_server.jobs import broker
+from eegret_server.jobs import broker, workers
 from eegret_server.jobs import service as jobs
-from eegret_server.jobs.models import JobRow
+from eegret_server.jobs.models import JobRow, WorkerRow
 from tests.backend.fixtures import BOTH_DATABASES
 from tests.backend.steps import get, publish, upload, upload_one
-from tests.processes import redis_server
+from tests.processes import redis_server, wait_for
 
 
 def let_leases_lapse(store):
@@ -95,3 +97,49 @@ def test_the_sweep_keeps_one_message_in_redis_for_each_queued_job(api, store, st
         jobs.claim(store, "worker")
         broker.sweep(store, celery)
         assert client.llen(broker.QUEUE) == 2
+
+
+@BOTH_DATABASES
+def test_sites_take_turns_however_much_one_of_them_has_queued(api, store, study):
+    def claimed():
+        with jobs.holding(store, jobs.claim(store, "worker")) as hold:
+            return hold.recording.sources[0].path
+
+    def send(site, n_files):
+        files = {f"{site}{n}.edf": f"{site}{n}".encode() for n in range(n_files)}
+        api.post(f"/studies/{study}/sites", json={"name": site}).raise_for_status()
+        upload(api, study, files, site=site)
+
+    send("a", 8)
+    order = [claimed(), claimed()]
+    send("b", 3)
+    send("c", 1)
+    order += [claimed() for _ in range(8)]
+    assert " ".join(order).replace(".edf", "") == "a0 a1 b0 c0 a2 b1 a3 b2 a4 a5"
+
+
+@BOTH_DATABASES
+def test_a_worker_counts_as_alive_until_it_leaves_or_falls_silent(store):
+    def alive():
+        with store.read() as session:
+            return [worker.name for worker in workers.live_workers(session)]
+
+    with workers.present(store):
+        assert wait_for(alive, "a heartbeat") == [workers.worker_name()]
+    with store.write() as session:
+        long_ago = now() - timedelta(minutes=2)
+        session.add(WorkerRow(name="killed", version="1", slots=1, seen_at=long_ago))
+    assert alive() == []
+
+
+@pytest.mark.parametrize("database", ["postgres"], indirect=True)
+def test_a_worker_that_vanishes_within_a_transaction_does_not_keep_the_study_locked(
+    api, store, study, monkeypatch
+):
+    monkeypatch.setattr(jobs, "_IDLE_MARGIN_S", 0)
+    store.settings = store.settings.model_copy(update={"job_lease_s": 1})
+    upload_one(api, study)
+    attempt = jobs.claim(store, "worker")
+    with pytest.raises(DBAPIError, match="idle-in-transaction"), jobs.holding(store, attempt):
+        upload_one(api, study)
+    assert jobs.count_queued(store) == 1

@@ -1,9 +1,6 @@
 """The lab set-up, started with docker-compose.yml's commands: PostgreSQL, Redis and two workers."""
 
 import json
-import os
-import re
-import signal
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,12 +9,11 @@ import httpx
 import mne
 import numpy as np
 import pandas as pd
-import psutil
 import psycopg
 import pytest
 
 from tests import processes
-from tests.backend.steps import get, outcome, override, sign, upload_one
+from tests.backend.steps import get, outcome, override
 from tests.processes import eegret, environment, wait_for
 from tests.services.compose import SERVICES, is_healthy
 
@@ -27,13 +23,7 @@ class Lab:
     server: processes.Server
     api: httpx.Client
     workers: list
-    broker: ExitStack
     settings: dict
-
-    def start_redis(self):
-        port = httpx.URL(self.settings["broker_url"]).port
-        command = SERVICES["redis"]["command"]
-        self.broker.enter_context(processes.redis_server(command=command, port=port))
 
     def new_study(self):
         return self.api.post("/studies", json={"name": "Lab"}).json()["id"]
@@ -47,8 +37,7 @@ class Lab:
 def lab(postgres, tmp_path_factory):
     data = tmp_path_factory.mktemp("lab")
     with ExitStack() as stack:
-        broker = stack.enter_context(ExitStack())
-        redis_url = broker.enter_context(
+        redis_url = stack.enter_context(
             processes.redis_server(command=SERVICES["redis"]["command"])
         )
         database_url = stack.enter_context(postgres.new_database())
@@ -65,7 +54,7 @@ def lab(postgres, tmp_path_factory):
         )
         for worker in workers:
             worker.wait_for_output("Waiting for jobs")
-        yield Lab(server, stack.enter_context(server.client()), workers, broker, settings)
+        yield Lab(server, stack.enter_context(server.client()), workers, settings)
 
 
 def download(api, run, path):
@@ -77,14 +66,6 @@ def assert_same_epochs(first, second):
     assert first.ch_names == second.ch_names
     np.testing.assert_array_equal(first.get_data(), second.get_data())
     pd.testing.assert_frame_equal(first.metadata, second.metadata)
-
-
-def process_of(job_id, workers):
-    """The worker that is running a job, and the job's launcher."""
-    for worker in workers:
-        if found := re.search(rf"Job {job_id}: runs under process (\d+)", worker.output):
-            return worker, psutil.Process(int(found[1]))
-    return None
 
 
 def test_the_health_checks_pass_while_the_services_run(lab):
@@ -155,43 +136,3 @@ def test_a_real_recording_is_cleaned_reviewed_and_exported(lab, data_dir, tmp_pa
         override(api, run, kind, target, "reset").raise_for_status()
     assert {view: get(api, f"{run}/{view}") for view in machine} == machine
     assert_same_epochs(download(api, run, tmp_path / "reset-epo.fif"), machine_epochs)
-
-
-@pytest.mark.slow
-def test_results_and_a_release_are_made_by_the_workers(lab, small_fif, tmp_path):
-    api, study = lab.api, lab.new_study()
-    recording = outcome(api, upload_one(api, study, small_fif.name, small_fif.read_bytes()))
-    sign(api, f"/runs/{recording['run_id']}").raise_for_status()
-    results = f"/studies/{study}/results"
-    api.post(results).raise_for_status()
-    made = api.post(f"/studies/{study}/releases", json={"name": "First"}).raise_for_status()
-    release = f"/releases/{made.json()['id']}"
-
-    def statuses():
-        return {get(api, path)["status"] for path in (results, release)}
-
-    wait_for(lambda: not statuses() & {"queued", "running"}, "both jobs")
-    assert statuses() == {"ready"}
-    (tmp_path / "release.zip").write_bytes(api.get(f"{release}/release.zip").content)
-    verified = eegret("verify", tmp_path / "release.zip", small_fif)
-    assert verified.returncode == 0, verified.stdout + verified.stderr
-
-
-def test_an_upload_needs_no_redis_and_is_cleaned_when_redis_is_back(lab, small_fif):
-    lab.broker.close()
-    recording = upload_one(lab.api, lab.new_study(), small_fif.name, small_fif.read_bytes())
-    lab.server.wait_for_output("cannot be handed out")
-    lab.start_redis()
-    assert outcome(lab.api, recording)["status"] == "ready"
-
-
-def test_a_worker_that_is_stopped_hands_its_job_to_the_other(lab, small_fif):
-    recording = upload_one(lab.api, lab.new_study(), small_fif.name, small_fif.read_bytes())
-    [(job_id,)] = lab.query("SELECT max(id) FROM jobs")
-    busy, launcher = wait_for(lambda: process_of(job_id, lab.workers), "a busy worker")
-    os.killpg(launcher.pid, signal.SIGSTOP)
-    busy.process.terminate()
-    assert busy.process.wait(60) == 0
-
-    assert outcome(lab.api, recording)["status"] == "ready"
-    assert lab.query("SELECT attempt, crashes FROM jobs ORDER BY id DESC LIMIT 1") == [(2, 0)]

@@ -74,7 +74,7 @@ def test_the_spare_imports_ahead_on_one_thread_and_stays_if_it_can_fork(
     api, store, study, small_fif, monkeypatch, forks
 ):
     monkeypatch.setenv("OPENBLAS_NUM_THREADS", "2")
-    monkeypatch.setattr("eegret_worker.spare.FORKS", forks)
+    monkeypatch.setattr("eegret_worker.spare.CAN_FORK", forks)
     change_settings(store, job_lease_s=3600)  # A renewal as the job ends would cost the launcher.
     with Spare(store.settings) as spare:
         first = wait_for(job_process, "the spare")

@@ -1,4 +1,4 @@
-"""A worker that Celery wakes. The message names no job: the supervisor claims the oldest."""
+"""A worker that Celery wakes. The message names no job: the supervisor claims the next."""
 
 import logging
 import socket
@@ -7,6 +7,7 @@ from threading import Event
 from celery import signals
 
 from eegret_server.jobs.broker import TASK, make_celery
+from eegret_server.jobs.workers import present
 from eegret_server.store import Store
 from eegret_worker.polling import rerun_slot
 from eegret_worker.spare import Spare
@@ -38,7 +39,7 @@ def work(store: Store, broker_url: str) -> int:
         without_mingle=True,
     )
     reruns = rerun_slot(store, spare, stopping)
-    with spare:
+    with present(store), spare:
         reruns.start()
         try:
             worker.start()

@@ -5,6 +5,7 @@ It records its own result or refusal. If it ends without doing so, the superviso
 
 import faulthandler
 import gc
+import logging
 import os
 import sys
 import tempfile
@@ -15,6 +16,7 @@ from pathlib import Path
 
 from eegret.errors import EegretError
 from eegret.preloading import modules_for_cleaning
+from eegret.system import fork_and_wait
 from eegret_server.jobs.failures import failure_message
 from eegret_server.jobs.models import JobKind
 from eegret_server.jobs.service import Attempt, AttemptOverError, fail, kind_of
@@ -22,7 +24,10 @@ from eegret_server.logs import log_to_stderr
 from eegret_server.settings import load_settings
 from eegret_server.store import Store
 from eegret_worker.lifeline import read_message, when_parent_ends
+from eegret_worker.outages import OUT_OF_ROOM, met_a_full_disk, wait_for_the_database
 from eegret_worker.scratch import scratch_of
+
+logger = logging.getLogger("eegret_worker.child")
 
 
 def perform(store: Store, attempt: Attempt, scratch: Path) -> None:
@@ -30,7 +35,21 @@ def perform(store: Store, attempt: Attempt, scratch: Path) -> None:
     try:
         import_module(f"eegret_worker.jobs.{kind}").perform(store, attempt, scratch)
     except EegretError as error:
+        if met_a_full_disk(store, error):
+            raise
         fail(store, attempt, failure_message(store, error))
+
+
+def _exit_status(store: Store, attempt: Attempt, scratch: Path) -> int:
+    try:
+        with suppress(AttemptOverError):
+            perform(store, attempt, scratch)
+    except Exception as error:
+        if met_a_full_disk(store, error):
+            return OUT_OF_ROOM
+        logger.exception("A job crashed.", extra=attempt.fields)
+        return 1
+    return 0
 
 
 def _modules_for_jobs() -> Iterator[str]:
@@ -40,8 +59,7 @@ def _modules_for_jobs() -> Iterator[str]:
 
 def _fork_for_each_order(report: int) -> bytes:
     """Return an order in each new process, and write its exit status to the file `report`."""
-    while (order := read_message()) and (pid := os.fork()):
-        status = os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
+    while (order := read_message()) and (status := fork_and_wait()) is not None:
         with suppress(BrokenPipeError):
             os.write(report, str(status).encode())
     os.close(report)
@@ -65,10 +83,10 @@ def _main() -> None:
     store, attempt = Store(load_settings()), Attempt(job_id, int(number))
     scratch = scratch_of(store, attempt)
     tempfile.tempdir = str(scratch)  # The supervisor clears it even if this process is killed.
-    with suppress(AttemptOverError):
-        perform(store, attempt, scratch)
+    wait_for_the_database(store)
+    status = _exit_status(store, attempt, scratch)
     store.engine.dispose()
-    os._exit(0)  # Taking the modules apart would keep the next job waiting.
+    os._exit(status)  # Taking the modules apart would keep the next job waiting.
 
 
 if __name__ == "__main__":

@@ -2,7 +2,6 @@
 
 import logging
 import os
-import signal
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -12,12 +11,9 @@ from typing import Self
 
 import psutil
 
-from eegret.system import ONE_THREAD
+from eegret.system import CAN_FORK, ONE_THREAD, OWN_GROUP, kill_group
 from eegret_server.jobs.service import Attempt
 from eegret_server.settings import Settings
-
-# Windows cannot fork, and macOS's own libraries do not survive it.
-FORKS = sys.platform == "linux"
 
 logger = logging.getLogger(__name__)
 
@@ -32,19 +28,19 @@ class Launcher:
         self._statuses, report = os.pipe()
         try:
             self.process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "eegret_worker.child", *[str(report)] * FORKS],
+                [sys.executable, "-P", "-m", "eegret_worker.child", *[str(report)] * CAN_FORK],
                 stdin=subprocess.PIPE,
                 bufsize=0,
-                pass_fds=[report] * FORKS,
+                pass_fds=[report] * CAN_FORK,
                 env=settings.environment() | ONE_THREAD,
-                start_new_session=True,  # Or Ctrl+C in a terminal would look like a crash.
+                **OWN_GROUP,  # Or Ctrl+C in a terminal would look like a crash.
             )
         except OSError:
             os.close(self._statuses)
             raise
         finally:
             os.close(report)
-        if FORKS:
+        if CAN_FORK:
             os.set_blocking(self._statuses, False)
         self.status: int | None = None
         """With which its last job's process ended."""
@@ -73,10 +69,7 @@ class Launcher:
     def end(self) -> None:
         """And its job with it."""
         with self.process:
-            if FORKS:
-                with suppress(ProcessLookupError):
-                    os.killpg(self.process.pid, signal.SIGKILL)
-            self.process.kill()
+            kill_group(self.process)
         os.close(self._statuses)
 
 

@@ -4,8 +4,7 @@ No numeric library is imported here, so nothing that a file does to its reader c
 """
 
 import logging
-import os
-import socket
+import shutil
 import time
 from contextlib import ExitStack, suppress
 from threading import Event
@@ -14,12 +13,15 @@ import psutil
 from sqlalchemy.exc import OperationalError
 
 from eegret.limits import GB
+from eegret.storage import is_out_of_room
 from eegret_server.jobs import service as jobs
 from eegret_server.jobs.models import JobKind
 from eegret_server.jobs.service import Attempt, AttemptOverError
+from eegret_server.jobs.workers import worker_name
 from eegret_server.participants.erasing import erase_after_job
 from eegret_server.settings import Settings
 from eegret_server.store import Store
+from eegret_worker.outages import OUT_OF_ROOM
 from eegret_worker.scratch import clear_scratch, scratch_of
 from eegret_worker.spare import Launcher, Spare
 
@@ -30,43 +32,49 @@ logger = logging.getLogger(__name__)
 
 
 def run_next_job(store: Store, spare: Spare, stopping: Event, only: JobKind | None = None) -> bool:
-    """Run one attempt at the oldest queued job. Return whether there was one."""
-    worker = f"{socket.gethostname()}:{os.getpid()}"
-    attempt = None if stopping.is_set() else jobs.claim(store, worker, only)
+    """Run one attempt at the job whose turn it is. Return whether there was one."""
+    attempt = None if stopping.is_set() else jobs.claim(store, worker_name(), only)
     if attempt is None:
         return False
-    logger.info("Job %s: attempt %d begins on %s.", attempt.job_id, attempt.number, worker)
     try:
         with suppress(AttemptOverError):
             _supervise(store, attempt, spare, stopping)
     finally:
         clear_scratch(store)
         erase_after_job(store, attempt.job_id)
+    logger.info("A job's attempt is over.", extra=attempt.fields)
     return True
 
 
 def _supervise(store: Store, attempt: Attempt, spare: Spare, stopping: Event) -> None:
+    excess = status = None
+    scratch = scratch_of(store, attempt)
     with ExitStack() as stack:
         try:
-            scratch_of(store, attempt).mkdir(parents=True, exist_ok=True)
+            scratch.mkdir(parents=True, exist_ok=True)
             launcher = stack.enter_context(spare.hand(attempt))
-        except OSError:
-            logger.exception("Job %s: its process could not be started.", attempt.job_id)
-            jobs.report_crash(store, attempt)
-            return
-        logger.info("Job %s: runs under process %d.", attempt.job_id, launcher.process.pid)
-        excess, status = _watch(store, attempt, launcher, stopping), launcher.status
+        except OSError as error:
+            logger.exception("A job's process could not be started.", extra=attempt.fields)
+            status = OUT_OF_ROOM if is_out_of_room(error) else None
+        else:
+            logger.info("A job runs under process %d.", launcher.process.pid, extra=attempt.fields)
+            excess, status = _watch(store, attempt, launcher, stopping), launcher.status
+    shutil.rmtree(scratch, ignore_errors=True)  # The database may need the room.
 
     # Each of these raises AttemptOverError if the child has recorded how the job ended.
     if excess:
         message = f"{jobs.kind_of(store, attempt).activity} {excess}"
         jobs.fail(store, attempt, message)
-        logger.warning("Job %s: %s", attempt.job_id, message)
+        logger.warning(message, extra=attempt.fields)
     elif stopping.is_set():
         jobs.release(store, attempt)
+    elif status == OUT_OF_ROOM:
+        logger.error("A job ran out of disk space.", extra=attempt.fields)
+        jobs.report_full_disk(store, attempt)
+        stopping.wait(store.settings.job_lease_s)  # Or the whole queue would fail in a moment.
     else:
         jobs.report_crash(store, attempt)
-        logger.error("Job %s: its process ended with status %s.", attempt.job_id, status)
+        logger.error("A job's process ended abruptly.", extra=attempt.fields | {"exit": status})
 
 
 def _watch(store: Store, attempt: Attempt, launcher: Launcher, stopping: Event) -> str | None:

@@ -36,7 +36,7 @@ class JobState(StrEnum):
 
 class JobRow(StudyData):
     __tablename__ = "jobs"
-    __table_args__ = (Index(None, "state", "urgent", "turn", "id"),)
+    __table_args__ = (Index(None, "state", "urgent", "id"),)
 
     kind: Mapped[JobKind]
     # Null for a study-wide kind.
@@ -53,10 +53,8 @@ class JobRow(StudyData):
     # Someone is waiting for it, so it goes before older jobs.
     urgent: Mapped[bool] = mapped_column(default=False)
     # Of its latest attempt.
-    started_at: Mapped[datetime | None]
+    started_at: Mapped[datetime | None] = mapped_column(index=True)
     ended_at: Mapped[datetime | None]
-    # Its place in the queue. Sites take turns: see `queueing`.
-    turn: Mapped[int] = mapped_column(default=0)
     # The digest of the settings that its latest attempt read.
     settings_sha256: Mapped[str | None]
 

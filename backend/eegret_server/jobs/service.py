@@ -4,6 +4,7 @@ A worker claims a job, which begins an attempt, and renews its lease while the a
 Whatever it writes goes through `holding`, which refuses once the attempt is over.
 """
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -15,12 +16,14 @@ from sqlalchemy.orm import Session
 
 from eegret_server.database.columns import now
 from eegret_server.jobs.models import JobKind, JobRow, JobState
+from eegret_server.jobs.turns import next_job
 from eegret_server.recordings.models import RecordingRow, Status
 from eegret_server.recordings.status import lock_study, set_status, storable_message
 from eegret_server.store import Store
 from eegret_server.studies.models import StudyRow
 
 MAX_CRASHES = 3
+_IDLE_MARGIN_S = 5
 IS_OPEN = JobRow.state.in_([JobState.QUEUED, JobState.RUNNING])
 IS_CLEANING = and_(JobRow.kind == JobKind.CLEAN, JobRow.tried_recipe.is_(None))
 """The job that a recording's status tells of, unlike a try, a tuning or a rerun."""
@@ -30,6 +33,11 @@ IS_CLEANING = and_(JobRow.kind == JobKind.CLEAN, JobRow.tried_recipe.is_(None))
 class Attempt:
     job_id: str
     number: int
+
+    @property
+    def fields(self) -> dict[str, object]:
+        """As a log record's `extra`."""
+        return {"job": self.job_id, "attempt": self.number}
 
 
 class AttemptOverError(BaseException):
@@ -77,6 +85,7 @@ class Hold:
         """End the attempt."""
         self.job.state = state
         self.job.lease_until = None
+        self.job.ended_at = now()
         self.report(status, message=message)
 
 
@@ -108,7 +117,7 @@ def cancel(session: Session, *conditions: ColumnElement[bool]) -> None:
     session.execute(
         update(JobRow)
         .where(IS_OPEN, *conditions)
-        .values(state=JobState.CANCELLED, lease_until=None)
+        .values(state=JobState.CANCELLED, lease_until=None, ended_at=now())
     )
 
 
@@ -118,23 +127,20 @@ def count_queued(store: Store) -> int:
 
 
 def claim(store: Store, worker: str, only: JobKind | None = None) -> Attempt | None:
-    """Begin an attempt at the job that has waited longest, urgent ones first, if there is one."""
-    queued = select(JobRow.id).where(JobRow.state == JobState.QUEUED)
-    if only:
-        queued = queued.where(JobRow.kind == only)
-    oldest = queued.order_by(JobRow.urgent.desc(), JobRow.id).limit(1)
+    """Begin an attempt at the job whose turn it is, if there is one."""
     while True:
         with store.read() as session:
-            job_id = session.scalar(oldest)
+            job_id = next_job(session, only)
         if job_id is None:
             return None
         with store.write() as session:
-            hold = _hold(session, job_id)
+            hold = _hold(store, session, job_id)
             if not hold or hold.job.state != JobState.QUEUED:
                 continue  # Another worker was quicker, or a withdrawal.
             hold.job.state = JobState.RUNNING
             hold.job.attempt += 1
             hold.job.worker = worker
+            hold.job.started_at, hold.job.ended_at = now(), None
             hold.job.lease_until = _lease_end(store)
             hold.report(Status.RUNNING, stage="Starting", progress=0)
             return Attempt(job_id, hold.job.attempt)
@@ -144,7 +150,7 @@ def claim(store: Store, worker: str, only: JobKind | None = None) -> Attempt | N
 def holding(store: Store, attempt: Attempt) -> Iterator[Hold]:
     """Open a transaction for an attempt, or raise `AttemptOverError`."""
     with store.write() as session:
-        hold = _hold(session, attempt.job_id)
+        hold = _hold(store, session, attempt.job_id)
         if not hold or (hold.job.state, hold.job.attempt) != (JobState.RUNNING, attempt.number):
             raise AttemptOverError
         yield hold
@@ -184,6 +190,23 @@ def report_crash(store: Store, attempt: Attempt) -> None:
         _count_crash(hold)
 
 
+def report_full_disk(store: Store, attempt: Attempt) -> None:
+    with holding(store, attempt) as hold:
+        _count_crash(
+            hold,
+            for_now="ran out of disk space on the server, and will restart.",
+            for_good="ran out of disk space on the server. Ask its administrator for space, "
+            "then try again.",
+        )
+
+
+def end_leases(store: Store, worker: str) -> None:
+    """Spare the jobs of a worker that is known to be dead the wait for their leases to run out."""
+    held = JobRow.state == JobState.RUNNING, JobRow.worker == worker
+    with store.write() as session:
+        session.execute(update(JobRow).where(*held).values(lease_until=now()))
+
+
 def recover_lost(store: Store) -> None:
     """Take back the jobs whose workers have stopped renewing their leases."""
     lapsed = select(JobRow.id, JobRow.attempt).where(
@@ -203,22 +226,29 @@ def running_attempts(store: Store) -> set[Attempt]:
         return {Attempt(*row) for row in session.execute(running)}
 
 
-def _count_crash(hold: Hold) -> None:
+def _count_crash(
+    hold: Hold,
+    *,
+    for_now: str = "was cut short, and will restart.",
+    for_good: str = f"stopped unexpectedly {MAX_CRASHES} times. A file may be damaged, or the "
+    "computer short of memory or disk space. The worker's log has the details.",
+) -> None:
     hold.job.crashes += 1
     activity = hold.job.kind.activity
     if hold.job.crashes < MAX_CRASHES:
-        hold.settle(JobState.QUEUED, Status.QUEUED, f"{activity} was cut short, and will restart.")
+        hold.settle(JobState.QUEUED, Status.QUEUED, f"{activity} {for_now}")
     else:
-        hold.settle(
-            JobState.FAILED,
-            Status.FAILED,
-            f"{activity} stopped unexpectedly {MAX_CRASHES} times. A file may be damaged, or the "
-            "computer short of memory or disk space. The worker's log has the details.",
-        )
+        hold.settle(JobState.FAILED, Status.FAILED, f"{activity} {for_good}")
 
 
-def _hold(session: Session, job_id: str) -> Hold | None:
+def _hold(store: Store, session: Session, job_id: str) -> Hold | None:
     """None if the job has gone with its recording."""
+    if store.settings.database_url:
+        # A worker whose machine loses power or its network would keep the study locked for hours.
+        patience = f"{math.ceil(store.settings.job_lease_s) + _IDLE_MARGIN_S}s"
+        session.execute(
+            select(func.set_config("idle_in_transaction_session_timeout", patience, True))
+        )
     if not (study_id := session.scalar(select(JobRow.study_id).where(JobRow.id == job_id))):
         return None
     study = lock_study(session, study_id)

@@ -9,6 +9,11 @@ down_revision = None
 
 def upgrade() -> None:
     op.create_table(
+        "pairing",
+        sa.Column("id", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_pairing"),
+    )
+    op.create_table(
         "studies",
         sa.Column("id", sa.String(), nullable=False),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
@@ -474,7 +479,6 @@ def upgrade() -> None:
         sa.Column("urgent", sa.Boolean(), nullable=False),
         sa.Column("started_at", sa.DateTime(timezone=True), nullable=True),
         sa.Column("ended_at", sa.DateTime(timezone=True), nullable=True),
-        sa.Column("turn", sa.Integer(), nullable=False),
         sa.Column("settings_sha256", sa.String(), nullable=True),
         sa.Column("review_id", sa.String(), nullable=True),
         sa.Column("run_id", sa.String(), nullable=True),
@@ -498,7 +502,8 @@ def upgrade() -> None:
     )
     op.create_index("ix_jobs_recording_id", "jobs", ["recording_id"])
     op.create_index("ix_jobs_review_id", "jobs", ["review_id"])
-    op.create_index("ix_jobs_state_urgent_turn_id", "jobs", ["state", "urgent", "turn", "id"])
+    op.create_index("ix_jobs_started_at", "jobs", ["started_at"])
+    op.create_index("ix_jobs_state_urgent_id", "jobs", ["state", "urgent", "id"])
     op.create_index("ix_jobs_study_id", "jobs", ["study_id"])
 
     op.create_table(
