@@ -10,7 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -160,6 +160,16 @@ def worker(data_dir, *, command=("eegret-worker",), **settings):
 @dataclass
 class Postgres:
     port: int
+    command: list
+    options: dict
+    running: ExitStack
+
+    def start(self):
+        process = self.running.enter_context(start(self.command, **self.options))
+        process.wait_until(self.answers, "PostgreSQL")
+
+    def stop(self):
+        self.running.close()
 
     def url(self, database="postgres"):
         return f"postgresql://eegret@127.0.0.1:{self.port}/{database}"
@@ -180,7 +190,8 @@ class Postgres:
 
 
 @contextmanager
-def postgres():
+def postgres(*, stop=signal.SIGINT):
+    """With `stop=SIGQUIT` it ends as in a crash, and recovers at its next start."""
     # Debian keeps PostgreSQL's programs off the PATH.
     debian = sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"))
     initdb = debian[-1] if debian else shutil.which("initdb")
@@ -199,11 +210,12 @@ def postgres():
             **options,
         )
 
-        server = Postgres(free_port())
+        port = free_port()
         command = [Path(initdb).with_name("postgres"), "-D", "data", "-F", "-k", ""]
-        command += ["-h", "127.0.0.1", "-p", server.port]
-        with start(command, stop=signal.SIGINT, **options) as running:
-            running.wait_until(server.answers, "PostgreSQL")
+        command += ["-h", "127.0.0.1", "-p", port]
+        with ExitStack() as running:
+            server = Postgres(port, command, options | {"stop": stop}, running)
+            server.start()
             yield server
 
 
