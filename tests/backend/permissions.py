@@ -28,6 +28,7 @@ _ROUTES = {
         "post /users/{user_id}/reset",
         "get /audit",
         "post /demo",
+        "get /jobs",
     ],
     "C": [
         "post /studies",
@@ -70,6 +71,7 @@ _ROUTES = {
         f"post {_STUDY}/releases",
         f"delete {_RELEASE}",
         f"post {_RELEASE}/replacement",
+        *(f"post /jobs/{{job_id}}/{verb}" for verb in ("cancel", "retry")),
     ],
     "CU": [
         f"get {_STUDY}/event-names",
@@ -82,11 +84,13 @@ _ROUTES = {
         f"patch {_RECORDING}",
         f"get {_RECORDING}/source",
         f"get {_RECORDING}/feedback",
+        f"post {_RECORDING}/cancel",
         *(f"post {_RECORDING}/{verb}" for verb in ("answer", "retry", "retire", "restore")),
     ],
     "CR": [
         *(f"post {_RUN}/{verb}" for verb in ("overrides", "changes", "undo", "redo", "rerun")),
         f"post,delete {_RUN}/signature",
+        f"delete {_RUN}/rerun",
         f"post {_RUN}/unmatched/{{number}}/dismiss",
         f"post {_RECORDING}/adjudication",
         f"get {_RUN}/assumed-traces",

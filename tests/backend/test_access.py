@@ -22,6 +22,7 @@ ROLES = "coordinator", "reviewer", "viewer", "uploader"
 ROUTES = sorted(PERMISSIONS, key=lambda route: (route[0] == "delete", route[1] == "/session"))
 OF_A_STUDY = [r for r in ROUTES if "{" in r[1] and PERMISSIONS[r] not in (SIGNED_IN, ADMINISTRATOR)]
 SITE_IDS = "site_id", "batch_id", "upload_id", "recording_id", "run_id"
+NO_SITE_IDS = "tuning_id", "session_id", "release_id", "job_id"
 QUERY = {
     "start": 0,
     "stop": 1,
@@ -104,7 +105,7 @@ def furnish(api, store, small_run):
             ids |= {"tuning_id": tuning["id"], "other_id": other, "token_id": "none"}
             api.post(f"/runs/{ids['run_id']}/signature", json=BODIES["signature"])
             release = api.post(f"/studies/{study}/releases", json={"name": "First"})
-            ids["release_id"] = release.json()["id"]
+            ids |= {"release_id": release.json()["id"], "job_id": tuning["job_id"]}
         return made
 
     return make_all
@@ -173,7 +174,7 @@ def test_each_role_may_do_what_the_table_says_and_only_in_its_study_and_site(
         if PERMISSIONS[route] == SIGNED_IN or role[0].upper() in PERMISSIONS[route]:
             is_right = status not in (401, 403, 404, 422, 500)
         else:
-            is_of_no_site = any(f"{{{n}_id}}" in route[1] for n in ("tuning", "session", "release"))
+            is_of_no_site = any(name in route[1] for name in NO_SITE_IDS)
             is_right = status == (404 if role == "uploader" and is_of_no_site else 403)
         if not is_right or any(secret in text for secret in hidden):
             wrong[route] = status, text[:200]

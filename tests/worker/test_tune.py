@@ -104,7 +104,7 @@ def test_deleting_or_retiring_stops_the_job(api, store, study, recording):
     api.post(f"{recording}/retire").raise_for_status()
     assert jobs.claim(store, "test") is None
     [left] = get(api, f"/studies/{study}/tunings")["items"]
-    assert (f"/tunings/{left['id']}", left["status"]) == (retired, "failed")
+    assert (f"/tunings/{left['id']}", left["status"]) == (retired, "cancelled")
     assert "Restore it" in problem(api.post(f"{recording}/tunings", json=SWEEP), 409)
 
 

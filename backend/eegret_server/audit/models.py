@@ -12,6 +12,8 @@ class Event(StrEnum):
     RETIREMENT = "retirement"
     RESTORATION = "restoration"
     WITHDRAWAL = "withdrawal"
+    JOB_CANCELLED = "job_cancelled"
+    JOB_RETRIED = "job_retried"
     OVERRIDE = "override"
     SIGNATURE = "signature"
     REOPENING = "reopening"

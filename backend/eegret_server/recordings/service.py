@@ -2,10 +2,14 @@
 
 from collections import Counter
 
+from sqlalchemy.orm import Session
+
 from eegret.inspection import Description
 from eegret.privacy import DETECTED
 from eegret.runs import Run
 from eegret_server.accounts.callers import Caller
+from eegret_server.audit.entries import record_about
+from eegret_server.audit.models import Event
 from eegret_server.errors import ConflictError
 from eegret_server.jobs.service import enqueue
 from eegret_server.participants.codes import participant_code
@@ -71,13 +75,19 @@ def retry_recording(store: Store, caller: Caller, recording_id: str) -> Recordin
         check_in_use(recording)
         if recording.status in (Status.QUEUED, Status.RUNNING):
             raise ConflictError(f"{recording.code} is {recording.status}. Wait for its result.")
-        recipe = named_recipe(study, recording.task.recipe)
-        if recording.run and recording.run.recipe_key != recipe_key(recipe):
-            switch_recipe(session, study, [recording], recipe)
-            compare_with_run(study, recording)
-        else:
-            enqueue(session, study, recording)
+        clean_again(session, study, recording)
+        record_about(session, caller.name, Event.JOB_RETRIED, recording, "clean")
         return describe(recording, caller)
+
+
+def clean_again(session: Session, study: StudyRow, recording: RecordingRow) -> None:
+    """The study is locked. A finished run of the task's new recipe is taken in place of a job."""
+    recipe = named_recipe(study, recording.task.recipe)
+    if recording.run and recording.run.recipe_key != recipe_key(recipe):
+        switch_recipe(session, study, [recording], recipe)
+        compare_with_run(study, recording)
+    else:
+        enqueue(session, study, recording)
 
 
 def check_in_use(recording: RecordingRow) -> None:

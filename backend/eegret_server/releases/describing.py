@@ -7,6 +7,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from eegret.summaries.documents import Absent
+from eegret_server.errors import ConflictError
 from eegret_server.jobs.models import JobRow, JobState
 from eegret_server.releases.models import FrozenRow, ReleaseRow
 from eegret_server.releases.plans import Frozen, Held, Plan
@@ -24,6 +25,7 @@ def describe(session: Session, row: ReleaseRow) -> Release:
         name=row.name,
         created=row.created_at,
         by=row.by,
+        job_id=job.id,
         status="revoked" if row.revoked else status,
         message=REVOKED if row.revoked else job.message,
         stage=None if row.revoked else job.stage,
@@ -42,7 +44,18 @@ def offers_replacement(session: Session, row: ReleaseRow) -> bool:
     if not row.revoked or all(one.checked == "absent" for one in row.recordings):
         return False
     replacements = select(ReleaseRow.id).join(JobRow).where(ReleaseRow.replaces_id == row.id)
-    return not session.scalar(replacements.where(JobRow.state != JobState.FAILED))
+    counts = ReleaseRow.revoked | JobRow.state.not_in([JobState.FAILED, JobState.CANCELLED])
+    return not session.scalar(replacements.where(counts))
+
+
+def check_can_rebuild(session: Session, job: JobRow) -> None:
+    """A withdrawal does not revoke a release that has failed, but takes its recordings from it."""
+    row = session.scalars(select(ReleaseRow).where(ReleaseRow.job_id == job.id)).one()
+    if all(one.checked == "absent" for one in row.recordings):
+        raise ConflictError("All that this release held has been withdrawn. Make a new release.")
+    replaced = row.replaces_id and session.get_one(ReleaseRow, row.replaces_id)
+    if replaced and not offers_replacement(session, replaced):
+        raise ConflictError(f"Another release has replaced “{replaced.name}” since. Use that one.")
 
 
 def frozen_of(session: Session, row: ReleaseRow) -> dict[str, Frozen]:

@@ -41,7 +41,8 @@ class Release(BaseModel):
     name: str
     created: datetime
     by: str
-    status: Literal["queued", "running", "ready", "failed", "revoked"]
+    job_id: str = Field(description="By which to cancel or retry it.")
+    status: Literal["queued", "running", "ready", "failed", "cancelled", "revoked"]
     message: str | None = Field(description="Why it failed or was revoked.")
     stage: str | None
     progress: float | None

@@ -21,9 +21,10 @@ class ChangedRecording(NamedRecording):
 class Results(BaseModel):
     """How a study's results stand. It is small, so ask for it while they are computed."""
 
-    status: Literal["none", "queued", "running", "ready", "failed"] = Field(
+    status: Literal["none", "queued", "running", "ready", "failed", "cancelled"] = Field(
         description="Of the latest update. The last finished summary stays readable meanwhile."
     )
+    job_id: str | None = Field(description="Of an unfinished update, to cancel or retry it.")
     message: str | None = Field(description="Why it failed.")
     stage: str | None
     progress: float | None

@@ -97,6 +97,7 @@ def _describe(session: Session, caller: Caller, study: StudyRow, basis: Basis) -
         out_of_date, changed = basis.differences_from(earlier), basis.changes_since(earlier)
     return Results(
         status=job.state.value if job else "ready" if finished else "none",
+        job_id=job and job.id,
         message=job and job.message,
         stage=job and job.stage,
         progress=job and job.progress,

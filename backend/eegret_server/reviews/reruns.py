@@ -6,6 +6,8 @@ from sqlalchemy.orm import Session
 from eegret.decisions import Override
 from eegret.recipes.recipe import Recipe
 from eegret_server.accounts.callers import Caller
+from eegret_server.audit.entries import record_about
+from eegret_server.audit.models import Event
 from eegret_server.errors import ConflictError
 from eegret_server.jobs.models import JobKind, JobRow, JobState
 from eegret_server.jobs.service import Attempt, cancel, holding
@@ -41,6 +43,9 @@ def start_rerun(store: Store, caller: Caller, run_id: str) -> Rerun:
                 "your overrides are carried over."
             )
         _require_same_settings(recording, review.run)
+        last = _latest_job(session, locked.row)
+        if last and last.state in (JobState.FAILED, JobState.CANCELLED):
+            record_about(session, caller.name, Event.JOB_RETRIED, recording, "rerun")
         cancel(session, JobRow.review_id == locked.row.id)
         job = JobRow(
             study_id=recording.study_id,
@@ -65,9 +70,13 @@ def read_rerun(store: Store, attempt: Attempt) -> tuple[Recipe, list[Override]]:
 
 
 def latest_rerun(session: Session, review: ReviewRow) -> Rerun | None:
-    newest = select(JobRow).where(JobRow.review_id == review.id).order_by(JobRow.id.desc())
-    job = session.scalar(newest.limit(1))
+    job = _latest_job(session, review)
     return _describe(job) if job and job.state != JobState.CANCELLED else None
+
+
+def _latest_job(session: Session, review: ReviewRow) -> JobRow | None:
+    newest = select(JobRow).where(JobRow.review_id == review.id).order_by(JobRow.id.desc())
+    return session.scalar(newest.limit(1))
 
 
 def _require_same_settings(recording: RecordingRow, run: RunRow) -> None:

@@ -50,7 +50,8 @@ class Tuning(BaseModel):
     recording_id: str
     title: str
     created: datetime
-    status: Literal["queued", "running", "ready", "failed"]
+    job_id: str = Field(description="By which to cancel or retry it.")
+    status: Literal["queued", "running", "ready", "failed", "cancelled"]
     message: str | None
     stage: str | None
     progress: float | None

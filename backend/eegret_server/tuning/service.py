@@ -30,8 +30,6 @@ from eegret_server.tuning.models import TuningRow
 from eegret_server.tuning.schemas import Plan, Tuning, TuningDetails
 
 _RESULT = TypeAdapter[Sweep | Ranking](Sweep | Ranking)
-_STATUS = {JobState.DONE: "ready", JobState.CANCELLED: "failed"}
-_RETIRED = "It was stopped when the recording was retired. Restore that, and start again."
 _STEM = 45
 """Of a recipe's name, which leaves room for `-tuned-2` and the like."""
 
@@ -43,8 +41,9 @@ def summary(row: TuningRow) -> Tuning:
         recording_id=job.recording_id,
         title=row.title,
         created=row.created_at,
-        status=_STATUS.get(job.state, job.state.value),
-        message=_RETIRED if job.state == JobState.CANCELLED else job.message,
+        job_id=job.id,
+        status="ready" if job.state == JobState.DONE else job.state.value,
+        message=job.message,
         stage=job.stage,
         progress=job.progress,
     )
