@@ -10,6 +10,9 @@ from eegret.arrays import FloatArray, IntArray
 from eegret.conditions import Condition
 from eegret.values import Label, Value, lower_case
 
+REST = "rest"
+"""The condition of epochs that are cut end to end."""
+
 
 class Epoching(Value):
     """How a recipe cuts epochs: around events, or end to end if it names none."""

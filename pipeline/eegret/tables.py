@@ -69,8 +69,12 @@ class Table:
 
 
 def read_table(path: Path, *, wanted: Collection[str] = ()) -> Table:
+    return parse_table(read_table_text(path), name=path.name, wanted=wanted)
+
+
+def read_table_text(path: Path) -> str:
     try:
-        return parse_table(read_text(path), name=path.name, wanted=wanted)
+        return read_text(path)
     except OSError as error:
         raise ReadError(
             f"{path.name} cannot be opened: {error.strerror}. Check the path."

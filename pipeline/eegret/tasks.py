@@ -10,6 +10,7 @@ from unicodedata import normalize
 from pydantic import Field, model_validator
 
 from eegret.errors import EegretError
+from eegret.text import folded
 from eegret.values import Value
 from eegret.wording import suggestion
 
@@ -94,11 +95,6 @@ def applies(
     task_name: str, glob: str, path: PurePath, identity: Identity, all_task_names: Collection[str]
 ) -> bool:
     """Whether a task takes a file. One that names a task of the study goes to that task alone."""
-    if identity.task and _fold(identity.task) in map(_fold, all_task_names):
-        return _fold(identity.task) == _fold(task_name)
-    return fnmatchcase(_fold(path.name), _fold(glob))
-
-
-def _fold(text: str) -> str:
-    # macOS decomposes the accents in file names, and a keyboard does not.
-    return normalize("NFC", text.casefold())
+    if identity.task and folded(identity.task) in map(folded, all_task_names):
+        return folded(identity.task) == folded(task_name)
+    return fnmatchcase(folded(path.name), folded(glob))

@@ -1,10 +1,11 @@
-"""Reading text as editors really save it."""
+"""Reading text as editors really save it, and names as people really spell them."""
 
 import codecs
 import re
 import tomllib
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 
 def read_text(path: Path) -> str:
@@ -18,6 +19,11 @@ def read_text(path: Path) -> str:
         except UnicodeDecodeError:
             text = content.decode("cp1252", errors="replace")
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def folded(name: str | None) -> str:
+    """For comparing names. macOS decomposes the accents of a file's, and a keyboard does not."""
+    return normalize("NFC", (name or "").strip().casefold())
 
 
 def parse_toml(text: str) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from pymatreader import read_mat
 from typer.testing import CliRunner
 
 from eegret.analyses.rules import InclusionOverride
-from eegret.batch.participants import group_of, read_entries
+from eegret.batch.participants import Groups, entry_of, read_entries
 from eegret.batch.processes import clean_here
 from eegret.batch.study import read_study
 from eegret.errors import EegretError, ReadError
@@ -277,9 +277,26 @@ def test_a_group_is_found_by_any_spelling_of_an_id_but_never_guessed(tmp_path):
     file = tmp_path / "participants.tsv"
     file.write_text("participant_id\tsite\tgroup\nsub-01\tn/a\ta\n2\tN\tb\n3\t\tc\n3\t\td\n")
     entries = read_entries(file)
-    assert group_of("01", "N", entries, is_shared=False) == "a"
-    assert [group_of("002", site, entries, is_shared=True) for site in "nS"] == ["b", None]
+    assert Groups(entries, [("01", "N")]).of("01", "N") == "a"
+    groups = Groups(entries, [(name, site) for name in ("01", "002") for site in "nS"])
+    assert [groups.of("002", site) for site in "nS"] == ["b", None]
     with pytest.raises(EegretError, match="Several sites have a participant 01"):
-        group_of("01", "N", entries, is_shared=True)
+        groups.of("01", "N")
     with pytest.raises(EegretError, match="puts 3 into c and d"):
-        group_of("3", None, entries, is_shared=False)
+        Groups(entries, [("3", None)]).of("3", None)
+
+
+def test_one_row_never_gives_two_participants_a_group(tmp_path):
+    file = tmp_path / "participants.csv"
+    file.write_text("Subject,Centre,Group\n7,,a\n8,,b\n9,South,c\n")
+    people = [(name, "North") for name in ("07", "007", "8", "08", "9")]
+    groups = Groups(read_entries(file), people)
+    assert [groups.of(*person) for person in people[2:]] == ["b", None, None]
+    with pytest.raises(EegretError, match="fits 007 and 07"):
+        groups.of("07", "North")
+
+
+def test_a_row_finds_a_file_whose_accents_are_decomposed(tmp_path):
+    file = tmp_path / "participants.csv"
+    file.write_text("file,bad_channels\nm\u00fcller.edf,T8\n", encoding="utf-8")
+    assert entry_of(tmp_path / "Mu\u0308ller.edf", read_entries(file)).bad_channels == "T8"

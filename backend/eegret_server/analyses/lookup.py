@@ -10,7 +10,7 @@ from eegret.analyses.cases import Case
 from eegret.analyses.defaults import default_analyses
 from eegret.analyses.definitions import Analysis
 from eegret.analyses.parsing import parse_analysis
-from eegret.analyses.people import folded
+from eegret.text import folded
 from eegret_server.analyses.models import AnalysisRow
 from eegret_server.analyses.schemas import StudyAnalysis
 from eegret_server.recipes.lookup import named_recipe

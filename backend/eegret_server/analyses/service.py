@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from sqlalchemy.orm import Session
 
 from eegret.analyses.definitions import Analysis
-from eegret.analyses.people import folded
+from eegret.text import folded
 from eegret.wording import suggestion
 from eegret_server.accounts.callers import Caller
 from eegret_server.analyses.choices import samples_of

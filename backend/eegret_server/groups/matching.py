@@ -1,16 +1,14 @@
 """Which row of the participants table is whose."""
 
-import re
-from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
-from unicodedata import normalize
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from eegret.groups import bare_id, is_at_site, match_rows
 from eegret_server.groups.models import GroupRow
 from eegret_server.participants.models import ParticipantRow
 from eegret_server.sites.models import SiteRow
@@ -20,7 +18,7 @@ from eegret_server.uploads.models import SourceRow
 
 class Known(NamedTuple):
     number: int
-    key: str
+    participant: str
     site_id: str
     site: str | None
 
@@ -36,34 +34,12 @@ class Matches:
 
 
 def match_groups(session: Session, study: StudyRow) -> Matches:
-    """A row that names a site goes first, and then one that spells the id as the files do.
-
-    Nothing is guessed: a row that fits two participants gives neither a group.
-    """
     own = select(GroupRow).where(GroupRow.study_id == study.id).order_by(GroupRow.line)
     rows = session.scalars(own).all()
     people = _people(session, study) if rows else []
-    groups: dict[int, str] = {}
-    fitting: dict[GroupRow, list[Known]] = {}
-    matched = set[GroupRow]()
-    spellings: tuple[Callable[[str], str], ...] = _exact, _loose
-    for has_site, spelling in product((True, False), spellings):
-        free = defaultdict(list)
-        for person in people:
-            if person.number not in groups:
-                free[spelling(person.key)].append(person)
-        found = {
-            row: [one for one in free[spelling(row.participant)] if _is_at(row, one)]
-            for row in rows
-            if bool(row.site) == has_site and not fitting.get(row)
-        }
-        claims = Counter(person for fits in found.values() for person in fits)
-        for row, fits in found.items():
-            if len(fits) == 1 and claims[fits[0]] == 1:
-                groups[fits[0].number] = row.label
-                matched.add(row)
-        fitting |= found
-    return Matches(rows, groups, fitting, [row for row in rows if row not in matched])
+    found = match_rows(rows, people, lambda row: row.label, is_at=_is_at)
+    groups = {person.number: row.label for row, person in found.owners.items()}
+    return Matches(rows, groups, found.fitting, [row for row in rows if row not in found.owners])
 
 
 def forget_group(session: Session, study: StudyRow, number: int) -> None:
@@ -71,7 +47,7 @@ def forget_group(session: Session, study: StudyRow, number: int) -> None:
     matches = match_groups(session, study)
     own = [person for person in _people(session, study) if person.number == number]
     for row, person in product(matches.rows, own):
-        is_like = _loose(row.participant) == _loose(person.key) and _is_at(row, person)
+        is_like = bare_id(row.participant) == bare_id(person.participant) and _is_at(row, person)
         if person in matches.fitting[row] or (is_like and not matches.fitting[row]):
             session.delete(row)
 
@@ -88,16 +64,4 @@ def _people(session: Session, study: StudyRow) -> list[Known]:
 
 
 def _is_at(row: GroupRow, person: Known) -> bool:
-    if row.site_id:
-        return row.site_id == person.site_id
-    return not row.site or _exact(row.site) == _exact(person.site or "")
-
-
-def _exact(name: str) -> str:
-    # macOS decomposes the accents in file names, and a keyboard does not.
-    return normalize("NFC", name.casefold())
-
-
-def _loose(participant: str) -> str:
-    """BIDS's table writes `sub-07` for the id 07, and a spreadsheet makes it 7."""
-    return re.sub(r"^(sub-)?(0+(?=\d+$))?", "", _exact(participant))
+    return row.site_id == person.site_id if row.site_id else is_at_site(row, person)

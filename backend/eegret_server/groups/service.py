@@ -3,6 +3,7 @@ from collections import Counter
 from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
+from eegret.text import folded
 from eegret.wording import counted, listing
 from eegret_server.accounts.callers import Caller
 from eegret_server.audit.entries import record
@@ -45,7 +46,7 @@ def set_groups(store: Store, caller: Caller, study_id: str, table: ParticipantsT
                 line=entry.line,
                 participant=entry.participant,
                 site=entry.site,
-                site_id=sites.get((entry.site or "").casefold()),
+                site_id=sites.get(folded(entry.site)),
                 label=entry.group,
             )
             for entry in entries
@@ -100,12 +101,12 @@ def _why_unmatched(row: GroupRow, fitting: list[Known], sites: dict[str, str]) -
         return f"This id is used at {listing(sorted(places))}. Say which, in a column named site."
     if fitting:
         return "It is not clear whose row this is. Write the id exactly as the recordings have it."
-    if row.site and not row.site_id and row.site.casefold() not in sites:
+    if row.site and not row.site_id and folded(row.site) not in sites:
         return f"The study has no site named {row.site} so far."
     return "No recording is of this participant so far, or another row gives their group."
 
 
 def _sites(session: Session, study: StudyRow) -> dict[str, str]:
-    """Their ids, by their names in small letters."""
+    """Their ids, by their `folded` names."""
     sites = session.scalars(select(SiteRow).where(SiteRow.study_id == study.id))
-    return {site.name.casefold(): site.id for site in sites if site.name}
+    return {folded(site.name): site.id for site in sites if site.name}

@@ -26,7 +26,7 @@ from eegret.analyses.flow import StudyFlow
 from eegret.analyses.grand import MOST_GROUPS, Grand
 from eegret.analyses.method import Method
 from eegret.analyses.overlays import Overlay, overlays
-from eegret.analyses.people import Person, folded, gather
+from eegret.analyses.people import Person, gather
 from eegret.analyses.reducing import Reader, Source
 from eegret.analyses.results import AnalysisSummary, Result, ResultChart
 from eegret.analyses.rules import InclusionOverride
@@ -37,6 +37,7 @@ from eegret.errors import AnalysisError
 from eegret.exports.references import cited_in
 from eegret.figures.animation import Animation
 from eegret.findings import Finding
+from eegret.text import folded
 from eegret.wording import suggestion
 
 

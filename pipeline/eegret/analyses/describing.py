@@ -10,9 +10,10 @@ from eegret.analyses.design import Design
 from eegret.analyses.flow import StudyFlow
 from eegret.analyses.frames import Frame
 from eegret.analyses.grand import MOST_GROUPS
-from eegret.analyses.people import Level, folded
+from eegret.analyses.people import Level
 from eegret.analyses.rules import TrialRules
 from eegret.findings import Finding
+from eegret.text import folded
 from eegret.wording import counted, listing, suggestion
 
 _UNEQUAL = 1.5

@@ -12,12 +12,12 @@ from eegret.analyses.frames import Frame
 from eegret.analyses.framing import in_ms
 from eegret.analyses.grand import Grand
 from eegret.analyses.method import NO_TRIALS, Measurement, Method
-from eegret.analyses.people import folded
 from eegret.analyses.surveys import Passband
 from eegret.arrays import FloatArray, IntArray
 from eegret.errors import AnalysisError
 from eegret.findings import Finding
 from eegret.numerics.moments import known_mean
+from eegret.text import folded
 from eegret.values import Value
 from eegret.wording import listing, suggestion
 

@@ -5,11 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from eegret.analyses.cases import CaseFacts
-from eegret.analyses.people import Person, folded
+from eegret.analyses.people import Person
 from eegret.analyses.rules import InclusionOverride, InclusionRules, TrialRules
 from eegret.analyses.surveys import Survey
 from eegret.errors import AnalysisError
 from eegret.findings import Finding
+from eegret.text import folded
 from eegret.values import Value
 from eegret.wording import counted, listing, suggestion
 

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from eegret.analyses.cases import Case, CaseFacts
 from eegret.analyses.definitions import Analysis
-from eegret.engine.placing import REST
+from eegret.epoching import REST
 from eegret.findings import Finding
+from eegret.text import folded
 from eegret.wording import listing
 
 
@@ -99,10 +100,6 @@ def level_names(levels: Sequence[Level]) -> dict[Level, str]:
         return ", ".join(filter(None, [*parts, condition * (condition != REST)])) or condition
 
     return {level: name(*level) for level in levels}
-
-
-def folded(name: str | None) -> str:
-    return (name or "").strip().casefold()
 
 
 def _identity(facts: CaseFacts) -> tuple[str, ...]:

@@ -10,7 +10,7 @@ import numpy as np
 from eegret.analyses.definitions import Analysis, ErpAnalysis, RestAnalysis, TrialAnalysis
 from eegret.arrays import FloatArray, blocks
 from eegret.cleaning import Cleaned
-from eegret.engine.placing import REST
+from eegret.epoching import REST
 from eegret.errors import AnalysisError
 from eegret.runs import Run
 from eegret.timeline import event_named

@@ -1,6 +1,5 @@
 """The folders of results in `--out`, whichever batch made them, as a study's cases."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import partial
@@ -9,10 +8,9 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from eegret.analyses.cases import Case, CaseFacts
-from eegret.analyses.people import folded
 from eegret.batch.folders import SUMMARY
 from eegret.batch.ledger import Ledger, storable
-from eegret.batch.participants import entry_of, group_of
+from eegret.batch.participants import Groups, entry_of
 from eegret.batch.receipts import Receipt, file_checksum
 from eegret.batch.repeating import MEASURES, OVERRIDES
 from eegret.cleaning import Cleaned, clean
@@ -118,9 +116,8 @@ def _groups(
     abouts: dict[str, About], ledger: Ledger
 ) -> tuple[dict[str, str | None], list[Finding]]:
     """By the last study's table, so that a corrected group needs no new cleaning."""
-    entries, sites = ledger.plan.entries, defaultdict(set)
-    for about in abouts.values():
-        sites[folded(about.participant)].add(folded(about.site))
+    entries = ledger.plan.entries
+    by_id = Groups(entries, ((a.participant, a.site) for a in abouts.values() if a.participant))
     groups: dict[str, str | None] = {}
     problems = []
     for name, about in abouts.items():
@@ -128,8 +125,7 @@ def _groups(
         try:
             groups[name] = entry_of(Path(attempt.source if attempt else name), entries).group
             if not groups[name] and about.participant:
-                is_shared = len(sites[folded(about.participant)]) > 1
-                groups[name] = group_of(about.participant, about.site, entries, is_shared=is_shared)
+                groups[name] = by_id.of(about.participant, about.site)
         except EegretError as error:
             groups[name] = None
             problems.append(f"{error} Until then, that participant is in no group.")

@@ -1,16 +1,15 @@
 """A study's participants table: who each file is, and each participant's group."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
-from eegret.analyses.people import folded
 from eegret.errors import EegretError, ReadError
-from eegret.tables import Table, read_table
+from eegret.groups import GroupEntry, first_spellings, match_rows, parse_groups
+from eegret.tables import parse_table, read_table_text, split_rows
+from eegret.text import folded
 from eegret.values import Value
 from eegret.wording import listing
-
-# The last is BIDS's participants.tsv.
-_HEADERS = (("file",), ("participant", "group"), ("participant_id", "group"))
 
 
 class Entry(Value):
@@ -26,30 +25,48 @@ class Entry(Value):
     bad_channels: str | None = None
 
 
+class Participant(NamedTuple):
+    """Both are `folded`."""
+
+    participant: str
+    site: str
+
+
 def read_entries(path: Path) -> list[Entry]:
-    table = _table(path)
-    columns = {name: table.texts(name) for name in Entry.model_fields if name in table.columns}
-    if "participant_id" in table.columns and "file" not in columns:
-        columns.setdefault("participant", table.texts("participant_id"))
-    if groups := columns.get("group"):  # `Patients` and `patients` are one group.
-        spellings = {folded(group): group for group in reversed(groups)}
-        columns["group"] = [spellings[folded(group)] for group in groups]
-    rows = (dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True))
-    entries = [Entry.model_validate(row) for row in rows]
-    if "file" not in columns and any(entry.bad_channels for entry in entries):
+    text = read_table_text(path)
+    rows = split_rows(text, name=path.name)
+    cells = {"_".join(cell.lower().split()) for row in rows for cell in row.cells}
+    if "file" in cells:
+        table = parse_table(text, name=path.name, wanted=["file"])
+        names = [name for name in Entry.model_fields if name in table.columns]
+        stated = zip(*map(table.texts, names), strict=True)
+        entries = [Entry(**dict(zip(names, row, strict=True))) for row in stated]
+    elif "bad_channels" in cells:
         raise EegretError(f"{path.name} lists bad channels, so it needs a column named file.")
-    return [entry for entry in entries if entry.file or (entry.participant and entry.group)]
+    elif "group" in cells:
+        entries = [
+            Entry(participant=row.participant, site=row.site, group=row.group)
+            for row in parse_groups(text, name=path.name)
+        ]
+    else:
+        raise ReadError(f"{path.name} needs a header that names file, or participant and group.")
+    groups = first_spellings(entry.group for entry in entries if entry.group)
+    return [
+        entry.model_copy(update={"group": entry.group and groups[entry.group]})
+        for entry in entries
+        if entry.file or (entry.participant and entry.group)
+    ]
 
 
 def entry_of(source: Path, entries: Sequence[Entry]) -> Entry:
     """The row whose `file` ends the source's path, or else an empty one."""
-    text = source.absolute().as_posix().casefold()
-    endings = (text, text.removesuffix(source.suffix.casefold()))
+    text = folded(source.absolute().as_posix())
+    endings = (text, text.removesuffix(folded(source.suffix)))
     found = [
         entry
         for entry in entries
         if entry.file
-        and any(e.endswith("/" + entry.file.replace("\\", "/").casefold()) for e in endings)
+        and any(e.endswith("/" + folded(entry.file.replace("\\", "/"))) for e in endings)
     ]
     if len(set(found)) > 1:
         raise EegretError(
@@ -59,41 +76,41 @@ def entry_of(source: Path, entries: Sequence[Entry]) -> Entry:
     return found[0] if found else Entry()
 
 
-def group_of(
-    participant: str, site: str | None, entries: Sequence[Entry], *, is_shared: bool
-) -> str | None:
-    """From the rows that name the participant. Another site has the same id if it `is_shared`."""
-    rows = [e for e in entries if e.group and folded(e.site) in ("", folded(site))]
-    named = [e for e in rows if folded(e.participant) == folded(participant)] or [
-        e for e in rows if e.participant and _bare(e.participant) == _bare(participant)
-    ]
-    if is_shared and named and not (named := [entry for entry in named if entry.site]):
-        raise EegretError(
-            f"Several sites have a participant {participant}. Give the site in the participants "
-            "table."
-        )
-    groups = dict.fromkeys(entry.group or "" for entry in named)
-    if len(groups) > 1:
-        raise EegretError(
-            f"The participants table puts {participant} into {listing(groups)}. Leave one of them."
-        )
-    return named[0].group if named else None
+class Groups:
+    """Those of `people`, by the rows that name a participant."""
 
+    def __init__(self, entries: Sequence[Entry], people: Iterable[tuple[str, str | None]]) -> None:
+        rows = [
+            GroupEntry(number, entry.participant, entry.site, entry.group)
+            for number, entry in enumerate(entries)
+            if entry.participant and entry.group
+        ]
+        known = dict.fromkeys(Participant(folded(name), folded(site)) for name, site in people)
+        matching = match_rows(rows, list(known), lambda row: row.group)
+        self._groups = {person: row.group for row, person in matching.owners.items()}
+        self._unsure = {r: fits for r, fits in matching.fitting.items() if r not in matching.owners}
 
-def _table(path: Path) -> Table:
-    errors = []
-    for wanted in _HEADERS:
-        try:
-            return read_table(path, wanted=wanted)
-        except ReadError as error:
-            errors.append(str(error))
-    # A complaint about the rows comes from a header that was found.
-    if others := [error for error in errors if "needs a header that names" not in error]:
-        raise ReadError(others[0])
-    raise ReadError(f"{path.name} needs a header that names file, or participant and group.")
-
-
-def _bare(participant: str) -> str:
-    """Without BIDS's prefix, and the leading zeros that a spreadsheet drops."""
-    label = folded(participant).removeprefix("sub-")
-    return label.lstrip("0") if label.isdecimal() else label
+    def of(self, participant: str, site: str | None) -> str | None:
+        """None if no row fits, and an error if it is not clear which does."""
+        person = Participant(folded(participant), folded(site))
+        if person in self._groups:
+            return self._groups[person]
+        rows = {row: fits for row, fits in self._unsure.items() if person in fits}
+        alike = {one for fits in rows.values() for one in fits}
+        if len({one.site for one in alike}) > 1:
+            raise EegretError(
+                f"Several sites have a participant {participant}. Give the site in the "
+                "participants table."
+            )
+        if len(alike) > 1:
+            names = listing(sorted(one.participant for one in alike))
+            raise EegretError(
+                f"A row of the participants table fits {names}. Write the id exactly as the "
+                "recordings have it."
+            )
+        if rows:
+            groups = listing(dict.fromkeys(row.group for row in rows))
+            raise EegretError(
+                f"The participants table puts {participant} into {groups}. Leave one of them."
+            )
+        return None

@@ -15,6 +15,7 @@ from eegret.errors import EegretError
 from eegret.exports.decisions import About
 from eegret.sites import SiteProfile
 from eegret.tasks import Identity, applies, identify
+from eegret.text import folded
 
 
 @dataclass(frozen=True)
@@ -99,11 +100,11 @@ def _file(source: Source, study: Study) -> _File:
 def _fit(site: Site, path: Path, entry: Entry) -> int:
     """0 if the site doesn't take the file, and more the nearer to the file its pattern fits."""
     if entry.site:
-        return site.name.casefold() == entry.site.casefold()
+        return folded(site.name) == folded(entry.site)
     if site.files == "*":
         return 1
-    tails = ("/".join(path.parts[depth:]).casefold() for depth in range(len(path.parts)))
-    pattern = site.files.casefold()
+    tails = (folded("/".join(path.parts[depth:])) for depth in range(len(path.parts)))
+    pattern = folded(site.files)
     return max((2 + n for n, tail in enumerate(tails) if fnmatchcase(tail, pattern)), default=0)
 
 

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
-from unicodedata import normalize
 
 from eegret.batch.planning import Plan
 from eegret.errors import EegretError
+from eegret.text import folded
 from eegret.wording import listing, suggestion
 
 _FIELDS = ("name", "participant", "site", "session", "task")
@@ -33,14 +33,14 @@ def select(plans: Sequence[Plan], only: Sequence[str]) -> list[Plan]:
 
 
 def _fitting(plans: Sequence[Plan], fields: Sequence[str], pattern: str) -> set[str]:
-    wanted = _fold(pattern)
+    wanted = folded(pattern)
     values = [(one.name, value) for one in plans for f in fields for value in _values(one, f)]
     # A name may hold brackets, which a pattern reads otherwise.
-    if names := {n for n, v in values if _fold(v) == wanted or fnmatchcase(_fold(v), wanted)}:
+    if names := {n for n, v in values if folded(v) == wanted or fnmatchcase(folded(v), wanted)}:
         return names
     if not values:
         raise EegretError(f"No recording has a {fields[0]}. A --study file can give them one.")
-    if any(wanted and wanted in _fold(value) for _, value in values):
+    if any(wanted and wanted in folded(value) for _, value in values):
         hint = f' Did you mean "*{pattern}*"?'
     else:
         hint = suggestion(pattern, (value for _, value in values))
@@ -53,7 +53,3 @@ def _values(one: Plan, field: str) -> list[str]:
         paths = [source.shown for source in one.sources]
         return [one.name, *(path.stem for path in paths), *(path.name for path in paths)]
     return [value] if (value := getattr(one.about, field)) else []
-
-
-def _fold(text: str) -> str:
-    return normalize("NFC", text.casefold())

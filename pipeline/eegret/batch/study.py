@@ -9,7 +9,6 @@ from pydantic import Field, ValidationError
 
 from eegret.analyses.definitions import Analysis
 from eegret.analyses.parsing import parse_analyses
-from eegret.analyses.people import folded
 from eegret.analyses.rules import InclusionOverride
 from eegret.batch.participants import Entry, read_entries
 from eegret.conditions import Condition
@@ -20,7 +19,7 @@ from eegret.recipes import builtin_files, load_recipe
 from eegret.recipes.recipe import Recipe
 from eegret.sites import SiteProfile
 from eegret.tasks import Part, check_pattern
-from eegret.text import parse_toml, read_text
+from eegret.text import folded, parse_toml, read_text
 from eegret.values import Label, Value
 from eegret.wording import problems, suggestion
 

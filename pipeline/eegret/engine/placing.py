@@ -3,14 +3,13 @@
 import zlib
 
 from eegret.conditions import Trials, merge_table, named_by_column, select_trials
-from eegret.epoching import EpochGrid, Epoching
+from eegret.epoching import REST, EpochGrid, Epoching
 from eegret.errors import NeedsInputError, ReadError
 from eegret.findings import Finding
 from eegret.reading.opened import StoredEpochs
 from eegret.reading.recording import Recording
 from eegret.timeline import Event
 
-REST = "rest"
 _MIN_SAMPLES = 8
 _PLACED_ANEW = Finding(
     code="epochs_placed_anew",

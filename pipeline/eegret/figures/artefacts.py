@@ -1,13 +1,12 @@
 """CTAP's views of what was found (Cowley et al. 2017): the blink ERP, and bad segments."""
 
-from html import escape
-
 import numpy as np
 import plotly.graph_objects as go
 
 from eegret.arrays import MICROVOLTS, FloatArray, extremes
 from eegret.cleaning import Cleaned
 from eegret.eyes import BLINK
+from eegret.figures.markup import as_text
 from eegret.figures.plates import Plate
 from eegret.figures.stacks import Layer, spacing_for, stack_figure
 from eegret.figures.summary import AFTER, BEFORE, STYLE
@@ -67,7 +66,7 @@ def blink_plate(cleaned: Cleaned) -> Plate | None:
             "showlegend": number == 0,
             "mode": "lines",
             "line": {"color": ink, "width": 1},
-            "hovertemplate": f"{escape(names[number])}: %{{y:.1f}} µV",
+            "hovertemplate": f"{as_text(names[number])}: %{{y:.1f}} µV",
         }
         for layer, signal, ink in [("Before", before, BEFORE), ("After", after, AFTER)]
         for number, row in enumerate(signal)

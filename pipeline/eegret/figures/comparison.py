@@ -1,11 +1,11 @@
 """Two cleanings in one chart."""
 
 from collections.abc import Mapping
-from html import escape
 
 import plotly.graph_objects as go
 
 from eegret.comparing.quality import PairedFigure, Pairs
+from eegret.figures.markup import as_text
 from eegret.figures.summary import BEFORE, STYLE, summary_figures
 from eegret.measures.results import Measures
 
@@ -49,7 +49,7 @@ def paired_figure(summary: PairedFigure, pairs: Pairs, labels: Mapping[str, str]
         showlegend=False,
     )
     size = 10 if len(ids) <= 60 else 6
-    names = [escape(labels[key]) for key in ids]
+    names = [as_text(labels[key]) for key in ids]
     for name, y, ink, symbol in (("A", in_a, _A, "circle-open"), ("B", in_b, _B, "diamond")):
         figure.add_scatter(
             x=x,
@@ -60,11 +60,11 @@ def paired_figure(summary: PairedFigure, pairs: Pairs, labels: Mapping[str, str]
             mode="markers",
             marker={"color": ink, "symbol": symbol, "size": size + 3 * (name == "A")},
             marker_line={"color": ink, "width": 2 * (name == "A")},
-            hovertemplate=f"%{{text}}, {name}: %{{y:.3~f}} {escape(summary.unit)}<extra></extra>",
+            hovertemplate=f"%{{text}}, {name}: %{{y:.3~f}} {as_text(summary.unit)}<extra></extra>",
         )
     named = x[:: -(-len(x) // 40)]
-    figure.update_layout(title_text=f"{escape(summary.label)} after cleaning", hovermode="closest")
+    figure.update_layout(title_text=f"{as_text(summary.label)} after cleaning", hovermode="closest")
     figure.update_xaxes(
         tickvals=named, ticktext=[names[n] for n in named], range=[-0.5, len(x) - 0.5]
     )
-    return figure.update_yaxes(title_text=escape(summary.unit), rangemode="tozero")
+    return figure.update_yaxes(title_text=as_text(summary.unit), rangemode="tozero")

@@ -1,10 +1,9 @@
 """How often each electrode is bad, on a head."""
 
-from html import escape
-
 import numpy as np
 import plotly.graph_objects as go
 
+from eegret.figures.markup import as_text
 from eegret.figures.plates import Plate
 from eegret.figures.sites import RED, Scene
 from eegret.figures.summary import BEFORE, STYLE
@@ -36,7 +35,7 @@ def head_plate(scene: Scene) -> Plate:
         "x": [round(one.x / reach, 3) for one in shown],
         "y": [round(one.y / reach, 3) for one in shown],
         "text": [
-            escape(one.name) if named else "" for one, named in zip(shown, is_named, strict=True)
+            as_text(one.name) if named else "" for one, named in zip(shown, is_named, strict=True)
         ],
         "textposition": "bottom center",
         "textfont": {"size": 9},
@@ -45,7 +44,7 @@ def head_plate(scene: Scene) -> Plate:
             for one, row in zip(shown, last, strict=True)
         ],
         "hovertext": [
-            f"{escape(one.name)}: bad in {k:,} of {n:,}"
+            f"{as_text(one.name)}: bad in {k:,} of {n:,}"
             for one, k, n in zip(shown, count, worn, strict=True)
         ],
         "hoverinfo": "text",

@@ -7,8 +7,9 @@ import numpy as np
 import plotly.graph_objects as go
 
 from eegret.arrays import FloatArray
+from eegret.figures.markup import as_text
 from eegret.figures.summary import AFTER
-from eegret.figures.waves import axis, page, text
+from eegret.figures.waves import axis, page
 from eegret.numerics.sphere import flatten, unflatten
 from eegret.numerics.splines import spline_fit, spline_kernel
 
@@ -83,7 +84,9 @@ def maps_figure(
         image = {"x": head.across, "y": head.across, "z": head.image(values).astype(np.float32)}
         outline = dict(zip("xy", head.outline().astype(np.float32), strict=True))
         electrodes = dict(zip("xy", head.electrodes.T.astype(np.float32), strict=True))
-        labels = [f"{text(name)}: {value:.3g}" for name, value in zip(names, values, strict=True)]
+        labels = [
+            f"{as_text(name)}: {value:.3g}" for name, value in zip(names, values, strict=True)
+        ]
         dots = {"mode": "markers", "marker": {"size": 2.5, "color": "#000000"}, "text": labels}
         traces += [
             {"xaxis": x, "yaxis": y, "type": "scatter", "hoverinfo": "skip"} | trace
@@ -140,14 +143,14 @@ def _panels(
 ) -> dict[str, Any]:
     n_rows = -(-len(names) // across)
     low, high = colours.limits(values)
-    bar = {"title": {"text": text(colours.title), "side": "right"}, "thickness": 12}
+    bar = {"title": {"text": as_text(colours.title), "side": "right"}, "thickness": 12}
     above = {"x": 0.5, "y": 1, "yanchor": "bottom", "showarrow": False}
     return page(
         title,
         grid={"rows": n_rows, "columns": min(across, len(names)), "pattern": "independent"},
         coloraxis={"colorscale": colours.scale, "cmin": low, "cmax": high, "colorbar": bar},
         annotations=[
-            above | {"text": text(name), "xref": f"{x} domain", "yref": f"{y} domain"}
+            above | {"text": as_text(name), "xref": f"{x} domain", "yref": f"{y} domain"}
             for name, (x, y) in zip(names, map(_axes_of, range(len(names))), strict=True)
         ],
         margin={"l": 56, "r": 16, "t": 60, "b": 24},

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import plotly.graph_objects as go
 
+from eegret.figures.markup import as_text
 from eegret.figures.summary import BEFORE
-from eegret.figures.waves import INKS, axis, page, text
+from eegret.figures.waves import INKS, axis, page
 
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x")
 
@@ -36,7 +37,7 @@ def means_figure(
             {
                 "type": "scatter",
                 "mode": "markers",
-                "name": text(name),
+                "name": as_text(name),
                 "showlegend": len(series) > 1,  # A lone entry looks like one more estimate.
                 "x": [places.index(place) + shift for place in own],
                 "y": [one.mean for one in own.values()],
@@ -58,7 +59,7 @@ def agreement_figure(title: str, unit: str, series: Mapping[str, Sequence[Paired
     traces = [diagonal | {"type": "scatter", "showlegend": False, "hoverinfo": "skip"}]
     for number, (name, own) in enumerate(series.items()):
         points = {"x": [one.machine for one in own], "y": [one.reviewed for one in own]}
-        labels = {"name": text(name), "text": [text(one.name) for one in own]}
+        labels = {"name": as_text(name), "text": [as_text(one.name) for one in own]}
         look = {"type": "scatter", "mode": "markers", "marker": _marker(number), "opacity": 0.8}
         traces.append(points | labels | look | {"hoverinfo": "x+y+text"})
     square = {"range": ends, "constrain": "domain", "hoverformat": ".3~f"}
@@ -77,4 +78,4 @@ def _marker(number: int) -> dict[str, object]:
 
 
 def _wrapped(place: str) -> str:
-    return "<br>".join(map(text, wrap(place, 12, break_long_words=False)))
+    return "<br>".join(map(as_text, wrap(place, 12, break_long_words=False)))

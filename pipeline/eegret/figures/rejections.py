@@ -1,7 +1,6 @@
 """What was rejected in each recording, with groups, sites and recipes side by side."""
 
 from collections.abc import Sequence
-from html import escape
 from itertools import groupby
 from statistics import fmean
 from typing import Any
@@ -10,6 +9,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from eegret.exports.rejections import ALL, KINDS, Level
+from eegret.figures.markup import as_text
 from eegret.figures.plates import Plate
 from eegret.figures.summary import STYLE
 
@@ -75,7 +75,7 @@ def _traces(placed: Sequence[tuple[int, Level]], kind: str) -> list[dict[str, An
         "name": "Recording",
         "x": np.array([value for _, percents in filled for value in percents.values()]),
         "y": np.concatenate(heights),
-        "text": np.array([escape(name, False) for _, percents in filled for name in percents]),
+        "text": np.array([as_text(name) for _, percents in filled for name in percents]),
         "marker": {"color": _POINTS, "size": 5, "opacity": 0.6},
         "hovertemplate": "%{text}: %{x:.1f}%<extra></extra>",
     }
@@ -97,4 +97,4 @@ def _label(row: str | Level) -> str:
         return f"<b>All</b> ({n})"
     name, half = row.name or "None", _LONGEST_NAME // 2
     short = name if len(name) <= _LONGEST_NAME else f"{name[:half]}…{name[-half:]}"
-    return f"{escape(short, False)} ({n})"
+    return f"{as_text(short)} ({n})"

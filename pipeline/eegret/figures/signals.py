@@ -1,12 +1,11 @@
 """The report's pictures of the signal itself."""
 
-from html import escape
-
 import numpy as np
 import plotly.graph_objects as go
 
 from eegret.arrays import MICROVOLTS, extremes
 from eegret.cleaning import Cleaned
+from eegret.figures.markup import as_text
 from eegret.figures.stacks import REJECTED, Layer, spacing_for, stack_figure
 from eegret.figures.summary import AFTER, BEFORE, STYLE
 from eegret.viewing import drifts, levelled, uncleaned_amplitude
@@ -62,7 +61,7 @@ def overview_figure(cleaned: Cleaned) -> go.Figure:
     figure.update_xaxes(title_text="Epoch", range=[-0.5, 1.02 * n_epochs - 0.5], showgrid=False)
     return figure.update_yaxes(
         tickvals=list(named),
-        ticktext=[escape(base.layout.names[rows[number]]) for number in named],
+        ticktext=[as_text(base.layout.names[rows[number]]) for number in named],
         tickfont_size=9,
         range=[len(rows) - 0.5, -2.5],
         showgrid=False,

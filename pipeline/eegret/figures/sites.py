@@ -6,7 +6,6 @@ Traces hold arrays, since Plotly would check and copy a list item by item.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from html import escape
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +14,7 @@ import plotly.graph_objects as go
 from numpy.typing import NDArray
 
 from eegret.arrays import FloatArray, IntArray
+from eegret.figures.markup import as_text
 from eegret.figures.plates import Plate
 from eegret.figures.summary import AFTER, BEFORE, STYLE
 from eegret.monitoring.cohorts import Cohort
@@ -68,7 +68,7 @@ class Scene:
         """Of the sites, safe for Plotly and short enough for a legend."""
         cut = _LONGEST_NAME // 2
         return [
-            escape(name if len(name) <= _LONGEST_NAME else f"{name[:cut]}…{name[-cut:]}", False)
+            as_text(name if len(name) <= _LONGEST_NAME else f"{name[:cut]}…{name[-cut:]}")
             for name in self.site_names
         ]
 

@@ -1,10 +1,10 @@
 """The small plots that steps leave in the log."""
 
-from html import escape
 from itertools import cycle
 
 import plotly.graph_objects as go
 
+from eegret.figures.markup import as_text
 from eegret.figures.plates import Plate
 from eegret.figures.summary import AFTER, BEFORE, STYLE
 from eegret.logs import Sketch
@@ -21,16 +21,16 @@ def sketch_plate(sketch: Sketch) -> Plate:
         figure.add_scatter(
             x=series.x,
             y=series.y,
-            name=escape(series.name),
+            name=as_text(series.name),
             mode="lines" if series.style == "line" else "markers",
             line={"color": ink, "width": 1.5},
             marker={"color": ink, "symbol": symbol, "size": 4},
         )
     figure.update_layout(
-        title_text=escape(sketch.title),
+        title_text=as_text(sketch.title),
         height=250,
         showlegend=len(sketch.series) > 1,
         legend={"x": 0, "xanchor": "left", "y": 0, "yref": "container", "yanchor": "bottom"},
     )
-    figure.update_xaxes(title_text=escape(sketch.x_label))
-    return Plate(figure.update_yaxes(title_text=escape(sketch.y_label)), sketch.caption)
+    figure.update_xaxes(title_text=as_text(sketch.x_label))
+    return Plate(figure.update_yaxes(title_text=as_text(sketch.y_label)), sketch.caption)

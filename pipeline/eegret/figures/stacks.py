@@ -1,13 +1,13 @@
 """Traces stacked one below the other."""
 
 from collections.abc import Iterable, Sequence
-from html import escape
 from typing import NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
 
 from eegret.arrays import FloatArray
+from eegret.figures.markup import as_text
 from eegret.figures.summary import STYLE
 
 REJECTED = "#d6336c"
@@ -46,7 +46,7 @@ def stack_figure(
             "x0": first,
             "dx": (last - first) / len(row),
             "y": (row - np.median(row) - number * spacing).astype(np.float32),
-            "name": layer.name,
+            "name": as_text(layer.name),
             "legendgroup": layer.name,
             "showlegend": number == 0 and len(layers) > 1,
             "mode": "lines",
@@ -77,11 +77,11 @@ def stack_figure(
         if start < last and stop > first
     ]
     figure = go.Figure(lines, layout=STYLE)
-    figure.update_layout(title_text=escape(title), height=110 + 17 * len(names), shapes=shades)
+    figure.update_layout(title_text=as_text(title), height=110 + 17 * len(names), shapes=shades)
     figure.update_xaxes(title_text="Time (s)", range=window_s)
     return figure.update_yaxes(
         tickvals=[-number * spacing for number in range(len(names))],
-        ticktext=[f"{'✕ ' * (name in crossed)}{escape(name)}" for name in names],
+        ticktext=[f"{'✕ ' * (name in crossed)}{as_text(name)}" for name in names],
         range=[-len(names) * spacing, 2 * spacing],
         showgrid=False,
     )

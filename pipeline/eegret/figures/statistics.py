@@ -1,13 +1,13 @@
 """The channel statistics of a run's peeks (Cowley et al. 2017)."""
 
 from collections.abc import Sequence
-from html import escape
 
 import numpy as np
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 from scipy.stats import norm
 
+from eegret.figures.markup import as_text
 from eegret.figures.peeks import stage_title
 from eegret.figures.plates import Plate
 from eegret.figures.stacks import REJECTED
@@ -62,7 +62,7 @@ def most_changed_channel(peeks: Sequence[Peek]) -> str:
 def stages_plate(peeks: Sequence[Peek]) -> Plate:
     """Each statistic across channels, from stage to stage."""
     figure = _grid(list(_LABELS.values()), _COLUMNS, row_px=190)
-    stages = [escape(peek.stage) for peek in peeks]
+    stages = [as_text(peek.stage) for peek in peeks]
     for number, name in enumerate(_LABELS):
         values = np.array([[getattr(one, name) for one in p.statistics] for p in peeks], float)
         low, high = np.nanpercentile(values, [5, 95], axis=1)
@@ -94,7 +94,7 @@ def stages_plate(peeks: Sequence[Peek]) -> Plate:
 def histogram_plate(peeks: Sequence[Peek], channel: str) -> Plate:
     """One channel's amplitudes after each stage."""
     columns = min(len(peeks), _COLUMNS)
-    figure = _grid([escape(stage_title(peek)) for peek in peeks], columns, row_px=200)
+    figure = _grid([as_text(stage_title(peek)) for peek in peeks], columns, row_px=200)
     for number, peek in enumerate(peeks):
         one = next(one for one in peek.statistics if one.channel == channel)
         for trace in _histogram(one):

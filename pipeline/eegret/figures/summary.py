@@ -1,11 +1,11 @@
 """GFP, spectrum and ERP, before and after cleaning."""
 
 import math
-from html import escape
 from typing import Any
 
 import plotly.graph_objects as go
 
+from eegret.figures.markup import as_text
 from eegret.measures.results import Curve, Measures
 
 BEFORE = "#a3abb5"
@@ -36,7 +36,7 @@ _DEPTH_DB = 20
 def summary_figures(measures: Measures) -> dict[str, go.Figure]:
     figures = {"gfp": _gfp(measures), "spectrum": _spectrum(measures)}
     if measures.erp:
-        title = f"ERP at {escape(measures.erp_channel or '')}, all conditions"
+        title = f"ERP at {as_text(measures.erp_channel or '')}, all conditions"
         figures["erp"] = _around_event(measures.erp, title, _axis("Amplitude (µV)", zeroline=True))
     return figures
 

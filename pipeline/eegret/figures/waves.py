@@ -1,13 +1,13 @@
 """Grand means as curves: ERPs, GFP, band power and spectra."""
 
 from collections.abc import Sequence
-from html import escape
 from typing import Any, NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
 
 from eegret.arrays import FloatArray
+from eegret.figures.markup import as_text
 from eegret.figures.summary import AFTER, BEFORE, STYLE
 
 INKS = ("#14508c", "#e07b00", "#0b7f6c", "#d6336c", "#7338c2", "#8c6d31", "#17a2b8", "#343a40")
@@ -31,21 +31,16 @@ class Axis(NamedTuple):
     is_time: bool = True
 
 
-def text(plain: str) -> str:
-    """People's words as Plotly takes them, so that none is read as markup."""
-    return escape(plain, quote=False)
-
-
 def axis(title: str, **settings: Any) -> dict[str, Any]:
     line = {"showline": True, "linecolor": BEFORE, "ticks": "outside", "tickcolor": BEFORE}
-    titled = {"title": {"text": text(title), "standoff": 6}}
+    titled = {"title": {"text": as_text(title), "standoff": 6}}
     return {**STYLE["yaxis"], **line, **titled, **settings}
 
 
 def page(title: str, **settings: Any) -> dict[str, Any]:
     """A layout with the legend at the side, where names of any number leave the title alone."""
     own = {
-        "title": STYLE["title"] | {"text": text(title)},
+        "title": STYLE["title"] | {"text": as_text(title)},
         "legend": {"x": 1.02, "y": 1, "xanchor": "left", "yanchor": "top", "tracegroupgap": 0},
         "margin": {"l": 56, "r": 16, "t": 40, "b": 44},
         "height": 340,
@@ -71,7 +66,7 @@ def waves_figure(
         shared = {"type": "scatter", "mode": "lines", "legendgroup": str(number)}
         along, values = x.values[::step].astype(np.float32), wave.values[::step].astype(np.float32)
         look = {"color": wave.ink, "width": 1.8, "dash": wave.dash}
-        lines.append(shared | {"x": along, "y": values, "name": text(wave.name), "line": look})
+        lines.append(shared | {"x": along, "y": values, "name": as_text(wave.name), "line": look})
         if wave.error is not None and (known := np.isfinite(wave.error[::step])).any():
             error = wave.error[::step].astype(np.float32)
             outline = {
@@ -103,7 +98,7 @@ def butterfly_figure(
     shared = {"type": "scatter", "mode": "lines", "x0": x.values[0], "dx": spacing}
     lines = [
         shared
-        | {"y": values[::step].astype(np.float32), "name": text(name), "showlegend": False}
+        | {"y": values[::step].astype(np.float32), "name": as_text(name), "showlegend": False}
         | {"line": {"color": "#8fb3d1", "width": 0.8}}
         for name, values in channels.items()
     ]
@@ -130,7 +125,7 @@ def _named(name: str, start: float, line: int) -> dict[str, Any]:
     place = {"x": start, "xanchor": "right", "y": 1, "yref": "paper", "yanchor": "top"}
     return place | {
         "yshift": -13 * line,
-        "text": text(name),
+        "text": as_text(name),
         "showarrow": False,
         "font": {"size": 10},
     }

@@ -9,13 +9,13 @@ from eegret.analyses.cases import Case, CaseFacts
 from eegret.analyses.choosing import Progress
 from eegret.analyses.definitions import Analysis
 from eegret.analyses.hdf5 import write_erps
-from eegret.analyses.people import folded
 from eegret.analyses.results import Result
 from eegret.analyses.rules import InclusionOverride
 from eegret.errors import EegretError
 from eegret.summaries.documents import Absent, AnalysisOutcome
 from eegret.summaries.folders import Draft
 from eegret.summaries.tables import preview
+from eegret.text import folded
 
 _PREVIEWED = ("descriptives", "means-long", "review-correlations")
 # Text is slow to write as mat, so that file has only what goes into statistics.

@@ -1,10 +1,10 @@
 """The curve of a sweep, and the bars of a ranking."""
 
 import math
-from html import escape
 
 import plotly.graph_objects as go
 
+from eegret.figures.markup import as_text
 from eegret.figures.summary import AFTER, BEFORE, STYLE
 from eegret.tuning.results import Ranking, Sweep
 
@@ -61,7 +61,7 @@ def sweep_figure(sweep: Sweep) -> go.Figure:
             figure.add_annotation(text=f"<b>{text}</b>", font_color=ink, **place)
     figure.update_layout(height=360, hovermode="x unified", legend=_LEGEND, margin_t=56)
     figure.update_xaxes(
-        title_text=escape(knob.label + (f" ({knob.unit})" if knob.unit else "")),
+        title_text=as_text(knob.label + (f" ({knob.unit})" if knob.unit else "")),
         type="log" if is_log else "linear",
         tickvals=x[:: -(-len(x) // 15)],
         tickformat="~g",
@@ -100,7 +100,7 @@ def ranking_figure(ranking: Ranking) -> go.Figure:
     legend = _LEGEND | {"y": 1}
     figure.update_layout(height=100 + 26 * len(scored), barmode="stack", legend=legend, bargap=0.3)
     figure.update_xaxes(title_text="Loss (less is better)", tickformat=".0%", range=[0, end])
-    names = [escape(one.recipe) for one in scored]
+    names = [as_text(one.recipe) for one in scored]
     return figure.update_yaxes(
         tickvals=places, ticktext=names, range=[len(scored) - 0.5, -0.5], showgrid=False
     )
