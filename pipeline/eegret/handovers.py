@@ -16,7 +16,7 @@ from eegret.findings import Finding
 from eegret.logs import LogEntry
 from eegret.recipes.recipe import Recipe
 from eegret.timeline import Gap, Timeline, event_named
-from eegret.values import Value
+from eegret.values import Value, parse_stored
 
 BAD_EPOCH = "BAD_epoch"
 """An annotation over exactly one epoch, which spares the others that overlap it."""
@@ -54,11 +54,11 @@ class Handover(Value):
         if not description or not description.startswith(_HEADING):
             return None
         try:
-            return cls.model_validate_json(description.removeprefix(_HEADING))
+            return parse_stored(cls, description.removeprefix(_HEADING), name="This stage's signal")
         except ValidationError:
             raise ReadError(
-                "This is the signal after a stage, but its description was changed or is from "
-                'another version of Eegret. Export it again, and leave info["description"] alone.'
+                "This is the signal after a stage, but its description was changed. "
+                'Export it again, and leave info["description"] alone.'
             ) from None
 
     @property

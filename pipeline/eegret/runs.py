@@ -1,6 +1,5 @@
 """A run: all that a recipe found in a recording, frozen, and its stored form."""
 
-import json
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -26,9 +25,7 @@ from eegret.signals import Signal
 from eegret.storage import atomically
 from eegret.targets import Targets
 from eegret.timeline import Timeline
-from eegret.values import Value
-
-FORMAT = 1
+from eegret.values import Value, parse_stored
 
 
 @dataclass(frozen=True, repr=False)
@@ -163,10 +160,7 @@ def taken_apart(run: Run) -> tuple[str, dict[str, NDArray[Any]]]:
 
 def put_together(text: str | bytes, array: Callable[[str], NDArray[Any]]) -> Run:
     """The inverse of `taken_apart`."""
-    stored = json.loads(text)
-    if stored["format"] > FORMAT:
-        raise ReadError(f"This run is from Eegret {stored['version']}. Upgrade to open it.")
-    manifest = _Manifest.model_validate(stored)
+    manifest = parse_stored(_Manifest, text, name="This run")
 
     def parts(name: str, holder: Any) -> dict[str, Any]:
         arrays = {part.name: array(f"{name}.{part.name}") for part in fields(holder)}

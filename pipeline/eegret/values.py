@@ -1,8 +1,10 @@
 """The base of Eegret's small, stored values."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, StringConstraints
+from pydantic import BaseModel, BeforeValidator, ConfigDict, StringConstraints, ValidationError
+
+from eegret.errors import ReadError
 
 Label = Annotated[
     str,
@@ -27,3 +29,20 @@ class Value(BaseModel):
         use_attribute_docstrings=True,
         json_schema_serialization_defaults_required=True,
     )
+
+
+Stored = TypeVar("Stored", bound=Value)
+
+
+def parse_stored(model: type[Stored], text: str | bytes, *, name: str) -> Stored:
+    """Validate JSON that has a `format`. `name` is for the message.
+
+    A newer format is a `ReadError`, so that nobody takes it for damage and writes over it.
+    """
+    try:
+        return model.model_validate_json(text)
+    except ValidationError as error:
+        found = next((e["input"] for e in error.errors() if e["loc"] == ("format",)), None)
+        if isinstance(found, int) and found > model.model_fields["format"].default:
+            raise ReadError(f"{name} is from a newer Eegret. Upgrade to open it.") from None
+        raise

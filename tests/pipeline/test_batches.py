@@ -293,3 +293,14 @@ def test_steps_are_listed_with_their_parameters():
     assert "Find flat channels" in command("steps").output
     assert "limit_uv = 0.001  # number, above 0" in command("steps", "flat_channels").output
     assert "Did you mean notch" in str(command("steps", "ntoch").exception)
+
+
+@pytest.mark.parametrize(
+    "newer", ["a_raw/run/receipt.json", "a_raw/decisions.json", "summary/.work/ledger.json"]
+)
+def test_what_a_newer_eegret_wrote_is_not_written_over(newer):
+    run()
+    file = Path("out", newer)
+    file.write_text(text := json.dumps(json.loads(file.read_text()) | {"format": 2, "new": 1}))
+    assert "from a newer Eegret" in refusal(run("--overwrite"))
+    assert file.read_text() == text

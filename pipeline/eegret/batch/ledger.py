@@ -14,7 +14,7 @@ from eegret.batch.requests import End, Failed, Request, Result
 from eegret.batch.study import SummaryPlan
 from eegret.exports.decisions import About
 from eegret.storage import atomically
-from eegret.values import Value
+from eegret.values import Value, parse_stored
 
 _FILE = "ledger.json"
 
@@ -56,7 +56,7 @@ class Ledger(Value):
     @classmethod
     def read(cls, out: Path) -> Self:
         try:
-            return cls.model_validate_json((work_folder(out) / _FILE).read_bytes())
+            return parse_stored(cls, (work_folder(out) / _FILE).read_bytes(), name=str(out))
         except (FileNotFoundError, ValidationError):
             return cls()
 

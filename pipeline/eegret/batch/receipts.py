@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Self
+from typing import Literal, Self
 
 from pydantic import ValidationError
 
@@ -12,7 +12,7 @@ from eegret.findings import Finding
 from eegret.logs import LogEntry
 from eegret.measures.results import Counts, Rating
 from eegret.storage import atomically
-from eegret.values import Value
+from eegret.values import Value, parse_stored
 
 _PLACE = "run/receipt.json"
 
@@ -35,6 +35,7 @@ class Outcome(Value):
 class Receipt(Value):
     """It is written last. Its texts are checksums, since a path may hold a person's name."""
 
+    format: Literal[1] = 1
     origin: str
     """Of the source's path."""
     inputs: str
@@ -51,7 +52,7 @@ class Receipt(Value):
     @classmethod
     def read(cls, folder: Path) -> Self | None:
         try:
-            return cls.model_validate_json((folder / _PLACE).read_bytes())
+            return parse_stored(cls, (folder / _PLACE).read_bytes(), name=str(folder))
         except (OSError, ValidationError):
             return None
 

@@ -18,6 +18,7 @@ from eegret.reading.recording import Recording
 from eegret.recipes.recipe import Recipe
 from eegret.runs import Run
 from eegret.steps.building import build_steps
+from eegret.values import parse_stored
 
 EPOCHS = "clean-epo.fif"
 OVERRIDES = "run/overrides.json"
@@ -120,8 +121,9 @@ def require_nothing_lost(request: Request, receipt: Receipt | None) -> None:
 def _is_reviewed(folder: Path) -> bool:
     if (folder / OVERRIDES).exists():
         return True
+    file = folder / "decisions.json"
     try:
-        document = DecisionsDocument.model_validate_json((folder / "decisions.json").read_bytes())
+        document = parse_stored(DecisionsDocument, file.read_bytes(), name=str(file))
     except (FileNotFoundError, ValidationError):
         return False
     return any(decision.by != MACHINE for decision in document.decisions)

@@ -12,7 +12,7 @@ from eegret.errors import AnalysisError
 from eegret.exports.methods import Methods
 from eegret.exports.sheets import Column
 from eegret.findings import Finding
-from eegret.values import Value
+from eegret.values import Value, parse_stored
 
 DOCUMENT = "summary.json"
 
@@ -112,8 +112,6 @@ class SummaryDocument(Value):
     @classmethod
     def load(cls, folder: Path) -> Self:
         try:
-            return cls.model_validate_json((folder / DOCUMENT).read_bytes())
+            return parse_stored(cls, (folder / DOCUMENT).read_bytes(), name="The summary")
         except (OSError, ValidationError) as error:
-            raise AnalysisError(
-                "The summary is missing, damaged or from another version. Compute it again."
-            ) from error
+            raise AnalysisError("The summary is missing or damaged. Compute it again.") from error
