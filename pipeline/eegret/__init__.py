@@ -3,6 +3,10 @@
 recording = eegret.read("sub-01.edf")
 run = eegret.run(recording, "auto")
 epochs = eegret.clean(run, overrides=[]).epochs
+
+Public is the `__all__` of this module and of `errors`, `results`, `routines`, `simulation`, `steps`
+and `tuning`. Of a class, that is its fields if it is a pydantic model, what its docstring lists
+under Attributes and Methods, and what the manual shows.
 """
 
 from importlib import import_module
@@ -11,12 +15,13 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from eegret.caching import Cache
-    from eegret.carrying import carry
+    from eegret.carrying import Carried, carry
     from eegret.cleaning import Cleaned, clean
-    from eegret.decisions import Decision, Override
+    from eegret.decisions import Decision, Evidence, Override
     from eegret.engine.running import run
     from eegret.errors import EegretError
-    from eegret.measures import measure
+    from eegret.findings import Finding
+    from eegret.measures import Measures, measure
     from eegret.reading.intake import read
     from eegret.reading.recording import Recording
     from eegret.runs import Run
@@ -27,9 +32,13 @@ if TYPE_CHECKING:
 __version__ = version("eegret")
 __all__ = [
     "Cache",
+    "Carried",
     "Cleaned",
     "Decision",
     "EegretError",
+    "Evidence",
+    "Finding",
+    "Measures",
     "Override",
     "Part",
     "Recording",
@@ -46,9 +55,13 @@ __all__ = [
 # MNE and SciPy take seconds to import, which `eegret --help` and the queue must not pay.
 _HOMES = {
     "Cache": "caching",
+    "Carried": "carrying",
     "Cleaned": "cleaning",
     "Decision": "decisions",
     "EegretError": "errors",
+    "Evidence": "decisions",
+    "Finding": "findings",
+    "Measures": "measures",
     "Override": "decisions",
     "Part": "tasks",
     "Recording": "reading.recording",

@@ -32,7 +32,24 @@ _OWN_FILE = re.compile(r"[0-9a-f]{64}/[0-9a-f]{32}\.[\w.]+")
 
 @dataclass(frozen=True)
 class Cache:
-    """Past `limit_bytes`, what has been unused for longest is deleted."""
+    """A folder that keeps each step's result, for `eegret.run`. It holds participants' signals.
+
+    Attributes
+    ----------
+    folder
+        It is made when first needed.
+    limit_bytes
+        Past it, what has been unused for longest is deleted.
+
+    Methods
+    -------
+    default()
+        The one that the command line uses.
+    size()
+        In bytes.
+    clear()
+        Delete all that Eegret put into it.
+    """
 
     folder: Path
     limit_bytes: int = 5 * _GB

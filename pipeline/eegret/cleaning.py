@@ -42,6 +42,11 @@ def clean(run: Run, overrides: Iterable[Override | Mapping[str, Any]] = ()) -> "
         `Override` objects or mappings of `kind`, `target` and `verdict`. The last one on a
         target wins.
 
+    Returns
+    -------
+    Cleaned
+        Its `epochs` and `raw` are MNE's objects.
+
     Raises
     ------
     OverrideError
@@ -53,14 +58,31 @@ def clean(run: Run, overrides: Iterable[Override | Mapping[str, Any]] = ()) -> "
 
 
 class Cleaned:
-    """A run under a set of overrides. Signals are computed when asked for, in volts.
+    """A run under a set of overrides, made by `clean`. Signals are computed when first asked for.
 
     Attributes
     ----------
-    overrides
-        Those imposed on the run, and then those given, with their targets spelt as in the run.
+    epochs
+        The kept epochs as `mne.Epochs`, in volts unless the recipe ends with a CSD.
+    raw
+        The continuous signal as `mne.io.Raw`. Rejected time is annotated, not cut.
     decisions
         Those in effect.
+    overrides
+        Those imposed on the run, and then those given, with their targets spelt as in the run.
+    run
+        The one that was cleaned.
+    kept_epochs
+        Their numbers before rejection, from 0.
+    kept_channels
+        The rows of the scalp channels that are not rejected, in the order of their names.
+
+    Methods
+    -------
+    window(start, stop)
+        Some samples of `raw`, without computing the rest.
+    cut(epochs)
+        Any epochs by their numbers, with no baseline taken off.
     """
 
     def __init__(self, run: Run, overrides: Sequence[Override]) -> None:
@@ -114,6 +136,10 @@ class Cleaned:
     @property
     def kept_epochs(self) -> IntArray:
         return np.flatnonzero(~self.rejected.epochs)
+
+    @property
+    def kept_channels(self) -> IntArray:
+        return self.link.kept
 
     def cut(self, epochs: IntArray) -> FloatArray:
         """These epochs with no baseline taken off, shape (epochs, channels, samples)."""

@@ -1,11 +1,30 @@
 """Errors whose messages are for researchers: each names a cause and a remedy."""
 
+__all__ = [
+    "AnalysisError",
+    "EegretError",
+    "NeedsInputError",
+    "OverrideError",
+    "ReadError",
+    "RecipeError",
+    "ReleaseError",
+    "SimulationError",
+    "StepError",
+    "StopRuleWarning",
+    "TuningError",
+]
+
 
 class EegretError(Exception):
-    """Base of every error that Eegret raises on purpose."""
+    """Base of every error that Eegret raises on purpose.
+
+    Attributes
+    ----------
+    step
+        The name of the recipe's step in which it arose, if any.
+    """
 
     step: str | None = None
-    """The name of the recipe's step in which it arose."""
 
 
 class ReadError(EegretError):

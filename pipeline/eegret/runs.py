@@ -30,11 +30,34 @@ from eegret.values import Value, parse_stored
 
 @dataclass(frozen=True, repr=False)
 class Run:
-    """The machine's work on one recording. `eegret.clean` turns it into a signal."""
+    """The machine's work on one recording. `eegret.clean` turns it into a signal.
+
+    Attributes
+    ----------
+    decisions
+        The machine's: one for each channel, epoch and component, and for each flagged cell, span
+        and stretch.
+    criteria
+        What each criterion of their evidence measures, by its name.
+    findings
+        The recording's, and those of the steps.
+    recipe
+        With every parameter. It has a `name`, and `eegret.run` takes it.
+    version
+        Of the Eegret that made it.
+    whole_epochs
+        The numbers of the epochs that have signal throughout, whether kept or rejected.
+
+    Methods
+    -------
+    save(folder)
+        Write it as a new folder.
+    load(folder)
+        Open a saved run.
+    """
 
     recipe: Recipe
     version: str
-    """Of the Eegret that made it."""
     source_sha256: str
     """Of the samples, channels, events and mains that were read."""
     base: Signal
@@ -66,7 +89,6 @@ class Run:
 
     @property
     def whole_epochs(self) -> IntArray:
-        """The epochs that have signal throughout, whether kept or rejected."""
         return self.uncleaned.epochs
 
     def save(self, folder: str | Path) -> None:

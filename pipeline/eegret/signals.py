@@ -27,8 +27,30 @@ def scratch_array(shape: tuple[int, ...], dtype: type[Real], scratch: Path | Non
 
 @dataclass(frozen=True)
 class Signal:
+    """The continuous signal that a step is given, as `context.base`.
+
+    Attributes
+    ----------
+    samples
+        A memory map in volts, channels by samples. Gaps hold zeros.
+    sfreq, line_freq
+        In Hz. `line_freq` is None where the spectrum shows no mains.
+    layout
+        The channels: their `names`, and the rows of the `scalp` and the `eog`.
+    timeline
+        As that of a `Recording`.
+
+    Methods
+    -------
+    window(start, stop)
+        A copy of some samples.
+    rewrite_channels(change)
+        For a transform that works along time.
+    rewrite_blocks(change)
+        For a transform that mixes channels.
+    """
+
     samples: NDArray[np.float32]
-    """A memory map in volts, channels by samples. Gaps hold zeros."""
     layout: Layout
     timeline: Timeline
     epochs: EpochGrid

@@ -61,7 +61,7 @@ def carry_over(old: Review, new: Review) -> None:
     last = {(one.kind, one.target): one for one in old.history}.values()
     # What came from the new run is still there, and should not pass through a matching twice.
     cleaned = _under(old, (o for o in last if not o.carried)) if came_from_new else old.clean()
-    carried = carrying.carry(cleaned, run, new.overrides)
+    carried = carrying.carry(cleaned, run, onto=new.overrides)
     resets = _taken_back(old, new, run) if came_from_new else []
     unmatched = [_unmatched(one, cleaned.run) for one in carried.unmatched]
     before = {(d.kind, d.target): d.verdict for d in new.clean().decisions}

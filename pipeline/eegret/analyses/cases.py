@@ -26,12 +26,21 @@ class CaseFacts(Value):
 
 @dataclass(frozen=True)
 class Case:
-    """It holds no signal, so that a study of any size is a list of these."""
+    """One recording of a study. It holds no signal, so that a study of any size is a list of these.
+
+    Attributes
+    ----------
+    facts
+        Whose it is.
+    reviewed
+        Opens its final review, as `lambda: eegret.clean(eegret.Run.load(folder), overrides)` does.
+    machine
+        Opens it as the machine alone left it, before any rerun. None if nobody changed a thing.
+    others
+        Opens its runs of other recipes, by their names, which are drawn over the reviewed one.
+    """
 
     facts: CaseFacts
     reviewed: Callable[[], Cleaned]
-    """Opens its final review."""
     machine: Callable[[], Cleaned] | None = None
-    """Opens it as the machine alone left it, before any rerun. None if nobody changed a thing."""
     others: Mapping[str, Callable[[], Cleaned]] = field(default_factory=dict)
-    """Opens its runs of other recipes, by their names, which are drawn over the reviewed one."""

@@ -35,18 +35,33 @@ class Changed(Value):
 
 
 class Carried(Value):
+    """What `carry` gives. A person should look at `unmatched` and `changed`."""
+
     overrides: list[Override]
     """For `clean` with the new run. They keep their authors and notes."""
     unmatched: list[Unmatched]
     changed: list[Changed]
 
 
-def carry(old: Cleaned, new: Run, onto: Sequence[Override] = ()) -> Carried:
-    """Carry the overrides that stand in `old` over to `new`.
+def carry(old: Cleaned, new: Run, *, onto: Sequence[Override] = ()) -> Carried:
+    """Carry the overrides that stand in one run of a recording over to another.
 
     Channels go by name, and epochs, cells, spans and stretches by time. Components go by matching
-    map and time course one to one, never by index. `onto` are overrides that `new` has already:
-    the result goes after them, and repeats none.
+    map and time course one to one, never by index.
+
+    Parameters
+    ----------
+    old
+        The reviewed run, from `eegret.clean`.
+    new
+        A rerun, or a run with other settings.
+    onto
+        Overrides that `new` has already. The result goes after them, and repeats none.
+
+    Returns
+    -------
+    Carried
+        The overrides for `new`, and what a person should look at.
     """
     wanted = [one.model_copy(update={"imposed": False}) for one in standing(old.overrides)]
     placer, placed, unmatched = Placer(old.run, new), [], []

@@ -15,10 +15,11 @@ from eegret.chain.references import final_reference
 from eegret.cleaning import require_repairable
 from eegret.decisions import Override, as_override
 from eegret.engine.checkpoints import Trail, chained_keys, step_identity
+from eegret.engine.detecting import require_enough
 from eegret.engine.imposing import impose
 from eegret.engine.peeking import choose_windows, take_peek
 from eegret.engine.starting import require_cleanable, start_run
-from eegret.engine.stepping import Draft, logged, require_enough, take
+from eegret.engine.stepping import Draft, logged, take
 from eegret.errors import StopRuleWarning
 from eegret.findings import Finding
 from eegret.peeks import RECORDED
@@ -46,7 +47,7 @@ def run(
     recording: Recording,
     recipe: str | Path | Recipe = DEFAULT_RECIPE,
     *,
-    events: Sequence[str] | None = None,
+    events: Sequence[str | int] | None = None,
     tmin: float | None = None,
     tmax: float | None = None,
     overrides: Iterable[Override | Mapping[str, Any]] = (),
@@ -63,10 +64,10 @@ def run(
     recording
         From `eegret.read`.
     recipe
-        A built-in recipe's name, or a TOML file.
+        A built-in recipe's name, a TOML file, or another run's `recipe`.
     events, tmin, tmax
         Cut epochs from `tmin` to `tmax` seconds around these events. Without events, the
-        recording is cut end to end.
+        recording is cut end to end. Trigger codes may be given as numbers.
     overrides
         As for `clean`, but imposed from the start, so that detectors and ICA work under them.
         Those on components are left out, since components are fitted afresh: `eegret.carry`
@@ -81,11 +82,27 @@ def run(
     scratch
         The folder for the run's signal until it is saved; by default the system's temporary one.
 
+    Returns
+    -------
+    Run
+        The decisions, and the signal that `clean` applies them to.
+
+    Raises
+    ------
+    NeedsInputError
+        If the recording raises a question, or has none of `events`.
+    RecipeError
+        If the recipe, the epochs or the stages are wrong.
+    ReadError
+        If too little of the recording is good.
+
     Warns
     -----
     StopRuleWarning
         If the recipe's stop rule fired. The run is complete all the same, so it can be reviewed.
     """
+    if not isinstance(recording, Recording):
+        raise TypeError(f"recording must come from eegret.read, got {type(recording).__name__}.")
     recipe = complete(recipe) if isinstance(recipe, Recipe) else load_recipe(recipe)
     whole = recipe.with_epochs(events, tmin, tmax)
     recipe = whole.between(from_stage, until_stage)

@@ -3,8 +3,7 @@
 import math
 import time
 import warnings
-from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar
@@ -12,12 +11,12 @@ from typing import TypeVar
 import numpy as np
 
 from eegret.chain.components import FilterComponents, GateComponents, RemoveComponents
-from eegret.channels import MIN_CHANNELS
 from eegret.cleaning import clean
-from eegret.decisions import Decision, Evidence, Kind
+from eegret.decisions import Decision
 from eegret.decompositions import Decomposition
 from eegret.engine.crowding import without_crowded_cells
-from eegret.errors import EegretError, ReadError, StepError
+from eegret.engine.detecting import detect, merged, require_enough
+from eegret.errors import EegretError, StepError
 from eegret.logs import LogEntry, Marked, Premises
 from eegret.privacy import DETECTED
 from eegret.runs import Run
@@ -27,13 +26,8 @@ from eegret.steps.context import Context, NotApplicableError, Report
 from eegret.steps.step import Decomposer, Detector, Repair, Step, Transform
 from eegret.steps.training import Training
 from eegret.timeline import Event
-from eegret.verdicts import effective
-from eegret.wording import listing
 
 T = TypeVar("T")
-
-_MANY = 0.10
-_SHARE_OF = {"span": "the time", "stretch": "the data"}
 
 
 @dataclass(frozen=True)
@@ -118,22 +112,6 @@ def methods_sentence(step: Step, adapted: str | None = None) -> str:
     return sentence
 
 
-def require_enough(run: Run) -> None:
-    """Refuse to go on if the machine has left too little for the next step to work with."""
-    decisions = effective(run.decisions, run.imposed, run.targets)
-    kept = Counter(d.kind for d in decisions if d.verdict == "keep")
-    if kept["channel"] >= MIN_CHANNELS and kept["epoch"]:
-        return
-    kind: Kind = "epoch" if kept["channel"] >= MIN_CHANNELS else "channel"
-    rejected = [d for d in decisions if d.kind == kind and d.verdict == "reject"]
-    failed = {e.criterion for d in rejected for e in d.evidence if (e.margin or 0) > 0}
-    reasons = sorted(run.criteria[name].label for name in failed) or ["the spans over them"]
-    raise ReadError(
-        f"{len(rejected)} of {len(rejected) + kept[kind]} {kind}s are bad (by {listing(reasons)}), "
-        "which leaves too little to clean. Check the file, and the recipe's limits."
-    )
-
-
 def _apply(step: Step, context: Context, copy: Signal | None) -> tuple[Draft, Marked | None]:
     run = context.run
     match step:
@@ -143,7 +121,7 @@ def _apply(step: Step, context: Context, copy: Signal | None) -> tuple[Draft, Ma
             base = step.transform(context)
             return Draft(replace(run, base=base), copy and step.transform(Context(run, copy))), None
         case Detector():
-            run, marked = _detect(step, context)
+            run, marked = detect(step, context)
             return Draft(run, copy), marked
         case Decomposer():
             fitted = {f"ica{len(run.decompositions) + 1}": _fit(step, context)}
@@ -155,7 +133,7 @@ def _apply(step: Step, context: Context, copy: Signal | None) -> tuple[Draft, Ma
             operation, decisions = step.operation(context), run.decisions
             if isinstance(operation, RemoveComponents | FilterComponents | GateComponents):
                 unjudged = (Decision.weigh("component", t, ()) for t in context.component_targets)
-                decisions = _merged(decisions, unjudged)
+                decisions = merged(decisions, unjudged)
             return Draft(
                 replace(run, chain=(*run.chain, operation), decisions=decisions), copy
             ), None
@@ -179,83 +157,6 @@ def _with_events(draft: Draft, added: dict[str, list[Event]]) -> Draft:
     timeline = base.timeline.model_copy(update={"events": tuple(events)})
     run = replace(draft.run, base=replace(base, timeline=timeline))
     return Draft(run, draft.copy and replace(draft.copy, timeline=timeline))
-
-
-def _detect(step: Detector, context: Context) -> tuple[Run, Marked | None]:
-    run = context.run
-    context.criteria.update(step.criteria)
-    found = [_as_stored(decision, run, step.advisory) for decision in step.detect(context)]
-    decisions = _merged(run.decisions, found)
-    known = run.criteria | context.criteria
-    used = dict.fromkeys(e.criterion for decision in decisions for e in decision.evidence)
-    run = replace(
-        run,
-        decisions=decisions,
-        criteria={name: known[name] for name in used},
-    )
-    require_enough(run)
-    if not step.criteria and not found:
-        return run, None
-    marked = _marked(step.judges, found, context)
-    if marked.share > _MANY:
-        context.note(
-            "many_marked",
-            f"“{step.title}” marked {marked.share:.0%} of "
-            f"{_SHARE_OF.get(marked.kind, f'the {marked.kind}s')}, which is over {_MANY:.0%}. "
-            "Check that they are really bad.",
-        )
-    return run, marked
-
-
-def _as_stored(decision: Decision, run: Run, advisory: bool) -> Decision:
-    """With its target spelt as overrides will spell it."""
-    target = run.targets.locate(decision.kind, decision.target).target
-    return (decision.as_advice() if advisory else decision).model_copy(update={"target": target})
-
-
-def _marked(kind: Kind, found: Iterable[Decision], context: Context) -> Marked:
-    base, targets = context.base, context.run.targets
-    rejected = {d.target for d in found if d.kind == kind and d.verdict == "reject"}
-    n_channels, n_samples = len(base.layout.scalp), base.timeline.n_samples
-    match kind:
-        case "channel":
-            share = len(rejected) / n_channels
-        case "epoch":
-            share = len(rejected) / len(base.epochs)
-        case "cell":
-            share = len(rejected) / (n_channels * len(base.epochs))
-        case "component":
-            share = len(rejected) / len(context.decomposition)
-        case "span" | "stretch":
-            covered, reached = 0, (-2, 0)
-            places = (targets.locate(kind, target) for target in rejected)
-            for row, start, stop in sorted((p.row, p.start, p.stop) for p in places):
-                start = max(start, reached[1]) if row == reached[0] else start
-                covered, reached = covered + max(0, stop - start), (row, max(start, stop))
-            share = covered / n_samples / (n_channels if kind == "stretch" else 1)
-    return Marked(kind=kind, count=len(rejected), share=share)
-
-
-def _merged(earlier: Iterable[Decision], later: Iterable[Decision]) -> tuple[Decision, ...]:
-    """One decision a target, from the evidence of every detector that judged it."""
-    decisions = {(decision.kind, decision.target): decision for decision in earlier}
-    for decision in later:
-        key = (decision.kind, decision.target)
-        if old := decisions.get(key):
-            evidence = _joined(old.evidence, decision.evidence)
-            decision = Decision.weigh(*key, evidence, locked=old.locked)
-        decisions[key] = decision
-    return tuple(decisions.values())
-
-
-def _joined(old: Sequence[Evidence], new: Iterable[Evidence]) -> list[Evidence]:
-    """A detector that runs again forms its groups anew."""
-    taken, evidence = {one.group for one in old if one.group}, list(old)
-    for one in new:
-        while one.group in taken:
-            one = one.model_copy(update={"group": f"{one.group}, again"})
-        evidence.append(one)
-    return evidence
 
 
 def _fit(step: Decomposer, context: Context) -> Decomposition:

@@ -65,7 +65,7 @@ class _Written(NamedTuple):
 
 def write_bids(
     cases: Sequence[Case],
-    folder: Path,
+    folder: str | Path,
     *,
     name: str,
     readme: str = "",
@@ -77,6 +77,8 @@ def write_bids(
     ----------
     cases
         Their ids, sessions and tasks become part of the files' names.
+    folder
+        It must not exist yet.
     name
         Of the dataset.
     readme
@@ -86,7 +88,7 @@ def write_bids(
     """
     if not cases:
         raise EegretError("There are no cleaned recordings to export. Clean one first.")
-    if folder.exists():
+    if (folder := Path(folder)).exists():
         raise EegretError(f"{folder} exists. Remove it, or export to another folder.")
     names = bids_names([case.facts for case in cases])
     with atomically(folder) as root:

@@ -46,9 +46,9 @@ _EPOCHS = (
 
 def write_cleaned(
     cleaned: Cleaned,
-    folder: Path,
-    format: SignalFormat,
-    form: Form,
+    folder: str | Path,
+    format: SignalFormat = "fif",
+    form: Form = "epochs",
     *,
     stem: str = "clean",
     with_ica: bool = True,
@@ -57,16 +57,26 @@ def write_cleaned(
 
     Parameters
     ----------
+    cleaned
+        From `eegret.clean`.
+    folder
+        Files of the same names in it are replaced.
+    format
+        `fif`, `eeglab` or `brainvision`.
     form
-        The kept epochs as in `cleaned.epochs`, or the whole signal as in `cleaned.raw`.
+        `epochs`, the kept ones as in `cleaned.epochs`; or `continuous`, as in `cleaned.raw`.
     stem
         Begins each file's name, and stands in some of the files.
     with_ica
         Also write each ICA that a repair uses, and the signal to which it applies, which is as
         large as the cleaned one.
     """
+    for name, given, known in (("format", format, _SUFFIXES), ("form", form, _ENDINGS)):
+        if given not in known:
+            raise ValueError(f"{name} must be one of {', '.join(known)}, got {given!r}.")
     if form == "epochs":
         require_epochs(cleaned)
+    folder = Path(folder)
     ending = _ENDINGS[form] + _SUFFIXES[format]
     with atomically(folder / f"{stem}{ending}") as main:
         staging = main.parent

@@ -28,7 +28,18 @@ def measure(cleaned: "Cleaned", *, threads: int | None = None) -> Measures:
     """Measure the epochs that `cleaned.epochs` holds, beside the recording as it came.
 
     A current source density is measured as the potentials that it was made from.
-    `threads` is by default the number of cores, up to four. It changes no result.
+
+    Parameters
+    ----------
+    cleaned
+        From `eegret.clean`.
+    threads
+        By default the number of cores, up to four. It changes no result.
+
+    Returns
+    -------
+    Measures
+        The rating, the quality figures, the counts of what was kept, the GFP and the spectrum.
     """
     cleaned = cleaned.potentials
     run, kept = cleaned.run, cleaned.kept_epochs

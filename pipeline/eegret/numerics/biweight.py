@@ -6,14 +6,21 @@ from eegret.arrays import FloatArray
 
 
 def biweight_mean(values: FloatArray, *, axis: int = -1, censor: float = 7.5) -> FloatArray:
-    """A mean that ignores values more than `censor` MADs from the median."""
+    """Tukey's biweight mean along `axis`, as APP uses it (da Cruz et al. 2018).
+
+    Values count less the further they are from the median, and not at all beyond `censor` median
+    absolute deviations.
+    """
     median, deviation, weight = _weights(values, axis, censor)
     weight *= weight
     return np.asarray(median + np.vecdot(deviation, weight) / weight.sum(axis=-1))
 
 
 def biweight_sd(values: FloatArray, *, axis: int = -1, censor: float = 7.5) -> FloatArray:
-    """The matching standard deviation. It is 0 where the MAD is 0."""
+    """The standard deviation that goes with `biweight_mean` (da Cruz et al. 2018).
+
+    It is 0 where the median absolute deviation is 0.
+    """
     _, deviation, weight = _weights(values, axis, censor)
     weighted = deviation * weight**2
     spread = np.sqrt(deviation.shape[-1] * np.vecdot(weighted, weighted))

@@ -37,7 +37,7 @@ def robust_detrend(
     order: int = 10,
     threshold: float = 3.0,
     max_fits: int = 4,
-    window: int | None = None,
+    window_samples: int | None = None,
     keep_level: bool = False,
 ) -> Detrended:
     """Subtract from each channel a trend that glitches do not pull (de Cheveigné & Arzounian 2018).
@@ -60,7 +60,7 @@ def robust_detrend(
         Samples further from the fit than this many SDs of the residual are masked.
     max_fits
         With 1, this is ordinary weighted least squares.
-    window
+    window_samples
         Fit half-overlapping windows of about this many samples, and blend them linearly.
     keep_level
         Fit the constant but do not subtract it, so that removing the mains in short windows is
@@ -72,10 +72,11 @@ def robust_detrend(
         If a channel has no valid sample. It is returned unchanged.
     """
     weights = sample_weights(signal, mask)
-    if order < 0 or threshold <= 0 or max_fits < 1 or (window is not None and window < 2):
+    is_short = window_samples is not None and window_samples < 2
+    if order < 0 or threshold <= 0 or max_fits < 1 or is_short:
         raise ValueError(
-            "order must be at least 0, threshold above 0, max_fits at least 1 and window at "
-            f"least 2, got {order}, {threshold}, {max_fits} and {window}."
+            "order must be at least 0, threshold above 0, max_fits at least 1 and window_samples "
+            f"at least 2, got {order}, {threshold}, {max_fits} and {window_samples}."
         )
     if empty := np.flatnonzero(~weights.any(axis=1)).tolist():
         message = f"Channels {empty} have no valid sample, so they were not detrended."
@@ -83,7 +84,7 @@ def robust_detrend(
     columns = _columns(basis, order, signal.shape[1])
     values = np.where(weights > 0, signal, 0.0)
     for _ in range(max_fits):
-        trend = _blended_fit(values, weights, columns, window)
+        trend = _blended_fit(values, weights, columns, window_samples)
         residual = (values - trend) * weights
         outliers = np.abs(residual) > threshold * residual.std(axis=1, keepdims=True)
         # A residual that does not vary at all has nothing that stands out.
@@ -92,7 +93,7 @@ def robust_detrend(
             break
         weights[outliers] = 0
     if keep_level:
-        trend = _blended_fit(values, weights, columns, window, first_function=1)
+        trend = _blended_fit(values, weights, columns, window_samples, first_function=1)
     left, whole = (np.sum((part * weights) ** 2, axis=1) for part in (values - trend, values))
     score = np.divide(left, whole, out=np.ones_like(whole), where=whole > 0)
     return Detrended(signal - trend, trend, weights, score)
@@ -141,11 +142,11 @@ def _blended_fit(
     values: FloatArray,
     weights: FloatArray,
     columns: _Columns,
-    window: int | None,
+    window_samples: int | None,
     first_function: int = 0,
 ) -> FloatArray:
     trend, shares = np.zeros(values.shape), np.zeros(values.shape)
-    for start, stop, taper in _windows(values.shape[1], window):
+    for start, stop, taper in _windows(values.shape[1], window_samples):
         basis, during = columns(start, stop), slice(start, stop)
         coefficients = _coefficients(values[:, during], weights[:, during], basis)
         # A window with no valid sample has no say.
@@ -155,9 +156,9 @@ def _blended_fit(
     return np.divide(trend, shares, out=trend, where=shares > 0)
 
 
-def _windows(n_samples: int, window: int | None) -> Iterator[tuple[int, int, FloatArray]]:
+def _windows(n_samples: int, window_samples: int | None) -> Iterator[tuple[int, int, FloatArray]]:
     """Windows of equal length that end with the signal, each with its triangular weights."""
-    n_halves = round(2 * n_samples / window) if window else 0
+    n_halves = round(2 * n_samples / window_samples) if window_samples else 0
     if n_halves <= 2:
         yield 0, n_samples, np.ones(n_samples)
         return

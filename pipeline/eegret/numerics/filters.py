@@ -22,7 +22,20 @@ def butterworth(
     lowpass_hz: float | None = None,
     order: int,
 ) -> FloatArray:
-    """Filter forward and backward, so the gain at each cutoff is −6 dB."""
+    """Filter forward and backward, so there is no delay and the gain at each cutoff is −6 dB.
+
+    Parameters
+    ----------
+    signal
+        Time is its last axis. The result has the same shape.
+    sfreq
+        The sampling rate in Hz.
+    highpass_hz, lowpass_hz
+        With both, the band between them is kept.
+    order
+        Of one pass.
+    """
+    _require_a_band(highpass_hz, lowpass_hz)
     for side, cutoff_hz in (("highpass", highpass_hz), ("lowpass", lowpass_hz)):
         if cutoff_hz:
             sections = butter(order, cutoff_hz, side, fs=sfreq, output="sos")
@@ -43,6 +56,7 @@ def fir_kernel(
 
     `transition_hz` is the width around a cutoff, or the high-pass's and then the low-pass's.
     """
+    _require_a_band(highpass_hz, lowpass_hz)
     low, high = np.broadcast_to(transition_hz, 2)
     passed = _lowpass(sfreq, lowpass_hz, high) if lowpass_hz else np.ones(1)
     return _less(passed, _lowpass(sfreq, highpass_hz, low)) if highpass_hz else passed
@@ -51,7 +65,10 @@ def fir_kernel(
 def notch_kernel(
     sfreq: float, lines_hz: Iterable[float], *, width_hz: float, transition_hz: float
 ) -> FloatArray:
-    """A FIR that stops a band around each line, `width_hz` wide at −6 dB."""
+    """A kernel for `apply_fir` that stops a band around each of `lines_hz`.
+
+    Each band is `width_hz` wide at −6 dB, and `transition_hz` is the width of each of its edges.
+    """
     kernel = np.ones(1)
     for line in lines_hz:
         low, high = line - width_hz / 2, line + width_hz / 2
@@ -63,7 +80,12 @@ def notch_kernel(
 
 
 def apply_fir(signal: NDArray[Real], kernel: FloatArray) -> NDArray[Real]:
-    """Convolve with a symmetric kernel of odd length, with no delay. The ends are mirrored."""
+    """Convolve along the last axis with a symmetric kernel of odd length, with no delay.
+
+    The ends are mirrored, and the result has the signal's shape.
+    """
+    if len(kernel) % 2 == 0:
+        raise ValueError(f"kernel must have an odd length, got {len(kernel)}.")
     if not signal.size:
         return signal.copy()
     ends = [(0, 0)] * (signal.ndim - 1) + [(len(kernel) // 2,) * 2]
@@ -79,6 +101,13 @@ def apply_fir_single(signal: FloatArray, kernel: FloatArray) -> FloatArray:
         signal, level, out=np.empty(signal.shape, np.float32), casting="same_kind"
     )
     return np.asarray(apply_fir(centred, kernel) + kernel.sum() * level)
+
+
+def _require_a_band(highpass_hz: float | None, lowpass_hz: float | None) -> None:
+    if highpass_hz and lowpass_hz and highpass_hz >= lowpass_hz:
+        raise ValueError(
+            f"highpass_hz must be below lowpass_hz, got {highpass_hz:g} and {lowpass_hz:g}."
+        )
 
 
 def _lowpass(sfreq: float, cutoff_hz: float, transition_hz: float) -> FloatArray:

@@ -18,7 +18,11 @@ class Unmixing(NamedTuple):
 def infomax(
     white: FloatArray, *, extended: bool = True, max_iterations: int = 500, seed: int = 0
 ) -> Unmixing:
-    """Infomax (Bell and Sejnowski 1995; extended by Lee et al. 1999), as MNE implements it."""
+    """Infomax (Bell and Sejnowski 1995; extended by Lee et al. 1999), as MNE implements it.
+
+    `white` has the shape (channels, samples). It must be centred and whitened, as by `whitener`.
+    The components are the result's `matrix` times `white`.
+    """
     import mne
 
     matrix = mne.preprocessing.infomax(
@@ -34,7 +38,11 @@ def infomax(
 def fastica(
     white: FloatArray, *, max_iterations: int = 200, tolerance: float = 1e-4, seed: int = 0
 ) -> Unmixing:
-    """Symmetric FastICA with the tanh contrast (Hyvärinen 1999), as scikit-learn implements it."""
+    """Symmetric FastICA with the tanh contrast (Hyvärinen 1999), as scikit-learn implements it.
+
+    `white` has the shape (channels, samples). It must be centred and whitened, as by `whitener`.
+    The components are the result's `matrix` times `white`.
+    """
     from sklearn.decomposition import FastICA
     from sklearn.exceptions import ConvergenceWarning
 

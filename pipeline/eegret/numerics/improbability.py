@@ -53,7 +53,11 @@ class Histograms:
 
 
 def improbability(signal: FloatArray) -> FloatArray:
-    """J = −Σ ln p(x) of each row, where p is a sample's share in the row's own histogram."""
+    """J = −Σ ln p(x) of each channel, shape (channels,) (Delorme et al. 2007).
+
+    `signal` has the shape (channels, samples). p is a sample's share in its channel's own histogram
+    of 1,000 bins.
+    """
     return Histograms.of(lambda: [signal]).own_improbability()
 
 

@@ -34,7 +34,7 @@ def remove_steps(
     mask: Mask | None = None,
     *,
     threshold: float = 0.1,
-    guard: int = 100,
+    guard_samples: int = 100,
     max_depth: int = 6,
     min_jump: float | None = None,
 ) -> Levelled:
@@ -50,31 +50,31 @@ def remove_steps(
         Weights from 0 to 1 for the means and the sums of squares.
     threshold
         The share of the sum of squares of its two plateaus that a step must explain.
-    guard
+    guard_samples
         The fewest samples in a plateau.
     max_depth
         How often a plateau is split again, which allows 2 ** `max_depth` - 1 steps.
     min_jump
-        Not in the paper. Measure each step between the medians of `guard` samples on either side,
+        Not in the paper. Measure each step between the medians of `guard_samples` on either side,
         and remove it, by that much, only if it is this large, in the signal's unit.
     """
     weights = sample_weights(signal, mask)
-    if not 0 < threshold < 1 or guard < 1:
+    if not 0 < threshold < 1 or guard_samples < 1:
         raise ValueError(
-            f"threshold must lie between 0 and 1 and guard be at least 1, got {threshold} and "
-            f"{guard}."
+            "threshold must lie between 0 and 1 and guard_samples be at least 1, got "
+            f"{threshold} and {guard_samples}."
         )
     levelled, steps = signal.astype(np.float64), []
     for row, own in zip(levelled, weights, strict=True):
         values = np.where(own > 0, row, 0)
-        splits = _splits(values, own, threshold, guard, max_depth)
+        splits = _splits(values, own, threshold, guard_samples, max_depth)
         splits = _confirmed(values, own, splits, threshold)
         if min_jump is None:
             plateaus = [slice(*edges) for edges in pairwise([0, *splits, len(row)]) if splits]
             levels = [np.average(values[plateau], weights=own[plateau]) for plateau in plateaus]
             jumps = dict(zip(splits, np.diff(levels).tolist(), strict=True))
         else:
-            local = {at: _local_jump(values, own > 0, at, guard) for at in splits}
+            local = {at: _local_jump(values, own > 0, at, guard_samples) for at in splits}
             jumps = {at: jump for at, jump in local.items() if abs(jump) >= min_jump}
         for at, jump in jumps.items():
             row[at:] -= jump
@@ -134,7 +134,7 @@ def remove_ringing(
     signal: FloatArray,
     events: Sequence[int] | Sequence[Sequence[int]] | IntArray,
     *,
-    length: int = 100,
+    length_samples: int = 100,
     order: int = 8,
     min_peak: float = 0.0,
 ) -> Damped:
@@ -150,7 +150,7 @@ def remove_ringing(
     events
         The first sample of each ringing: one list for all channels, or a list for each, such as
         the `steps` of `remove_steps`.
-    length
+    length_samples
         Samples that are modelled. A fifth as many before the event help to fit the trend.
     order
         Of the filter's numerator and denominator.
@@ -158,15 +158,17 @@ def remove_ringing(
         Leave a window alone unless it departs this far from its trend, in the signal's unit.
     """
     finite = sample_weights(signal, None) > 0
-    if not 1 <= order < length / 2:
-        raise ValueError(f"order must be at least 1 and under half of {length}, got {order}.")
+    if not 1 <= order < length_samples / 2:
+        raise ValueError(
+            f"order must be at least 1 and under half of {length_samples}, got {order}."
+        )
     shared = all(np.ndim(event) == 0 for event in events)
     if not shared and len(events) != len(signal):
         raise ValueError(f"events must hold a list for each of the {len(signal)} channels.")
-    damped, lead = Damped(signal.astype(np.float64), [], []), length // 5
+    damped, lead = Damped(signal.astype(np.float64), [], []), length_samples // 5
     for channel, row in enumerate(damped.signal):
         for event in np.unique(events if shared else events[channel]).astype(int).tolist():
-            around = slice(event - lead, event + length)
+            around = slice(event - lead, event + length_samples)
             if around.start < 0 or around.stop > len(row) or not finite[channel, around].all():
                 damped.skipped.append((channel, event))
                 continue
@@ -174,7 +176,8 @@ def remove_ringing(
             if np.abs(response).max() <= min_peak:
                 continue
             # The zeros draw the poles inside the unit circle.
-            model = steiglitz_mcbride(np.pad(response, (0, length)), order=order)[:length]
+            padded = np.pad(response, (0, length_samples))
+            model = steiglitz_mcbride(padded, order=order)[:length_samples]
             if np.linalg.norm(response - model) < np.linalg.norm(response):
                 row[event : around.stop] -= model
                 damped.removed.append((channel, event))

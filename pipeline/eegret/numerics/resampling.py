@@ -15,7 +15,14 @@ _REACH = 24
 
 
 def resample(signal: FloatArray, ratio: Fraction) -> FloatArray:
-    """Channels by samples at `ratio` times the rate. The first sample keeps its time."""
+    """Channels by samples at `ratio` times the rate, such as `Fraction(250, 1000)`.
+
+    The filter is polyphase, with a Kaiser window. It passes 80% of the lower Nyquist frequency,
+    and aliases are 70 dB down. The first sample keeps its time.
+    """
+    # As a ratio of whole numbers, the float 0.4 would need a kernel of 10 ** 17 taps.
+    if not isinstance(ratio, Fraction) or ratio <= 0:
+        raise ValueError(f"ratio must be a fractions.Fraction above 0, got {ratio!r}.")
     n_samples = signal.shape[1]
     return resample_part(
         lambda start, stop: signal[:, start:stop],

@@ -21,7 +21,7 @@ def find_bad_segments(
     signal: FloatArray,
     sfreq: float,
     *,
-    floor: float = 75e-6,
+    floor_v: float = 75e-6,
     tail: float = 0.0005,
     channel_share: float = 0.25,
     margin_s: float = 0.1,
@@ -29,22 +29,22 @@ def find_bad_segments(
     """The start and stop of each segment in which `channel_share` of the channels are extreme.
 
     `signal` is in volts, shape (channels, samples). A sample is extreme if it is in the outermost
-    `tail` of its channel's values, and at least `floor` from their mean. Extreme samples are
+    `tail` of its channel's values, and at least `floor_v` from their mean. Extreme samples are
     widened by `margin_s` on each side, and so are the segments.
     """
-    limits = amplitude_limits([signal], signal.shape[1], floor=floor, tail=tail)
+    limits = amplitude_limits([signal], signal.shape[1], floor_v=floor_v, tail=tail)
     reach = round(margin_s * sfreq)
     counts = count_extreme(signal, limits, reach=reach)
     return true_runs(widened(counts >= channels_needed(len(signal), channel_share), reach))
 
 
 def amplitude_limits(
-    blocks: Iterable[FloatArray], n_samples: int, *, floor: float, tail: float | None
+    blocks: Iterable[FloatArray], n_samples: int, *, floor_v: float, tail: float | None
 ) -> AmplitudeLimits:
     """The limits of a signal that arrives in `blocks`, with `n_samples` in all.
 
     Only the tails are held in memory, and yet the quantiles are exact. With no `tail`, the limits
-    are the `floor`.
+    are the `floor_v`.
     """
     position = (tail or 0) * (n_samples - 1)
     n_held = min(int(position) + 2, n_samples)
@@ -58,11 +58,11 @@ def amplitude_limits(
         held = [pool]
     mean = total / n_samples
     if tail is None:
-        return AmplitudeLimits(mean, np.full_like(mean, -floor), np.full_like(mean, floor))
+        return AmplitudeLimits(mean, np.full_like(mean, -floor_v), np.full_like(mean, floor_v))
     ordered, ranks = np.sort(held[0], axis=1), np.arange(held[0].shape[1])
     low = np.array([np.interp(position, ranks, row) for row in ordered]) - mean
     high = np.array([np.interp(ranks[-1] - position, ranks, row) for row in ordered]) - mean
-    return AmplitudeLimits(mean, low.clip(max=-floor), high.clip(min=floor))
+    return AmplitudeLimits(mean, low.clip(max=-floor_v), high.clip(min=floor_v))
 
 
 def count_extreme(signal: FloatArray, limits: AmplitudeLimits, *, reach: int) -> IntArray:

@@ -17,10 +17,14 @@ class Rotation(NamedTuple):
     converged: bool
 
 
-def sobi(white: FloatArray, *, max_lag: int = 100, max_sweeps: int = 500) -> Rotation:
-    """Unmix whitened channels by samples, by their covariances at lags of up to `max_lag`."""
+def sobi(white: FloatArray, *, max_lag_samples: int = 100, max_sweeps: int = 500) -> Rotation:
+    """Unmix by covariances at lags of up to `max_lag_samples` (Belouchrani et al. 1997).
+
+    `white` has the shape (channels, samples). It must be centred and whitened, as by `whitener`.
+    The components are the result's `matrix` times `white`.
+    """
     n_samples = white.shape[1]
-    matrices = lagged_covariances([white[None]], min(max_lag, math.ceil(n_samples / 3)))
+    matrices = lagged_covariances([white[None]], min(max_lag_samples, math.ceil(n_samples / 3)))
     return joint_diagonalizer(
         matrices, tolerance=0.01 / math.sqrt(n_samples), max_sweeps=max_sweeps
     )

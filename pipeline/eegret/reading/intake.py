@@ -30,7 +30,7 @@ from eegret.reading.survey import is_number, survey
 from eegret.reading.traits import find_traits
 from eegret.reading.trials import TrialTable
 from eegret.sites import SiteProfile
-from eegret.tables import Table
+from eegret.tables import Table, read_table
 from eegret.tasks import Part
 
 Source: TypeAlias = str | Path | mne.io.BaseRaw
@@ -44,7 +44,7 @@ def read(
     profile: SiteProfile | None = None,
     part: Part | None = None,
     bad_channels: Sequence[str] = (),
-    trials: Table | None = None,
+    trials: str | Path | Table | None = None,
 ) -> Recording:
     """Open a recording. Its samples stay on disk until they are needed.
 
@@ -65,7 +65,12 @@ def read(
     bad_channels
         Channels that are known to be bad. They are rejected, as decisions like any other.
     trials
-        A table with a row for each trial, in place of one that lies beside the source.
+        A CSV or TSV file with a row for each trial, in place of one that lies beside the source.
+
+    Returns
+    -------
+    Recording
+        Its `findings` tell what was corrected, and what is in doubt.
 
     Raises
     ------
@@ -80,6 +85,10 @@ def read(
         profile = profile.under(cap_profile(montage))
 
     sources = source if isinstance(source, list | tuple) else [source]
+    if not sources:
+        raise ReadError("The list of sources is empty. Check the paths or their pattern.")
+    bad_channels = [bad_channels] if isinstance(bad_channels, str) else bad_channels
+    trials = read_table(Path(trials)) if isinstance(trials, str | Path) else trials
     files = [_open(one) for one in sources]
     if resumed := next((file.resumed for file in files if file.resumed), None):
         if len(files) > 1 or trials or (part and part != Part()):

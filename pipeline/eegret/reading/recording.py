@@ -17,13 +17,26 @@ Fault = Literal["marked_in_file", "marked_by_site", "clipped"]
 
 @dataclass(frozen=True, repr=False)
 class Recording:
-    """Made by `eegret.read`. The source must stay in place while it is used."""
+    """Made by `eegret.read`. The source must stay in place while it is used.
+
+    Attributes
+    ----------
+    format
+        The source's, by its usual name.
+    layout
+        The channels. `layout.names` are theirs, as Eegret spells them.
+    timeline
+        Has `sfreq`, `n_samples`, `seconds`, and `events` with a `name` and a `sample` each.
+    line_freq
+        The mains in Hz, or None if the spectrum shows none.
+    findings
+        What was corrected, left out or is in doubt.
+    """
 
     format: str
     layout: Layout
     timeline: Timeline
     line_freq: float | None
-    """None if the spectrum shows no mains."""
     highpass_hz: float | None
     """Of filters that came before Eegret, like `lowpass_hz`."""
     lowpass_hz: float | None

@@ -99,15 +99,15 @@ class Recipe(Value):
 
     def with_epochs(
         self,
-        events: Sequence[str] | None = None,
+        events: Sequence[str | int] | None = None,
         tmin_s: float | None = None,
         tmax_s: float | None = None,
         conditions: Sequence[Condition] | None = None,
         condition_column: str | None = None,
     ) -> Self:
         """A copy that cuts epochs around `events`. What is not given stays the recipe's own."""
-        given = [events] if isinstance(events, str) else events or ()
-        names = tuple(dict.fromkeys(filter(None, map(str.strip, given))))
+        given = () if events is None else [events] if isinstance(events, str) else events
+        names = tuple(dict.fromkeys(filter(None, (str(event).strip() for event in given))))
         window = {key: s for key, s in (("tmin_s", tmin_s), ("tmax_s", tmax_s)) if s is not None}
         changes: dict[str, object] = {**window}
         if names or conditions:

@@ -29,16 +29,34 @@ _REPAIRED_DB = 3.0
 
 @dataclass(frozen=True)
 class Outcome:
-    """What a method made of a simulated recording."""
+    """What a method made of a simulated recording.
+
+    Attributes
+    ----------
+    data
+        The kept epochs in volts, shape (epochs, channels, samples), in any reference.
+    names, sfreq, tmin_s
+        Their channels, their rate, and the time of their first sample.
+    onsets_s
+        Time zero of every epoch, rejected ones too, from the recording's first sample.
+    kept
+        Which of `onsets_s` are in `data`.
+    rejected_channels
+        By name. `data` has them interpolated.
+
+    Methods
+    -------
+    of(cleaned)
+        Eegret's own.
+    of_epochs(epochs, onsets_s, rejected_channels=())
+        Another tool's, from MNE's epochs.
+    """
 
     data: FloatArray
-    """The kept epochs in volts, shape (epochs, channels, samples), in any reference."""
     names: Sequence[str]
     sfreq: float
     onsets_s: FloatArray
-    """Time zero of every epoch, rejected ones too, from the recording's first sample."""
     kept: IntArray
-    """Which of `onsets_s` are in `data`."""
     rejected_channels: Collection[str] = ()
     tmin_s: float = 0.0
 
@@ -87,6 +105,14 @@ class Share(Value):
 
 
 class Score(Value):
+    """A cleaning against the truth, made by `score`.
+
+    Methods
+    -------
+    signal_to_error_db(epochs=None)
+        The truth's power over that of the error.
+    """
+
     kept: tuple[int, ...]
     signal_uv2: tuple[float, ...]
     """For each kept epoch, the truth's mean power on the scalp from 2 to 40 Hz."""

@@ -55,12 +55,30 @@ class Planted(Value):
 
 @dataclass(frozen=True, repr=False)
 class Simulation:
-    """Made by `simulate` or `plant`. Signals are volts, shape (channels, samples)."""
+    """A recording whose truth is known, made by `simulate` or `plant`.
+
+    Attributes
+    ----------
+    raw, truth
+        As `mne.io.Raw`: the recording, and the same without the artefacts.
+    erp
+        What each stimulus adds, as `mne.Evoked`, or None.
+    planted, table
+        The artefacts, as `Planted` and as a data frame.
+    bad_channels
+        The fault of each channel that is noisy, flat, detached or bridged.
+
+    Methods
+    -------
+    save(folder)
+        Write it as FIF files and a table.
+    """
 
     layout: Layout
     timeline: Timeline
     line_freq: float | None
     recorded: Samples
+    """In volts, shape (channels, samples)."""
     clean: Samples
     """The same without the artefacts."""
     planted: tuple[Planted, ...]

@@ -4,6 +4,7 @@ It names its class, or a module of them, under the entry point group `eegret.ste
 """
 
 from eegret.decisions import Criterion
+from eegret.signals import Signal
 from eegret.steps.context import Context, NotApplicableError
 from eegret.steps.scoring import against_limit
 from eegret.steps.step import Decomposer, Detector, Transform
@@ -15,6 +16,7 @@ __all__ = [
     "Decomposer",
     "Detector",
     "NotApplicableError",
+    "Signal",
     "Training",
     "Transform",
     "against_limit",

@@ -46,18 +46,35 @@ class Report:
 
 @dataclass
 class Context(Report):
-    """The run so far."""
+    """The run so far, as a step is given it.
+
+    Attributes
+    ----------
+    base
+        The signal to work on. A detector or a decomposer gets the training copy, if there is one.
+    cleaned
+        `base` under the repairs and the decisions so far.
+    run
+        With the decisions so far.
+    component_targets
+        Those of the latest decomposition, in the order of `sources`.
+
+    Methods
+    -------
+    sources()
+        The latest decomposition's components, in batches of kept epochs.
+    note(code, message, level="warning")
+        Add a finding to the run.
+    """
 
     run: Run
     base: Signal
-    """The signal to work on. A detector or a decomposer gets the training copy, if there is one."""
     criteria: dict[str, Criterion] = field(default_factory=dict, init=False)
     """The detector's own, and any that it adds for this recording as `criterion:variant`."""
     events: dict[str, list[Event]] = field(default_factory=dict, init=False)
 
     @cached_property
     def cleaned(self) -> Cleaned:
-        """`base` under the chain and the decisions so far."""
         return clean(replace(self.run, base=self.base))
 
     def restored(self) -> Cleaned:

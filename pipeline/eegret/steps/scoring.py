@@ -16,7 +16,19 @@ from eegret.steps.step import APP, Context, Detector
 def against_limit(
     criterion: str, value: float, limit: float, *, typical: float, group: str | None = None
 ) -> Evidence:
-    """Evidence that rejects where `value` lies beyond `limit`, as seen from `typical`."""
+    """Evidence that rejects where `value` lies beyond `limit`, as seen from `typical`.
+
+    Parameters
+    ----------
+    criterion
+        One of the detector's `criteria`.
+    value, limit
+        In the criterion's unit.
+    typical
+        A good item's value. It tells which side is bad, and sets the scale of the doubt.
+    group
+        Criteria of one group reject only if all of them are past their limits.
+    """
     margin = (value - limit) / (limit - typical)
     return Evidence(criterion=criterion, value=value, threshold=limit, margin=margin, group=group)
 

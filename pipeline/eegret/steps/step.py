@@ -56,11 +56,29 @@ class Reshape(Step):
 
 
 class Transform(Step):
-    """Changes the base, in a way that no decision affects."""
+    """Changes the base, in a way that no decision affects. Its fields are its parameters.
+
+    Attributes
+    ----------
+    name
+        As a recipe spells it.
+    title
+        What it does, as an imperative.
+    citation
+        Its source, if it has one.
+    linear
+        A linear filter commutes with interpolation, references and removal, so may follow them.
+
+    Methods
+    -------
+    describe()
+        A sentence for a methods section.
+    transform(context)
+        Rewrite `context.base` in place, and return it.
+    """
 
     kind = "transform"
     linear: ClassVar[bool] = False
-    """A linear filter commutes with interpolation, references and removal, so may follow them."""
 
     @property
     def on_copy(self) -> bool:
@@ -73,9 +91,31 @@ class Transform(Step):
 
 
 class Detector(Step):
-    """Returns decisions, and never touches the signal.
+    """Returns decisions, and never touches the signal. Its fields are its parameters.
 
     It scores rejected items too, against thresholds that come from the kept ones.
+
+    Attributes
+    ----------
+    name
+        As a recipe spells it.
+    title
+        What it does, as an imperative.
+    citation
+        Its source, if it has one.
+    judges
+        The kind of its targets.
+    criteria
+        What each criterion of its evidence measures, by a name that no other step uses.
+    needs_decomposition
+        True if it judges components.
+
+    Methods
+    -------
+    describe()
+        A sentence for a methods section.
+    detect(context)
+        A `Decision.weigh` for each item.
     """
 
     kind = "detect"
@@ -90,6 +130,25 @@ class Detector(Step):
 
 
 class Decomposer(Step):
+    """Fits components. Its fields are its parameters.
+
+    Attributes
+    ----------
+    name
+        As a recipe spells it.
+    title
+        What it does, as an imperative.
+    citation
+        Its source, if it has one.
+
+    Methods
+    -------
+    describe()
+        A sentence for a methods section.
+    unmix(context, training)
+        The matrix that turns the whitened training data into components.
+    """
+
     kind = "decompose"
 
     channels: Literal["scalp", "all"] = "scalp"

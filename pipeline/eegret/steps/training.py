@@ -19,7 +19,20 @@ _HELD = 2**24
 
 
 class Training:
-    """Segments of one length: the kept epochs, or else all the kept time, end to end."""
+    """What a decomposer fits: segments of one length, from the kept epochs or all the kept time.
+
+    Attributes
+    ----------
+    n_samples
+        Of all segments together.
+
+    Methods
+    -------
+    white_samples(most)
+        As one matrix.
+    white_segments()
+        In batches, for a method that needs time in order.
+    """
 
     def __init__(
         self,

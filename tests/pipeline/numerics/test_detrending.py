@@ -70,7 +70,7 @@ def test_windows_follow_a_wandering_mains_and_can_keep_the_level():
     signal = (slow + np.sin(2 * np.pi * 50.04 * times))[None]
     basis = partial(mains_basis, sfreq=500, lines_hz=[50])
     windowed, whole = (
-        robust_detrend(signal, basis=basis, window=window, keep_level=True).signal[0]
+        robust_detrend(signal, basis=basis, window_samples=window, keep_level=True).signal[0]
         for window in (1000, None)
     )
     assert rms(windowed - slow) < 0.1
@@ -118,7 +118,7 @@ def test_windows_follow_a_drift_that_one_polynomial_cannot():
     drift = 50 * np.sin(2 * np.pi * np.arange(20_000) / 2500)
     signal = drift + np.random.default_rng(0).normal(size=(2, 20_000))
     signal[0, 7000:7040] += 300
-    assert rms(robust_detrend(signal, order=5, window=1000).trend - drift) < 0.15
+    assert rms(robust_detrend(signal, order=5, window_samples=1000).trend - drift) < 0.15
     assert rms(robust_detrend(signal, order=5).trend - drift) > 30
 
 
@@ -127,7 +127,7 @@ def test_missing_samples_are_masked_and_an_empty_channel_is_left(window):
     signal = np.tile(CUBIC, (2, 1))
     signal[0, 1000:2500] = np.nan
     with pytest.warns(RuntimeWarning, match=r"Channels \[1\]"):
-        result = robust_detrend(signal, np.outer([1, 0], U < 2), order=3, window=window)
+        result = robust_detrend(signal, np.outer([1, 0], U < 2), order=3, window_samples=window)
     assert np.nanmax(np.abs(result.signal[0])) < 1e-6
     assert not result.mask[0, 1000:2500].any()
     assert_array_equal(result.signal[1], CUBIC)

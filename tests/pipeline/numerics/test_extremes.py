@@ -14,7 +14,7 @@ def noise(*shape):
 def test_limits_from_blocks_are_numpys_quantiles_of_the_whole(tail):
     signal = noise(3, 9001) + 0.01
     blocks = np.split(signal, [2, 5000, 5003], axis=1)
-    limits = amplitude_limits(blocks, 9001, floor=0, tail=tail)
+    limits = amplitude_limits(blocks, 9001, floor_v=0, tail=tail)
     expected = np.quantile(signal, [tail, 1 - tail], axis=1) - signal.mean(axis=1)
     np.testing.assert_allclose([limits.low, limits.high], expected, atol=1e-15)
 
@@ -29,7 +29,7 @@ def test_a_segment_takes_a_quarter_of_the_channels_and_is_widened_twice(n_channe
 
 def test_only_the_floor_keeps_clean_data_from_being_marked():
     assert find_bad_segments(noise(8, 30000), 100) == []
-    assert find_bad_segments(noise(8, 30000), 100, floor=0)
+    assert find_bad_segments(noise(8, 30000), 100, floor_v=0)
 
 
 def test_variance_counts_from_the_median_of_the_kept_and_none_is_lowest():

@@ -55,7 +55,7 @@ class BadSegments(Detector):
         limits = amplitude_limits(
             (block[rows] for block in cleaned.good_time()),
             sum(stop - start for start, stop in good),
-            floor=floor,
+            floor_v=floor,
             tail=self.tail_percent and self.tail_percent / 100,
         )
         needed = channels_needed(len(rows), self.channels_percent / 100)

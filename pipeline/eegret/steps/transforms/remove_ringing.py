@@ -62,7 +62,7 @@ class RemoveRinging(Transform):
                 damped = remove_ringing(
                     base.samples[row : row + 1, start:stop].astype(np.float64),
                     sorted(inside),
-                    length=self.length_samples,
+                    length_samples=self.length_samples,
                     order=self.order,
                     min_peak=self.min_peak_uv / MICROVOLTS,
                 )

@@ -52,7 +52,7 @@ class RemoveSteps(Transform):
                 levelled = remove_steps(
                     base.samples[row : row + 1, start:stop].astype(np.float64),
                     threshold=self.threshold_share,
-                    guard=max(1, round(self.guard_s * base.sfreq)),
+                    guard_samples=max(1, round(self.guard_s * base.sfreq)),
                     max_depth=self.max_depth,
                     min_jump=self.min_jump_uv and self.min_jump_uv / MICROVOLTS,
                 )

@@ -56,7 +56,10 @@ class RobustDetrend(Transform):
         window = round(self.window_s * base.sfreq) if self.window_s else None
         full_length = window or max(stop - start for start, stop in base.timeline.pieces())
         fit = partial(
-            robust_detrend, threshold=self.threshold_sd, max_fits=self.max_fits, window=window
+            robust_detrend,
+            threshold=self.threshold_sd,
+            max_fits=self.max_fits,
+            window_samples=window,
         )
 
         def lowered(order: int, length: int) -> int:
