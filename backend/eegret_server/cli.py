@@ -4,8 +4,10 @@ import typer
 
 from eegret_server.commands import (
     accounts,
+    backup,
     cache,
     demo,
+    doctor,
     inspect,
     recipes,
     run,
@@ -36,6 +38,9 @@ app.command()(cache.cache)
 app.command()(upload.upload)
 app.command()(accounts.token)
 app.command()(accounts.reset_password)
+app.command()(backup.backup)
+app.command()(backup.restore)
+app.command()(doctor.doctor)
 
 
 def main() -> None:

@@ -2,13 +2,10 @@
 
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
-from pathlib import Path
 
-from sqlalchemy.exc import DBAPIError
 from sqlalchemy.orm import Session, sessionmaker
 
 import eegret_server.database.tables  # noqa: F401
-from eegret.errors import EegretError
 from eegret_server.database.engine import make_engine
 from eegret_server.settings import Settings
 
@@ -33,6 +30,11 @@ class Store:
             self.engine.execution_options(writes=True), expire_on_commit=False
         )
 
+    def make_folders(self) -> None:
+        self.settings.data.mkdir(mode=0o700, parents=True, exist_ok=True)
+        for folder in (self.sources, self.runs, self.results, self.releases, self.scratch):
+            folder.mkdir(exist_ok=True)
+
     def read(self) -> AbstractContextManager[Session]:
         """A transaction that only reads."""
         return self._reader()
@@ -44,25 +46,17 @@ class Store:
 
 @contextmanager
 def open_store(settings: Settings) -> Iterator[Store]:
-    """Create what is missing and migrate the database."""
+    """Create what is missing and migrate the database, unless `pairing.check` refuses them."""
     # Alembic takes a while to import, and a job's process does not need it.
+    from eegret_server.database import pairing
     from eegret_server.database.migrating import migrate
 
     store = Store(settings)
-    try:
-        settings.data.mkdir(mode=0o700, parents=True, exist_ok=True)
-        for folder in (store.sources, store.runs, store.results, store.releases, store.scratch):
-            folder.mkdir(exist_ok=True)
+    with pairing.explained(settings):
+        pairing.check(settings)
+        store.make_folders()
         migrate(settings)
-    except OSError as error:
-        raise EegretError(
-            f"{settings.data} cannot be used as the data directory: {error.strerror}. "
-            "Choose another with --data."
-        ) from error
-    except DBAPIError as error:
-        raise EegretError(
-            f"The database at {store.engine.url} cannot be opened: {error.orig}"
-        ) from error
+        pairing.pair(settings)
     try:
         yield store
     finally:

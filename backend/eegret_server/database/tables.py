@@ -5,6 +5,7 @@ from importlib import import_module
 from eegret_server.database.columns import Base
 
 for feature in (
+    "database",
     "accounts",
     "studies",
     "members",

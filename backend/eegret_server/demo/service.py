@@ -4,15 +4,14 @@ from dataclasses import replace
 
 from filelock import FileLock
 from sqlalchemy import inspect, select, text
-from sqlalchemy.exc import DBAPIError
 from sqlalchemy.orm import Session
 
-from eegret.errors import EegretError
 from eegret.simulation.study import SITES, Site
 from eegret_server.accounts import service as accounts
 from eegret_server.accounts.callers import Caller
 from eegret_server.accounts.schemas import User
-from eegret_server.database.engine import make_engine
+from eegret_server.database.migrating import looking
+from eegret_server.database.pairing import explained, refuse_newer
 from eegret_server.errors import UsageError
 from eegret_server.members.models import MemberRow, Role
 from eegret_server.members.schemas import NewMember
@@ -33,7 +32,9 @@ def uploader_name(site: Site) -> str:
 
 def refuse_real_data(settings: Settings) -> None:
     """This only reads, and comes before anything that would make a folder or migrate."""
-    labels = _simulated_labels(settings)
+    with explained(settings):
+        refuse_newer(settings)
+        labels = _simulated_labels(settings)
     # A lab's studies are in PostgreSQL, of which this command may not have been told.
     has_strange_files = not labels and any((settings.data / "sources").glob("*"))
     if has_strange_files or not all(labels):
@@ -47,18 +48,12 @@ def _simulated_labels(settings: Settings) -> list[bool]:
     """Whether each study is simulated."""
     if not (settings.database_url or settings.sqlite_file.exists()):
         return []
-    engine = make_engine(settings)
-    try:
-        with engine.connect() as connection:
-            if not inspect(connection).has_table(StudyRow.__tablename__):
-                return []
-            # Another version's table may have other columns.
-            studies = connection.execute(text(f"SELECT * FROM {StudyRow.__tablename__}"))
-            return [bool(study.get("simulated")) for study in studies.mappings()]
-    except DBAPIError as error:
-        raise EegretError(f"The database at {engine.url} cannot be opened: {error.orig}") from error
-    finally:
-        engine.dispose()
+    with looking(settings) as connection:
+        if not inspect(connection).has_table(StudyRow.__tablename__):
+            return []
+        # An older version's table may have other columns.
+        studies = connection.execute(text(f"SELECT * FROM {StudyRow.__tablename__}"))
+        return [bool(study.get("simulated")) for study in studies.mappings()]
 
 
 def find_study(session: Session) -> StudyRow | None:

@@ -1,0 +1,1 @@
+"""Backups: a copy of the data directory with its rows as one SQLite file, and checksums."""
