@@ -12,6 +12,7 @@ from eegret import __version__
 from eegret_server import problems
 from eegret_server.accounts import routes as accounts
 from eegret_server.accounts.access import SignedIn
+from eegret_server.accounts.rates import Rates
 from eegret_server.analyses import routes as analyses
 from eegret_server.audit import routes as audit
 from eegret_server.comparisons import routes as comparisons
@@ -21,8 +22,15 @@ from eegret_server.dependencies import AppStore
 from eegret_server.errors import NotFoundError
 from eegret_server.feedback import routes as feedback
 from eegret_server.groups import routes as groups
+from eegret_server.jobs import routes as jobs
 from eegret_server.members import routes as members
-from eegret_server.middleware import AddHeaders, LimitBody
+from eegret_server.middleware.admission import Admit
+from eegret_server.middleware.contents import check_contents
+from eegret_server.middleware.headers import AddHeaders
+from eegret_server.operation import routes as operation
+from eegret_server.operation.housekeeping import Housekeeper
+from eegret_server.operation.metrics import RequestMetrics
+from eegret_server.operation.observing import Observe
 from eegret_server.participants import routes as participants
 from eegret_server.protocol import API
 from eegret_server.recipes import routes as recipes
@@ -66,9 +74,13 @@ def create_app(store: Store, stopping: Event) -> FastAPI:
     app = create_api()
     app.state.store = store
     app.state.stopping = stopping
+    app.state.rates = Rates()
     app.state.demo_wanted = Event()
-    app.add_middleware(LimitBody)
+    app.state.housekeeper = Housekeeper()
+    app.state.request_metrics = RequestMetrics()
+    app.add_middleware(Admit)
     app.add_middleware(AddHeaders)
+    app.add_middleware(Observe, app.state.request_metrics)
     problems.install_handler(app)
     if (FRONTEND / "index.html").exists():
         pages = APIRouter(dependencies=[Depends(_refuse_api)])
@@ -119,9 +131,11 @@ def create_api() -> FastAPI:
         groups,
         results,
         releases,
+        jobs,
+        operation,
         demo,
     ):
-        app.include_router(feature.router, prefix=API)
+        app.include_router(feature.router, prefix=API, dependencies=[Depends(check_contents)])
     return app
 
 

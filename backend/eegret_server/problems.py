@@ -9,13 +9,18 @@ from http import HTTPStatus
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel
-from sqlalchemy.exc import OperationalError
+from sqlalchemy.exc import DBAPIError, OperationalError
+from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 from starlette.exceptions import HTTPException
 
 from eegret.errors import EegretError
 from eegret_server.errors import RequestError
+from eegret_server.logs import request_id
 
 MEDIA_TYPE = "application/problem+json"
+FORESEEN = EegretError, RequestValidationError, HTTPException, OperationalError, PoolTimeoutError
+"""Any other error also goes to the log, with its traceback."""
+_POSTGRES_DISK_FULL = "53100"
 
 logger = logging.getLogger(__name__)
 
@@ -30,11 +35,15 @@ class Problem(BaseModel):
 
 
 def install_handler(app: FastAPI) -> None:
-    for kind in (EegretError, RequestValidationError, HTTPException, OperationalError, Exception):
-        app.add_exception_handler(kind, _handle)
+    async def handle(request: Request, error: Exception) -> Response:
+        return answer(error)
+
+    for kind in (*FORESEEN, Exception):
+        app.add_exception_handler(kind, handle)
 
 
-async def _handle(request: Request, error: Exception) -> Response:
+def answer(error: Exception) -> Response:
+    """The problem document for an error."""
     match error:
         case RequestError():
             return _problem(error.status, str(error), error.headers)
@@ -42,14 +51,30 @@ async def _handle(request: Request, error: Exception) -> Response:
             return _problem(422, str(error))
         case RequestValidationError():
             return _problem(422, _explain(error))
+        case HTTPException(__cause__=ValueError() | RecursionError()):
+            return _problem(
+                422, "The body is not UTF-8, is nested too deeply or has a huge number."
+            )
         case HTTPException():
             return _problem(error.status_code, error.detail, error.headers)
-        case OperationalError():
-            logger.error("The database is not available: %s", error.orig)
-            return _problem(503, "The database is not available. Try again in a moment.")
-        case OSError(errno=errno.ENOSPC | errno.EDQUOT):
+        case _ if _is_disk_full(error):
+            logger.error("The disk is full: %s", error)
             return _problem(507, "The server's disk is full. Ask its administrator for space.")
-    return _problem(500, "The server met an unexpected error. Its log has the details.")
+        case OperationalError() | PoolTimeoutError() | DBAPIError(connection_invalidated=True):
+            logger.error("The database is not available: %s", getattr(error, "orig", error))
+            detail = "The database is not available. Try again in a moment."
+            return _problem(503, detail, {"Retry-After": "2"})
+    detail = f"The server met an unexpected error. Its log has it under the request {request_id()}."
+    return _problem(500, detail, {"X-Request-ID": str(request_id())})
+
+
+def _is_disk_full(error: Exception) -> bool:
+    cause = getattr(error, "orig", error)
+    return (
+        getattr(cause, "errno", None) in (errno.ENOSPC, errno.EDQUOT)
+        or getattr(cause, "sqlite_errorname", None) == "SQLITE_FULL"
+        or getattr(cause, "sqlstate", None) == _POSTGRES_DISK_FULL
+    )
 
 
 def _explain(error: RequestValidationError) -> str:
@@ -58,7 +83,9 @@ def _explain(error: RequestValidationError) -> str:
         if fault["type"] == "json_invalid":
             return "The request's body is not valid JSON."
         where = ".".join(str(part) for part in fault["loc"][1:] or fault["loc"])
-        sentences.append(f"{where}: {fault['msg'].removeprefix('Value error, ').rstrip('.')}.")
+        sentences.append(
+            f"{where[:200]}: {fault['msg'].removeprefix('Value error, ').rstrip('.')}."
+        )
     return " ".join(sentences)
 
 

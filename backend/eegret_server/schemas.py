@@ -1,23 +1,34 @@
 """The building blocks of request and response bodies."""
 
+import re
 from typing import Annotated, Generic, TypeVar
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, StringConstraints
 
 T = TypeVar("T")
 
+_MOST_LINES = 50_000
+
 
 def storable(text: str) -> str:
     if "\0" in text:
         raise ValueError("text cannot hold a NUL character")
-    if any("\ud800" <= character <= "\udfff" for character in text):
+    if re.search("[\ud800-\udfff]", text):
         raise ValueError("text must be valid Unicode")
+    return text
+
+
+def _few_lines(text: str) -> str:
+    if max(text.count("\n"), text.count("\r")) > _MOST_LINES:
+        raise ValueError(f"it can have at most {_MOST_LINES:,} lines")
     return text
 
 
 Storable = AfterValidator(storable)
 Text = Annotated[str, StringConstraints(max_length=2000), Storable]
-Document = Annotated[str, StringConstraints(max_length=4_000_000), Storable]
+Document = Annotated[
+    str, StringConstraints(max_length=4_000_000), Storable, AfterValidator(_few_lines)
+]
 """The whole of a text file."""
 Name = Annotated[
     str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200), Storable

@@ -1,8 +1,9 @@
 """Settings, read from `EEGRET_*` environment variables. docs/deployment.md lists them."""
 
 import os
+import re
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import psutil
 from pydantic import Field, ValidationError, field_validator
@@ -32,6 +33,7 @@ class Settings(BaseSettings):
     )
     job_lease_s: float = Field(default=60, gt=0)
     cache_limit_gb: float = Field(default=5, ge=0)
+    log_format: Literal["text", "json"] = "text"
 
     @field_validator("data")
     @classmethod
@@ -52,6 +54,13 @@ class Settings(BaseSettings):
         if scheme not in ("postgres", "postgresql", "postgresql+psycopg"):
             raise ValueError("it must begin with postgresql://, or be left unset for SQLite")
         return f"postgresql+psycopg://{rest}"
+
+    @field_validator("public_url")
+    @classmethod
+    def _is_a_root(cls, url: str | None) -> str | None:
+        if url is not None and not re.fullmatch(r"https?://[^\s/?#@]+/?", url):
+            raise ValueError("it must look like https://eeg.example.org, with no path")
+        return url
 
     @field_validator("broker_url")
     @classmethod

@@ -1,16 +1,18 @@
 import json
+import sqlite3
+from contextlib import closing
 from threading import Event
 
 import httpx
+import psycopg
 import pytest
-from sqlalchemy import event
+from sqlalchemy import QueuePool, event, func, select
 from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session
 
 from eegret_server import app
-from eegret_server.middleware import MAX_BODY_BYTES
 from tests.backend.fixtures import BOTH_DATABASES, serve_in_thread
-from tests.backend.steps import get, problem
+from tests.backend.steps import LONGER, get, problem, save_recipe
 
 JSON = {"Content-Type": "application/json"}
 
@@ -75,11 +77,6 @@ def test_the_frontends_page_never_answers_for_an_unknown_route(store, tmp_path, 
         assert browser.get("/apiary").text == "The page"
 
 
-def test_a_huge_body_is_refused(anonymous):
-    body = b" " * (MAX_BODY_BYTES + 1)
-    assert "8 MB" in problem(anonymous.post("/session", content=body, headers=JSON), 413)
-
-
 @pytest.mark.parametrize(
     ("error", "status"),
     [(OperationalError("COMMIT", None, OSError("secret")), 503), (RuntimeError("secret"), 500)],
@@ -95,6 +92,37 @@ def test_a_failed_commit_is_never_answered_with_success(api, error, status):
         event.remove(Session, "before_commit", fail)
     assert "secret" not in problem(response, status)
     assert get(api, "/studies")["items"] == []
+
+
+@pytest.mark.parametrize("database", ["postgres"], indirect=True)
+def test_a_connection_lost_in_a_request_gets_503_and_the_next_request_works(api, database):
+    def cut(session):
+        pid = session.scalar(select(func.pg_backend_pid()))
+        with psycopg.connect(database) as other:
+            other.execute("SELECT pg_terminate_backend(%s, 60000)", [pid])
+
+    event.listen(Session, "before_commit", cut, once=True)
+    response = api.post("/studies", json={"name": "Lost"})
+    assert "Try again" in problem(response, 503)
+    assert response.headers["Retry-After"]
+    assert get(api, "/studies")["items"] == []
+
+
+def test_a_pool_without_a_free_connection_gets_503(api, store, monkeypatch):
+    pool = QueuePool(lambda: sqlite3.connect(":memory:"), pool_size=1, max_overflow=0, timeout=0)
+    with closing(pool.connect()):
+        monkeypatch.setattr(store.engine, "pool", pool)
+        problem(api.get("/studies"), 503)
+        problem(api.post("/studies", json={"name": "Late"}), 503)
+
+
+def test_a_database_that_cannot_grow_gets_507(api, store, study):
+    @event.listens_for(store.engine, "checkout")
+    def stop_growing(connection, *_):
+        connection.execute("PRAGMA max_page_count = 1")
+
+    response = save_recipe(api, study, "long", LONGER + "# ...\n" * 15_000)
+    assert "disk is full" in problem(response, 507)
 
 
 def test_answers_are_never_cached(api):

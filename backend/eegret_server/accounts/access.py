@@ -8,12 +8,12 @@ from dataclasses import replace
 from typing import Annotated
 
 from fastapi import Depends, Request
-from fastapi.security import APIKeyCookie, HTTPAuthorizationCredentials, HTTPBearer
+from fastapi.security import APIKeyCookie, HTTPBearer
+from fastapi.security.utils import get_authorization_scheme_param
 
 from eegret_server.accounts import service
 from eegret_server.accounts.callers import Caller
 from eegret_server.accounts.models import CredentialKind
-from eegret_server.dependencies import AppStore
 from eegret_server.errors import ForbiddenError, NotSignedInError
 from eegret_server.members.models import Role
 
@@ -23,18 +23,25 @@ _bearer = HTTPBearer(auto_error=False, scheme_name="token")
 _cookie = APIKeyCookie(name=COOKIE, auto_error=False, scheme_name="cookie")
 
 
-def signed_in(
-    request: Request,
-    store: AppStore,
-    bearer: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)],
-    cookie: Annotated[str | None, Depends(_cookie)],
-) -> Caller:
-    if bearer is not None:
-        caller = service.identify(store, CredentialKind.TOKEN, bearer.credentials)
+def authenticate(request: Request) -> Caller:
+    """The caller, who is looked up and counted once a request."""
+    caller: Caller | None = getattr(request.state, "caller", None)
+    if caller is None:
+        caller = request.state.caller = _identify(request)
+        request.app.state.rates.of_person.count(caller.id)
+    return caller
+
+
+def _identify(request: Request) -> Caller:
+    store = request.app.state.store
+    scheme, token = get_authorization_scheme_param(request.headers.get("Authorization"))
+    if scheme.lower() == "bearer" and token:
+        caller = service.identify(store, CredentialKind.TOKEN, token)
         if caller is None:
             raise NotSignedInError("This server does not know that API token.")
         return caller
 
+    cookie = request.cookies.get(COOKIE)
     caller = service.identify(store, CredentialKind.COOKIE, cookie) if cookie else None
     if caller is None:
         raise NotSignedInError("Sign in first, or send an API token.")
@@ -43,6 +50,15 @@ def signed_in(
     if changes and request.headers.get("X-Requested-With") != "eegret":
         raise ForbiddenError("With the cookie, a change needs the header X-Requested-With: eegret.")
     return caller
+
+
+def signed_in(
+    request: Request,
+    bearer: Annotated[object, Depends(_bearer)],
+    cookie: Annotated[object, Depends(_cookie)],
+) -> Caller:
+    """`bearer` and `cookie` put the two ways to sign in into the schema."""
+    return authenticate(request)
 
 
 SignedIn = Annotated[Caller, Depends(signed_in)]

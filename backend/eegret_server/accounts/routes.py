@@ -27,6 +27,7 @@ def sign_in(
     store: AppStore, proof: SignIn, address: ClientAddress, request: Request, response: Response
 ) -> User:
     """Sign in and set the cookie. After several wrong passwords, it answers 429 for a while."""
+    request.app.state.rates.of_sign_ins.count(address)
     user, cookie = service.sign_in(store, proof, address)
     response.set_cookie(
         COOKIE,
@@ -34,9 +35,15 @@ def sign_in(
         max_age=int(COOKIE_LIFETIME.total_seconds()),
         httponly=True,
         samesite="lax",
-        secure=request.url.scheme == "https",
+        secure=_uses_tls(request, store.settings.public_url),
     )
     return user
+
+
+def _uses_tls(request: Request, public_url: str | None) -> bool:
+    """A proxy may not say so, or not be trusted to. A browser tells where its page came from."""
+    page = request.headers.get("Origin") or public_url or ""
+    return request.url.scheme == "https" or page.startswith("https://")
 
 
 @router.get("/session")

@@ -1,6 +1,7 @@
 """Signing in and out, passwords, and the first administrator."""
 
 from contextlib import suppress
+from threading import Semaphore
 
 from pwdlib import PasswordHash
 from sqlalchemy import select
@@ -18,6 +19,8 @@ from eegret_server.errors import ForbiddenError, NotSignedInError, UsageError
 from eegret_server.store import Store
 
 _argon2 = PasswordHash.recommended()
+# Each check takes 64 MB, and anyone may ask for one.
+_checking = Semaphore(4)
 
 
 def find_user(store: Store, name: str | None = None) -> User:
@@ -103,10 +106,11 @@ def _check_password(store: Store, name: str, password: str) -> str | None:
     """The user's id, if this is their password."""
     with store.read() as session:
         row = named(session, name)
-    if row is None or row.password_hash is None:
-        _argon2.hash(password)  # Takes as long as a check, so the delay does not reveal names.
-        return None
-    return row.id if _argon2.verify(password, row.password_hash) else None
+    with _checking:
+        if row is None or row.password_hash is None:
+            _argon2.hash(password)  # As long as a check, so that the delay does not reveal names.
+            return None
+        return row.id if _argon2.verify(password, row.password_hash) else None
 
 
 def _first_admin(session: Session) -> UserRow | None:

@@ -21,9 +21,11 @@ T = TypeVar("T")
 CHUNK_BYTES = 8 * 2**20
 # About five minutes in all, which outlasts a restart of the server.
 _PAUSES_S = (0.2, 0.5, 1, 2, 4, 8, *[10] * 28)
+_LONGEST_WAIT_S = 300
 _SAY_AFTER = 3
 _BUSY = (408, 423, 429, 502, 503, 504)
 _WRONG_CHECKSUM = 422
+_TOO_OFTEN = 429
 
 
 class RefusedError(EegretError):
@@ -36,6 +38,8 @@ class RefusedError(EegretError):
             detail = f"The server answered {response.status_code} {response.reason_phrase}."
         super().__init__(detail)
         self.status = response.status_code
+        asked = response.headers.get("Retry-After", "")
+        self.wait_s = min(int(asked), _LONGEST_WAIT_S) if asked.isdecimal() else 0
 
 
 class UnreachableError(EegretError):
@@ -77,9 +81,12 @@ class Connection:
                 f"{self.url} does not answer ({error}). Check --url, and that the server runs."
             ) from None
         except RefusedError as error:
-            if error.status < 500:
+            if error.status >= 500:
+                raise
+            if error.status != _TOO_OFTEN:
                 raise UsageError(f"{error} Check --url, --study and EEGRET_TOKEN.") from None
-            raise
+            time.sleep(error.wait_s)
+            self._persist(check)
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -140,6 +147,7 @@ class Connection:
     def _persist(self, action: Callable[[], T], *, also_after: int | None = None) -> T:
         pauses = chain(_PAUSES_S, repeat(_PAUSES_S[-1]) if self._is_patient else ())
         for n_failures, pause_s in enumerate(pauses, 1):
+            asked_s = 0
             try:
                 return action()
             except httpx.TransportError:
@@ -147,9 +155,10 @@ class Connection:
             except RefusedError as error:
                 if error.status not in (*_BUSY, also_after):
                     raise
+                asked_s = error.wait_s
             if n_failures == _SAY_AFTER:
                 self._remark(f"Waiting for {self.url}, which is away or busy.")
-            time.sleep(pause_s)
+            time.sleep(max(pause_s, asked_s))
         raise UnreachableError(
             f"{self.url} has stopped answering. Run the same command when it is back: what has "
             "arrived is not sent again."

@@ -3,7 +3,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, BaseModel, Field, JsonValue, StringConstraints
 
 from eegret.recipes.recipe import Recipe
-from eegret_server.schemas import Body, Name, Storable
+from eegret_server.schemas import Body, Name, Storable, Text
 
 
 def _usable(name: str) -> str:
@@ -21,6 +21,7 @@ RecipeName = Annotated[
     AfterValidator(_usable),
 ]
 Toml = Annotated[str, StringConstraints(max_length=100_000), Storable]
+Settings = Annotated[dict[Text, JsonValue], Field(max_length=100)]
 
 
 class RecipeSummary(BaseModel):
@@ -49,23 +50,25 @@ class RecipeText(Body):
 
 
 class FormStep(Body):
-    step: str
-    stage: str
+    step: Text
+    stage: Text
     enabled: bool
-    parameters: dict[str, JsonValue]
+    parameters: Settings
 
 
 class RecipeForm(Body):
     """A recipe in the making, whose values may be wrong."""
 
-    title: str
-    description: str
+    title: Text
+    description: Annotated[str, StringConstraints(max_length=100_000)]
     min_channels: int | None
-    epochs: dict[str, JsonValue]
-    peeks: dict[str, JsonValue]
+    epochs: Settings
+    peeks: Settings
     steps: list[FormStep] = Field(max_length=200)
-    analyses: list[dict[str, JsonValue]] = Field(
-        default=[], description="The form carries them along. They are edited as TOML."
+    analyses: list[Settings] = Field(
+        default=[],
+        max_length=100,
+        description="The form carries them along. They are edited as TOML.",
     )
 
 
@@ -95,7 +98,10 @@ class Check(BaseModel):
 
 class NewTries(Body):
     recording_ids: list[Name] | None = Field(
-        default=None, min_length=1, description="By default all but those that need input."
+        default=None,
+        min_length=1,
+        max_length=20_000,
+        description="By default all but those that need input.",
     )
 
 
@@ -111,7 +117,9 @@ class Try(BaseModel):
 
 
 class Application(Body):
-    task_ids: list[Name] | None = Field(default=None, min_length=1, description="By default all.")
+    task_ids: list[Name] | None = Field(
+        default=None, min_length=1, max_length=1000, description="By default all."
+    )
 
 
 class Applied(BaseModel):

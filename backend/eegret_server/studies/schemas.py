@@ -1,13 +1,13 @@
 from datetime import datetime
 
-from pydantic import BaseModel, Field, field_validator
+from pydantic import BaseModel, Field
 
 from eegret.conditions import Condition
 from eegret.measures.rating import Cutoffs
 from eegret.protocols import Protocol
 from eegret.tasks import Part
 from eegret_server.members.models import Role
-from eegret_server.schemas import Body, Name, storable
+from eegret_server.schemas import Body, Name
 from eegret_server.studies.supervision import Supervision
 
 
@@ -41,14 +41,6 @@ class TaskSettings(Cleaning):
     part: Part | None = Field(default=None, description="By default the whole file.")
     conditions: list[Condition] = Field(default=[], max_length=1000)
     condition_column: Name | None = Field(default=None, description="Of the trial table.")
-
-    @field_validator("part")
-    @classmethod
-    def _names_events(cls, part: Part | None) -> Part | None:
-        for edge in (part.start, part.stop) if part else ():
-            if isinstance(edge, str):
-                storable(edge)
-        return part
 
 
 class Task(BaseModel):

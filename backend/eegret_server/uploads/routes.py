@@ -15,7 +15,7 @@ from eegret_server.uploads.schemas import Batch, NewBatch
 router = APIRouter(tags=["uploads"])
 
 
-def _speaks_tus(caller: SignedIn, tus_resumable: Annotated[str | None, Header()] = None) -> None:
+def _speaks_tus(caller: SignedIn, tus_resumable: Annotated[Text | None, Header()] = None) -> None:
     tus.check_version(tus_resumable)
 
 

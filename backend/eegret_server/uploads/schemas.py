@@ -8,6 +8,7 @@ class OfferedFile(Body):
     size: int = Field(ge=0, lt=2**60, description="In bytes.")
     sha256: str | None = Field(
         default=None,
+        max_length=64,
         pattern=r"^[0-9a-f]{64}$",
         description="With it the file is verified, and what the server has is not asked for again.",
     )

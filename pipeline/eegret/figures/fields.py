@@ -84,9 +84,7 @@ def maps_figure(
         image = {"x": head.across, "y": head.across, "z": head.image(values).astype(np.float32)}
         outline = dict(zip("xy", head.outline().astype(np.float32), strict=True))
         electrodes = dict(zip("xy", head.electrodes.T.astype(np.float32), strict=True))
-        labels = [
-            f"{as_text(name)}: {value:.3g}" for name, value in zip(names, values, strict=True)
-        ]
+        labels = [f"{as_text(name)}: {v:.3g}" for name, v in zip(names, values, strict=True)]
         dots = {"mode": "markers", "marker": {"size": 2.5, "color": "#000000"}, "text": labels}
         traces += [
             {"xaxis": x, "yaxis": y, "type": "scatter", "hoverinfo": "skip"} | trace

@@ -1,0 +1,1 @@
+"""What holds for every request, before it reaches a route and after."""
