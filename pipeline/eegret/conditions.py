@@ -22,8 +22,8 @@ class Condition(Value):
     """Trials under one name: those of several events, or those that another event follows."""
 
     name: Label
-    events: tuple[Label, ...] = Field(min_length=1)
-    then: tuple[Label, ...] = ()
+    events: tuple[Label, ...] = Field(min_length=1, max_length=1000)
+    then: tuple[Label, ...] = Field(default=(), max_length=1000)
     """One of these must follow within `within_s`."""
     within_s: tuple[float, float] = (0.0, 1.0)
     without: bool = False

@@ -34,9 +34,9 @@ class SiteProfile(Value):
     ) = None
     """In place of `cap`: metres, with x to the right, y to the nose and z up, in the order
     of the amplifier's inputs. An input with no position has three zeros."""
-    channel_names: dict[Label, Label] = Field(default_factory=dict)
+    channel_names: dict[Label, Label] = Field(default_factory=dict, max_length=4096)
     """From the file's label to the channel's name."""
-    channel_types: dict[Label, ChannelType] = Field(default_factory=dict)
+    channel_types: dict[Label, ChannelType] = Field(default_factory=dict, max_length=4096)
     """By label or by name."""
     reference: Label | None = None
     """The online reference. If the files leave it out, it is added and recovered."""
@@ -44,7 +44,7 @@ class SiteProfile(Value):
     """The mains in Hz."""
     unit: Annotated[Unit, BeforeValidator(_unit)] | None = None
     """What the stored numbers are in, for files whose own unit gives an implausible size."""
-    event_names: dict[Label, Label] = Field(default_factory=dict)
+    event_names: dict[Label, Label] = Field(default_factory=dict, max_length=4096)
     """From the file's name for an event to the study's."""
     trigger_delay_ms: float = Field(default=0, ge=-10_000, le=10_000)
     """How long after its trigger a stimulus really came. Every event is moved later by this."""

@@ -15,11 +15,13 @@ from eegret.errors import ReadError
 from eegret.text import read_text
 from eegret.wording import listing
 
+_MOST_CELLS = 5_000_000
+_MOST_TITLES = 50
 _MISSING = {"", "n/a", "na", "nan", "#n/a"}
 _NO_NUMBER = {"null", "none"}
 """Among words, these are words: a cue may well be `none`."""
 _UNIT = re.compile(r"-?|[(\[].*[)\]]|m?s|sec|[cm]?m|deg|[µum]V|Hz")
-_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
+_NUMBER = re.compile(r"[-+]?(\d++[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
 _GROUPED = re.compile(
     r"[-+]?\d{1,3}(?P<mark>[ ,.'])\d{3}((?P=mark)\d{3})*(?P<rest>(?!(?P=mark))[.,]\d+)?"
 )
@@ -94,6 +96,8 @@ def parse_table(text: str, *, name: str = "The table", wanted: Collection[str] =
     if (first := next(headers, None)) is None:
         raise ReadError(f"{name} needs a header that names {listing(wanted) or 'its columns'}.")
 
+    if len(rows[first].cells) * len(rows) > _MOST_CELLS:
+        raise ReadError(f"{name} has over {_MOST_CELLS:,} cells. Delete the columns not needed.")
     header = [_key(cell) for cell in rows[first].cells]
     if twice := [key for key, count in Counter(header).items() if key and count > 1]:
         raise ReadError(f"{name} has two columns named {twice[0]}. Rename one.")
@@ -155,7 +159,9 @@ def _possible_headers(rows: list[Row]) -> Iterator[int]:
     """Of the first rows, those that are as wide as the body, are words, and are no title."""
     usual = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
     is_spaced = all(below.line > row.line + 1 for row, below in pairwise(rows))
-    for index, (row, below) in enumerate(zip_longest(rows, rows[1:])):
+    for index, (row, below) in enumerate(
+        zip_longest(rows[:_MOST_TITLES], rows[1 : _MOST_TITLES + 1])
+    ):
         if len(row.cells) < usual:
             continue
         if sum(to_number(cell) is not None for cell in row.cells) >= len(row.cells) / 2:

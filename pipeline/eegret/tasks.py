@@ -4,10 +4,10 @@ import re
 from collections.abc import Collection
 from fnmatch import fnmatchcase
 from pathlib import PurePath
-from typing import Self
+from typing import Annotated, Self
 from unicodedata import normalize
 
-from pydantic import Field, model_validator
+from pydantic import Field, StringConstraints, model_validator
 
 from eegret.errors import EegretError
 from eegret.text import folded
@@ -15,14 +15,15 @@ from eegret.values import Value
 from eegret.wording import suggestion
 
 _BIDS_KEYS = {"participant": "sub", "session": "ses", "task": "task"}
+_EventName = Annotated[str, StringConstraints(max_length=200)]
 
 
 class Part(Value):
     """A stretch of a file. A number is seconds from its first sample, and text names an event."""
 
-    start: float | str | None = None
+    start: float | _EventName | None = None
     """By default the file's start."""
-    stop: float | str | None = None
+    stop: float | _EventName | None = None
     """An event's first occurrence after the start. By default the file's end."""
     occurrence: int = Field(default=1, ge=1)
     """Which occurrence of the start event, from 1."""
@@ -80,14 +81,15 @@ def check_pattern(pattern: str) -> re.Pattern[str]:
             "most two *. An example is {participant}_{session}_*."
         )
     names = iter(fields)
-    parts = [
-        "[^/]*"
-        if token[0] == "*"
-        else f"(?P<{next(names)}>[^/]+?)"
-        if len(token) > 1
-        else re.escape(token)
-        for token in tokens
-    ]
+    parts: list[str] = []
+    for token in tokens:
+        if token[0] != "*" and len(token) == 1:
+            parts[-1:] = ["".join(parts[-1:]) + re.escape(token)]
+            continue
+        # Before another wildcard a field's shortest fit is as good as any, so no other is tried.
+        if parts and parts[-1].startswith("(?P<"):
+            parts[-1] = f"(?>{parts[-1]})"
+        parts.append("[^/]*" if token[0] == "*" else f"(?P<{next(names)}>[^/]+?)")
     return re.compile(rf"(?:^|/){''.join(parts)}(?:\.\w+(?:\.gz)?)?$", re.IGNORECASE)
 
 

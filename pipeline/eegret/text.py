@@ -7,6 +7,11 @@ from pathlib import Path
 from typing import Any
 from unicodedata import normalize
 
+from eegret.errors import ReadError
+
+# tomllib's time and memory grow with the square of a dotted key's length.
+_ENDLESS_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:\\.|[^"\n])*+"|'[^'\n]*+')[ \t]*+){30}""")
+
 
 def read_text(path: Path) -> str:
     """A file's text with Unix line ends, from UTF-8, UTF-16 with a mark, or Windows-1252."""
@@ -32,18 +37,29 @@ def parse_toml(text: str) -> dict[str, Any]:
     Raises `tomllib.TOMLDecodeError` for the text as it was given.
     """
     try:
-        document = tomllib.loads(text)
+        return _loaded(text)
     except tomllib.TOMLDecodeError as error:
         try:
-            document = tomllib.loads(_mended(text))
+            return _loaded(_mended(text))
         except tomllib.TOMLDecodeError:
             raise error from None
-    return dict(_lower_keys(document))
+
+
+def _loaded(text: str) -> dict[str, Any]:
+    refusal = ReadError("This TOML is nested too deeply, or has a huge number. Simplify it.")
+    if _ENDLESS_KEY.search(text):
+        raise refusal
+    try:
+        return dict(_lower_keys(tomllib.loads(text)))
+    except tomllib.TOMLDecodeError:
+        raise
+    except (RecursionError, ValueError):
+        raise refusal from None
 
 
 def without_title(text: str, start: str) -> str:
     """With the lines emptied that come before the first to match `start`, so line numbers hold."""
-    first = re.search(rf"(?m)^\s*?(?:{start})", text)
+    first = re.search(rf"(?m)^[^\S\n]*+(?:{start})", text)
     return "\n" * text.count("\n", 0, first.start()) + text[first.start() :] if first else text
 
 
@@ -54,7 +70,7 @@ def unformatted(text: str) -> str:
 
 def _mended(text: str) -> str:
     text = without_title(unformatted(text), r"""[ \t]*(\[|[\w."' -]+=)""")
-    value = r"""(?m)^([ \t]*[\w."' -]+=[ \t]*)"""
+    value = r"""(?m)^([ \t]*+[\w."' -]++=[ \t]*+)"""
     end = r"(?=[ \t]*(#|$))"
     text = re.sub(rf"{value}([-+]?\d+),(\d+){end}", r"\1\2.\3", text)
     text = re.sub(rf"{value}(?i:(true|false)){end}", lambda m: m[1] + m[2].lower(), text)

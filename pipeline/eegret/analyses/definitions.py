@@ -27,7 +27,7 @@ def _band(edges: tuple[float, float]) -> tuple[float, float]:
 
 Window = Annotated[tuple[float, float], AfterValidator(_window)]
 Band = Annotated[tuple[float, float], AfterValidator(_band)]
-Names = Annotated[tuple[Label, ...], BeforeValidator(as_list)]
+Names = Annotated[tuple[Label, ...], Field(max_length=1000), BeforeValidator(as_list)]
 _ANY_CASE = BeforeValidator(lower_case)
 
 
@@ -121,10 +121,10 @@ class _Analysis(Value):
 
 
 class _AroundEvents(_Analysis):
-    conditions: tuple[PooledCondition, ...] = ()
+    conditions: tuple[PooledCondition, ...] = Field(default=(), max_length=200)
     """By default, those of the task's epochs."""
-    differences: tuple[DifferenceWave, ...] = ()
-    clusters: tuple[Cluster, ...] = ()
+    differences: tuple[DifferenceWave, ...] = Field(default=(), max_length=200)
+    clusters: tuple[Cluster, ...] = Field(default=(), max_length=200)
     animation_s: Window = Field(default=(0.0, 0.6), title="Animation")
     """The time that the animated scalp maps show, as far as the epoch reaches."""
     animation_step_s: float = Field(default=0.04, ge=0.004, le=5, title="Animation's step")
@@ -157,7 +157,7 @@ class ErpAnalysis(_AroundEvents):
 
     kind: Literal["erp"] = "erp"
     name: Label = "ERP"
-    measures: tuple[WindowMeasure, ...] = (N1,)
+    measures: tuple[WindowMeasure, ...] = Field(default=(N1,), max_length=200)
     tmin_s: float | None = Field(default=None, ge=-30, le=30, title="Start")
     """Of a trial; by default that of the task's epochs. It grows to hold every window."""
     tmax_s: float | None = Field(default=None, ge=-30, le=30, title="End")
@@ -182,7 +182,9 @@ class TimeFrequencyAnalysis(_AroundEvents):
     kind: Literal["time_frequency"] = "time_frequency"
     name: Label = "Time-frequency"
     measures: tuple[PowerMeasure, ...] = Field(
-        default=(PowerMeasure(name="theta", region="Cz", window_s=(0.2, 0.5)),), min_length=1
+        default=(PowerMeasure(name="theta", region="Cz", window_s=(0.2, 0.5)),),
+        min_length=1,
+        max_length=200,
     )
     tmin_s: float = Field(default=-1.0, ge=-30, le=30, title="Start")
     """Of a trial. Slow wavelets need room on both sides of the baseline and the windows."""
@@ -211,7 +213,7 @@ class RestAnalysis(_Analysis):
     name: Label = "Rest"
     segment_s: float = Field(default=4.0, ge=1, le=30, title="Segment")
     """Unbroken clean time is cut into segments of this length."""
-    bands: tuple[NamedBand, ...] = (
+    bands: Annotated[tuple[NamedBand, ...], Field(max_length=200)] = (
         NamedBand(name="delta", band_hz=(1, 4)),
         NamedBand(name="theta", band_hz=(4, 8)),
         NamedBand(name="alpha", band_hz=(8, 13)),

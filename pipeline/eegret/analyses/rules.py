@@ -24,7 +24,7 @@ class InclusionOverride(Value):
     )
     """`reset` hands the decision back to the rules."""
     reason: Annotated[str, StringConstraints(strip_whitespace=True, max_length=2000)] = ""
-    by: str = "person"
+    by: str = Field(default="person", max_length=200)
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
@@ -40,6 +40,7 @@ class InclusionRules(Value):
 
     verdicts: Annotated[
         tuple[Annotated[Literal["good", "ok", "bad"], BeforeValidator(lower_case)], ...],
+        Field(max_length=10),
         BeforeValidator(as_list),
     ] = Field(default=("good", "ok"), min_length=1)
     """The verdicts that are included: the signer's, or else the machine's rating."""
@@ -47,7 +48,7 @@ class InclusionRules(Value):
     """Leave out recordings that were neither signed nor accepted under supervision."""
     min_clean_s: float = Field(default=0.0, ge=0, title="Least clean time")
     """The least time that is analysed, over a participant's recordings of one task and session."""
-    by_hand: tuple[InclusionOverride, ...] = ()
+    by_hand: tuple[InclusionOverride, ...] = Field(default=(), max_length=20_000)
     """Exclusions and inclusions that outrank the rules, each with its reason."""
 
 

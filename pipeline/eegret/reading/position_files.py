@@ -47,7 +47,7 @@ def parse_positions(text: str, file_name: str) -> Positions:
     text = text.removeprefix("\ufeff").strip()
     if text.startswith("<"):
         points = _brainvision(text, file_name)
-    elif re.search(r"(?im)^\W*Positions\W*$", text):
+    elif re.search(r"(?im)^[^\w\n]*Positions[^\w\n]*$", text):
         points = _asa(text, file_name)
     else:
         points = _tabular(text, file_name)
@@ -173,7 +173,7 @@ def _point(cells: list[str], polar: bool) -> _Entry | None:
 
 def _asa(text: str, file_name: str) -> list[_Entry]:
     """Either `name: x y z` lines, or `x y z` lines and then the names under `Labels`."""
-    sections = re.split(r"(?im)^\W*(Positions|Labels|Number\w+\s*=.*)\W*$", text)
+    sections = re.split(r"(?im)^[^\w\n]*(Positions|Labels|Number\w+\s*=.*)[^\w\n]*$", text)
     body = {key.lower(): lines for key, lines in zip(sections[1::2], sections[2::2], strict=True)}
     lines = [line for line in body["positions"].splitlines() if line.strip()]
     if not all(":" in line for line in lines):
