@@ -12,6 +12,7 @@ x-eegret: &eegret
     EEGRET_DATA: /data
     EEGRET_DATABASE_URL: postgresql://eegret@postgres/eegret
     EEGRET_BROKER_URL: redis://redis:6379/0
+    EEGRET_LOG_FORMAT: json
     # Kept out of the URL, where some characters would need escaping.
     PGPASSWORD: &password ${POSTGRES_PASSWORD:?Put a POSTGRES_PASSWORD of your own in .env}
   volumes:
@@ -33,7 +34,7 @@ services:
         - CMD-SHELL
         - >-
           python -c "import sys, urllib.request as r; r.urlopen(sys.argv[1])"
-          "http://127.0.0.1:$${EEGRET_PORT:-8000}/api/v1/health"
+          "http://127.0.0.1:$${EEGRET_PORT:-8000}/api/v1/ready"
       interval: 15s
       timeout: 10s
       start_period: 60s

@@ -19,6 +19,7 @@ from eegret_server.demo.service import make_demo, refuse_real_data
 from eegret_server.jobs.broker import keep_sweeping
 from eegret_server.jobs.embedded import keep_worker_running
 from eegret_server.logs import log_to_stderr
+from eegret_server.operation.housekeeping import Housekeeper
 from eegret_server.settings import Settings
 from eegret_server.store import Store, open_store
 
@@ -36,7 +37,10 @@ class _Server(uvicorn.Server):
         self.stopping = Event()
         app = create_app(store, self.stopping)
         self.demo_wanted: Event = app.state.demo_wanted
-        super().__init__(uvicorn.Config(app, log_config=None, timeout_graceful_shutdown=2))
+        self.housekeeper: Housekeeper = app.state.housekeeper
+        super().__init__(
+            uvicorn.Config(app, log_config=None, access_log=False, timeout_graceful_shutdown=2)
+        )
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
         await super().startup(sockets)
@@ -70,6 +74,9 @@ def serve(settings: Settings, *, demo: bool = False) -> None:
             Thread(target=start_jobs, args=(store, server.stopping), daemon=True),
             Thread(
                 target=keep_filling, args=(store, server.demo_wanted, server.stopping), daemon=True
+            ),
+            Thread(
+                target=server.housekeeper.keep_house, args=(store, server.stopping), daemon=True
             ),
         ]
         for thread in threads:
@@ -107,6 +114,13 @@ def _listen(host: str, port: int) -> socket.socket:
 def _greet(store: Store, url: str, guests: list[User]) -> None:
     lines = [f"Eegret is running at {url}", f"Its data are in {store.settings.data}"]
     admin = accounts.find_user(store)
+    if store.settings.log_format == "json" and not guests:
+        # Such output is collected and kept, so it gets no link.
+        if not admin.has_password:
+            lines.append(f"For a link that signs {admin.name} in, run: eegret reset-password")
+        for line in lines:
+            logger.info("%s", line)
+        return
     if guests:
         lines += [
             "The study is simulated, and its recordings appear as they are cleaned.",

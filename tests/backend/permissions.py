@@ -8,7 +8,7 @@ _SESSION = "/review-sessions/{session_id}"
 _RELEASE = "/releases/{release_id}"
 
 _ROUTES = {
-    OPEN: ["get /health", "post /session"],
+    OPEN: ["get /health", "get /ready", "post /session"],
     SIGNED_IN: [
         "get /openapi.json",
         "get,delete /session",
@@ -29,6 +29,8 @@ _ROUTES = {
         "get /audit",
         "post /demo",
         "get /jobs",
+        "get /operation",
+        "get /metrics",
     ],
     "C": [
         "post /studies",
@@ -111,6 +113,7 @@ _ROUTES = {
     "CRVU": [
         f"get {_RECORDING}/comparison",
         f"get {_STUDY}/dashboard",
+        f"get {_STUDY}/updates",
         f"get {_STUDY}/comparison",
         f"get {_STUDY}/comparison/recipes",
         *(f"get {_STUDY}{part}" for part in ("", "/tasks", "/recipes", "/recordings", "/events")),

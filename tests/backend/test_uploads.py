@@ -1,4 +1,5 @@
 import hashlib
+import os
 import socket
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -9,6 +10,7 @@ from sqlalchemy import select
 
 from eegret_server.jobs import service as jobs
 from eegret_server.uploads import tus
+from eegret_server.uploads.abandoning import remove_abandoned
 from eegret_server.uploads.models import BatchRow, UploadRow
 from tests.backend.fixtures import BOTH_DATABASES
 from tests.backend.steps import TUS, address, announce, get, offset_of, patch, problem, upload
@@ -110,13 +112,25 @@ def test_what_a_site_has_sent_is_not_asked_for_again(api, store, study, new_memb
 
 def test_an_abandoned_batch_is_removed_after_a_week(api, store, study, batch, target, stored):
     patch(api, target, 0, CONTENT[:100])
-    announce(api, study, {"b.edf": b"b"})
-    assert stored.exists()
+    finished = store.sources / upload(api, study, {"b.edf": b"b"})["id"] / "b.edf"
+    os.utime(finished, (0, 0))
+    os.utime(stored, (0, 0))
+    remove_abandoned(store)
+    assert stored.exists(), "It was announced just now."
+
+    patch(api, target, 100, CONTENT[100:200]).raise_for_status()
     with store.write() as session:
-        session.get_one(BatchRow, batch["id"]).announced_at -= timedelta(days=8)
-    announce(api, study, {"b.edf": b"b"})
-    assert not stored.parent.exists()
+        for row in session.query(BatchRow):
+            row.announced_at -= timedelta(days=8)
+    remove_abandoned(store)
+    assert stored.exists(), "It is still being sent."
+
+    os.utime(stored, (0, 0))
+    remove_abandoned(store)
+    assert list(store.settings.data.rglob("*.edf")) == [finished]
     problem(finish(api, batch), 404)
+    [entry] = api.get(f"/studies/{study}/audit?event=upload_abandoned").json()["items"]
+    assert entry["detail"] == "1 file for no named site"
 
 
 def test_the_server_speaks_tus(api, target):

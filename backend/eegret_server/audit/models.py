@@ -8,6 +8,7 @@ from eegret_server.database.columns import Entity
 
 class Event(StrEnum):
     UPLOAD = "upload"
+    UPLOAD_ABANDONED = "upload_abandoned"
     DOWNLOAD = "download"
     RETIREMENT = "retirement"
     RESTORATION = "restoration"
@@ -41,7 +42,10 @@ class EntryRow(Entity):
     """It names a recording by its code alone, and holds no note, so it can outlive the data."""
 
     __tablename__ = "audit_entries"
-    __table_args__ = (Index(None, "study_id", "id"),)
+    __table_args__ = (
+        Index(None, "study_id", "id"),
+        *(Index(None, "study_id", chosen, "id") for chosen in ("by", "event", "recording")),
+    )
 
     # Null in the server's own log, which is about accounts.
     study_id: Mapped[str | None] = mapped_column(ForeignKey("studies.id", ondelete="CASCADE"))

@@ -1,20 +1,15 @@
 """Going on from what a site has already sent. A client need only state its files' checksums."""
 
-import shutil
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import timedelta
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from eegret_server.database.columns import now
 from eegret_server.store import Store
-from eegret_server.uploads.files import has_lost, link_file, lock_folder, unpacked_folder
+from eegret_server.uploads.files import has_lost, link_file
 from eegret_server.uploads.models import BatchRow, UploadRow
 from eegret_server.uploads.schemas import OfferedFile
-
-_ABANDONED_AFTER = timedelta(days=7)
 
 
 def begun_batch(
@@ -49,24 +44,6 @@ def link_known(store: Store, session: Session, site_id: str, uploads: Sequence[U
             with suppress(OSError):  # Not every file system has links.
                 link_file(store, original, upload)
                 upload.received, upload.sha256 = upload.size, original.sha256
-
-
-def drop_abandoned(session: Session, study_id: str) -> list[str]:
-    """Delete a locked study's unfinished batches that nobody has come back to, and list them."""
-    stale = BatchRow.announced_at < now() - _ABANDONED_AFTER
-    batches = session.scalars(
-        select(BatchRow).where(BatchRow.study_id == study_id, BatchRow.finished_at.is_(None), stale)
-    ).all()
-    for batch in batches:
-        session.delete(batch)
-    return [batch.id for batch in batches]
-
-
-def remove_folders(store: Store, batch_ids: Sequence[str]) -> None:
-    """Call this once the deletion of the batches' rows has been committed."""
-    for one in batch_ids:
-        for folder in (store.sources / one, unpacked_folder(store, one), lock_folder(store, one)):
-            shutil.rmtree(folder, ignore_errors=True)
 
 
 def uploads_of(session: Session, batch: BatchRow) -> list[UploadRow]:

@@ -25,13 +25,7 @@ from eegret_server.uploads.duplicates import duplicates_of
 from eegret_server.uploads.files import lock_folder
 from eegret_server.uploads.finishing import finish
 from eegret_server.uploads.models import BatchRow, SourceRow, UploadRow
-from eegret_server.uploads.resuming import (
-    begun_batch,
-    drop_abandoned,
-    link_known,
-    remove_folders,
-    uploads_of,
-)
+from eegret_server.uploads.resuming import begun_batch, link_known, uploads_of
 from eegret_server.uploads.schemas import Batch, BatchRecording, IgnoredFile, NewBatch, Upload
 from eegret_server.uploads.sorting import sort_offer
 
@@ -67,10 +61,7 @@ def create_batch(store: Store, caller: Caller, study_id: str, new: NewBatch) -> 
         session.add_all(added)
         session.flush()
         link_known(store, session, site.id, added)
-        abandoned = drop_abandoned(session, study.id)
-        described = _describe(session, batch)
-    remove_folders(store, abandoned)
-    return described
+        return _describe(session, batch)
 
 
 def finish_batch(store: Store, caller: Caller, batch_id: str) -> Batch:
