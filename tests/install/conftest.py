@@ -2,33 +2,17 @@
 
 import os
 import shutil
-import subprocess
 import sys
-from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
 
+from tests.install.commands import Environment, run
 from tests.requirements import require
 
 ROOT = Path(__file__).parents[2]
 UV = shutil.which("uv", path=Path(sys.executable).parent)
 _OF_THIS_PYTHON = ("EEGRET_", "PYTHON", "VIRTUAL_ENV")
-
-
-def run(*command, **options):
-    done = subprocess.run(command, capture_output=True, text=True, **options)
-    assert done.returncode == 0, f"{command}\n{done.stdout}\n{done.stderr}"
-    return done.stdout
-
-
-@dataclass
-class Environment:
-    folder: Path
-    variables: dict
-
-    def run(self, *command, **variables):
-        return run(*command, cwd=self.folder, env=self.variables | variables)
 
 
 @pytest.fixture(scope="package")

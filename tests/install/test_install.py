@@ -1,18 +1,21 @@
 """What a user gets from a wheel, and from `pip install git+…`. Only committed work is tested."""
 
 import json
+import os
 import re
+import sys
 import tarfile
 import zipfile
 from email import message_from_bytes
-from pathlib import PurePosixPath
-from subprocess import check_output
+from pathlib import Path
 
 import httpx
 import mne
 import pytest
 
 from tests.backend.steps import outcome
+from tests.docs.pages import DOCS, README, blocks
+from tests.install.commands import run
 from tests.processes import api_client, start
 
 PACKAGES = ("pipeline", "backend", "worker")
@@ -20,7 +23,7 @@ STATIC = "eegret_server/static/"
 
 
 def tracked(clone, *folders):
-    return set(check_output(["git", "ls-files", *folders], cwd=clone, text=True).splitlines())
+    return set(run("git", "ls-files", *folders, cwd=clone).splitlines())
 
 
 @pytest.fixture(scope="module")
@@ -60,7 +63,7 @@ def assert_serves_its_pages(url):
     with httpx.Client(base_url=url) as browser:
         page = browser.get("/").raise_for_status().text
         assets = set(re.findall(r'"/assets/([^"]+)"', page))
-        assert {PurePosixPath(name).suffix for name in assets} == {".js", ".css"}
+        assert {Path(name).suffix for name in assets} == {".js", ".css"}
         for name in list(assets):
             script = browser.get(f"/assets/{name}").text
             assets |= set(re.findall(r"import\([`\"]\./([\w.-]+\.js)", script))
@@ -98,3 +101,19 @@ def test_an_install_uploads_cleans_and_serves_a_real_recording(way, fresh, data_
     assert len(epochs.ch_names) == 64
     assert len(epochs) > 20
     assert 2e-6 < epochs.get_data().std() < 100e-6
+
+
+@pytest.mark.slow
+def test_the_first_commands_of_the_tutorial_and_the_readme_work(clone, bare_machine, tmp_path):
+    run("git", "clone", "--quiet", clone, tmp_path)
+    path = os.pathsep.join([str(Path(sys.base_prefix, "bin")), os.defpath])
+    variables = bare_machine | {"PATH": path, "EEGRET_PORT": "0"}
+    install = blocks(DOCS / "tutorial.md", "sh")[0]
+    found = run("sh", "-ec", f"{install}command -v eegret", cwd=tmp_path, env=variables)
+    assert found.strip() == str(tmp_path / ".venv" / "bin" / "eegret")
+
+    serve, test = (line.split("#")[0].split() for line in blocks(README, "sh")[0].splitlines())
+    with start(serve, cwd=tmp_path, env=variables) as server:
+        assert_serves_its_pages(server.wait_for_output(r"(\S+)/sign-in#\S+\s")[1])
+    one_file = ["-n", "0", "tests/pipeline/steps/test_documentation.py"]
+    assert " passed" in run(*test, *one_file, cwd=tmp_path, env=variables)
