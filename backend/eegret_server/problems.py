@@ -1,6 +1,5 @@
 """Every error leaves the server as an RFC 9457 problem document."""
 
-import errno
 import json
 import logging
 from collections.abc import Mapping
@@ -14,13 +13,13 @@ from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 from starlette.exceptions import HTTPException
 
 from eegret.errors import EegretError
+from eegret_server.disks import means_full_disk
 from eegret_server.errors import RequestError
 from eegret_server.logs import request_id
 
 MEDIA_TYPE = "application/problem+json"
 FORESEEN = EegretError, RequestValidationError, HTTPException, OperationalError, PoolTimeoutError
 """Any other error also goes to the log, with its traceback."""
-_POSTGRES_DISK_FULL = "53100"
 
 logger = logging.getLogger(__name__)
 
@@ -38,6 +37,13 @@ def install_handler(app: FastAPI) -> None:
     async def handle(request: Request, error: Exception) -> Response:
         return answer(error)
 
+    async def handle_full_disk(request: Request, error: Exception) -> Response:
+        # After an error that only the last handler takes, the connection is closed.
+        if not means_full_disk(error):
+            raise error
+        return answer(error)
+
+    app.add_exception_handler(OSError, handle_full_disk)
     for kind in (*FORESEEN, Exception):
         app.add_exception_handler(kind, handle)
 
@@ -57,7 +63,7 @@ def answer(error: Exception) -> Response:
             )
         case HTTPException():
             return _problem(error.status_code, error.detail, error.headers)
-        case _ if _is_disk_full(error):
+        case _ if means_full_disk(error):
             logger.error("The disk is full: %s", error)
             return _problem(507, "The server's disk is full. Ask its administrator for space.")
         case OperationalError() | PoolTimeoutError() | DBAPIError(connection_invalidated=True):
@@ -66,15 +72,6 @@ def answer(error: Exception) -> Response:
             return _problem(503, detail, {"Retry-After": "2"})
     detail = f"The server met an unexpected error. Its log has it under the request {request_id()}."
     return _problem(500, detail, {"X-Request-ID": str(request_id())})
-
-
-def _is_disk_full(error: Exception) -> bool:
-    cause = getattr(error, "orig", error)
-    return (
-        getattr(cause, "errno", None) in (errno.ENOSPC, errno.EDQUOT)
-        or getattr(cause, "sqlite_errorname", None) == "SQLITE_FULL"
-        or getattr(cause, "sqlstate", None) == _POSTGRES_DISK_FULL
-    )
 
 
 def _explain(error: RequestValidationError) -> str:

@@ -20,7 +20,7 @@ from eegret.system import fork_and_wait
 from eegret_server.jobs.failures import failure_message
 from eegret_server.jobs.models import JobKind
 from eegret_server.jobs.service import Attempt, AttemptOverError, fail, kind_of
-from eegret_server.logs import log_to_stderr
+from eegret_server.logs import add_fields, log_to_stderr
 from eegret_server.settings import load_settings
 from eegret_server.store import Store
 from eegret_worker.lifeline import read_message, when_parent_ends
@@ -47,7 +47,7 @@ def _exit_status(store: Store, attempt: Attempt, scratch: Path) -> int:
     except Exception as error:
         if met_a_full_disk(store, error):
             return OUT_OF_ROOM
-        logger.exception("A job crashed.", extra=attempt.fields)
+        logger.exception("A job crashed.")
         return 1
     return 0
 
@@ -81,6 +81,7 @@ def _main() -> None:
     when_parent_ends(lambda: os._exit(1))
     job_id, number = order.decode().split()
     store, attempt = Store(load_settings()), Attempt(job_id, int(number))
+    add_fields(**attempt.fields)
     scratch = scratch_of(store, attempt)
     tempfile.tempdir = str(scratch)  # The supervisor clears it even if this process is killed.
     wait_for_the_database(store)

@@ -1,22 +1,19 @@
 """A job and the faults around it: a database that is away, and a disk that is full."""
 
 import shutil
-import sqlite3
 import time
 from contextlib import suppress
 from typing import Any
 
 from sqlalchemy import Dialect, event
-from sqlalchemy.exc import OperationalError
 
-from eegret.storage import is_out_of_room
+from eegret_server.disks import means_full_disk
 from eegret_server.store import Store
 
 OUT_OF_ROOM = 73
 """The exit status of a job that met a full disk."""
 
 _AS_GOOD_AS_FULL_BYTES = 10**6
-_POSTGRES_DISK_FULL = "53100"
 _RETRY_S = 0.5
 
 
@@ -33,17 +30,9 @@ def wait_for_the_database(store: Store) -> None:
         return None  # SQLAlchemy tries once more, and raises.
 
 
-def is_disk_full(store: Store) -> bool:
-    with suppress(OSError):
+def met_a_full_disk(store: Store, error: Exception) -> bool:
+    if means_full_disk(error):
+        return True
+    with suppress(OSError):  # NumPy reports a short write without its cause.
         return shutil.disk_usage(store.scratch).free < _AS_GOOD_AS_FULL_BYTES
     return False
-
-
-def met_a_full_disk(store: Store, error: Exception) -> bool:
-    if isinstance(error, OperationalError):
-        return (
-            getattr(error.orig, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL
-            or getattr(error.orig, "sqlstate", None) == _POSTGRES_DISK_FULL
-        )
-    # NumPy reports a short write without its cause.
-    return is_out_of_room(error) or is_disk_full(store)
