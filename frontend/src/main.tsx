@@ -15,6 +15,7 @@ import { CompareRecipesScreen } from "./compare/CompareRecipesScreen";
 import { CompareRunsScreen } from "./compare/CompareRunsScreen";
 import { DashboardScreen } from "./dashboard/DashboardScreen";
 import { LogScreen } from "./log/LogScreen";
+import { OperationScreen } from "./operation/OperationScreen";
 import { PeopleScreen } from "./people/PeopleScreen";
 import { EditorScreen } from "./recipes/editor/EditorScreen";
 import { RecipesScreen } from "./recipes/RecipesScreen";
@@ -41,6 +42,7 @@ const router = createBrowserRouter([
           { path: "/studies/:studyId", Component: StudyScreen },
           { path: "/studies/:studyId/dashboard", Component: DashboardScreen },
           { path: "/accounts", Component: AccountsScreen },
+          { path: "/server", Component: OperationScreen },
           { path: "/studies/:studyId/people", Component: PeopleScreen },
           { path: "/studies/:studyId/sessions", Component: SessionsScreen },
           { path: "/studies/:studyId/recipes", Component: RecipesScreen },

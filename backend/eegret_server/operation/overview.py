@@ -109,8 +109,8 @@ def _concerns(queue: list[SiteQueue], workers: list[Worker], disk: Disk) -> list
         concerns.append(Concern(code="no_worker", message=message))
     if others := [f"{one.name} ({one.version})" for one in workers if one.version != __version__]:
         message = (
-            f"The server has version {__version__} of Eegret, unlike {listing(others)}. Install "
-            "the same version everywhere, since results can differ between versions."
+            f"Not every worker has the server's version, {__version__}: {listing(others)}. "
+            "Install the same one everywhere, since results can differ between versions."
         )
         concerns.append(Concern(code="other_version", message=message))
     if disk.free_bytes < _LOW_DISK_GB * GB:

@@ -1,6 +1,6 @@
 import { Button, Menu, Modal } from "@mantine/core";
 import { useMutation } from "@tanstack/react-query";
-import { ChevronDown, KeyRound, LogOut, Terminal, Users } from "lucide-react";
+import { ChevronDown, KeyRound, LogOut, Server, Terminal, Users } from "lucide-react";
 import { useState } from "react";
 import { Link } from "react-router";
 
@@ -50,6 +50,11 @@ export function AccountMenu() {
           {user.is_admin && (
             <Menu.Item component={Link} to="/accounts" leftSection={<Users size={14} />}>
               Manage accounts
+            </Menu.Item>
+          )}
+          {user.is_admin && (
+            <Menu.Item component={Link} to="/server" leftSection={<Server size={14} />}>
+              Queue, workers and disk
             </Menu.Item>
           )}
           <Menu.Divider />

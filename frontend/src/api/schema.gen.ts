@@ -785,6 +785,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/studies/{study_id}/updates": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Updates
+         * @description The recordings that have changed since the cursor was given; without one, all.
+         */
+        get: operations["list_updates"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/recordings/{recording_id}": {
         parameters: {
             query?: never;
@@ -1239,7 +1259,11 @@ export interface paths {
          * @description Run the recipe again under the overrides. The result becomes the caller's current run.
          */
         post: operations["start_rerun"];
-        delete?: never;
+        /**
+         * Cancel Rerun
+         * @description End the caller's own rerun. Their review stays as it is.
+         */
+        delete: operations["cancel_rerun"];
         options?: never;
         head?: never;
         patch?: never;
@@ -2364,6 +2388,146 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/jobs": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List Jobs
+         * @description Queued and running jobs, the oldest first, or those that await a retry, the newest first.
+         */
+        get: operations["list_jobs"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/jobs/{job_id}/cancel": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Cancel Job
+         * @description End a queued or running job of any kind.
+         */
+        post: operations["cancel_job"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/jobs/{job_id}/retry": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Retry Job
+         * @description Queue a failed or cancelled job again. A cleaning or a rerun gets a new id.
+         */
+        post: operations["retry_job"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/recordings/{recording_id}/cancel": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Cancel Cleaning
+         * @description It is then `failed`, or `ready` if it has an earlier run with today's settings.
+         */
+        post: operations["cancel_cleaning"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/ready": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Readiness
+         * @description Whether the database, the data directory and any broker work; else 503. Needs no sign-in.
+         */
+        get: operations["get_readiness"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/operation": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Operation
+         * @description The queue by study and site, the workers and the disk.
+         */
+        get: operations["get_operation"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/metrics": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Metrics
+         * @description In Prometheus's text format.
+         */
+        get: operations["get_metrics"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/demo": {
         parameters: {
             query?: never;
@@ -2966,7 +3130,7 @@ export interface components {
          */
         Checklist: {
             /** Items */
-            items: components["schemas"]["eegret__checklist__Check"][];
+            items: components["schemas"]["eegret__reviewing__checklist__Check"][];
             /**
              * Close Calls
              * @description Among channels, epochs, components and spans, whether listed or not.
@@ -3079,6 +3243,16 @@ export interface components {
              * @description An SVG data URI.
              */
             image: string;
+        };
+        /** Concern */
+        Concern: {
+            /**
+             * Code
+             * @enum {string}
+             */
+            code: "no_worker" | "other_version" | "low_disk";
+            /** Message */
+            message: string;
         };
         /**
          * Condition
@@ -3609,6 +3783,30 @@ export interface components {
             settled: boolean;
         };
         /**
+         * Disk
+         * @description The file system that holds the data directory.
+         */
+        Disk: {
+            /** Free Bytes */
+            free_bytes: number;
+            /** Total Bytes */
+            total_bytes: number;
+            /** @description Null until it has first been measured. */
+            use: components["schemas"]["DiskUse"] | null;
+        };
+        /** DiskUse */
+        DiskUse: {
+            /**
+             * Measured At
+             * Format: date-time
+             */
+            measured_at: string;
+            /** N Bytes */
+            n_bytes: {
+                [key: string]: number;
+            };
+        };
+        /**
          * Draft
          * @description One of a recipe's two forms.
          */
@@ -4033,7 +4231,7 @@ export interface components {
          * Event
          * @enum {string}
          */
-        Event: "upload" | "download" | "retirement" | "restoration" | "withdrawal" | "override" | "signature" | "reopening" | "assignment" | "adjudication" | "release_made" | "release_revoked" | "release_deleted" | "analysis" | "groups" | "inclusion" | "member_added" | "member_changed" | "member_removed" | "account_made" | "account_changed" | "link_made" | "password_set" | "password_reset" | "token_made" | "token_revoked";
+        Event: "upload" | "upload_abandoned" | "download" | "retirement" | "restoration" | "withdrawal" | "job_cancelled" | "job_retried" | "override" | "signature" | "reopening" | "assignment" | "adjudication" | "release_made" | "release_revoked" | "release_deleted" | "analysis" | "groups" | "inclusion" | "member_added" | "member_changed" | "member_removed" | "account_made" | "account_changed" | "link_made" | "password_set" | "password_reset" | "token_made" | "token_revoked";
         /** EventName */
         EventName: {
             /** Name */
@@ -4713,6 +4911,56 @@ export interface components {
             /** Items */
             items: components["schemas"]["Plate"][][];
         };
+        /** Job */
+        Job: {
+            /** Id */
+            id: string;
+            /**
+             * Kind
+             * @enum {string}
+             */
+            kind: "clean" | "try" | "rerun" | "tune" | "summarise" | "release";
+            /**
+             * State
+             * @enum {string}
+             */
+            state: "queued" | "running" | "failed" | "cancelled";
+            /** Study Id */
+            study_id: string;
+            /** Study */
+            study: string;
+            /** Site */
+            site: string | null;
+            /** Recording Id */
+            recording_id: string | null;
+            /**
+             * Recording
+             * @description Its code.
+             */
+            recording: string | null;
+            /** Attempt */
+            attempt: number;
+            /**
+             * Worker
+             * @description Of the latest attempt.
+             */
+            worker: string | null;
+            /** Stage */
+            stage: string | null;
+            /** Progress */
+            progress: number | null;
+            /** Message */
+            message: string | null;
+            /**
+             * Queued At
+             * Format: date-time
+             */
+            queued_at: string;
+            /** Started At */
+            started_at: string | null;
+            /** Ended At */
+            ended_at: string | null;
+        };
         JsonValue: unknown;
         /** Keyed */
         Keyed: {
@@ -5167,6 +5415,32 @@ export interface components {
             /** Reason */
             reason: string;
         };
+        /**
+         * Operation
+         * @description How the server stands.
+         */
+        Operation: {
+            /** Version */
+            version: string;
+            /**
+             * At
+             * Format: date-time
+             */
+            at: string;
+            /** Concerns */
+            concerns: components["schemas"]["Concern"][];
+            /** Queue */
+            queue: components["schemas"]["SiteQueue"][];
+            /**
+             * N Failed
+             * @description Failed jobs that await a retry.
+             */
+            n_failed: number;
+            /** Workers */
+            workers: components["schemas"]["Worker"][];
+            disk: components["schemas"]["Disk"];
+            unfinished_uploads: components["schemas"]["UnfinishedUploads"];
+        };
         /** Opinion */
         Opinion: {
             /** By */
@@ -5314,6 +5588,13 @@ export interface components {
         Page_Entry_: {
             /** Items */
             items: components["schemas"]["Entry"][];
+            /** Next */
+            next: string | null;
+        };
+        /** Page[Job] */
+        Page_Job_: {
+            /** Items */
+            items: components["schemas"]["Job"][];
             /** Next */
             next: string | null;
         };
@@ -5857,6 +6138,14 @@ export interface components {
                 [key: string]: components["schemas"]["Agreement"];
             };
         };
+        /** Readiness */
+        Readiness: {
+            /**
+             * Status
+             * @constant
+             */
+            status: "ready";
+        };
         /** Recipe */
         Recipe: {
             /** Name */
@@ -6211,10 +6500,15 @@ export interface components {
             /** By */
             by: string;
             /**
+             * Job Id
+             * @description By which to cancel or retry it.
+             */
+            job_id: string;
+            /**
              * Status
              * @enum {string}
              */
-            status: "queued" | "running" | "ready" | "failed" | "revoked";
+            status: "queued" | "running" | "ready" | "failed" | "cancelled" | "revoked";
             /**
              * Message
              * @description Why it failed or was revoked.
@@ -6267,10 +6561,15 @@ export interface components {
             /** By */
             by: string;
             /**
+             * Job Id
+             * @description By which to cancel or retry it.
+             */
+            job_id: string;
+            /**
              * Status
              * @enum {string}
              */
-            status: "queued" | "running" | "ready" | "failed" | "revoked";
+            status: "queued" | "running" | "ready" | "failed" | "cancelled" | "revoked";
             /**
              * Message
              * @description Why it failed or was revoked.
@@ -6571,7 +6870,12 @@ export interface components {
              * @description Of the latest update. The last finished summary stays readable meanwhile.
              * @enum {string}
              */
-            status: "none" | "queued" | "running" | "ready" | "failed";
+            status: "none" | "queued" | "running" | "ready" | "failed" | "cancelled";
+            /**
+             * Job Id
+             * @description Of an unfinished update, to cancel or retry it.
+             */
+            job_id: string | null;
             /**
              * Message
              * @description Why it failed.
@@ -7146,6 +7450,27 @@ export interface components {
              * @default 0
              */
             trigger_delay_ms: number;
+        };
+        /** SiteQueue */
+        SiteQueue: {
+            /** Study Id */
+            study_id: string;
+            /** Study */
+            study: string;
+            /**
+             * Site
+             * @description Null for an unnamed site, and for study-wide jobs.
+             */
+            site: string | null;
+            /** Queued */
+            queued: number;
+            /** Running */
+            running: number;
+            /**
+             * Waiting Since
+             * @description When its oldest queued job was queued.
+             */
+            waiting_since: string | null;
         };
         /** SiteSettings */
         SiteSettings: {
@@ -8255,10 +8580,15 @@ export interface components {
              */
             created: string;
             /**
+             * Job Id
+             * @description By which to cancel or retry it.
+             */
+            job_id: string;
+            /**
              * Status
              * @enum {string}
              */
-            status: "queued" | "running" | "ready" | "failed";
+            status: "queued" | "running" | "ready" | "failed" | "cancelled";
             /** Message */
             message: string | null;
             /** Stage */
@@ -8283,10 +8613,15 @@ export interface components {
              */
             created: string;
             /**
+             * Job Id
+             * @description By which to cancel or retry it.
+             */
+            job_id: string;
+            /**
              * Status
              * @enum {string}
              */
-            status: "queued" | "running" | "ready" | "failed";
+            status: "queued" | "running" | "ready" | "failed" | "cancelled";
             /** Message */
             message: string | null;
             /** Stage */
@@ -8339,6 +8674,18 @@ export interface components {
              * @description How the figures were made, and what they do not show.
              */
             notes: string[];
+        };
+        /** UnfinishedUploads */
+        UnfinishedUploads: {
+            /** Batches */
+            batches: number;
+            /** Received Bytes */
+            received_bytes: number;
+            /**
+             * Oldest
+             * @description When it was last announced.
+             */
+            oldest: string | null;
         };
         /** UnitChoice */
         UnitChoice: {
@@ -8402,6 +8749,37 @@ export interface components {
             group: string;
             /** Reason */
             reason: string;
+        };
+        /**
+         * Updates
+         * @description Applied in turn to a copy of a study's recordings, these bring it up to date.
+         */
+        Updates: {
+            /**
+             * From Start
+             * @description If so, first empty the copy.
+             */
+            from_start: boolean;
+            /**
+             * Recordings
+             * @description New and changed ones, retired ones too.
+             */
+            recordings: components["schemas"]["Recording"][];
+            /**
+             * Withdrawn
+             * @description The ids of recordings that are gone.
+             */
+            withdrawn: string[];
+            /**
+             * Cursor
+             * @description Send it for the next updates, now or later.
+             */
+            cursor: string;
+            /**
+             * More
+             * @description Whether there are more already.
+             */
+            more: boolean;
         };
         /** Upload */
         Upload: {
@@ -8619,8 +8997,35 @@ export interface components {
             /** Retired */
             retired: boolean;
         };
+        /** Worker */
+        Worker: {
+            /**
+             * Name
+             * @description Its host and process.
+             */
+            name: string;
+            /** Version */
+            version: string;
+            /**
+             * Slots
+             * @description Jobs that it runs at once, beside a rerun.
+             */
+            slots: number;
+            /** Running */
+            running: number;
+            /**
+             * Started At
+             * Format: date-time
+             */
+            started_at: string;
+            /**
+             * Seen At
+             * Format: date-time
+             */
+            seen_at: string;
+        };
         /** Check */
-        eegret__checklist__Check: {
+        eegret__reviewing__checklist__Check: {
             /**
              * Kind
              * @enum {string}
@@ -10520,6 +10925,40 @@ export interface operations {
             };
         };
     };
+    list_updates: {
+        parameters: {
+            query?: {
+                cursor?: string;
+                limit?: number;
+            };
+            header?: never;
+            path: {
+                study_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Updates"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
     get_recording: {
         parameters: {
             query?: never;
@@ -11373,6 +11812,35 @@ export interface operations {
                 content: {
                     "application/json": components["schemas"]["Rerun"];
                 };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    cancel_rerun: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                run_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
             };
             /** @description A problem document */
             "4XX": {
@@ -13548,6 +14016,216 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    list_jobs: {
+        parameters: {
+            query?: {
+                state?: "queued" | "running" | "failed" | "cancelled";
+                study_id?: string | null;
+                cursor?: string | null;
+                limit?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_Job_"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    cancel_job: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                job_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    retry_job: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                job_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    cancel_cleaning: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                recording_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Recording"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    get_readiness: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Readiness"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    get_operation: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Operation"];
+                };
+            };
+            /** @description A problem document */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    get_metrics: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "text/plain": string;
+                };
             };
             /** @description A problem document */
             "4XX": {

@@ -13,10 +13,13 @@ type Event = AuditEntry["event"];
 
 const EVENTS: Record<Event, string> = {
   upload: "Uploaded",
+  upload_abandoned: "Removed an abandoned upload",
   download: "Downloaded",
   retirement: "Retired",
   restoration: "Restored",
   withdrawal: "Withdrew the participant",
+  job_cancelled: "Cancelled a job",
+  job_retried: "Retried a job",
   override: "Overrode",
   signature: "Signed",
   reopening: "Reopened",

@@ -1,19 +1,25 @@
 import { Alert, Button, Group, Modal, Paper, Stack, Text, Title } from "@mantine/core";
 import { useMutation } from "@tanstack/react-query";
-import { Ban, CircleAlert, Download } from "lucide-react";
+import { Ban, Download } from "lucide-react";
 import { useState } from "react";
 
 import { api, body } from "../api/client";
 import type { Release } from "../api/types";
 import { formatBytes, formatMoment, plural } from "../format";
+import { JobStanding } from "../jobs/JobStanding";
 import { useMay } from "../people/roles";
-import { JobProgress } from "../results/JobProgress";
 import { Confirmed } from "../shell/Confirmed";
 import { CopyField } from "../shell/CopyField";
 import { Awaiting, ErrorMessage } from "../shell/Notice";
 import { inWords } from "./formats";
 import { Holdings } from "./Holdings";
-import { isBuilding, refreshReleases, useReleaseDetails } from "./queries";
+import { refreshReleases, useReleaseDetails } from "./queries";
+
+const WORDS = {
+  busy: "Building the release",
+  failed: "It could not be built",
+  cancelled: "Building it was cancelled",
+};
 
 interface Props {
   studyId: string;
@@ -76,12 +82,7 @@ export function ReleaseCard({ studyId, release }: Props) {
             </Button>
           )}
         </Group>
-        {isBuilding(release) && <JobProgress label="Building the release" job={release} />}
-        {status === "failed" && (
-          <Alert color="red" p="xs" icon={<CircleAlert size={16} />}>
-            <b>It could not be built.</b> {release.message}
-          </Alert>
-        )}
+        <JobStanding studyId={studyId} job={release} what="the release" words={WORDS} />
         {status === "revoked" && <Revoked studyId={studyId} release={release} />}
       </Stack>
       {dialog === "holdings" && (

@@ -1,14 +1,14 @@
 import { Alert, Anchor, Button, Group, Paper, Text } from "@mantine/core";
 import { useMutation } from "@tanstack/react-query";
-import { CircleAlert, History, PencilLine, RefreshCw } from "lucide-react";
+import { History, PencilLine, RefreshCw } from "lucide-react";
 import { Fragment, useState } from "react";
 import { Link } from "react-router";
 
 import type { Results } from "../api/types";
 import { plural } from "../format";
+import { JobStanding } from "../jobs/JobStanding";
 import { useMay } from "../people/roles";
 import { ErrorMessage } from "../shell/Notice";
-import { JobProgress } from "./JobProgress";
 import { isComputing, updateResults } from "./queries";
 
 const FIRST_CODES = 12;
@@ -30,25 +30,20 @@ interface Props {
 /** Whether the results can be relied on: what is being computed, has changed, or is unsigned. */
 export function Standing({ studyId, results }: Props) {
   const { status, unsigned, changed, out_of_date: reasons } = results;
+  const words = {
+    busy: results.summary_id ? "Updating, so what you see is out of date" : "Computing",
+    failed: "The results could not be computed",
+    cancelled: "Computing the results was cancelled",
+  };
+  const update = <JobStanding studyId={studyId} job={results} what="the update" words={words} />;
   return (
     <>
-      {isComputing(results) && (
+      {isComputing(results) ? (
         <Paper withBorder p="sm">
-          <JobProgress
-            label={results.summary_id ? "Updating, so what you see is out of date" : "Computing"}
-            job={results}
-          />
+          {update}
         </Paper>
-      )}
-      {status === "failed" && (
-        <Alert color="red" p="xs" icon={<CircleAlert size={16} />}>
-          <Group wrap="nowrap">
-            <Text size="sm" flex={1}>
-              <b>The results could not be computed.</b> {results.message}
-            </Text>
-            <UpdateButton studyId={studyId} label="Try again" />
-          </Group>
-        </Alert>
+      ) : (
+        update
       )}
       {reasons.length > 0 && !isComputing(results) && (
         <Alert color="yellow" bg="var(--eegret-warning)" p="xs" icon={<History size={16} />}>
@@ -68,7 +63,7 @@ export function Standing({ studyId, results }: Props) {
                 );
               })}
             </div>
-            {status !== "failed" && <UpdateButton studyId={studyId} label="Update" />}
+            {status === "ready" && <UpdateButton studyId={studyId} label="Update" />}
           </Group>
         </Alert>
       )}

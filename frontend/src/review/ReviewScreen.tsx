@@ -4,6 +4,7 @@ import type { Recording } from "../api/types";
 import { Header } from "../shell/Header";
 import { Awaiting, Notice } from "../shell/Notice";
 import { useStudy } from "../studies/queries";
+import { CancelCleaning } from "../study/CancelCleaning";
 import { Remedies } from "../study/Remedies";
 import { RunProgress, statusOf } from "../study/status";
 import { Charts } from "./charts/Charts";
@@ -63,6 +64,7 @@ function RecordingScreen({ recording }: { recording: Recording }) {
           text="The review opens here as soon as this recording is cleaned."
         >
           {status === "running" && <RunProgress recording={recording} />}
+          <CancelCleaning recording={recording} size="xs" />
         </Notice>
       ) : (
         <Notice title={statusOf(recording).label} text={recording.message}>

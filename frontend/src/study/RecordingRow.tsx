@@ -7,6 +7,7 @@ import type { Recording } from "../api/types";
 import { plural } from "../format";
 import { questionOf } from "../questions/questions";
 import { RatingBadge } from "../shell/RatingBadge";
+import { CancelCleaning } from "./CancelCleaning";
 import { Remedies } from "./Remedies";
 import { addressOf, isStuck, OUTDATED, RunProgress, Status, statusOf } from "./status";
 import classes from "./study.module.css";
@@ -82,6 +83,9 @@ export const RecordingRow = memo(function RecordingRow(props: Props) {
               >
                 {verb}
               </Button>
+            )}
+            {(status === "queued" || status === "running") && !retired && (
+              <CancelCleaning recording={recording} />
             )}
             {isStuck(recording) && <Remedies recording={recording} />}
             <Button

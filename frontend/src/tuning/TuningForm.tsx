@@ -115,6 +115,7 @@ function Fields({ studyId, recordings, names, first }: Props) {
             label="Recording"
             description="Choose a typical one that is fairly clean."
             searchable
+            limit={100}
             allowDeselect={false}
             data={recordings.map(({ id, code, file }) => ({
               value: id,

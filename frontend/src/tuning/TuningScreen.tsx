@@ -1,5 +1,5 @@
 import { Anchor, Group, Loader, NavLink, Paper, Text, Title } from "@mantine/core";
-import { CircleX, Plus } from "lucide-react";
+import { Ban, CircleX, Plus } from "lucide-react";
 import { Link, useParams, useSearchParams } from "react-router";
 
 import { formatDate } from "../format";
@@ -65,6 +65,8 @@ export function TuningScreen() {
               rightSection={
                 isUnderWay(tuning) ? (
                   <Loader size={14} aria-label="Under way" />
+                ) : tuning.status === "cancelled" ? (
+                  <Ban size={14} aria-label="Cancelled" />
                 ) : (
                   tuning.status === "failed" && <CircleX size={14} aria-label="Failed" />
                 )

@@ -1,4 +1,4 @@
-import { Alert, Button, Group, Paper, Progress, Stack, Text, Title } from "@mantine/core";
+import { Alert, Button, Group, Paper, Stack, Text, Title } from "@mantine/core";
 import { useMutation } from "@tanstack/react-query";
 import { Check, CircleAlert, Download, Save, Trash2 } from "lucide-react";
 import { useState } from "react";
@@ -6,6 +6,7 @@ import { Link, useNavigate } from "react-router";
 
 import { api, body } from "../api/client";
 import type { Recording, Tuning } from "../api/types";
+import { JobStanding } from "../jobs/JobStanding";
 import { recipeLink } from "../recipes/links";
 import { Chart } from "../review/charts/Chart";
 import { FormDialog } from "../shell/FormDialog";
@@ -17,6 +18,7 @@ import { ResultTable } from "./ResultTable";
 
 const OUTDATED = "The recording’s task, site or corrections have changed since this was made.";
 const FILES = { "table.csv": "Table (CSV)", "report.html": "Page (HTML)" };
+const WORDS = { busy: "Under way", failed: "It failed", cancelled: "It was cancelled" };
 
 interface Props {
   studyId: string;
@@ -36,7 +38,6 @@ export function TuningView({ studyId, tuning, recording }: Props) {
       await refreshStudy(studyId);
     },
   });
-  const action = isUnderWay(tuning) ? "Stop" : "Delete";
   return (
     <Paper component="section" aria-label="Result" withBorder p="md" miw={0}>
       <Stack gap="xs">
@@ -67,26 +68,22 @@ export function TuningView({ studyId, tuning, recording }: Props) {
             leftSection={<Trash2 size={14} />}
             onClick={() => setAsking(true)}
           >
-            {action}
+            Delete
           </Button>
         </Group>
+        <JobStanding studyId={studyId} job={tuning} what="the tuning" words={WORDS} />
         {isUnderWay(tuning) && (
-          <>
-            <Progress aria-label="Done" value={100 * (tuning.progress ?? 0)} animated />
-            <Text size="sm">{tuning.stage ?? "Waiting for a worker"}</Text>
-            <Text size="xs" c="dimmed">
-              You can leave this page. The result is kept.
-            </Text>
-          </>
+          <Text size="xs" c="dimmed">
+            You can leave this page. The result is kept.
+          </Text>
         )}
-        {tuning.status === "failed" && <ErrorMessage error={new Error(tuning.message ?? "")} />}
         {tuning.status === "ready" && <Result studyId={studyId} id={tuning.id} />}
       </Stack>
       {asking && (
         <FormDialog
-          title={`${action} this tuning?`}
+          title="Delete this tuning?"
           size="md"
-          action={action}
+          action="Delete"
           mutation={remove}
           onClose={() => setAsking(false)}
         >

@@ -3,10 +3,13 @@ import { CircleAlert, RefreshCw } from "lucide-react";
 import { useEffect, useEffectEvent } from "react";
 
 import { useSession } from "../../account/session";
+import { api, body } from "../../api/client";
 import type { Recording, Standing } from "../../api/types";
+import { SteerButton } from "../../jobs/SteerButton";
 import { useReview } from "../context";
 import { KeyButton } from "../KeyButton";
 import { useSaving } from "../overrides/queue";
+import { refreshStanding } from "../standing";
 import { useKeys } from "../useKeys";
 import { refreshRecording, useRerun } from "./actions";
 import classes from "./signing.module.css";
@@ -36,6 +39,7 @@ export function RerunNotice({ recording, standing }: { recording: Recording; sta
   }, [isReady, isSaved]);
 
   if (isUnderWay) {
+    const params = { path: { run_id: runId } };
     return (
       <div role="status" aria-label="Rerun" className={classes.notice}>
         <RefreshCw size={14} />
@@ -51,6 +55,12 @@ export function RerunNotice({ recording, standing }: { recording: Recording; sta
             aria-label="Progress of the rerun"
           />
         </div>
+        <SteerButton
+          action="cancel"
+          what="the rerun"
+          act={() => body(api.DELETE("/api/v1/runs/{run_id}/rerun", { params }))}
+          refresh={() => refreshStanding(runId)}
+        />
       </div>
     );
   }
