@@ -1,5 +1,7 @@
 """Small simulated recordings, and faults to plant in them."""
 
+from functools import lru_cache
+
 import mne
 import numpy as np
 from scipy.signal import lfilter
@@ -13,6 +15,11 @@ def make_raw(seed=0, seconds=60, sfreq=200, n_channels=32, eog=True, events=Fals
 
     With `events`, `left` and `right` alternate, and each evokes a wave at Pz after 300 ms.
     """
+    return _made(seed, seconds, sfreq, n_channels, eog, events, blinks).copy()
+
+
+@lru_cache(maxsize=16)
+def _made(seed, seconds, sfreq, n_channels, eog, events, blinks):
     rng = np.random.default_rng(seed)
     montage = mne.channels.make_standard_montage(CAPS[n_channels])
     places = np.array(list(montage.get_positions()["ch_pos"].values()))

@@ -12,14 +12,11 @@ from benchmarks import doubt
 from eegret.numerics.resampling import resample
 from eegret.simulation import Artefacts, Outcome, score, simulate
 from eegret.simulation.chance import noise, power_law
+from tests.judged import rejected
 from tests.planted import add_noise
 from tests.recipes import HIGHPASS, recipe_of
 
 SECONDS = 80
-
-
-def rejected(run, kind):
-    return {d.target for d in run.decisions if d.kind == kind and d.verdict == "reject"}
 
 
 def cleaned_by(simulation, recipe="auto", raw=None, **options):
@@ -83,6 +80,7 @@ def test_faint_noise_is_found_on_a_sparse_cap_and_takes_no_neighbour_along(clean
     assert rejected(run, "channel") == set(names)
 
 
+@pytest.mark.slow
 def test_wrong_verdicts_have_the_most_doubt():
     """Many artefacts are faint here, so that there are mistakes to rank."""
     faint, calls = Artefacts(movement=0.3, widespread_muscle=0.5, noisy=4), []

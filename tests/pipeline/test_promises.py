@@ -87,9 +87,14 @@ def whole(run, overrides=()):
     return eegret.clean(run, overrides).window(0, SECONDS * SFREQ)
 
 
+@pytest.fixture(scope="module")
+def untouched(run):
+    return whole(run)
+
+
 @settings(max_examples=12)
 @given(data=st.data())
-def test_an_override_changes_no_other_decision_and_a_reset_undoes_it(run, data):
+def test_an_override_changes_no_other_decision_and_a_reset_undoes_it(run, untouched, data):
     overrides = data.draw(overrides_for(run))
     machine, changed = by_target(eegret.clean(run)), by_target(eegret.clean(run, overrides))
     last = {(o["kind"], o["target"]): o["verdict"] for o in overrides}
@@ -101,31 +106,37 @@ def test_an_override_changes_no_other_decision_and_a_reset_undoes_it(run, data):
 
     undone = overrides + [override | {"verdict": "reset"} for override in overrides]
     assert by_target(eegret.clean(run, undone)) == machine
-    np.testing.assert_array_equal(whole(run, undone), whole(run))
+    np.testing.assert_array_equal(whole(run, undone), untouched)
 
 
 @settings(max_examples=8)
 @given(data=st.data(), start=st.integers(0, 4700), length=st.integers(1, 400))
-def test_a_window_equals_that_slice_of_raw(run, data, start, length):
+def test_a_window_equals_that_slice_of_the_whole(run, data, start, length):
     cleaned = eegret.clean(run, data.draw(overrides_for(run)))
-    expected = cleaned.raw.get_data(start=start, stop=start + length)
+    expected = cleaned.window(0, SECONDS * SFREQ)[:, start : start + length]
     np.testing.assert_allclose(cleaned.window(start, start + length), expected, rtol=0, atol=1e-15)
+
+
+def test_raw_and_epochs_hold_what_window_and_cut_give(run, untouched):
+    cleaned = eegret.clean(run)
+    np.testing.assert_allclose(cleaned.raw.get_data(), untouched, rtol=0, atol=1e-15)
+    cut = np.concatenate(list(cleaned.baselined(cleaned.kept_epochs)))
+    np.testing.assert_allclose(cleaned.epochs.get_data(), cut, rtol=0, atol=1e-15)
 
 
 @settings(max_examples=8)
 @given(data=st.data(), channel=st.sampled_from(CHANNELS))
-def test_nothing_of_a_rejected_channel_reaches_the_output(run, data, channel):
+def test_nothing_of_a_rejected_channel_reaches_the_output(run, untouched, data, channel):
     overrides = [*data.draw(overrides_for(run)), say("reject", ("channel", channel))]
     faulty = run.base.copy(None)
     faulty.samples[run.base.layout.names.index(channel)] += 1e-3 * np.sin(
         np.arange(SECONDS * SFREQ)
     )
     planted = replace(run, base=faulty)
-    assert np.abs(whole(planted, [say("keep", ("channel", channel))]) - whole(run)).max() > 1e-5
-    np.testing.assert_allclose(whole(planted, overrides), whole(run, overrides), rtol=0, atol=1e-13)
-    np.testing.assert_allclose(
-        *(eegret.clean(one, overrides).epochs.get_data() for one in (planted, run)), atol=1e-13
-    )
+    assert np.abs(whole(planted, [say("keep", ("channel", channel))]) - untouched).max() > 1e-5
+    both = [eegret.clean(one, overrides) for one in (planted, run)]
+    np.testing.assert_allclose(*(c.window(0, SECONDS * SFREQ) for c in both), rtol=0, atol=1e-13)
+    np.testing.assert_allclose(*(c.cut(c.kept_epochs) for c in both), atol=1e-13)
 
 
 def test_the_log_has_every_step_with_all_its_parameters_and_a_peek_follows_each_stage(run):

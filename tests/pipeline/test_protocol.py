@@ -68,7 +68,9 @@ def test_a_changed_protocol_leaves_a_reviewed_folder_its_run_and_signal(raw, tmp
     def run(protocol, *options):
         (tmp_path / "study.toml").write_text(TASK + protocol)
         arguments = ["a_raw.fif", "--out", "out", "--study", "study.toml", *options]
-        result = CliRunner().invoke(app, ["run", *arguments, "--debug"], catch_exceptions=False)
+        result = CliRunner().invoke(
+            app, ["run", *arguments, "--debug", "--no-summary"], catch_exceptions=False
+        )
         assert result.exit_code == 0, result.output
         document = json.loads((folder / "decisions.json").read_text())
         return [one["code"] for one in document["findings"] if "protocol" in one["code"]], document

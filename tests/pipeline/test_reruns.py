@@ -98,7 +98,7 @@ def test_a_reruns_overrides_give_the_same_epochs_on_the_command_line(path, run, 
     file = tmp_path / "overrides.json"
     file.write_bytes(TypeAdapter(list[eegret.Override]).dump_json(portable))
     assert [one.get("imposed") for one in json.loads(file.read_text())] == [True, True, None, None]
-    command = ["run", str(path), "--out", str(tmp_path), "--no-cache", "--debug"]
+    command = ["run", str(path), "--out", str(tmp_path), "--no-cache", "--no-summary", "--debug"]
     for more in ([], ["--overrides", str(file)]):
         assert CliRunner().invoke(app, command + more).exit_code == 0
     written = mne.read_epochs(tmp_path / "a_raw/clean-epo.fif", verbose="error")

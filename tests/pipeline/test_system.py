@@ -28,7 +28,7 @@ from eegret.numerics.iclabel_network import classify
 classify(numpy.ones((2, 32, 32)), numpy.ones((2, 100)), numpy.ones((2, 100)))
 print(psutil.Process().num_threads())
 """
-    env = environment() | cores.ONE_THREAD
+    env = environment() | system.ONE_THREAD
     assert subprocess.check_output([sys.executable, "-c", script], env=env).split() == [b"1"]
 
 

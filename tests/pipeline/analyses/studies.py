@@ -9,6 +9,7 @@ import pandas as pd
 import eegret
 from eegret.analyses.cases import Case, CaseFacts
 from eegret.analyses.parsing import parse_analysis
+from eegret.numerics.sphere import unit_directions
 from eegret.simulation import Artefacts, plant
 from eegret.simulation.caps import cap_layout
 from tests.recipes import recipe_of
@@ -38,8 +39,7 @@ def with_responses(raw, seed, *, gain=1.0, events=EVENTS):
     onsets_s = np.arange(1.0, raw.times[-1] - 1)
     names = rng.permutation(np.resize(events, len(onsets_s)))
     eeg = mne.pick_types(raw.info, eeg=True)
-    layout = eegret.read(raw).layout
-    places = layout.directions[eeg]
+    places = unit_directions(np.array([raw.info["chs"][row]["loc"][:3] for row in eeg]))
     field = field_of(places, at=places)
     response = 1e-6 * gain * EFFECT_UV * np.outer(field, wave(np.arange(round(sfreq)) / sfreq))
     signal = raw.get_data()

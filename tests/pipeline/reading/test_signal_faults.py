@@ -61,7 +61,7 @@ def test_each_stated_unit_is_judged_by_itself(tmp_path, blank):
 
 
 def assert_recovered(recording, truth, name):
-    run = eegret.run(recording, "app")
+    run = eegret.run(recording, parse_recipe('extends = "app"\nkeep_until = "channels"', "test"))
     assert name not in rejected(run, "channel")
     row = run.base.layout.names.index(name)
     ours = eegret.clean(run).unrepaired().window(0, truth.n_times)[row]

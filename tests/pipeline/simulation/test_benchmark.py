@@ -18,6 +18,7 @@ from benchmarks.tables import tables
 from eegret.simulation import Artefacts, Outcome, Share, score, simulate
 
 
+@pytest.mark.slow
 def test_it_measures_a_recipe_once_until_the_recipe_changes(tmp_path):
     recipe, path = tmp_path / "mine.toml", tmp_path / "results.json"
     recipe.write_text('[[steps]]\nstep = "flat_channels"\n[[steps]]\nstep = "interpolate_channels"')

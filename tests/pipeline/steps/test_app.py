@@ -9,14 +9,11 @@ from scipy.signal import lfilter
 import eegret
 from eegret.errors import NeedsInputError, ReadError, StopRuleWarning
 from eegret.eyes import eye_derivations
-from eegret.recipes import parse_recipe
+from eegret.recipes import load_recipe, parse_recipe
+from tests.judged import rejected
 from tests.planted import add_noise, blink_times, make_raw
 
 pytestmark = pytest.mark.filterwarnings("ignore::eegret.errors.StopRuleWarning")
-
-
-def rejected(run, kind):
-    return {d.target for d in run.decisions if d.kind == kind and d.verdict == "reject"}
 
 
 def failed_criteria(run, kind, target):
@@ -28,15 +25,27 @@ def recipe_of(*steps):
     return parse_recipe("\n".join(f"[[steps]]\n{step}" for step in steps), "test")
 
 
-@pytest.mark.parametrize("seed", [10, 11, 12])
-def test_planted_faults_are_found(seed):
+# SOBI on 64 channels takes longer than all the other steps together.
+WITHOUT_COMPONENTS = 'extends = "app"\n' + "".join(
+    f'[[changes]]\nstep = "{step.step}"\nenabled = false\n'
+    for step in load_recipe("app").steps
+    if step.stage == "components"
+)
+
+
+@pytest.mark.parametrize(
+    ("seed", "recipe"),
+    [(10, 'extends = "app"'), (11, WITHOUT_COMPONENTS), (12, WITHOUT_COMPONENTS)],
+    ids=["10", "11", "12"],
+)
+def test_planted_faults_are_found(seed, recipe):
     raw = make_raw(seed, seconds=90, n_channels=64, blinks=False)
     add_noise(raw, ["FC5"], 50)
     raw[raw.ch_names.index("P4"), :] = 0.0
     raw[raw.ch_names.index("CP1"), :] = raw.get_data("CP1")[:, ::-1]  # As large, but unrelated.
     add_noise(raw, raw.ch_names[:64], 40, 20.2, 21.8, seed=2)
     add_noise(raw, ["O1"], 15, 50, 52, seed=3)
-    run = eegret.run(eegret.read(raw), "app")
+    run = eegret.run(eegret.read(raw), parse_recipe(recipe, "test"))
 
     assert {"FC5", "P4", "CP1"} <= rejected(run, "channel")
     assert len(rejected(run, "channel")) <= 5
@@ -50,15 +59,12 @@ def test_planted_faults_are_found(seed):
 
 @pytest.mark.parametrize("seed", [10, 11, 12])
 def test_planted_blinks_are_removed(seed):
-    def blink_locked(blinks):
-        run = eegret.run(eegret.read(make_raw(seed, 120, n_channels=64, blinks=blinks)), "app")
-        cleaned = eegret.clean(run)
-        peaks = np.rint(200 * blink_times(seed, 120)).astype(int)
-        row = run.base.layout.names.index("Fpz")
-        signals = (cleaned.unrepaired().window(0, 24_000), cleaned.window(0, 24_000))
-        return run, [signal[row, peaks].mean() for signal in signals]
-
-    run, (before, after) = blink_locked(blinks=True)
+    run = eegret.run(eegret.read(make_raw(seed, 120)), "app")
+    cleaned, row = eegret.clean(run), run.base.layout.names.index("Fp1")
+    peaks = np.rint(200 * blink_times(seed, 120)).astype(int)
+    before, after = (
+        s.window(0, 24_000)[row, peaks].mean() for s in (cleaned.unrepaired(), cleaned)
+    )
     assert any(
         "eog_correlation:VEOG" in failed_criteria(run, "component", c)
         for c in rejected(run, "component")

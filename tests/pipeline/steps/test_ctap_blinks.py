@@ -7,14 +7,11 @@ from scipy.signal import firwin, welch
 
 import eegret
 from eegret.recipes import parse_recipe
+from tests.judged import rejected
 from tests.planted import add_noise, blink_times, make_raw
 from tests.recipes import recipe_of
 
 SFREQ = 200
-
-
-def rejected(run, kind):
-    return {d.target for d in run.decisions if d.kind == kind and d.verdict == "reject"}
 
 
 def blinks(run):
