@@ -105,12 +105,17 @@ class Survey:
 
 
 def fitted_bytes(cleaned: Cleaned) -> bytes:
-    """Two fits of one recipe, as on two machines, may number their components differently.
+    """What tells two runs apart whose signatures would be the same.
 
-    The chain's matrix does not hold the components that are gated or filtered.
+    Two fits of one recipe, as on two machines, may number their components differently, and the
+    chain's matrix does not hold those that are gated or filtered. Another package's step may have
+    changed, which its version or the last peek shows.
     """
-    unmixings = (one.unmixing for one in cleaned.run.decompositions.values())
-    return b"".join(matrix.tobytes() for matrix in (cleaned.link.composed, *unmixings))
+    run = cleaned.run
+    arrays = [cleaned.link.composed, *(one.unmixing for one in run.decompositions.values())]
+    packages = [entry.package for entry in run.log if entry.package]
+    glimpses = [peek.traces for peek in run.peeks[-1:] if packages]
+    return b"".join(array.tobytes() for array in (*arrays, *glimpses)) + repr(packages).encode()
 
 
 def _reference(run: Run) -> str:

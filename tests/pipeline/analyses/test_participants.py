@@ -12,6 +12,7 @@ from eegret.analyses.defaults import default_analyses
 from eegret.analyses.outliers import outlier_evidence
 from eegret.analyses.results import measures_long
 from eegret.analyses.rules import InclusionOverride, TrialRules
+from eegret.engine.peeking import take_peek
 from eegret.errors import AnalysisError
 from eegret.exports.tables import write_sheets
 from eegret.runs import Run
@@ -195,6 +196,20 @@ def test_another_fit_under_the_same_decisions_is_read_again(analysed):
         for one in (run, replace(run, decompositions={name: renumbered}))
     )
     assert not np.allclose(first, second)
+
+
+@pytest.mark.parametrize(("package", "n_peeks"), [("lab 2.0", 0), ("lab 1.0", 1)])
+def test_a_run_is_read_again_once_another_packages_step_has_changed(
+    runs, analysed, package, n_peeks
+):
+    def made(package, gain):
+        run = replace(runs[1], base=replace(runs[1].base, samples=gain * runs[1].base.samples))
+        log = (run.log[0].model_copy(update={"package": package}), *run.log[1:])
+        peek = take_peek(run, "main", ((0, 125),))
+        return [case_of("A", replace(run, log=log, peeks=(peek,) * n_peeks))]
+
+    first = values(analysed(erp(), made("lab 1.0", 1)))
+    assert values(analysed(erp(), made(package, 2))) == pytest.approx(2 * first, rel=1e-5)
 
 
 def test_a_measure_says_when_its_electrodes_were_interpolated(runs, analysed):
