@@ -82,7 +82,7 @@ class Cleaned:
     window(start, stop)
         Some samples of `raw`, without computing the rest.
     cut(epochs)
-        Any epochs by their numbers, with no baseline taken off.
+        Epochs by their numbers, kept or not, with no baseline taken off.
     """
 
     def __init__(self, run: Run, overrides: Sequence[Override]) -> None:
@@ -141,8 +141,17 @@ class Cleaned:
     def kept_channels(self) -> IntArray:
         return self.link.kept
 
-    def cut(self, epochs: IntArray) -> FloatArray:
+    def cut(self, epochs: IntArray | Sequence[int]) -> FloatArray:
         """These epochs with no baseline taken off, shape (epochs, channels, samples)."""
+        base, epochs = self.run.base, np.asarray(epochs, dtype=np.intp)
+        grid = base.epochs
+        if not epochs.size:
+            return np.empty((0, len(base.layout), grid.length))
+        if epochs.min() < 0 or epochs.max() >= len(grid):
+            raise ValueError(f"Epochs count from 0 to {len(grid) - 1}, got {epochs}.")
+        starts = grid.starts[epochs]
+        if (outside := (starts < 0) | (starts + grid.length > base.timeline.n_samples)).any():
+            raise ValueError(f"Epoch {epochs[outside][0]} reaches outside the recording.")
         return self._replay.cut(epochs)
 
     def batches(self, epochs: IntArray) -> Iterator[FloatArray]:

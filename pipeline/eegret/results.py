@@ -1,6 +1,6 @@
 """From cleaned recordings to files: signals for other programs, and a study's results."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from eegret.analyses.cases import Case, CaseFacts
@@ -8,6 +8,7 @@ from eegret.analyses.definitions import Analysis, ErpAnalysis, RestAnalysis, Tim
 from eegret.errors import AnalysisError
 from eegret.exports.bids import write_bids
 from eegret.exports.signals import write_cleaned
+from eegret.progress import Progress
 from eegret.summaries import write_summary
 
 __all__ = [
@@ -29,7 +30,7 @@ def summarise(
     analyses: Sequence[Analysis] = (),
     title: str = "",
     work: str | Path | None = None,
-    progress: Callable[[str, float], None] | None = None,
+    progress: Progress | None = None,
 ) -> list[Path]:
     """Write a study's tables, figures, methods and report, with one recording open at a time.
 

@@ -68,6 +68,15 @@ def test_a_wrong_argument_is_named(cleaned, tmp_path):
         write_cleaned(cleaned, tmp_path, "fif", "raw")
 
 
+def test_only_epochs_within_the_recording_can_be_cut(raw):
+    cleaned = eegret.clean(run_steps(raw, HIGHPASS, events=["left"], tmin=-1.5, tmax=0.5))
+    assert [cleaned.cut(epochs).shape for epochs in ([], [1])] == [(0, 34, 257), (1, 34, 257)]
+    with pytest.raises(ValueError, match="Epoch 0 reaches outside"):
+        cleaned.cut([0, 1])
+    with pytest.raises(ValueError, match="count from 0 to 3"):
+        cleaned.cut([-1])
+
+
 def test_a_detectors_verdict_without_evidence_is_refused_and_not_lost(raw, monkeypatch):
     bare = eegret.Decision(kind="epoch", target="1", verdict="reject")
     monkeypatch.setattr(EpochAmplitude, "detect", lambda *_: [bare])

@@ -15,9 +15,9 @@ from eegret_server.commands.run_inputs import LineFreq, Montage, as_usage, given
 from eegret_server.errors import UsageError
 
 if TYPE_CHECKING:
+    from eegret.progress import Progress
     from eegret.recipes.recipe import Recipe
     from eegret.tuning import Ranking, Sweep
-    from eegret.tuning.plantings import Progress
 
 
 def tune(

@@ -1,6 +1,5 @@
 """`analyse`: from a study's cases to the result of one analysis."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -8,10 +7,10 @@ from tempfile import TemporaryDirectory
 
 from eegret import __version__
 from eegret.analyses import columns
-from eegret.analyses.cases import Case
+from eegret.analyses.cases import Case, require_own_names
 from eegret.analyses.changes import Changes
 from eegret.analyses.charting import animation_of, charts_of
-from eegret.analyses.choosing import Choice, Progress, choose, method_for, reviewed_visits
+from eegret.analyses.choosing import Choice, choose, method_for, reviewed_visits
 from eegret.analyses.definitions import Analysis, TimeFrequencyAnalysis
 from eegret.analyses.describing import (
     describe_differences,
@@ -33,10 +32,10 @@ from eegret.analyses.rules import InclusionOverride
 from eegret.analyses.spools import Spool
 from eegret.analyses.surveys import AVERAGE
 from eegret.analyses.tabulating import Tables, inclusion_table
-from eegret.errors import AnalysisError
 from eegret.exports.references import cited_in
 from eegret.figures.animation import Animation
 from eegret.findings import Finding
+from eegret.progress import Progress, silent
 from eegret.text import folded
 from eegret.wording import suggestion
 
@@ -83,7 +82,7 @@ def analyse(
     AnalysisError
         If the analysis does not fit the study, as when no recording has a channel that it names.
     """
-    progress = progress or (lambda *_: None)
+    progress = progress or silent
     own, notes = _of_its_tasks(analysis, cases)
     people, remarks = gather(own, analysis)
     reader = Reader(analysis, folder)
@@ -125,9 +124,7 @@ def analyse(
 
 
 def _of_its_tasks(analysis: Analysis, cases: Sequence[Case]) -> tuple[list[Case], list[Finding]]:
-    for name, count in Counter(case.facts.recording for case in cases).most_common(1):
-        if count > 1:
-            raise AnalysisError(f"{count} recordings are named {name}. Give each its own name.")
+    require_own_names("recordings", [case.facts.recording for case in cases])
     known = {folded(task): task for case in cases if (task := case.facts.task)}
     notes = [
         Finding(

@@ -1,10 +1,12 @@
 """A recording as a study's results see it, whether it lies in a server, a folder or a release."""
 
-from collections.abc import Callable, Mapping
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
 from eegret.cleaning import Cleaned
+from eegret.errors import AnalysisError
 from eegret.measures.results import Rating
 from eegret.values import Value
 
@@ -44,3 +46,9 @@ class Case:
     reviewed: Callable[[], Cleaned]
     machine: Callable[[], Cleaned] | None = None
     others: Mapping[str, Callable[[], Cleaned]] = field(default_factory=dict)
+
+
+def require_own_names(plural: str, names: Iterable[str]) -> None:
+    for name, count in Counter(names).most_common(1):
+        if count > 1:
+            raise AnalysisError(f"{count} {plural} are named {name}. Give each its own name.")

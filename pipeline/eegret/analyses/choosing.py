@@ -1,6 +1,6 @@
 """Settling who is included, and with that the frame, since each depends on the other."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from eegret.analyses.averages import Reduced
@@ -21,8 +21,7 @@ from eegret.analyses.rules import InclusionOverride
 from eegret.analyses.surveys import Survey
 from eegret.analyses.time_frequency import TimeFrequency
 from eegret.findings import Finding
-
-Progress = Callable[[str, float], None]
+from eegret.progress import Progress, silent
 
 
 @dataclass(frozen=True)
@@ -79,7 +78,7 @@ def choose(
         grounds.outliers.update(evidence)
         notes += remarks
         # An outlier's cap or rate must not go on limiting the others.
-        choice = _settled(analysis, people, grounds, reader, lambda *_: None, method)
+        choice = _settled(analysis, people, grounds, reader, silent, method)
     choice.notes.extend(notes)
     return choice
 

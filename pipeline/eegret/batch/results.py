@@ -2,7 +2,6 @@
 
 import shutil
 import warnings
-from collections.abc import Callable
 from pathlib import Path
 
 from pydantic import TypeAdapter
@@ -32,6 +31,7 @@ from eegret.exports.report import render_report
 from eegret.exports.stages import stage_file_name, write_stage
 from eegret.inspection import describe
 from eegret.measures import Measures, measure
+from eegret.progress import Progress
 from eegret.protocols import with_deviations
 from eegret.reading.formats.fif_parts import later_parts
 from eegret.reading.intake import read
@@ -39,8 +39,6 @@ from eegret.reading.recording import Recording
 from eegret.runs import Run
 from eegret.steps.catalogue import catalogue
 from eegret.storage import atomically
-
-Progress = Callable[[str, float], None]
 
 
 def write_results(request: Request, progress: Progress) -> Result:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from eegret.analyses.choosing import Progress
 from eegret.analyses.definitions import Analysis
 from eegret.batch.cases import Folders, read_folders
 from eegret.batch.folders import SUMMARY
@@ -13,6 +12,7 @@ from eegret.batch.ledger import Ledger, locked, work_folder
 from eegret.batch.receipts import checksum, file_checksum
 from eegret.caching import code_fingerprint
 from eegret.errors import EegretError
+from eegret.progress import Progress
 from eegret.storage import atomically
 from eegret.summaries import SummaryDocument, write_summary
 from eegret.summaries.documents import DOCUMENT

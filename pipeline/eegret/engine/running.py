@@ -24,6 +24,7 @@ from eegret.errors import StopRuleWarning
 from eegret.findings import Finding
 from eegret.peeks import RECORDED
 from eegret.privacy import without_personal_text
+from eegret.progress import Progress, silent
 from eegret.reading.recording import Recording
 from eegret.recipes import DEFAULT_RECIPE, complete, load_recipe
 from eegret.recipes.recipe import Recipe
@@ -54,7 +55,7 @@ def run(
     from_stage: str | None = None,
     until_stage: str | None = None,
     cache: Cache | None = None,
-    progress: Callable[[str, float], None] | None = None,
+    progress: Progress | None = None,
     scratch: Path | None = None,
 ) -> Run:
     """Decide, by a recipe, what is bad in a recording.
@@ -110,9 +111,7 @@ def run(
     wanted = [one for one in map(as_override, overrides) if one.kind != "component"]
     # More threads would sum in another order, and the last digits would move the components.
     with threadpool_limits(limits=1):
-        result = _carry_out(
-            recording, recipe, wanted, cache, progress or (lambda *_: None), scratch
-        )
+        result = _carry_out(recording, recipe, wanted, cache, progress or silent, scratch)
 
     result = without_personal_text(result, whole)
     remarks = (*_few_channels(result), *_out_of_turn(recording, whole, recipe.stages[0]))
@@ -139,7 +138,7 @@ def _carry_out(
     recipe: Recipe,
     wanted: Sequence[Override],
     cache: Cache | None,
-    progress: Callable[[str, float], None],
+    progress: Progress,
     scratch: Path | None,
 ) -> Run:
     built = zip(build_steps(recipe.steps), recipe.steps, strict=True)

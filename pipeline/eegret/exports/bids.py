@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from eegret.errors import EegretError
 from eegret.exports.bids_names import BidsName, bids_names
 from eegret.exports.brainvision import brainvision_units, write_brainvision
 from eegret.exports.samples import PAUSE, REJECTED, marks
+from eegret.progress import Progress
 from eegret.reviewing.fingerprints import fingerprint
 from eegret.spreadsheets import inert
 from eegret.storage import atomically
@@ -69,7 +70,7 @@ def write_bids(
     *,
     name: str,
     readme: str = "",
-    progress: Callable[[str, float], None] | None = None,
+    progress: Progress | None = None,
 ) -> None:
     """Write the final reviews as a new dataset in `folder`, opening one recording at a time.
 

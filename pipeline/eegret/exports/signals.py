@@ -44,6 +44,11 @@ _EPOCHS = (
 )
 
 
+def file_ending(format: SignalFormat, form: Form) -> str:
+    """Of the name of the file that one opens."""
+    return _ENDINGS[form] + _SUFFIXES[format]
+
+
 def write_cleaned(
     cleaned: Cleaned,
     folder: str | Path,
@@ -77,7 +82,7 @@ def write_cleaned(
     if form == "epochs":
         require_epochs(cleaned)
     folder = Path(folder)
-    ending = _ENDINGS[form] + _SUFFIXES[format]
+    ending = file_ending(format, form)
     with atomically(folder / f"{stem}{ending}") as main:
         staging = main.parent
         _write_signal(cleaned, main, format, form)

@@ -5,7 +5,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from eegret.exports.samples import Form
-from eegret.exports.signals import SignalFormat
+from eegret.exports.signals import SignalFormat, file_ending
 from eegret.values import Value
 
 
@@ -20,8 +20,7 @@ class DataFormat(Value):
     @property
     def ending(self) -> str:
         """Of the name of the file that one opens."""
-        suffix = {"fif": ".fif", "eeglab": ".set", "brainvision": ".vhdr"}[self.format]
-        return f"-epo{suffix}" if self.form == "epochs" else f"-raw{suffix}"
+        return file_ending(self.format, self.form)
 
 
 class Contents(Value):

@@ -13,7 +13,6 @@ from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
 from eegret import __version__
 from eegret.analyses.cases import Case
-from eegret.analyses.choosing import Progress
 from eegret.analyses.definitions import Analysis
 from eegret.analyses.rules import InclusionOverride
 from eegret.cleaning import Cleaned
@@ -23,6 +22,7 @@ from eegret.exports.signals import write_cleaned
 from eegret.findings import Finding
 from eegret.measures import measure
 from eegret.measures.rating import Cutoffs
+from eegret.progress import Progress, silent
 from eegret.releases import TOLERANCE_UV
 from eegret.releases.contents import Contents
 from eegret.releases.manifests import (
@@ -78,7 +78,7 @@ def write_release(release: Release, path: Path, *, progress: Progress | None = N
     try:
         with atomically(path) as staged, ZipFile(staged, "w") as archive:
             packer = _Packer(archive, staged.parent / "files")
-            manifest = _write(release, packer, progress or (lambda *_: None))
+            manifest = _write(release, packer, progress or silent)
             text = manifest.model_dump_json(indent=2).encode()
             archive.writestr(MANIFEST, text, ZIP_DEFLATED)
     except OSError as error:

@@ -64,7 +64,7 @@ class Outcome:
     def of(cls, cleaned: "Cleaned") -> Self:
         base, kept = cleaned.run.base, cleaned.kept_epochs
         return cls(
-            cleaned.potentials.cut(kept) if kept.size else np.empty((0, 0, base.epochs.length)),
+            cleaned.potentials.cut(kept),
             base.layout.names,
             base.sfreq,
             (base.timeline.origin + np.array(base.epochs.onsets)) / base.sfreq,

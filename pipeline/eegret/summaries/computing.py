@@ -6,12 +6,12 @@ from pathlib import Path
 
 from eegret.analyses.analysing import analyse
 from eegret.analyses.cases import Case, CaseFacts
-from eegret.analyses.choosing import Progress
 from eegret.analyses.definitions import Analysis
 from eegret.analyses.hdf5 import write_erps
 from eegret.analyses.results import Result
 from eegret.analyses.rules import InclusionOverride
 from eegret.errors import EegretError
+from eegret.progress import Progress
 from eegret.summaries.documents import Absent, AnalysisOutcome
 from eegret.summaries.folders import Draft
 from eegret.summaries.tables import preview

@@ -9,7 +9,6 @@ from typing import overload
 from pydantic import ValidationError
 
 from eegret.analyses.cases import Case
-from eegret.analyses.choosing import Progress
 from eegret.analyses.surveys import fitted_bytes
 from eegret.caching import code_fingerprint
 from eegret.cleaning import Cleaned
@@ -17,6 +16,7 @@ from eegret.errors import EegretError
 from eegret.exports.digests import CaseDigest, digest
 from eegret.measures import measure
 from eegret.measures.results import Measures
+from eegret.progress import Progress
 from eegret.reviewing.fingerprints import fingerprint
 from eegret.storage import atomically
 from eegret.summaries.documents import Absent

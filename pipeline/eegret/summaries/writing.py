@@ -7,19 +7,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from eegret import __version__
-from eegret.analyses.cases import Case, CaseFacts
-from eegret.analyses.choosing import Progress
+from eegret.analyses.cases import Case, CaseFacts, require_own_names
 from eegret.analyses.defaults import default_analyses
 from eegret.analyses.definitions import Analysis
 from eegret.analyses.flow import Tally
 from eegret.analyses.results import Result, ResultChart
 from eegret.analyses.rules import InclusionOverride
-from eegret.errors import AnalysisError
 from eegret.exports.digests import CaseDigest
 from eegret.exports.methods import Methods, methods
 from eegret.exports.rejections import rejection_levels
 from eegret.figures.rejections import rejection_plate
 from eegret.findings import Finding
+from eegret.progress import Progress, silent
 from eegret.summaries.computing import compute, with_shared_overrides
 from eegret.summaries.digesting import MeasuresOf, digest_all
 from eegret.summaries.documents import ABSENCES, Absent, AnalysisOutcome, SummaryDocument
@@ -74,9 +73,9 @@ def write_summary(
     progress
         Is told what is being done, and the share that is done already.
     """
-    tell, overrides = progress or (lambda *_: None), overrides or {}
-    _require_distinct("recordings", [case.facts.recording for case in cases])
-    _require_distinct("analyses", [analysis.stem for analysis in analyses])
+    tell, overrides = progress or silent, overrides or {}
+    require_own_names("recordings", [case.facts.recording for case in cases])
+    require_own_names("analyses", [analysis.stem for analysis in analyses])
     with drafting(folder) as draft:
         work = work or draft.scratch
         digests = digest_all(cases, measures_of, work, draft.scratch, _part(tell, 0.0, 0.2))
@@ -128,12 +127,6 @@ def write_summary(
         document = document.model_copy(update={"files": draft.files})
         draft.publish(document)
     return document
-
-
-def _require_distinct(plural: str, names: Sequence[str]) -> None:
-    for name, count in Counter(names).most_common(1):
-        if count > 1:
-            raise AnalysisError(f"{count} {plural} are named {name}. Give each its own name.")
 
 
 def _part(progress: Progress, start: float, width: float, prefix: str = "") -> Progress:

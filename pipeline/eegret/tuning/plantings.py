@@ -2,7 +2,7 @@
 
 import hashlib
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
@@ -21,8 +21,6 @@ from eegret.simulation import Artefacts, Simulation, plant
 from eegret.simulation.truth import CHANNEL_FAULTS
 from eegret.steps.step import Detector
 from eegret.wording import suggestion
-
-Progress = Callable[[str, float], None]
 
 KINDS = tuple(Artefacts.model_fields)
 MAX_PLANTINGS = 50

@@ -23,13 +23,14 @@ from eegret.arrays import BoolArray, IntArray
 from eegret.cleaning import Cleaned, clean
 from eegret.engine.starting import require_cleanable
 from eegret.errors import EegretError, TuningError
+from eegret.progress import Progress, silent
 from eegret.reading.recording import Recording
 from eegret.recipes import builtin_recipes, complete, load_recipe
 from eegret.recipes.recipe import Recipe
 from eegret.signals import Signal
 from eegret.simulation import Share, Simulation
 from eegret.tuning.counting import WIDESPREAD, share_of
-from eegret.tuning.plantings import KINDS, Planting, Progress, require_plantings, run_on
+from eegret.tuning.plantings import KINDS, Planting, require_plantings, run_on
 from eegret.tuning.results import Ranking, Standing
 from eegret.tuning.suspects import Suspects
 from eegret.tuning.ticks import per_epoch
@@ -61,7 +62,7 @@ def rank(
     require_distinct(chosen)
     require_plantings(plantings)
     require_cleanable(recording)
-    tell = progress or (lambda *_: None)
+    tell = progress or silent
     # A recipe seeks mains only where the recording had some.
     kinds = tuple(kind for kind in KINDS if kind != "mains" or recording.line_freq)
     done, total = count(), (plantings + 1) * len(chosen)

@@ -13,6 +13,7 @@ from eegret.arrays import BoolArray
 from eegret.caching import Cache
 from eegret.engine.starting import require_cleanable
 from eegret.errors import EegretError, TuningError
+from eegret.progress import Progress, silent
 from eegret.reading.recording import Recording
 from eegret.recipes import complete, load_recipe
 from eegret.recipes.recipe import Recipe
@@ -21,7 +22,7 @@ from eegret.simulation import Share
 from eegret.tuning import knobs
 from eegret.tuning.choosing import POOR, best_point, remarks_on
 from eegret.tuning.counting import answers, count_artefacts, rejected_items, share_of
-from eegret.tuning.plantings import Planting, Progress, checked_kinds, require_plantings, run_on
+from eegret.tuning.plantings import Planting, checked_kinds, require_plantings, run_on
 from eegret.tuning.results import Point, Sweep
 from eegret.tuning.suspects import Suspects
 from eegret.wording import listing
@@ -64,7 +65,7 @@ def sweep(
     grid = knobs.values_for(recipe, knob, values)
     kinds = knob.planted if planted is None else checked_kinds(planted)
     require_plantings(plantings)
-    short, tell = knobs.cut_after(recipe, knob), progress or (lambda *_: None)
+    short, tell = knobs.cut_after(recipe, knob), progress or silent
     done, total = count(), (plantings + 1) * (len(grid) + 1)
     errors: dict[float, str] = {}
 
