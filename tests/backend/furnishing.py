@@ -64,8 +64,8 @@ BODIES = {
 def furnish(api, store, small_run):
     """Gives a site of a study one of everything, and returns the ids."""
 
-    def make(study, site):
-        run = ready_run(api, store, study, small_run, site=site, path=f"{site}.edf")
+    def make(study, site, **source):
+        run = ready_run(api, store, study, small_run, site=site, **{"path": f"{site}.edf"} | source)
         batch = announce(api, study, {"b.edf": b"bytes"}, site=site).json()
         recording = get(api, f"/studies/{study}/recordings")["items"][-1]
         api.post(f"/studies/{study}/analyses", json=BODIES["{stem}"])
@@ -84,9 +84,9 @@ def furnish(api, store, small_run):
             "upload_id": batch["uploads"][0]["url"].rpartition("/")[2],
         }
 
-    def make_all(*places):
+    def make_all(*places, **source):
         # What is left queued comes last, or `ready_run` would claim it.
-        made = [make(*place) for place in places]
+        made = [make(*place, **source) for place in places]
         for ids, (study, site) in zip(made, places, strict=True):
             tuning = api.post(f"/recordings/{ids['recording_id']}/tunings", json={}).json()
             other = upload_one(api, study, content=site.encode(), site=site)

@@ -1,4 +1,6 @@
-"""Chromium on a real server. Every page is watched for errors and for outside requests."""
+"""Chromium on a real server. Every page is watched for errors, outside requests and breaches
+of its content security policy.
+"""
 
 import json
 import shutil
@@ -21,6 +23,10 @@ QUIET = [
     "--disable-component-update",
     "--disable-sync",
 ]
+
+# A library may catch the error of a refused `eval`, and then only this event tells of it.
+REPORT_BREACHES = """document.addEventListener("securitypolicyviolation", (event) =>
+    console.error(`Policy breach: ${event.effectiveDirective} ${event.blockedURI}`))"""
 
 
 @pytest.fixture(scope="package")
@@ -54,11 +60,12 @@ def visitor(browser, expected_errors):
     errors, outside = [], []
 
     def on_request(request):
-        if not request.url.startswith(("http://127.0.0.1:", "data:", "blob:")):
+        if not request.url.startswith(("http://127.0.0.1:", "data:", "blob:", "file:")):
             outside.append(request.url)
 
     viewport = {"width": 1440, "height": 900}
     with browser.new_context(viewport=viewport, reduced_motion="reduce") as context:
+        context.add_init_script(REPORT_BREACHES)
         context.on("console", lambda line: line.type == "error" and errors.append(line.text))
         context.on("weberror", lambda error: errors.append(str(error.error)))
         context.on("request", on_request)

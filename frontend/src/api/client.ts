@@ -5,13 +5,33 @@ import type { paths } from "./schema.gen";
 /** The server refuses a change made with the cookie alone, which guards against CSRF. */
 export const CSRF_HEADER = { "X-Requested-With": "eegret" };
 
-export const api = createClient<paths>({ headers: CSRF_HEADER });
+const MOST_REPEATS = 5;
+/** A longer wait, as after wrong passwords, is for the person to know of. */
+const LONGEST_SILENT_WAIT_MS = 5000;
+
+/** How long a `Retry-After` header asks to wait. */
+export function waitMsOf(header: string | null | undefined): number {
+  return 1000 * (Number(header) || 0);
+}
+
+/** A request that came too soon has changed nothing, so it is sent again when the server says. */
+async function fetchInTurn(request: Request): Promise<Response> {
+  for (let repeats = 0; ; repeats++) {
+    const response = await fetch(request.clone(), { signal: request.signal });
+    const waitMs = response.status === 429 ? waitMsOf(response.headers.get("Retry-After")) : 0;
+    if (!waitMs || waitMs > LONGEST_SILENT_WAIT_MS || repeats === MOST_REPEATS) return response;
+    await new Promise((resolve) => setTimeout(resolve, waitMs));
+  }
+}
+
+export const api = createClient<paths>({ headers: CSRF_HEADER, fetch: fetchInTurn });
 
 export class ApiError extends Error {
   /** `status` is 0 when no answer came. `problem` is the answer's RFC 9457 document, if any. */
   constructor(
     readonly status: number,
     problem?: unknown,
+    readonly waitMs = 0,
   ) {
     super(detailOf(problem) ?? fallbackMessage(status));
   }
@@ -49,7 +69,9 @@ export async function body<Body>(
   const { data, error, response } = await request.catch(() => {
     throw new ApiError(0);
   });
-  if (!response.ok) throw new ApiError(response.status, error);
+  if (!response.ok) {
+    throw new ApiError(response.status, error, waitMsOf(response.headers.get("Retry-After")));
+  }
   return data as Body;
 }
 

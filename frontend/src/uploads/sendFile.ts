@@ -1,6 +1,6 @@
 import { DetailedError, Upload } from "tus-js-client";
 
-import { ApiError, CSRF_HEADER } from "../api/client";
+import { ApiError, CSRF_HEADER, waitMsOf } from "../api/client";
 
 // Small enough for a proxy's limit on bodies, and for little to be lost when a link drops.
 const CHUNK_BYTES = 8 * 1024 * 1024;
@@ -11,7 +11,11 @@ function asApiError(error: Error): Error {
   if (!(error instanceof DetailedError)) return error;
   const response = error.originalResponse;
   const isProblem = response?.getHeader("Content-Type")?.includes("json") && response.getBody();
-  return new ApiError(response?.getStatus() ?? 0, isProblem ? JSON.parse(isProblem) : undefined);
+  return new ApiError(
+    response?.getStatus() ?? 0,
+    isProblem ? JSON.parse(isProblem) : undefined,
+    waitMsOf(response?.getHeader("Retry-After")),
+  );
 }
 
 /** Send what the server does not yet have of one file, over tus. */

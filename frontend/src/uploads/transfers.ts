@@ -1,4 +1,4 @@
-import { api, body, hasStatus, messageOf } from "../api/client";
+import { api, ApiError, body, hasStatus, messageOf } from "../api/client";
 import { noticeSignOut } from "../api/queryClient";
 import type { Batch } from "../api/types";
 import { showFeedback } from "../feedback/arrivals";
@@ -158,7 +158,8 @@ async function patiently(transfer: Transfer, step: () => Promise<Batch>): Promis
     } catch (error) {
       if (!hasStatus(error, ...AWAY)) throw error;
       change(transfer, { activity: "waiting" });
-      await new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
+      const waitMs = Math.max(PAUSE_MS, error instanceof ApiError ? error.waitMs : 0);
+      await new Promise((resolve) => setTimeout(resolve, waitMs));
     }
   }
 }
