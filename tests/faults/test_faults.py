@@ -90,6 +90,8 @@ def test_a_full_disk_refuses_what_it_cannot_keep_and_loses_nothing(setup, witnes
 
     shutil.rmtree(setup.data / "cache", ignore_errors=True)
     with filled(disk, but_bytes=300_000):  # Enough for the database, and too little for a run.
+        too_large = steps.announce(api, witness.study, {"large.edf": bytes(400_000)})
+        assert "no room" in steps.problem(too_large, 413)
         recording = witness.finish_upload(waiting)
         assert "ran out of disk space" in witness.outcome(recording)["message"]
 

@@ -10,9 +10,10 @@ from filelock import FileLock
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from eegret.limits import GB
 from eegret_server.accounts.callers import Caller
 from eegret_server.database.columns import now
-from eegret_server.errors import ForbiddenError, InvalidError
+from eegret_server.errors import ForbiddenError, InvalidError, TooLargeError
 from eegret_server.protocol import API
 from eegret_server.recordings.models import LinkRow, RecordingRow
 from eegret_server.recordings.status import lock_study
@@ -61,6 +62,7 @@ def create_batch(store: Store, caller: Caller, study_id: str, new: NewBatch) -> 
         session.add_all(added)
         session.flush()
         link_known(store, session, site.id, added)
+        _require_room(store, uploads_of(session, batch))
         return _describe(session, batch)
 
 
@@ -81,6 +83,16 @@ def finish_batch(store: Store, caller: Caller, batch_id: str) -> Batch:
     shutil.rmtree(lock_folder(store, batch.id), ignore_errors=True)
     with store.read() as session:
         return _describe(session, get_visible(session, BatchRow, batch_id, caller))
+
+
+def _require_room(store: Store, uploads: list[UploadRow]) -> None:
+    """Say so now, and not after hours of sending, with a disk left too full for an override."""
+    n_bytes = sum(upload.size - upload.received for upload in uploads)
+    if n_bytes > shutil.disk_usage(store.sources).free:
+        raise TooLargeError(
+            f"The server's disk has no room for these {n_bytes / GB:,.3g} GB. Ask its "
+            "administrator for space, and send them again."
+        )
 
 
 def _site(session: Session, caller: Caller, study: StudyRow, name: str | None) -> SiteRow:
