@@ -16,7 +16,7 @@ import pytest
 from tests.backend.steps import outcome
 from tests.docs.pages import DOCS, README, blocks
 from tests.install.commands import run
-from tests.processes import api_client, start
+from tests.processes import PATIENCE_S, api_client, start
 
 PACKAGES = ("pipeline", "backend", "worker")
 STATIC = "eegret_server/static/"
@@ -60,7 +60,7 @@ def test_the_sdist_has_only_committed_files(dist, clone):
 
 def assert_serves_its_pages(url):
     """The page, and every script and style that it or one of its scripts loads."""
-    with httpx.Client(base_url=url) as browser:
+    with httpx.Client(base_url=url, timeout=PATIENCE_S) as browser:
         page = browser.get("/").raise_for_status().text
         assets = set(re.findall(r'"/assets/([^"]+)"', page))
         assert {Path(name).suffix for name in assets} == {".js", ".css"}
