@@ -11,6 +11,7 @@ import eegret
 from eegret.recipes import load_recipe
 from eegret_server.jobs import service as jobs
 from eegret_server.recordings.models import RecordingRow
+from eegret_server.recordings.status import announce
 from tests.backend.fixtures import BOTH_DATABASES
 from tests.backend.steps import (
     add_task,
@@ -105,7 +106,9 @@ def test_the_counts_are_those_of_the_list_of_recordings(api, store, study, small
 
     with store.write() as session:
         short = [{"code": "protocol_length", "message": "It is short."}]
-        session.get_one(RecordingRow, plain).deviations = short
+        recording = session.get_one(RecordingRow, plain)
+        recording.deviations = short
+        announce(recording.study, recording)
     assert [site["off_protocol"] for site in dashboard(api, study)["sites"]] == [0, 1]
 
 

@@ -117,6 +117,9 @@ def test_nothing_that_a_blind_reviewer_can_fetch_tells_of_the_other_review(
 
     def seen():
         answers = {path: boss.get(path).text for path in paths if not path.endswith("audit")}
+        # Like the id of an event, the cursor tells only that something has happened.
+        updates = f"/studies/{study}/updates"
+        answers[updates] = get(boss, updates) | {"cursor": None}
         entries = get(boss, f"/studies/{study}/audit")["items"]
         return answers | {"audit": [one for one in entries if one["by"] != "boss"]}
 

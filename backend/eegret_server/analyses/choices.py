@@ -12,6 +12,7 @@ from eegret.errors import ReadError
 from eegret.signals import Signal
 from eegret_server.accounts.callers import Caller
 from eegret_server.analyses.schemas import AnalysisChoices, TaskChoices
+from eegret_server.recordings.briefs import visible_briefs
 from eegret_server.recordings.queries import tasks_of
 from eegret_server.results.standings import Standing, Standings, standings_of
 from eegret_server.runs.service import load_run
@@ -21,9 +22,10 @@ from eegret_server.studies.models import StudyRow
 
 
 def get_choices(store: Store, caller: Caller, study_id: str) -> AnalysisChoices:
+    briefs = visible_briefs(store, caller, study_id)
     with store.read() as session:
         study = get_visible(session, StudyRow, study_id, caller)
-        tasks, standings = tasks_of(session, study), standings_of(session, study)
+        tasks, standings = tasks_of(session, study), standings_of(session, study, briefs)
     choices = []
     for task in tasks:
         own = [one for one in standings.cleaned if one.facts.task == task.name]

@@ -21,6 +21,7 @@ from eegret_server.analyses.schemas import StudyAnalysis
 from eegret_server.audit.entries import record
 from eegret_server.audit.models import Event
 from eegret_server.errors import ConflictError, InvalidError, NotFoundError
+from eegret_server.recordings.briefs import visible_briefs
 from eegret_server.recordings.queries import tasks_of
 from eegret_server.recordings.status import lock_study
 from eegret_server.results.standings import standings_of
@@ -36,7 +37,9 @@ def list_analyses(store: Store, caller: Caller, study_id: str) -> list[StudyAnal
         study = get_visible(session, StudyRow, study_id, caller)
         if defined := defined_analyses(session, study):
             return defined
-        standings = standings_of(session, study)
+    briefs = visible_briefs(store, caller, study_id)
+    with store.read() as session:
+        standings = standings_of(session, study, briefs)
     return defaults_for(samples_of(store, standings))
 
 

@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 
-from sqlalchemy import Select
-from sqlalchemy.orm import undefer
+from sqlalchemy import Select, func, select
+from sqlalchemy.orm import aliased, undefer
 
 from eegret.comparing.quality import pair_figures
 from eegret.figures.comparison import paired_figure
@@ -32,19 +32,36 @@ from eegret_server.studies.models import StudyRow
 
 
 def list_used_recipes(store: Store, caller: Caller, study_id: str) -> Items[UsedRecipe]:
-    by_key = defaultdict(list)
+    used = (
+        _runs(caller, study_id)
+        .with_only_columns(
+            RunRow.recipe_key,
+            func.min(RunRow.id).label("first_id"),
+            func.max(RunRow.id).label("last_id"),
+            func.count(RunRow.recording_id.distinct()).label("n_recordings"),
+        )
+        .group_by(RunRow.recipe_key)
+        .order_by(None)
+        .subquery()
+    )
+    first, last = aliased(RunRow), aliased(RunRow)
+    query = (
+        select(used.c.recipe_key, last.recipe_name, used.c.n_recordings, first.created_at)
+        .join_from(used, first, first.id == used.c.first_id)
+        .join(last, last.id == used.c.last_id)
+        .order_by(first.id)
+    )
     with store.read() as session:
         get_visible(session, StudyRow, study_id, caller)
-        for run in session.scalars(_runs(caller, study_id)):
-            by_key[run.recipe_key].append(run)
+        rows = session.execute(query).all()
     recipes = [
         UsedRecipe(
             key=key,
-            name=runs[-1].recipe_name,
-            n_recordings=len({run.recording_id for run in runs}),
-            first_used=runs[0].created_at if caller.sees_sources(study_id) else None,
+            name=name,
+            n_recordings=n_recordings,
+            first_used=first_used if caller.sees_sources(study_id) else None,
         )
-        for key, runs in by_key.items()
+        for key, name, n_recordings, first_used in rows
     ]
     return Items(items=sorted(recipes, key=lambda recipe: -recipe.n_recordings))
 

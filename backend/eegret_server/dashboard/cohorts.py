@@ -1,19 +1,17 @@
-"""Reading the digests of a study's current runs, without an object for each recording."""
+"""The digests of a study's current runs, as arrays for each task."""
 
+import json
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from sqlalchemy import Select, select
-from sqlalchemy.orm import Session
 
 from eegret.monitoring.cohorts import Cohort
 from eegret.monitoring.digests import Electrode, read_numbers
-from eegret_server.recordings.models import RecordingRow, Status
-from eegret_server.runs.models import DigestRow
+from eegret_server.recordings.briefs import Brief
+from eegret_server.recordings.models import Status
 
 
 @dataclass(frozen=True)
@@ -27,48 +25,28 @@ class TaskCohort:
     outdated: int
 
 
-def read_cohorts(
-    session: Session, recordings: Select[RecordingRow], site_ids: Sequence[str]
-) -> dict[str, TaskCohort]:
-    """The ready ones of these recordings at these sites, by their tasks' ids."""
-    query = (
-        recordings.with_only_columns(
-            RecordingRow.task_id,
-            DigestRow.uploaded_s,
-            RecordingRow.number,
-            RecordingRow.id,
-            RecordingRow.site_id,
-            RecordingRow.outdated,
-            DigestRow.run_id,
-            DigestRow.numbers,
-            DigestRow.cap,
-            DigestRow.bad,
-        )
-        .join(DigestRow, DigestRow.run_id == RecordingRow.run_id)
-        .where(RecordingRow.status == Status.READY, RecordingRow.site_id.in_(site_ids))
-    )
-    by_task: dict[str, list[Sequence[Any]]] = defaultdict(list)
-    for row in session.connection().execute(query).all():
-        by_task[row[0]].append(row)
+def cohorts_of(briefs: Iterable[Brief], site_ids: Sequence[str]) -> dict[str, TaskCohort]:
+    """The ready ones of these recordings, by their tasks' ids."""
+    by_task = defaultdict(list)
+    for one in briefs:
+        if one.digest and one.status == Status.READY:
+            by_task[one.task_id].append(one)
     places = {site_id: place for place, site_id in enumerate(site_ids)}
-    return {task_id: _cohort(session, rows, places) for task_id, rows in by_task.items()}
+    return {task_id: _cohort(own, places) for task_id, own in by_task.items()}
 
 
-def _cohort(session: Session, rows: list[Sequence[Any]], places: dict[str, int]) -> TaskCohort:
-    rows.sort(key=lambda row: (row[1], row[2]))
-    _, uploaded_s, numbers, ids, site_ids, outdated, run_ids, packed, caps, bad = zip(
-        *rows, strict=True
-    )
-    sites = [places[site_id] for site_id in site_ids]
+def _cohort(briefs: list[Brief], places: dict[str, int]) -> TaskCohort:
+    briefs.sort(key=lambda one: one.digest.uploaded_s if one.digest else 0)
+    digests = [one.digest for one in briefs if one.digest]
+    uploaded_s, packed, caps, bad, listed = zip(*digests, strict=True)
+    sites = [places[one.site_id] for one in briefs]
     # The latest run with each of a site's caps says where the electrodes are.
-    latest = dict(zip(zip(sites, caps, strict=True), run_ids, strict=True))
-    listed = select(DigestRow.run_id, DigestRow.electrodes)
-    stored = dict(session.execute(listed.where(DigestRow.run_id.in_(latest.values()))).all())
-    electrodes = {key: [Electrode(*one) for one in stored[run]] for key, run in latest.items()}
+    latest = dict(zip(zip(sites, caps, strict=True), listed, strict=True))
+    electrodes = {key: [Electrode(*one) for one in json.loads(own)] for key, own in latest.items()}
     return TaskCohort(
         cohort=Cohort(len(places), np.array(sites), read_numbers(packed), caps, bad, electrodes),
-        ids=ids,
-        numbers=numbers,
+        ids=[one.id for one in briefs],
+        numbers=[one.number for one in briefs],
         uploaded=np.array(uploaded_s).astype("datetime64[s]"),
-        outdated=sum(outdated),
+        outdated=sum(one.outdated for one in briefs),
     )

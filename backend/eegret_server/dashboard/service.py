@@ -1,7 +1,7 @@
 """Putting the dashboard together, from the recordings that the caller may see."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -11,8 +11,7 @@ from eegret.figures.sites import IndicatorCharts, Scene, spectra_plates
 from eegret.monitoring.cohorts import Cohort
 from eegret.monitoring.flags import Flag, compared_sites, find_flags
 from eegret_server.accounts.callers import Caller
-from eegret_server.dashboard.cohorts import TaskCohort, read_cohorts
-from eegret_server.dashboard.counting import count_off_protocol, count_states
+from eegret_server.dashboard.cohorts import TaskCohort, cohorts_of
 from eegret_server.dashboard.schemas import (
     Dashboard,
     DashboardCharts,
@@ -25,13 +24,13 @@ from eegret_server.dashboard.schemas import (
     Totals,
 )
 from eegret_server.members.models import Role
-from eegret_server.recordings.models import RecordingRow, code_of
-from eegret_server.recordings.queries import IN_USE
+from eegret_server.recordings.briefs import Brief, visible_briefs
+from eegret_server.recordings.models import Status, code_of
 from eegret_server.reviews.schemas import Plate
 from eegret_server.sites.models import SiteRow
 from eegret_server.store import Store
-from eegret_server.studies.access import get_visible, visible
-from eegret_server.studies.models import StudyRow, TaskRow
+from eegret_server.studies.access import visible
+from eegret_server.studies.models import TaskRow
 
 _UNNAMED = "No site"
 
@@ -39,21 +38,18 @@ _UNNAMED = "No site"
 def get_dashboard(
     store: Store, caller: Caller, study_id: str, choice: DashboardChoice
 ) -> Dashboard:
-    recordings = visible(RecordingRow, caller).where(RecordingRow.study_id == study_id, IN_USE)
+    briefs = visible_briefs(store, caller, study_id)
+    counts = _count_states(briefs)
+    deviating = Counter(one.site_id for one in briefs if one.off_protocol)
     with store.read() as session:
-        # The queries must agree with each other, while workers go on publishing.
-        if session.get_bind().dialect.name == "postgresql":
-            session.connection(execution_options={"isolation_level": "REPEATABLE READ"})
-        study = get_visible(session, StudyRow, study_id, caller)
-        counts = count_states(session, study, recordings)
-        deviating = count_off_protocol(session, recordings)
         rows = session.scalars(visible(SiteRow, caller).where(SiteRow.study_id == study_id))
         named = [(row.name or _UNNAMED, row.id) for row in rows if row.name or row.id in counts]
-        sites = {site_id: name for name, site_id in sorted(named, key=lambda s: _natural(s[0]))}
-        cohorts = read_cohorts(session, recordings, list(sites))
-        query = visible(TaskRow, caller).where(TaskRow.id.in_(cohorts)).order_by(TaskRow.id)
+        query = visible(TaskRow, caller).where(TaskRow.study_id == study_id).order_by(TaskRow.id)
         tasks = [DashboardTask(id=row.id, name=row.name) for row in session.scalars(query)]
 
+    sites = {site_id: name for name, site_id in sorted(named, key=lambda s: _natural(s[0]))}
+    cohorts = cohorts_of(briefs, list(sites))
+    tasks = [task for task in tasks if task.id in cohorts]
     if caller.membership(study_id).role not in (Role.COORDINATOR, Role.UPLOADER):
         choice = choice.model_copy(update={"axis": "order"})
     site_ids = list(sites)
@@ -100,6 +96,16 @@ def get_dashboard(
         if task_id
         else None,
     )
+
+
+def _count_states(briefs: Sequence[Brief]) -> dict[str, Counter[str]]:
+    """By site, under the names of `StateCounts`."""
+    counts: dict[str, Counter[str]] = defaultdict(Counter)
+    alike = Counter((one.site_id, one.status, one.state) for one in briefs)
+    for (site_id, status, state), count in alike.items():
+        reviewed = state if state in ("signed", "accepted") else "to_review"
+        counts[site_id][reviewed if status == Status.READY else status.value] += count
+    return counts
 
 
 def _natural(name: str) -> str:

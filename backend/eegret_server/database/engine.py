@@ -10,6 +10,9 @@ from eegret_server.settings import Settings
 
 # SQLite would store a NaN that PostgreSQL refuses.
 _to_json = partial(json.dumps, allow_nan=False)
+# A thread holds one connection at a time, so the threads are the limit. A lower one would make a
+# request fail after waiting for the pool.
+_POOL = {"pool_size": 20, "max_overflow": -1}
 
 
 def make_engine(settings: Settings, *, foreign_keys: bool = True) -> Engine:
@@ -20,6 +23,7 @@ def make_engine(settings: Settings, *, foreign_keys: bool = True) -> Engine:
             json_serializer=_to_json,
             hide_parameters=True,
             pool_pre_ping=True,
+            **_POOL,
             connect_args={"connect_timeout": 10},
         )
 
@@ -28,6 +32,7 @@ def make_engine(settings: Settings, *, foreign_keys: bool = True) -> Engine:
         json_serializer=_to_json,
         hide_parameters=True,
         connect_args={"timeout": 30, "isolation_level": None},
+        **_POOL,
     )
 
     @event.listens_for(engine, "connect")

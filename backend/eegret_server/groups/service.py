@@ -1,4 +1,5 @@
 from collections import Counter
+from collections.abc import Sequence
 
 from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
@@ -18,8 +19,9 @@ from eegret_server.groups.schemas import (
     ParticipantsTable,
     UnmatchedRow,
 )
-from eegret_server.participants.codes import participant_code, participant_number
-from eegret_server.recordings.queries import IN_USE, recordings_of
+from eegret_server.participants.codes import numbered_code
+from eegret_server.recordings.briefs import Brief, visible_briefs
+from eegret_server.recordings.models import code_of
 from eegret_server.recordings.status import lock_study
 from eegret_server.sites.models import SiteRow
 from eegret_server.store import Store
@@ -28,8 +30,9 @@ from eegret_server.studies.models import StudyRow
 
 
 def get_groups(store: Store, caller: Caller, study_id: str) -> Groups:
+    briefs = visible_briefs(store, caller, study_id)
     with store.read() as session:
-        return _describe(session, get_visible(session, StudyRow, study_id, caller))
+        return _describe(session, session.get_one(StudyRow, study_id), briefs)
 
 
 def set_groups(store: Store, caller: Caller, study_id: str, table: ParticipantsTable) -> Groups:
@@ -52,7 +55,7 @@ def set_groups(store: Store, caller: Caller, study_id: str, table: ParticipantsT
             for entry in entries
         )
         record(session, caller.name, Event.GROUPS, study.id, counted(len(entries), "row"))
-        return _describe(session, study)
+    return get_groups(store, caller, study_id)
 
 
 def delete_groups(store: Store, caller: Caller, study_id: str) -> None:
@@ -62,17 +65,17 @@ def delete_groups(store: Store, caller: Caller, study_id: str) -> None:
         record(session, caller.name, Event.GROUPS, study.id, "removed")
 
 
-def _describe(session: Session, study: StudyRow) -> Groups:
-    matches, recordings = match_groups(session, study), recordings_of(session, study, IN_USE)
+def _describe(session: Session, study: StudyRow, briefs: Sequence[Brief]) -> Groups:
+    matches = match_groups(session, study)
+    latest = {number: one for one in briefs if (number := one.participant_number)}
     people = {
         number: GroupedParticipant(
-            code=participant_code(one),
-            participant=one.identity("participant"),
-            site=one.site.name,
+            code=numbered_code(number),
+            participant=one.participant,
+            site=one.site,
             group=matches.groups.get(number),
         )
-        for one in recordings
-        if (number := participant_number(one))
+        for number, one in latest.items()
     }
     sizes, sites = Counter(one.group for one in people.values()), _sites(session, study)
     return Groups(
@@ -92,7 +95,7 @@ def _describe(session: Session, study: StudyRow) -> Groups:
             )
             for row in matches.unmatched
         ],
-        without_id=[one.code for one in recordings if not participant_number(one)],
+        without_id=[code_of(one.number) for one in briefs if not one.participant_number],
     )
 
 

@@ -22,16 +22,19 @@ def participant_number(recording: RecordingRow) -> int | None:
 
 
 def participant_code(recording: RecordingRow) -> str | None:
-    number = participant_number(recording)
-    return f"P-{number:04}" if number else None
+    return numbered_code(participant_number(recording))
 
 
-def session_codes(session: Session, study: StudyRow) -> Callable[[RecordingRow], str | None]:
+def numbered_code(participant_number: int | None) -> str | None:
+    return f"P-{participant_number:04}" if participant_number else None
+
+
+def session_codes(session: Session, study: StudyRow) -> Callable[[str | None], str | None]:
     """A session's code is its label if that is a small number, and otherwise letters: A, B, …"""
     numbers = {row.key: row.number for row in _session_labels(session, study)}
 
-    def code(recording: RecordingRow) -> str | None:
-        if not (key := key_of(recording.identity("session"))):
+    def code(label: str | None) -> str | None:
+        if not (key := key_of(label)):
             return None
         return str(int(key)) if _SMALL_NUMBER.fullmatch(key) else _letters(numbers[key])
 

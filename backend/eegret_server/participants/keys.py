@@ -19,12 +19,10 @@ def export_key(store: Store, caller: Caller, study_id: str) -> str:
         study = get_visible(session, StudyRow, study_id, caller)
         record(session, caller.name, Event.DOWNLOAD, study.id, "key.csv")
         session_code = session_codes(session, study)
-        rows = [
-            (
-                *(one.code, participant_code(one), one.site.name, session_code(one), one.task.name),
-                *(one.identity("participant"), one.identity("session")),
-            )
-            for one in recordings_of(session, study)
-        ]
+        rows = []
+        for one in recordings_of(session, study):
+            participant, label = one.identity("participant"), one.identity("session")
+            codes = one.code, participant_code(one), one.site.name, session_code(label)
+            rows.append((*codes, one.task.name, participant, label))
     # Without the byte order mark, Excel would misread names with accents.
     return "\ufeff" + csv_lines([_COLUMNS, *rows])

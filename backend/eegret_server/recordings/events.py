@@ -1,6 +1,7 @@
-"""Live status. Workers are other processes, so the changes come through the database."""
+"""Live status, as a stream or on request. Workers' changes too come through the database."""
 
 import asyncio
+import hashlib
 from collections.abc import AsyncIterator
 from threading import Event
 from typing import NamedTuple
@@ -11,17 +12,15 @@ from sqlalchemy.exc import OperationalError
 
 from eegret_server.accounts import credentials
 from eegret_server.accounts.callers import Caller, caller_of
-from eegret_server.participants.models import WithdrawalRow
-from eegret_server.recordings.models import RecordingRow
-from eegret_server.recordings.reviewing import WITH_REVIEWS
-from eegret_server.recordings.schemas import Recording
+from eegret_server.recordings.changes import changes_after, snapshot
+from eegret_server.recordings.schemas import Recording, Updates
 from eegret_server.recordings.service import describe
 from eegret_server.store import Store
 from eegret_server.studies.access import get_visible, visible
 from eegret_server.studies.models import StudyRow
 
 _POLL_S = 0.3
-_AT_ONCE = 500
+_AT_ONCE = 200
 
 
 class _Change(NamedTuple):
@@ -33,6 +32,24 @@ class _Change(NamedTuple):
 def last_change(store: Store, caller: Caller, study_id: str) -> int:
     with store.read() as session:
         return get_visible(session, StudyRow, study_id, caller).last_change
+
+
+def list_updates(store: Store, caller: Caller, study_id: str, cursor: str, limit: int) -> Updates:
+    with snapshot(store) as session:
+        study = get_visible(session, StudyRow, study_id, caller)
+        # In another role, or at another site, the caller sees every recording differently.
+        seer = (caller.id, study_id, *map(str, caller.membership(study_id)))
+        view = hashlib.sha256(" ".join(seer).encode()).hexdigest()[:8]
+        number, _, earlier_view = cursor.partition("-")
+        goes_on = earlier_view == view and int(number) <= study.last_change
+        changes = changes_after(session, study, int(number) if goes_on else 0, limit, caller)
+        return Updates(
+            from_start=not goes_on,
+            recordings=[describe(row, caller) for row in changes.recordings],
+            withdrawn=[one for row in changes.withdrawals for one in row.recording_ids],
+            cursor=f"{changes.last}-{view}",
+            more=changes.more,
+        )
 
 
 async def follow(
@@ -55,26 +72,15 @@ async def follow(
 
 
 def _changes(store: Store, caller: Caller, study_id: str, after: int) -> list[_Change] | None:
-    with store.read() as session:
+    with snapshot(store) as session:
         if not (credential := credentials.get(session, caller.credential_id)):
             return None
         caller = caller_of(session, credential)  # Their role or site may have changed.
         if not (study := session.scalar(visible(StudyRow, caller).where(StudyRow.id == study_id))):
             return None
-        # Both queries end at the same change, or one that is made between them could be skipped.
-        new = after + 1, study.last_change
-        recordings = session.scalars(
-            visible(RecordingRow, caller)
-            .where(RecordingRow.study_id == study_id, RecordingRow.change.between(*new))
-            .options(*WITH_REVIEWS)
-            .order_by(RecordingRow.change)
-            .limit(_AT_ONCE)
-        )
-        changes = [_Change(row.change, None, describe(row, caller)) for row in recordings]
-        withdrawals = session.scalars(
-            visible(WithdrawalRow, caller).where(
-                WithdrawalRow.study_id == study_id, WithdrawalRow.change.between(*new)
-            )
-        )
-        changes += [_Change(row.change, "withdrawal", row.recording_ids) for row in withdrawals]
-        return sorted(changes, key=lambda change: change.number)[:_AT_ONCE]
+        found = changes_after(session, study, after, _AT_ONCE, caller)
+        changes = [_Change(row.change, None, describe(row, caller)) for row in found.recordings]
+        changes += [
+            _Change(one.change, "withdrawal", one.recording_ids) for one in found.withdrawals
+        ]
+        return sorted(changes, key=lambda change: change.number)

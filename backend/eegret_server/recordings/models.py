@@ -41,7 +41,12 @@ class LinkRow(Base):
 
 class RecordingRow(StudyData):
     __tablename__ = "recordings"
-    __table_args__ = (UniqueConstraint("study_id", "number"), Index(None, "study_id", "change"))
+    __table_args__ = (
+        UniqueConstraint("study_id", "number"),
+        Index(None, "study_id", "change"),
+        Index(None, "study_id", "retired", "number"),
+        Index(None, "study_id", "status", "retired", "site_id"),
+    )
 
     number: Mapped[int]
     site_id: Mapped[str] = mapped_column(ForeignKey("sites.id"), index=True)

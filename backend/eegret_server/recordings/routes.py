@@ -10,7 +10,7 @@ from eegret_server.accounts.access import (
 )
 from eegret_server.dependencies import AppStore, Limit
 from eegret_server.recordings import corrections, events, joins, retiring, service, sources
-from eegret_server.recordings.schemas import Intake, NewJoin, Recording, RecordingChanges
+from eegret_server.recordings.schemas import Intake, NewJoin, Recording, RecordingChanges, Updates
 from eegret_server.runs import history
 from eegret_server.runs.schemas import RunSummary
 from eegret_server.schemas import Items, Page, Text
@@ -23,11 +23,23 @@ def list_recordings(
     store: AppStore,
     caller: AnyMember,
     study_id: Text,
-    cursor: Annotated[str, Query(pattern=r"^[0-9]{0,9}$")] = "",
+    cursor: Annotated[str, Query(max_length=9, pattern=r"^[0-9]{0,9}$")] = "",
     limit: Limit = 100,
     retired: bool = False,
 ) -> Page[Recording]:
     return service.list_recordings(store, caller, study_id, int(cursor or 0), limit, retired)
+
+
+@router.get("/studies/{study_id}/updates")
+def list_updates(
+    store: AppStore,
+    caller: AnyMember,
+    study_id: Text,
+    cursor: Annotated[str, Query(max_length=27, pattern=r"^([0-9]{1,18}-[0-9a-f]{8})?$")] = "",
+    limit: Limit = 100,
+) -> Updates:
+    """The recordings that have changed since the cursor was given; without one, all."""
+    return events.list_updates(store, caller, study_id, cursor, limit)
 
 
 @router.get("/recordings/{recording_id}")

@@ -52,6 +52,16 @@ class Recording(Origin):
     review: ReviewStatus | None = Field(description="Null until it is ready.")
 
 
+class Updates(BaseModel):
+    """Applied in turn to a copy of a study's recordings, these bring it up to date."""
+
+    from_start: bool = Field(description="If so, first empty the copy.")
+    recordings: list[Recording] = Field(description="New and changed ones, retired ones too.")
+    withdrawn: list[str] = Field(description="The ids of recordings that are gone.")
+    cursor: str = Field(description="Send it for the next updates, now or later.")
+    more: bool = Field(description="Whether there are more already.")
+
+
 class RecordingChanges(Body):
     """What is left out stays as it is. Null removes a value."""
 

@@ -1,6 +1,7 @@
 """All that a summary is computed from, and how that differs from one moment to another."""
 
 from collections import Counter
+from collections.abc import Iterable
 from typing import Literal
 
 from sqlalchemy.orm import Session
@@ -14,6 +15,7 @@ from eegret.values import Value
 from eegret.wording import counted
 from eegret_server.analyses.inclusions import overrides_of
 from eegret_server.analyses.lookup import defined_analyses
+from eegret_server.recordings.briefs import Brief
 from eegret_server.results.schemas import Change, ChangedRecording
 from eegret_server.results.standings import Standing, Standings, standings_of
 from eegret_server.studies.models import StudyRow
@@ -48,9 +50,9 @@ class Basis(Value):
         ]
         return sorted(changed, key=lambda one: (len(one.code), one.code))
 
-    def differences_from(self, earlier: "Basis") -> list[str]:
-        """Sentences. With none, the earlier one's summary is up to date."""
-        counts = Counter(one.change for one in self.changes_since(earlier))
+    def differences_from(self, earlier: "Basis", changed: Iterable[ChangedRecording]) -> list[str]:
+        """Sentences, given `changes_since`. With none, the earlier one's summary is up to date."""
+        counts = Counter(one.change for one in changed)
         sentences = [
             f"{counted(count, 'recording')} {'has' if count == 1 else 'have'} {phrase}."
             for change, phrase in _CHANGES.items()
@@ -69,12 +71,12 @@ class Basis(Value):
         return {**self.standings.absent, **{s.recording_id: s for s in self.standings.cleaned}}
 
 
-def basis_of(session: Session, study: StudyRow) -> Basis:
+def basis_of(session: Session, study: StudyRow, briefs: Iterable[Brief]) -> Basis:
     return Basis(
         version=__version__,
         title=study.name,
         cutoffs=study.cutoffs,
-        standings=standings_of(session, study),
+        standings=standings_of(session, study, briefs),
         analyses=tuple(one.analysis for one in defined_analyses(session, study)),
         inclusions=overrides_of(session, study),
     )

@@ -16,6 +16,7 @@ from eegret.findings import Finding
 from eegret.runs import Run
 from eegret.summaries.documents import Absent
 from eegret.wording import listing
+from eegret_server.recordings.briefs import load_briefs
 from eegret_server.results.basis import Basis, basis_of
 from eegret_server.results.standings import Standing
 from eegret_server.reviews.models import SignatureRow
@@ -96,7 +97,7 @@ class StudyCases:
 
 def study_cases(session: Session, store: Store, study: StudyRow) -> StudyCases:
     """Lock the study first, or on PostgreSQL it may change between two queries."""
-    basis = basis_of(session, study)
+    basis = basis_of(session, study, load_briefs(session, study))
     signed = {
         one.facts.recording: tuple(
             load_signed(session, store, session.get_one(SignatureRow, one.signature_id)).overrides

@@ -10,6 +10,7 @@ from sqlalchemy.orm import Session
 from eegret_server.accounts.callers import Caller
 from eegret_server.jobs.models import JobKind, JobRow, JobState
 from eegret_server.jobs.service import enqueue_for_study
+from eegret_server.recordings.briefs import visible_briefs
 from eegret_server.recordings.status import lock_study
 from eegret_server.results.basis import Basis, basis_of
 from eegret_server.results.models import SummaryRow
@@ -24,16 +25,18 @@ _UNREADABLE = "They were computed by another version of Eegret."
 
 
 def get_results(store: Store, caller: Caller, study_id: str) -> Results:
+    briefs = visible_briefs(store, caller, study_id)
     with store.read() as session:
         study = get_visible(session, StudyRow, study_id, caller)
-        return _describe(session, caller, study, basis_of(session, study))
+        return _describe(session, caller, study, basis_of(session, study, briefs))
 
 
 def update_results(store: Store, caller: Caller, study_id: str) -> Results:
     """A job that is under way goes on, unless what it has read is out of date already."""
+    briefs = visible_briefs(store, caller, study_id)
     with store.write() as session:
         study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
-        basis = basis_of(session, study)
+        basis = basis_of(session, study, briefs)
         unfinished = [row for row in summaries_of(session, study) if not row.finished_at]
         if not any(
             row.job.state == JobState.QUEUED
@@ -94,7 +97,8 @@ def _describe(session: Session, caller: Caller, study: StudyRow, basis: Basis) -
     if finished and (reason := why_withheld(session, caller, finished)):
         finished, out_of_date = None, [reason]
     elif finished and (earlier := _stored(finished)):
-        out_of_date, changed = basis.differences_from(earlier), basis.changes_since(earlier)
+        changed = basis.changes_since(earlier)
+        out_of_date = basis.differences_from(earlier, changed)
     return Results(
         status=job.state.value if job else "ready" if finished else "none",
         job_id=job and job.id,

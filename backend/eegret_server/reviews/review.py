@@ -141,7 +141,7 @@ def lock_review(session: Session, review: Review) -> Locked:
     return Locked(session, study, recording, row)
 
 
-@shared(16)
+@shared(48)
 def _clean(folder: Path, overrides: tuple[Override, ...]) -> Cleaned:
     return clean(load_run(folder), overrides)
 

@@ -35,6 +35,7 @@ def get_site_figures(store: Store, caller: Caller, run_id: str) -> SiteFigures:
         own = session.get_one(RecordingRow, run.recording_id)
         others = session.scalars(
             visible(RunRow, caller)
+            .with_only_columns(RunRow.figures)
             .join(RecordingRow, RecordingRow.run_id == RunRow.id)
             .where(RecordingRow.site_id == own.site_id, RecordingRow.task_id == own.task_id)
             .where(RecordingRow.id != own.id, ~RecordingRow.retired)
@@ -42,7 +43,7 @@ def get_site_figures(store: Store, caller: Caller, run_id: str) -> SiteFigures:
         return SiteFigures(
             site=own.site.name,
             figures={
-                name: sorted(v for other in others if (v := other.figures.get(name)) is not None)
+                name: sorted(v for other in others if (v := other.get(name)) is not None)
                 for name in run.figures
             },
         )
@@ -62,7 +63,7 @@ def _visible_run(store: Store, caller: Caller, run_id: str) -> Run:
     return open_run(store, row)
 
 
-@shared(32)
+@shared(48)  # Twenty reviewers each have one run open, and the next loaded ahead.
 def load_run(folder: Path) -> Run:
     """A run never changes, and its signal is a memory map, so keeping it open is safe and cheap."""
     return Run.load(folder)

@@ -4,7 +4,7 @@ from eegret_server.accounts.access import Coordinating, Overseeing, Reviewing
 from eegret_server.dependencies import AppStore
 from eegret_server.reviews.adjudicating import begin_adjudication
 from eegret_server.schemas import Items, Text
-from eegret_server.sessions import agreeing, service
+from eegret_server.sessions import agreeing, progress, service
 from eegret_server.sessions.schemas import (
     NewSession,
     Overrulings,
@@ -20,7 +20,7 @@ router = APIRouter(tags=["sessions"])
 @router.get("/studies/{study_id}/review-sessions")
 def list_sessions(store: AppStore, caller: Overseeing, study_id: Text) -> Items[ReviewSession]:
     """With their progress, the newest first."""
-    return service.list_sessions(store, caller, study_id)
+    return progress.list_sessions(store, caller, study_id)
 
 
 @router.post("/studies/{study_id}/review-sessions", status_code=201)

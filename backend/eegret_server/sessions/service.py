@@ -1,9 +1,8 @@
-"""Making and changing sessions, and their progress."""
+"""Making and changing sessions."""
 
-from collections import Counter
 from collections.abc import Sequence
 
-from sqlalchemy import or_, select
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from eegret.wording import counted, listing
@@ -12,27 +11,18 @@ from eegret_server.accounts.models import UserRow
 from eegret_server.audit.entries import record, record_about
 from eegret_server.audit.models import Event
 from eegret_server.errors import ConflictError, InvalidError, NotFoundError
-from eegret_server.members.models import MemberRow, Role
 from eegret_server.participants.codes import participant_code
 from eegret_server.recordings.models import RecordingRow
-from eegret_server.recordings.reviewing import WITH_REVIEWS, has_signed, review_state
+from eegret_server.recordings.reviewing import WITH_REVIEWS, has_signed
 from eegret_server.recordings.service import check_in_use
 from eegret_server.recordings.status import announce, lock_study, lock_visible
-from eegret_server.schemas import Items
 from eegret_server.sessions.dealing import Seats, deal
 from eegret_server.sessions.models import AssignmentRow, SessionRow
-from eegret_server.sessions.schemas import NewSession, Progress, ReviewSession, SessionSettings
+from eegret_server.sessions.progress import able_reviewers, describe_sessions
+from eegret_server.sessions.schemas import NewSession, ReviewSession, SessionSettings
 from eegret_server.store import Store
-from eegret_server.studies.access import get_visible, visible
+from eegret_server.studies.access import get_visible
 from eegret_server.studies.models import StudyRow
-
-
-def list_sessions(store: Store, caller: Caller, study_id: str) -> Items[ReviewSession]:
-    query = visible(SessionRow, caller).where(SessionRow.study_id == study_id)
-    with store.read() as session:
-        get_visible(session, StudyRow, study_id, caller)
-        rows = session.scalars(query.order_by(SessionRow.id.desc())).all()
-        return Items(items=[_describe(session, row) for row in rows])
 
 
 def create_session(store: Store, caller: Caller, study_id: str, new: NewSession) -> ReviewSession:
@@ -41,7 +31,7 @@ def create_session(store: Store, caller: Caller, study_id: str, new: NewSession)
         row = SessionRow(study_id=study.id, per_recording=new.per_recording)
         _configure(session, caller, row, new)
         _assign(session, caller, study, row, _unassigned(session, study, new.recording_ids))
-        return _describe(session, row)
+    return describe_sessions(store, caller, study.id, [row])[0]
 
 
 def change_session(
@@ -55,7 +45,7 @@ def change_session(
             _assign(session, caller, study, row, [], again=True)
         for recording in _recordings(session, row):
             announce(study, recording)
-        return _describe(session, row)
+    return describe_sessions(store, caller, study.id, [row])[0]
 
 
 def add_recordings(
@@ -65,7 +55,7 @@ def add_recordings(
         study, row = lock_visible(session, SessionRow, session_id, caller)
         _require_reviewers(session, study.id, row.reviewer_ids)
         _assign(session, caller, study, row, _unassigned(session, study, recording_ids))
-        return _describe(session, row)
+    return describe_sessions(store, caller, study.id, [row])[0]
 
 
 def take_out(store: Store, caller: Caller, recording_id: str) -> None:
@@ -113,17 +103,8 @@ def _configure(session: Session, caller: Caller, row: SessionRow, given: Session
     record(session, caller.name, Event.ASSIGNMENT, row.study_id, detail)
 
 
-def _able(session: Session, study_id: str) -> dict[str, str]:
-    """The names of those who can review, by their ids."""
-    members = select(MemberRow.user_id).where(
-        MemberRow.study_id == study_id, MemberRow.role.in_([Role.COORDINATOR, Role.REVIEWER])
-    )
-    users = session.scalars(select(UserRow).where(or_(UserRow.is_admin, UserRow.id.in_(members))))
-    return {user.id: user.name for user in users if user.state != "disabled"}
-
-
 def _require_reviewers(session: Session, study_id: str, user_ids: Sequence[str]) -> list[str]:
-    able = _able(session, study_id)
+    able = able_reviewers(session, study_id)
     if unable := [user_id for user_id in user_ids if user_id not in able]:
         raise InvalidError(
             f"{counted(len(unable), 'person')} of this session cannot review here. Choose among "
@@ -170,8 +151,6 @@ def _assign(
             detail = f"to {listing(user.name for user in users)}, in “{row.name}”"
             record_about(session, caller.name, Event.ASSIGNMENT, recording, detail)
             announce(study, recording)
-    session.flush()
-    session.expire_all()
 
 
 def _seated(recording: RecordingRow, row: SessionRow, again: bool) -> tuple[str, ...]:
@@ -208,39 +187,3 @@ def _recordings(session: Session, row: SessionRow) -> Sequence[RecordingRow]:
         .options(*WITH_REVIEWS)
         .order_by(RecordingRow.number)
     ).all()
-
-
-def _describe(session: Session, row: SessionRow) -> ReviewSession:
-    recordings = [one for one in _recordings(session, row) if not one.retired]
-    states = Counter(review_state(one, None) for one in recordings)
-    assigned, signed = Counter(dict.fromkeys(row.reviewer_ids, 0)), Counter[str]()
-    for recording in recordings:
-        if assignment := recording.assignment:
-            for user in assignment.reviewers:
-                assigned[user.id] += 1
-                signed[user.id] += bool(assignment.pair) or has_signed(recording, user.id)
-    able = _able(session, row.study_id)
-    reviewers = [
-        Progress(
-            user_id=user_id,
-            name=session.get_one(UserRow, user_id).name,
-            assigned=count,
-            signed=signed[user_id],
-            may_review=user_id in able,
-        )
-        for user_id, count in assigned.items()
-    ]
-    adjudicator = session.get_one(UserRow, row.adjudicator_id) if row.adjudicator_id else None
-    return ReviewSession(
-        id=row.id,
-        name=row.name,
-        per_recording=row.per_recording,
-        reviewer_ids=row.reviewer_ids,
-        adjudicator_id=row.adjudicator_id,
-        adjudicator=adjudicator.name if adjudicator else None,
-        created_at=row.created_at,
-        n_recordings=len(recordings),
-        n_final=states["signed"],
-        n_to_adjudicate=states["to_adjudicate"],
-        reviewers=sorted(reviewers, key=lambda one: one.name),
-    )

@@ -5,6 +5,7 @@ import { Link } from "react-router";
 import type { RecipeComparison } from "../api/types";
 import { formatQuantity } from "../format";
 import { RatingBadge } from "../shell/RatingBadge";
+import { usePages } from "../shell/usePages";
 import classes from "./compare.module.css";
 import { LETTERS, SideMark } from "./sides";
 
@@ -69,72 +70,78 @@ export function FigureTable({
   );
 }
 
+const PAGE_SIZE = 100;
+
 export function RecordingTable({ recordings, figures, shown }: Props & { recordings: Row[] }) {
   const listed = figures.filter((one) => one === shown || ALWAYS_LISTED.includes(one.name));
   const columns = ["Rating", ...listed.map(({ label }) => label)];
+  const { onPage, pager } = usePages(recordings, PAGE_SIZE);
   return (
-    <table className={classes.table} data-numbers data-paired>
-      <thead>
-        <tr>
-          <td />
-          {columns.map((label) => (
-            <th key={label} colSpan={2}>
-              {label}
-            </th>
-          ))}
-          <td />
-        </tr>
-        <tr>
-          <th>Recording</th>
-          {columns.flatMap((label) =>
-            LETTERS.map((letter) => (
-              <th key={label + letter}>
-                <SideMark letter={letter} />
+    <>
+      <table className={classes.table} data-numbers data-paired>
+        <thead>
+          <tr>
+            <td />
+            {columns.map((label) => (
+              <th key={label} colSpan={2}>
+                {label}
               </th>
-            )),
-          )}
-          <td />
-        </tr>
-      </thead>
-      <tbody>
-        {recordings.map((row) => {
-          const address = comparisonOf(row);
-          const remarks = LETTERS.flatMap((letter) => [
-            row[letter]?.has_overrides && `your overrides in ${letter.toUpperCase()}`,
-            row[letter]?.outdated && `earlier settings in ${letter.toUpperCase()}`,
-          ]);
-          return (
-            <tr key={row.id}>
-              <th scope="row">
-                <b>{row.code}</b>{" "}
-                <small>{[row.task, row.file, ...remarks].filter(Boolean).join(" · ")}</small>
-              </th>
-              {LETTERS.map((letter) => {
-                const run = row[letter];
-                return (
-                  <td key={letter}>
-                    {run ? <RatingBadge rating={run.rating} /> : <small>no run</small>}
-                  </td>
-                );
-              })}
-              {listed.map(({ name, unit }) => (
-                <Fragment key={name}>
-                  {LETTERS.map((letter) => (
-                    <td key={letter}>{formatQuantity(row[letter]?.figures[name], unit)}</td>
-                  ))}
-                </Fragment>
-              ))}
-              <td>
-                {address && (
-                  <Anchor component={Link} to={address} inherit>
-                    Compare
-                  </Anchor>
-                )}
-              </td>
-            </tr>
-          );
-        })}
-      </tbody>
-    </table>
+            ))}
+            <td />
+          </tr>
+          <tr>
+            <th>Recording</th>
+            {columns.flatMap((label) =>
+              LETTERS.map((letter) => (
+                <th key={label + letter}>
+                  <SideMark letter={letter} />
+                </th>
+              )),
+            )}
+            <td />
+          </tr>
+        </thead>
+        <tbody>
+          {onPage.map((row) => {
+            const address = comparisonOf(row);
+            const remarks = LETTERS.flatMap((letter) => [
+              row[letter]?.has_overrides && `your overrides in ${letter.toUpperCase()}`,
+              row[letter]?.outdated && `earlier settings in ${letter.toUpperCase()}`,
+            ]);
+            return (
+              <tr key={row.id}>
+                <th scope="row">
+                  <b>{row.code}</b>{" "}
+                  <small>{[row.task, row.file, ...remarks].filter(Boolean).join(" · ")}</small>
+                </th>
+                {LETTERS.map((letter) => {
+                  const run = row[letter];
+                  return (
+                    <td key={letter}>
+                      {run ? <RatingBadge rating={run.rating} /> : <small>no run</small>}
+                    </td>
+                  );
+                })}
+                {listed.map(({ name, unit }) => (
+                  <Fragment key={name}>
+                    {LETTERS.map((letter) => (
+                      <td key={letter}>{formatQuantity(row[letter]?.figures[name], unit)}</td>
+                    ))}
+                  </Fragment>
+                ))}
+                <td>
+                  {address && (
+                    <Anchor component={Link} to={address} inherit>
+                      Compare
+                    </Anchor>
+                  )}
+                </td>
+              </tr>
+            );
+          })}
+        </tbody>
+      </table>
+      {pager}
+    </>
   );
 }

@@ -80,6 +80,7 @@ export function TryDialog({ studyId, name, onClose }: Props) {
             <Select
               label="Recording"
               searchable
+              limit={100}
               allowDeselect={false}
               data={options}
               value={single.id}
@@ -90,6 +91,7 @@ export function TryDialog({ studyId, name, onClose }: Props) {
             <MultiSelect
               label="Recordings"
               searchable
+              limit={100}
               hidePickedOptions
               data={options}
               value={several}

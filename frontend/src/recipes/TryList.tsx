@@ -6,6 +6,7 @@ import { Link } from "react-router";
 import { api, body } from "../api/client";
 import type { RecipeDetails, Recording, Task, Try } from "../api/types";
 import { ErrorMessage } from "../shell/Notice";
+import { usePages } from "../shell/usePages";
 import { refreshStudy } from "../studies/queries";
 import { useLiveRecordings, useRecordings } from "../study/recordings";
 import { RunProgress } from "../study/status";
@@ -16,6 +17,8 @@ import { addressOf, isUnderWay, useRecipes, useTries } from "./queries";
 export function resultLink({ id, run_id: current }: Recording, runId: string): string {
   return current && current !== runId ? runComparisonLink(id, current, runId) : runLink(id, runId);
 }
+
+const PAGE_SIZE = 100;
 
 interface Props {
   studyId: string;
@@ -42,6 +45,7 @@ export function TryList({ studyId, recipe, tasks }: Props) {
       ? [{ tried, recording }]
       : [];
   });
+  const { onPage, pager } = usePages(rows, PAGE_SIZE);
   if (rows.length === 0) return <ErrorMessage error={tries.error} />;
   const ready = rows.filter(({ tried }) => tried.run_id);
   const compared = tasks.filter(({ id }) => ready.some((row) => row.recording.task_id === id));
@@ -82,7 +86,7 @@ export function TryList({ studyId, recipe, tasks }: Props) {
       <Table.ScrollContainer minWidth={600} maxHeight={260} type="native">
         <Table layout="fixed" verticalSpacing={5} horizontalSpacing={0}>
           <Table.Tbody>
-            {rows.map(({ tried, recording }) => (
+            {onPage.map(({ tried, recording }) => (
               <Table.Tr key={recording.id}>
                 <Table.Td w={72} fw={600}>
                   {recording.code}
@@ -111,6 +115,7 @@ export function TryList({ studyId, recipe, tasks }: Props) {
           </Table.Tbody>
         </Table>
       </Table.ScrollContainer>
+      {pager}
     </Paper>
   );
 }

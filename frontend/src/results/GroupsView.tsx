@@ -9,6 +9,7 @@ import { plural } from "../format";
 import { Confirmed } from "../shell/Confirmed";
 import { Awaiting, ErrorMessage } from "../shell/Notice";
 import { readText, TextFileButton } from "../shell/TextFileButton";
+import { usePages } from "../shell/usePages";
 import { followChange, useGroups } from "./queries";
 
 const ROUTE = "/api/v1/studies/{study_id}/groups";
@@ -60,9 +61,15 @@ export function GroupsView({ studyId }: { studyId: string }) {
   );
 }
 
+const PAGE_SIZE = 100;
+
 function Matches({ groups }: { groups: Groups }) {
   const { participants, unmatched, without_id: withoutId, n_rows: nRows } = groups;
   const nGrouped = participants.filter(({ group }) => group).length;
+  const { onPage, pager } = usePages(
+    participants.toSorted((a, b) => Number(Boolean(a.group)) - Number(Boolean(b.group))),
+    PAGE_SIZE,
+  );
   const sizes = groups.groups.map(({ name, n_participants: size }) => `${size} in ${name}`);
   const warning = {
     color: "yellow",
@@ -107,20 +114,19 @@ function Matches({ groups }: { groups: Groups }) {
               </Table.Tr>
             </Table.Thead>
             <Table.Tbody>
-              {participants
-                .toSorted((a, b) => Number(Boolean(a.group)) - Number(Boolean(b.group)))
-                .map(({ code, participant, site, group }) => (
-                  <Table.Tr key={code}>
-                    <Table.Td>{code}</Table.Td>
-                    <Table.Td>{participant}</Table.Td>
-                    <Table.Td>{site}</Table.Td>
-                    <Table.Td c={group ? undefined : nRows > 0 ? "orange" : "dimmed"}>
-                      {group ?? "None"}
-                    </Table.Td>
-                  </Table.Tr>
-                ))}
+              {onPage.map(({ code, participant, site, group }) => (
+                <Table.Tr key={code}>
+                  <Table.Td>{code}</Table.Td>
+                  <Table.Td>{participant}</Table.Td>
+                  <Table.Td>{site}</Table.Td>
+                  <Table.Td c={group ? undefined : nRows > 0 ? "orange" : "dimmed"}>
+                    {group ?? "None"}
+                  </Table.Td>
+                </Table.Tr>
+              ))}
             </Table.Tbody>
           </Table>
+          {pager}
         </Paper>
       )}
     </>

@@ -6,11 +6,13 @@ import { api, body } from "../api/client";
 import type { Recording, ReviewSession } from "../api/types";
 import { plural } from "../format";
 import { FormDialog } from "../shell/FormDialog";
+import { usePages } from "../shell/usePages";
 import { refreshStudy } from "../studies/queries";
 import { useRecordings } from "../study/recordings";
 import { statusOf } from "../study/status";
 import classes from "./sessions.module.css";
 
+const PAGE_SIZE = 200;
 const FILTERS: Record<string, (one: Recording) => string> = {
   Site: ({ site }) => site ?? "No site",
   Task: ({ task }) => task,
@@ -55,6 +57,7 @@ export function usePicking(studyId: string) {
 export function RecordingPicker({ picking }: { picking: ReturnType<typeof usePicking> }) {
   const { free, passing, picked, filters } = picking;
   const ids = new Set(picking.ids);
+  const { onPage, pager } = usePages(passing, PAGE_SIZE);
   const signed = picked.filter(({ review }) => review?.final_id).length;
   return (
     <Fieldset legend="Recordings">
@@ -83,7 +86,7 @@ export function RecordingPicker({ picking }: { picking: ReturnType<typeof usePic
         />
       </Group>
       <div className={classes.recordings}>
-        {passing.map(({ id, code }) => (
+        {onPage.map(({ id, code }) => (
           <label key={id}>
             <input
               type="checkbox"
@@ -94,6 +97,7 @@ export function RecordingPicker({ picking }: { picking: ReturnType<typeof usePic
           </label>
         ))}
       </div>
+      {pager}
       <Text size="sm" role="status">
         {free.length === 0
           ? "There is no cleaned recording that is not in a session already."

@@ -1,11 +1,11 @@
-import { Anchor, Pagination, Table } from "@mantine/core";
-import { useState } from "react";
+import { Anchor, Table } from "@mantine/core";
 import { Link } from "react-router";
 
 import { api, body } from "../api/client";
 import type { Recording } from "../api/types";
 import { useMay } from "../people/roles";
 import { Confirmed } from "../shell/Confirmed";
+import { usePages } from "../shell/usePages";
 import { refreshStudy } from "../studies/queries";
 import { addressOf, Status } from "../study/status";
 
@@ -19,9 +19,7 @@ export function SessionRecordings({
   recordings: Recording[];
 }) {
   const coordinates = useMay(studyId, "coordinate");
-  const [wanted, setPage] = useState(1);
-  const pages = Math.ceil(recordings.length / PAGE_SIZE);
-  const page = Math.min(wanted, pages);
+  const { onPage, pager } = usePages(recordings, PAGE_SIZE);
   const takeOut = async ({ id }: Recording) => {
     const params = { path: { recording_id: id } };
     await body(api.DELETE("/api/v1/recordings/{recording_id}/assignment", { params }));
@@ -39,7 +37,7 @@ export function SessionRecordings({
           </Table.Tr>
         </Table.Thead>
         <Table.Tbody>
-          {recordings.slice((page - 1) * PAGE_SIZE, page * PAGE_SIZE).map((one) => (
+          {onPage.map((one) => (
             <Table.Tr key={one.id}>
               <Table.Td>
                 <Anchor component={Link} to={addressOf(one)} size="sm" fw={600}>
@@ -67,16 +65,7 @@ export function SessionRecordings({
           ))}
         </Table.Tbody>
       </Table>
-      {pages > 1 && (
-        <Pagination
-          mt="xs"
-          size="sm"
-          total={pages}
-          value={page}
-          getControlProps={(control) => ({ "aria-label": `${control} page` })}
-          onChange={setPage}
-        />
-      )}
+      {pager}
     </>
   );
 }

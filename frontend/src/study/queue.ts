@@ -33,7 +33,8 @@ const byMost =
   (a, b) =>
     amount(b) - amount(a);
 
-const byCode = byText(({ code }) => code);
+/** Codes differ only in their numbers. Most comparisons end here, and a collator is slow. */
+const byCode: Order = ({ code: a }, { code: b }) => a.length - b.length || (a < b ? -1 : 1);
 const bySite = byText(({ site }) => site);
 const byDoubt = byMost((one) => one.close_calls ?? -1);
 /** A recording that could not be cleaned is worse than any rating. */
@@ -57,8 +58,9 @@ export function participantOf({ id, participant_code: code }: Recording): string
 /** A participant's recordings follow the first of them. */
 function sorted(recordings: Recording[], { sort, reversed }: QueueView): Recording[] {
   const [first = byCode, ...rest] = ORDERS[sort];
+  const ties = [...rest, byCode];
   const order: Order = (a, b) =>
-    [...rest, byCode].reduce((so, next) => so || next(a, b), (reversed ? -1 : 1) * first(a, b));
+    ties.reduce((so, next) => so || next(a, b), (reversed ? -1 : 1) * first(a, b));
   const groups = new Map<string, Recording[]>();
   for (const one of recordings.toSorted(order)) {
     const key = participantOf(one);

@@ -2,46 +2,57 @@ import { useDocumentVisibility } from "@mantine/hooks";
 import { useMutation, useQuery } from "@tanstack/react-query";
 import { useEffect, useState } from "react";
 
-import { allPages, api, body, hasStatus } from "../api/client";
+import { api, body, hasStatus } from "../api/client";
 import { queryClient } from "../api/queryClient";
 import type { Recording } from "../api/types";
 import { refreshStudy } from "../studies/queries";
 
 const RECONNECT_MS = 2000;
 const STILL_THERE_MS = 5000;
+const KEEP_MS = 60 * 60 * 1000;
+const PAGE_SIZE = 100;
+/** Workers report many times a second, and the queue is sorted again for each report. */
+const GATHER_MS = 250;
 
-/** For each fetch of a list under way, the changes heard meanwhile: its answer may predate them. */
-const heardDuringFetch = new Set<Recording[]>();
-
-function merge(recordings: Recording[], changes: Recording[]): Recording[] {
-  return [...new Map([...recordings, ...changes].map((one) => [one.id, one])).values()];
+/** A study's recordings in the order of their making, as they were at the cursor. */
+interface Copy {
+  recordings: Recording[];
+  cursor: string;
 }
 
-async function fetchRecordings(studyId: string, signal: AbortSignal): Promise<Recording[]> {
-  const heard: Recording[] = [];
-  heardDuringFetch.add(heard);
-  try {
-    const list = (retired: boolean) =>
-      allPages((cursor) => {
-        const params = { path: { study_id: studyId }, query: { cursor, limit: 500, retired } };
-        return body(api.GET("/api/v1/studies/{study_id}/recordings", { params, signal }));
-      });
-    const listed = (await Promise.all([list(false), list(true)])).flat();
-    return merge(
-      listed,
-      heard.filter((one) => one.study_id === studyId),
-    );
-  } finally {
-    heardDuringFetch.delete(heard);
+const keyOf = (studyId: string) => ["recordings", studyId];
+
+/** Only the first fetch reads them all. A later one asks for what has changed since. */
+async function updateCopy(studyId: string, signal: AbortSignal): Promise<Copy> {
+  const earlier = queryClient.getQueryData<Copy>(keyOf(studyId));
+  const byId = new Map(earlier?.recordings.map((one) => [one.id, one]));
+  let cursor = earlier?.cursor;
+  for (;;) {
+    const params = { path: { study_id: studyId }, query: { cursor, limit: PAGE_SIZE } };
+    const updates = await body(api.GET("/api/v1/studies/{study_id}/updates", { params, signal }));
+    if (updates.from_start) byId.clear();
+    for (const one of updates.recordings) byId.set(one.id, one);
+    for (const id of updates.withdrawn) {
+      byId.delete(id);
+      queryClient.removeQueries({ queryKey: ["recording", id] });
+    }
+    cursor = updates.cursor;
+    if (!updates.more) {
+      return { recordings: [...byId.values()].sort((a, b) => (a.id < b.id ? -1 : 1)), cursor };
+    }
   }
 }
+
+const recordingsOf = (copy: Copy) => copy.recordings;
 
 /** Retired ones too. */
 export function useRecordings(studyId: string) {
   return useQuery({
-    queryKey: ["recordings", studyId],
-    queryFn: ({ signal }) => fetchRecordings(studyId, signal),
+    queryKey: keyOf(studyId),
+    queryFn: ({ signal }) => updateCopy(studyId, signal),
+    select: recordingsOf,
     staleTime: 10_000,
+    gcTime: KEEP_MS,
   });
 }
 
@@ -51,23 +62,6 @@ export function useRecordingAction(recording: Recording, action: "retry" | "reti
     mutationFn: () => body(api.POST(`/api/v1/recordings/{recording_id}/${action}`, { params })),
     onSuccess: () => refreshStudy(recording.study_id),
   });
-}
-
-function hear(recording: Recording): void {
-  for (const heard of heardDuringFetch) heard.push(recording);
-  queryClient.setQueryData<Recording[]>(
-    ["recordings", recording.study_id],
-    (recordings) => recordings && merge(recordings, [recording]),
-  );
-}
-
-function drop(studyId: string, ids: string[]): void {
-  const queryKey = ["recordings", studyId];
-  const without = (recordings?: Recording[]) => recordings?.filter(({ id }) => !ids.includes(id));
-  queryClient.setQueryData(queryKey, without);
-  for (const id of ids) queryClient.removeQueries({ queryKey: ["recording", id] });
-  // An answer that is on its way may still have them.
-  if (queryClient.isFetching({ queryKey })) void catchUp(studyId);
 }
 
 /** For a page on one recording, which holds no stream open. It empties if the recording goes. */
@@ -90,10 +84,19 @@ export function useWatchForWithdrawal(recordingId: string): void {
   }, [isGone, recordingId]);
 }
 
-async function catchUp(studyId: string): Promise<void> {
-  const queryKey = ["recordings", studyId];
-  await queryClient.cancelQueries({ queryKey }, { revert: false, silent: true });
-  await queryClient.invalidateQueries({ queryKey });
+/** The studies whose copy is about to be updated. */
+const due = new Set<string>();
+
+/** A fetch that is under way may predate the news, so it is left to finish, and another follows. */
+function catchUp(studyId: string, waitMs = 0): void {
+  if (due.has(studyId)) return;
+  due.add(studyId);
+  setTimeout(() => {
+    due.delete(studyId);
+    const queryKey = keyOf(studyId);
+    if (queryClient.isFetching({ queryKey })) catchUp(studyId, GATHER_MS);
+    else void queryClient.invalidateQueries({ queryKey });
+  }, waitMs);
 }
 
 /** Keep `useRecordings` up to date from the study's events. False while the connection is lost. */
@@ -108,20 +111,18 @@ export function useLiveRecordings(studyId: string): boolean {
     let timer: number | undefined;
     const connect = () => {
       source = new EventSource(`/api/v1/studies/${studyId}/events`);
-      source.onmessage = (event: MessageEvent<string>) => hear(JSON.parse(event.data) as Recording);
-      source.addEventListener("withdrawal", (event: MessageEvent<string>) =>
-        drop(studyId, JSON.parse(event.data) as string[]),
-      );
+      source.onmessage = () => catchUp(studyId, GATHER_MS);
+      source.addEventListener("withdrawal", () => catchUp(studyId));
       source.onopen = () => {
         setConnected(true);
-        void catchUp(studyId);
+        catchUp(studyId);
       };
       source.onerror = () => {
         setConnected(false);
         // EventSource reconnects by itself, except after an error status, which it does not
         // disclose. An ordinary request finds out whether the cookie has expired.
         if (source.readyState !== EventSource.CLOSED) return;
-        void catchUp(studyId);
+        catchUp(studyId);
         timer = window.setTimeout(connect, RECONNECT_MS);
       };
     };

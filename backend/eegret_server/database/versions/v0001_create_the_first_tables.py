@@ -147,6 +147,9 @@ def upgrade() -> None:
     op.create_index("ix_recordings_site_id", "recordings", ["site_id"])
     op.create_index("ix_recordings_study_id", "recordings", ["study_id"])
     op.create_index("ix_recordings_study_id_change", "recordings", ["study_id", "change"])
+    for columns in (["retired", "number"], ["status", "retired", "site_id"]):
+        name = f"ix_recordings_study_id_{'_'.join(columns)}"
+        op.create_index(name, "recordings", ["study_id", *columns])
     op.create_index("ix_recordings_task_id", "recordings", ["task_id"])
 
     op.create_table(
@@ -771,3 +774,6 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_audit_entries"),
     )
     op.create_index("ix_audit_entries_study_id_id", "audit_entries", ["study_id", "id"])
+    for chosen in ("by", "event", "recording"):
+        name = f"ix_audit_entries_study_id_{chosen}_id"
+        op.create_index(name, "audit_entries", ["study_id", chosen, "id"])

@@ -1,0 +1,1 @@
+"""A large study, many reviewers and busy workers, all at once."""

@@ -1,0 +1,119 @@
+"""The workers: how much they get done, what a job needs, and whose turn it is."""
+
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, suppress
+from datetime import datetime
+from pathlib import Path
+
+import psutil
+from sqlalchemy import select
+
+from benchmarks.load.reports import Report, Target
+from benchmarks.load.setups import RECORDING, Installation, answer, simulated_files
+from benchmarks.markdown import number, table
+from eegret_server.jobs.models import JobRow
+
+_SPEED_UP = 1.7
+_JOBS_EACH = 6
+_BIG_BATCH = 20
+_POLL_S = 0.2
+
+
+def measure_throughput(installation: Installation, folder: Path) -> Report:
+    """The same files are cleaned once by one worker, and twice by two. It starts with none."""
+    files, per_hour, peak = simulated_files(folder, _JOBS_EACH), [], 0
+    with ExitStack() as stack:
+        workers: list[psutil.Process] = []
+        for count in (1, 2):
+            workers.append(psutil.Process(stack.enter_context(installation.worker()).process.pid))
+            # A worker's first job waits for its imports.
+            _clean(installation, files[:1], count, workers)
+            study_ids, memory = _clean(installation, files, count, workers)
+            spans = [span for study_id in study_ids for span in _spans(installation, study_id)]
+            took = max(end for _, end in spans) - min(start for start, _ in spans)
+            per_hour.append(3600 * len(spans) / took.total_seconds())
+            peak = max(peak, memory)
+
+    store, rows = installation.store, [["Source, as uploaded (MB)", _mb(files[0].stat().st_size)]]
+    runs = list(store.runs.iterdir())
+    stored = sum(path.stat().st_size for run in runs for path in run.rglob("*") if path.is_file())
+    rows += [
+        ["Its run's files (MB)", _mb(stored / len(runs))],
+        ["Peak memory of a worker with one job (MB)", _mb(peak)],
+        ["Recordings an hour, one worker", number(per_hour[0], 0)],
+        ["Recordings an hour, two workers", number(per_hour[1], 0)],
+    ]
+    ratio = per_hour[1] / per_hour[0]
+    return Report(
+        "Throughput",
+        table([f"`auto` on {RECORDING}", ""], rows),
+        [Target(f"Two workers do {_SPEED_UP} times as much", f"{ratio:.2f}", ratio >= _SPEED_UP)],
+    )
+
+
+def measure_turns(installation: Installation, folder: Path) -> Report:
+    """One recording of a small site arrives behind a big site's batch. It needs one worker."""
+    *batch, single = simulated_files(folder, _BIG_BATCH + 1)
+    study_id, admin = installation.new_study("Turns"), installation.admin
+    installation.upload(study_id, batch, site="Big")
+    installation.upload(study_id, [single], site="Small")
+    listed = answer(admin.get(f"/studies/{study_id}/recordings"))["items"]
+    small = f"/recordings/{listed[-1]['id']}"
+    while answer(admin.get(small))["status"] in ("queued", "running"):
+        time.sleep(_POLL_S)
+    with installation.store.read() as session:
+        query = select(JobRow).where(JobRow.study_id == study_id).order_by(JobRow.created_at)
+        *others, own = session.scalars(query)
+    # The rest would keep the worker from the parts that follow.
+    for one in listed:
+        answer(admin.post(f"/recordings/{one['id']}/retire"))
+
+    assert own.started_at
+    waiting = [one for one in others if not one.started_at or one.started_at > own.created_at]
+    before = sum(bool(one.started_at and one.started_at < own.started_at) for one in waiting)
+    waited_s = (own.started_at - own.created_at).total_seconds()
+    return Report(
+        "A small site behind a big one",
+        f"Its recording found {len(waiting)} of the big site's in the queue, and one worker. "
+        f"Its cleaning began after {waited_s:.1f} s.",
+        [Target("At most one of those goes first", str(before), before <= 1 < len(waiting))],
+    )
+
+
+def _clean(
+    installation: Installation, files: Sequence[Path], times: int, workers: list[psutil.Process]
+) -> tuple[list[str], int]:
+    """Each time in a study of its own. Returns their ids, and the most memory of any worker."""
+    study_ids, peak = [installation.new_study("Throughput") for _ in range(times)], 0
+    # The uploads would take a core from the workers.
+    with ExitStack() as stack:
+        for worker in workers:
+            worker.suspend()
+            stack.callback(worker.resume)
+        for study_id in study_ids:
+            installation.upload(study_id, files)
+    for study_id in study_ids:
+        while installation.counts(study_id)["ready"] < len(files):
+            peak = max(peak, *map(_memory, workers))
+            time.sleep(_POLL_S)
+    return study_ids, peak
+
+
+def _spans(installation: Installation, study_id: str) -> Iterator[tuple[datetime, datetime]]:
+    query = select(JobRow.started_at, JobRow.ended_at).where(JobRow.study_id == study_id)
+    with installation.store.read() as session:
+        yield from ((start, end) for start, end in session.execute(query) if start and end)
+
+
+def _memory(worker: psutil.Process) -> int:
+    """With its children. What they share counts once."""
+    total = 0
+    for process in (worker, *worker.children(recursive=True)):
+        with suppress(psutil.NoSuchProcess):
+            total += process.memory_full_info().pss
+    return total
+
+
+def _mb(size: float) -> str:
+    return number(size / 1e6, 0)
