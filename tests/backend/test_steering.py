@@ -1,10 +1,13 @@
 """Cancelling and retrying. The test stands in for the worker."""
 
 import pytest
+from sqlalchemy import select
 
 import eegret
 from eegret.inspection import describe
 from eegret_server.jobs import service as jobs
+from eegret_server.jobs.listing import in_state
+from eegret_server.jobs.models import JobRow
 from eegret_server.jobs.service import AttemptOverError
 from eegret_server.recordings.models import RecordingRow
 from tests.backend.fixtures import BOTH_DATABASES
@@ -185,3 +188,14 @@ def test_jobs_are_paged(api, store, study):
         assert second["next"] is None
         while attempt := jobs.claim(store, "test"):
             jobs.fail(store, attempt, "Broken.")
+
+
+def test_a_failures_successor_is_sought_only_among_its_recordings_jobs(store):
+    """Any other plan takes minutes with 10,000 failures."""
+    query = select(JobRow.id).where(in_state("failed"))
+    sql = query.compile(store.engine, compile_kwargs={"literal_binds": True})
+    with store.engine.connect() as connection:
+        plan = connection.exec_driver_sql(f"EXPLAIN QUERY PLAN {sql}")
+        searches = [row.detail for row in plan if "jobs_1" in row.detail]
+    assert searches
+    assert all("(recording_id=?" in search for search in searches)

@@ -1,6 +1,6 @@
 """Cancelling and retrying jobs by hand. A supervisor kills a job whose attempt is over."""
 
-from sqlalchemy import ColumnElement, Select, and_, exists, or_, select
+from sqlalchemy import ColumnElement, Select, and_, exists, func, or_, select
 from sqlalchemy.orm import Session, aliased
 
 from eegret_server.accounts.callers import Caller
@@ -39,7 +39,8 @@ def _is_wanted() -> ColumnElement[bool]:
         later.id > JobRow.id,
         later.kind == JobRow.kind,
         later.tried_recipe.is_not_distinct_from(JobRow.tried_recipe),
-        later.review_id.is_not_distinct_from(JobRow.review_id),
+        # With IS, SQLite would search this column's index, where nearly every job is null.
+        func.coalesce(later.review_id, "") == func.coalesce(JobRow.review_id, ""),
     )
     in_use = exists().where(RecordingRow.id == JobRow.recording_id, ~RecordingRow.retired)
     in_use = in_use.correlate(JobRow)
