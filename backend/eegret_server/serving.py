@@ -4,6 +4,7 @@ import errno
 import gc
 import logging
 import socket
+import sys
 from threading import Event, Thread
 from types import FrameType
 
@@ -27,6 +28,9 @@ logger = logging.getLogger(__name__)
 
 # New objects. Under Python's 700, opening a long run spends a third of its time collecting.
 _COLLECT_AFTER = 50_000
+# A query gives up the interpreter's lock for each row. Beside a request that computes, it would
+# then wait Python's 5 ms for each.
+_SWITCH_AFTER_S = 0.0005
 
 
 class _Server(uvicorn.Server):
@@ -47,6 +51,7 @@ class _Server(uvicorn.Server):
         # A full collection would go through all that is imported, and stall a request for 90 ms.
         gc.freeze()
         gc.set_threshold(_COLLECT_AFTER)
+        sys.setswitchinterval(_SWITCH_AFTER_S)
         _greet(self.store, self.url, self.guests)
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:

@@ -7,7 +7,7 @@ from datetime import datetime
 from pathlib import Path
 
 import psutil
-from sqlalchemy import select
+from sqlalchemy import func, select
 
 from benchmarks.load.reports import Report, Target
 from benchmarks.load.setups import RECORDING, Installation, answer, simulated_files
@@ -27,13 +27,18 @@ def measure_throughput(installation: Installation, folder: Path) -> Report:
         workers: list[psutil.Process] = []
         for count in (1, 2):
             workers.append(psutil.Process(stack.enter_context(installation.worker()).process.pid))
-            # A worker's first job waits for its imports.
-            _clean(installation, files[:1], count, workers)
-            study_ids, memory = _clean(installation, files, count, workers)
+            while _count_tried(installation) < count:  # A first job waits for its worker's imports.
+                [warm_up] = _queue(installation, files[:count], 1, workers)
+                installation.wait_until_clean(warm_up)
+            study_ids = _queue(installation, files, count, workers)
+            for study_id in study_ids:
+                while installation.counts(study_id)["ready"] < len(files):
+                    # Two workers may have no core to spare for being watched.
+                    peak = max(peak, _memory(workers[0])) if count == 1 else peak
+                    time.sleep(_POLL_S if count == 1 else 10 * _POLL_S)
             spans = [span for study_id in study_ids for span in _spans(installation, study_id)]
             took = max(end for _, end in spans) - min(start for start, _ in spans)
             per_hour.append(3600 * len(spans) / took.total_seconds())
-            peak = max(peak, memory)
 
     store, rows = installation.store, [["Source, as uploaded (MB)", _mb(files[0].stat().st_size)]]
     runs = list(store.runs.iterdir())
@@ -81,11 +86,11 @@ def measure_turns(installation: Installation, folder: Path) -> Report:
     )
 
 
-def _clean(
+def _queue(
     installation: Installation, files: Sequence[Path], times: int, workers: list[psutil.Process]
-) -> tuple[list[str], int]:
-    """Each time in a study of its own. Returns their ids, and the most memory of any worker."""
-    study_ids, peak = [installation.new_study("Throughput") for _ in range(times)], 0
+) -> list[str]:
+    """Upload the files, each time to a study of its own. Returns the studies' ids."""
+    study_ids = [installation.new_study("Throughput") for _ in range(times)]
     # The uploads would take a core from the workers.
     with ExitStack() as stack:
         for worker in workers:
@@ -93,11 +98,13 @@ def _clean(
             stack.callback(worker.resume)
         for study_id in study_ids:
             installation.upload(study_id, files)
-    for study_id in study_ids:
-        while installation.counts(study_id)["ready"] < len(files):
-            peak = max(peak, *map(_memory, workers))
-            time.sleep(_POLL_S)
-    return study_ids, peak
+    return study_ids
+
+
+def _count_tried(installation: Installation) -> int:
+    """How many workers have had a job."""
+    with installation.store.read() as session:
+        return session.execute(select(func.count(JobRow.worker.distinct()))).scalar_one()
 
 
 def _spans(installation: Installation, study_id: str) -> Iterator[tuple[datetime, datetime]]:
