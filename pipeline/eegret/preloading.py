@@ -4,7 +4,12 @@ import pkgutil
 from collections.abc import Iterator
 from importlib import import_module
 
-_ENGINE = ("eegret.reading.intake", "eegret.engine.running", "eegret.recipes.stages", "eegret.measures")
+_ENGINE = (
+    "eegret.reading.intake",
+    "eegret.engine.running",
+    "eegret.recipes.stages",
+    "eegret.measures",
+)
 _PACKAGES = ("eegret.steps", "eegret.reading.formats")
 # MNE imports its parts when they are first used, and so do the steps their libraries.
 _ON_FIRST_USE = (

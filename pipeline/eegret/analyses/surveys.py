@@ -114,8 +114,8 @@ def fitted_bytes(cleaned: Cleaned) -> bytes:
     run = cleaned.run
     arrays = [cleaned.link.composed, *(one.unmixing for one in run.decompositions.values())]
     packages = [entry.package for entry in run.log if entry.package]
-    glimpses = [peek.traces for peek in run.peeks[-1:] if packages]
-    return b"".join(array.tobytes() for array in (*arrays, *glimpses)) + repr(packages).encode()
+    glimpses = [peek.traces.tobytes() for peek in run.peeks[-1:] if packages]
+    return b"".join([*(array.tobytes() for array in arrays), *glimpses, repr(packages).encode()])
 
 
 def _reference(run: Run) -> str:
