@@ -177,7 +177,8 @@ def _fill(settings: Settings, copier: _Copier) -> Manifest:
     listed = copier.folder / pairing.BACKUP_MANIFEST
     listed.write_text(manifest.model_dump_json(indent=1), encoding="utf-8")
     for file in (rows, listed):
-        file.chmod(0o600)
+        with suppress(OSError):  # Not every disk has permissions.
+            file.chmod(0o600)
         with file.open("r+b") as opened:
             os.fsync(opened.fileno())
     sync_names(copier.folder, files)

@@ -15,17 +15,18 @@ from eegret.errors import EegretError
 from eegret_server.database.engine import make_engine
 from eegret_server.settings import Settings
 
+SCRIPTS = Path(__file__).parent
 _ADVISORY_LOCK = int.from_bytes(b"eegret")
 
 
-def migrate(settings: Settings, revision: str = "head") -> None:
+def migrate(settings: Settings) -> None:
     """Apply the missing migrations in one transaction."""
     with altering(settings) as connection:
-        upgrade(connection, revision)
+        upgrade(connection)
 
 
 def upgrade(connection: Connection, revision: str = "head") -> None:
-    stored_revision(connection)
+    stored_revision(connection)  # Refuses a newer one.
     command.upgrade(alembic_config(connection), revision)
 
 
@@ -88,10 +89,10 @@ def stored_revision(connection: Connection) -> str | None:
 
 def known_revisions() -> list[str]:
     """The latest first."""
-    return [one.revision for one in ScriptDirectory(Path(__file__).parent).walk_revisions()]
+    return [one.revision for one in ScriptDirectory(SCRIPTS).walk_revisions()]
 
 
 def alembic_config(connection: Connection) -> Config:
     config = Config(attributes={"connection": connection})
-    config.set_main_option("script_location", str(Path(__file__).parent).replace("%", "%%"))
+    config.set_main_option("script_location", str(SCRIPTS).replace("%", "%%"))
     return config
