@@ -30,7 +30,8 @@ class Tab:
     """A browser's tab on a study. It keeps a copy of the recordings, as the frontend does."""
 
     def __init__(self, url: str, token: str, study_id: str, log: Log) -> None:
-        self.client, self.study, self.log = api_client(url, token), f"/studies/{study_id}", log
+        self.client: httpx.Client = api_client(url, token)
+        self.study, self.log = f"/studies/{study_id}", log
         self.recordings: dict[str, Any] = {}
         self._cursor = ""
 

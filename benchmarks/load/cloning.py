@@ -173,7 +173,7 @@ class _Cloner:
                 )
                 [key] = table.primary_key
                 original = select(*values).where(key == bindparam("original"))
-                statement = statement.from_select(table.columns, original)
+                statement = statement.from_select(list(table.columns), original)
             connection.execute(statement, rows)
         recordings = metadata.tables["recordings"]
         connection.execute(
