@@ -18,7 +18,6 @@ import httpx
 from typer.testing import CliRunner
 
 import eegret
-from eegret.exports import pages
 from eegret_server.accounts.service import find_user
 from eegret_server.accounts.tokens import create_token
 from eegret_server.app import create_app
@@ -211,7 +210,7 @@ def without_owner(member: tarfile.TarInfo) -> tarfile.TarInfo:
 
 def main() -> None:
     # Plotly's script in the reports would be two thirds of the fixture.
-    without_plotly = patch.object(pages, "get_plotlyjs", lambda: "")
+    without_plotly = patch("plotly.offline.offline.pkgutil", **{"get_data.return_value": b""})
     with TemporaryDirectory() as folder, without_plotly:
         root = Path(folder)
         (root / "batch").mkdir()
