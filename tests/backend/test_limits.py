@@ -3,6 +3,7 @@
 import http.client
 import json
 from threading import Event
+from urllib.parse import quote
 
 import httpx
 import pytest
@@ -16,7 +17,7 @@ from eegret_server.middleware.admission import MAX_BODY_BYTES, MAX_SIGN_IN_BYTES
 from eegret_server.settings import load_settings
 from eegret_server.uploads.schemas import NewBatch
 from tests.backend.fixtures import serve_in_thread
-from tests.backend.steps import get, problem, save_recipe
+from tests.backend.steps import get, problem, save_recipe, upload_one
 
 JSON = {"Content-Type": "application/json"}
 PUBLIC = "https://eeg.example.org"
@@ -214,3 +215,10 @@ def test_pages_run_only_their_own_scripts_and_answers_none(store, tmp_path, monk
             assert browser.get(path).status_code in (200, 404), path
     assert {"default-src 'none'", "script-src 'self' 'wasm-unsafe-eval'"} <= set(page)
     assert all(part.endswith(" 'none'") for part in answer)
+
+
+def test_a_files_name_stays_inside_its_header(api, study):
+    name = 'a"; b=c\r\nSet-Cookie: d=%41é.edf'
+    response = api.get(f"/recordings/{upload_one(api, study, name)}/source").raise_for_status()
+    assert "Set-Cookie" not in response.headers
+    assert response.headers["Content-Disposition"] == f"attachment; filename*=utf-8''{quote(name)}"

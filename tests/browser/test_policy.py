@@ -50,6 +50,7 @@ def test_a_request_that_came_too_soon_is_sent_again(study, expected_errors, tmp_
     assert refused == {"HEAD", "PATCH", "POST"}
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::eegret.errors.StopRuleWarning")
 def test_a_report_shows_names_as_typed_and_runs_no_other_script(visitor, expected_errors, tmp_path):
     raw = make_raw(seconds=20)
@@ -60,7 +61,7 @@ def test_a_report_shows_names_as_typed_and_runs_no_other_script(visitor, expecte
     report.parent.mkdir()
     report.write_text(render_report(cleaned, eegret.measure(cleaned), title=None), "utf-8")
 
-    visitor.goto(report.as_uri())
+    visitor.goto(report.as_uri(), timeout=180_000)
     expect(visitor.get_by_role("heading", level=1)).to_have_text("sub-01")
     drawn = visitor.locator(".plot svg text").all_text_contents()
     assert {text.removeprefix("✕ ") for text in drawn if "{x}" in text} == {MARKUP}

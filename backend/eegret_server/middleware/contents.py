@@ -21,7 +21,7 @@ async def check_contents(request: Request) -> None:
     except (ValueError, RecursionError):
         return  # It is empty, or was not sent as JSON. Validation will say so.
 
-    places: list[tuple[tuple[str | int, ...], Any]] = [((), body)]
+    places: list[tuple[tuple[str, ...], Any]] = [((), body)]
     for path, value in places:
         try:
             if isinstance(value, dict | list):
@@ -29,12 +29,12 @@ async def check_contents(request: Request) -> None:
                     raise ValueError(f"it is nested over {MAX_DEPTH} deep")
                 if len(places) + len(value) > MAX_VALUES:
                     raise ValueError(f"a request can hold {MAX_VALUES:,} values in all")
-                keys = map(storable, value) if isinstance(value, dict) else range(len(value))
-                places += [((*path, key), value[key]) for key in keys]
+                items = value.items() if isinstance(value, dict) else enumerate(value)
+                places += [((*path, storable(str(key))), item) for key, item in items]
             elif isinstance(value, str):
                 storable(value)
             elif value is not None and not abs(value) < MAX_NUMBER:
                 raise ValueError("a number must be finite, and have at most 18 digits")
         except ValueError as error:
-            where = ".".join(map(str, path)) or "body"
+            where = ".".join(path) or "body"
             raise InvalidError(f"{where[:200]}: {error}.") from None
