@@ -127,6 +127,8 @@ class _Kept:
         """Returns whether there is more."""
         with snapshot(self.store) as session:
             study = session.get_one(StudyRow, self.study_id)
+            if study.last_change < self.last_change:  # The database has been put back.
+                self.last_change, self.briefs = 0, {}
             changes = changes_after(session, study, self.last_change, _AT_ONCE, None)
             if in_use := [row for row in changes.recordings if not row.retired]:
                 self.briefs |= {brief.id: brief for brief in _briefs(session, study, in_use)}
