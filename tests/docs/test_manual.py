@@ -24,7 +24,8 @@ def calls(page):
     """The words after each `eegret`, without a synopsis's brackets, and whether it is inline."""
     for token in tokens(page):
         if token.type in ("code_inline", "code_block") or token.info == "sh":
-            for call in _CALL.findall(token.content.replace("\\\n", " ")):
+            code = re.sub(r"\$\((?!eegret)[^)]*\)", "SUBSTITUTED", token.content)
+            for call in _CALL.findall(code.replace("\\\n", " ")):
                 words = shlex.split(re.sub(r"[][]", "", re.split(r" \| | && |; ", call)[0]))
                 yield words, token.type == "code_inline"
 
