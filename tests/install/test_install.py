@@ -112,8 +112,12 @@ def test_the_first_commands_of_the_tutorial_and_the_readme_work(clone, bare_mach
     found = run("sh", "-ec", f"{install}command -v eegret", cwd=tmp_path, env=variables)
     assert found.strip() == str(tmp_path / ".venv" / "bin" / "eegret")
 
+    page = tmp_path / "backend" / STATIC / "index.html"
+    built_at = page.stat().st_mtime_ns
+
     serve, test = (line.split("#")[0].split() for line in blocks(README, "sh")[0].splitlines())
     with start(serve, cwd=tmp_path, env=variables) as server:
         assert_serves_its_pages(server.wait_for_output(r"(\S+)/sign-in#\S+\s")[1])
+    assert page.stat().st_mtime_ns == built_at, "Nothing has changed, so nothing is built again."
     one_file = ["-n", "0", "tests/pipeline/steps/test_documentation.py"]
     assert " passed" in run(*test, *one_file, cwd=tmp_path, env=variables)
