@@ -1,4 +1,4 @@
-"""Refusals that come before a body is read. FastAPI reads it first, and then asks who is calling."""
+"""Refusals that come before a body is read. FastAPI would read it before asking who calls."""
 
 from dataclasses import dataclass
 
