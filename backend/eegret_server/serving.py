@@ -119,13 +119,6 @@ def _listen(host: str, port: int) -> socket.socket:
 def _greet(store: Store, url: str, guests: list[User]) -> None:
     lines = [f"Eegret is running at {url}", f"Its data are in {store.settings.data}"]
     admin = accounts.find_user(store)
-    if store.settings.log_format == "json" and not guests:
-        # Such output is collected and kept, so it gets no link.
-        if not admin.has_password:
-            lines.append(f"For a link that signs {admin.name} in, run: eegret reset-password")
-        for line in lines:
-            logger.info("%s", line)
-        return
     if guests:
         lines += [
             "The study is simulated, and its recordings appear as they are cleaned.",

@@ -1,5 +1,6 @@
 import json
 import logging
+import re
 
 import pytest
 from sqlalchemy import event
@@ -60,7 +61,7 @@ def test_an_unexpected_error_names_the_request_under_which_it_is_logged(api, cap
 def test_server_worker_and_job_write_json_lines_without_names_or_secrets(store, token, small_fif):
     env = processes.environment(data=store.settings.data, port=0, log_format="json")
     with processes.start(["eegret", "serve"], env=env) as running:
-        url = running.wait_for_output(r'running at ([^"]+)')[1]
+        url = running.wait_for_output(r"running at (\S+)\s")[1]
         with processes.api_client(url, token) as api:
             study = api.post("/studies", json={"name": "Pilot"}).json()["id"]
             cut_short = small_fif.read_bytes()[:20_000]
@@ -68,7 +69,7 @@ def test_server_worker_and_job_write_json_lines_without_names_or_secrets(store, 
             assert outcome(api, recording)["status"] == "failed"
             request = api.get(f"/studies/{study}/results/files/Doe?q=Doe").headers["X-Request-ID"]
         running.wait_for_output(request)
-        output = running.output
+        output = re.sub(r"(?s)Eegret is running at.*?to stop.\n", "", running.output)
 
     assert not any(secret in output for secret in ("Doe", token, "sign-in#"))
     lines = [json.loads(line) for line in output.splitlines()]

@@ -1,5 +1,6 @@
 """The `eegret-worker` command."""
 
+import logging
 from threading import Event
 from typing import Annotated
 
@@ -9,6 +10,7 @@ from eegret_server.commands.exits import run_app
 from eegret_server.commands.options import Data
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+logger = logging.getLogger(__name__)
 
 
 @app.command()
@@ -31,7 +33,7 @@ def work(
     log_to_stderr()
     settings = load_settings(data=data, worker_jobs=jobs)
     with open_store(settings) as store:
-        print(f"The worker is starting, with its data in {settings.data}", flush=True)
+        logger.info("The worker is starting, with its data in %s", settings.data)
         if settings.broker_url:
             raise typer.Exit(celery_app.work(store, settings.broker_url))
         polling.work(store, Event())
