@@ -44,8 +44,8 @@ def remove_lines(
 ) -> FloatArray:
     """Subtract, in sliding windows, the sinusoid near each line wherever it is significant.
 
-    `signal` is channels by samples, with no offset. One that is shorter than `window_s` is
-    fitted as a single window, and one too short for two tapers is returned as it is.
+    `signal` is channels by samples, and keeps its offsets and drift. One that is shorter than
+    `window_s` is fitted as a single window, and one too short for two tapers is returned as it is.
     """
     n_samples = signal.shape[1]
     length = min(round(window_s * sfreq), n_samples)
@@ -57,6 +57,7 @@ def remove_lines(
     noise, covered = np.zeros_like(signal), 0
     for group in blocks(0, len(starts), width=len(signal) * length):
         windows = np.vstack([signal[:, start : start + length] for start in starts[group]])
+        windows = _levelled(windows)
         fits = np.zeros_like(windows)
         for line in lines:
             line.add_fits(windows, fits, alpha)
@@ -67,6 +68,18 @@ def remove_lines(
             covered = start + length
             noise[:, start:covered] = fit
     return signal - noise
+
+
+def _levelled(windows: FloatArray) -> FloatArray:
+    """Each row less its straight line, if that holds most of its power.
+
+    A DC amplifier's offset leaks through the tapers, until no line is significant beside it.
+    """
+    ramp = np.linspace(-1, 1, windows.shape[1])
+    basis = np.array([np.full(len(ramp), len(ramp) ** -0.5), ramp / np.linalg.norm(ramp)])
+    weights = windows @ basis.T
+    drifts = np.vecdot(weights, weights) > np.vecdot(windows, windows) / 2
+    return windows - (weights * drifts[:, None]) @ basis if drifts.any() else windows
 
 
 class _LineModel:

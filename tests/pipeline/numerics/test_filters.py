@@ -93,6 +93,14 @@ def test_cleanline_leaves_clean_and_flat_channels_nearly_alone():
     assert not change[1].any()
 
 
+@pytest.mark.parametrize(("offset", "slope"), [(20_000, 0), (0, 1000)])
+def test_cleanline_finds_the_line_under_an_amplifiers_offset_and_leaves_that(offset, slope):
+    rest, line = noise() + offset + slope * TIMES, 10 * np.sin(2 * np.pi * 50 * TIMES)
+    usual = attenuation_db(remove_lines(noise() + line, SFREQ, (50.0,)), noise(), line)
+    found = attenuation_db(remove_lines(rest + line, SFREQ, (50.0,)), rest, line)
+    assert found == pytest.approx(usual, abs=0.5)
+
+
 def test_a_piece_shorter_than_a_window_is_one_window():
     line = 10 * np.sin(2 * np.pi * 50 * TIMES[:600])
     cleaned = remove_lines(noise()[:, :600] + line, SFREQ, (50.0,))
