@@ -74,6 +74,14 @@ def select_trials(
     if complaints:  # Findings are exported, and an annotation's text may hold a person's name.
         trials.findings.append(Finding(code="event_absent", message=complaint, level="warning"))
 
+    if n_cut := sum(any(rule.is_cut_short(event) for rule in rules) for event in candidates):
+        message = (
+            f"In {counted(n_cut, 'trial')}, a break or the end of a stored epoch came before any "
+            "response, and before the time for one was over. Such a trial counts as unanswered. "
+            "Check the conditions' counts, or shorten that time."
+        )
+        trials.findings.append(Finding(code="response_cut_short", message=message, level="warning"))
+
     if any(condition.then for condition in conditions):
         trials.metadata["response_s"] = [rule.response_s(event) for event, rule in fitting]
     if table:
@@ -129,7 +137,7 @@ class _Rule:
     """A condition, in the terms of one recording."""
 
     def __init__(self, condition: Condition, timeline: Timeline, present: Counter[str]) -> None:
-        self.condition, self._sfreq = condition, timeline.sfreq
+        self.condition, self._timeline = condition, timeline
         self.names = {event_named(name, present) for name in condition.events}
         followers = {event_named(name, present) for name in condition.then}
         self._responses = [event.sample for event in timeline.events if event.name in followers]
@@ -140,9 +148,21 @@ class _Rule:
         return (self.response_s(event) is None) == self.condition.without
 
     def response_s(self, event: Event) -> float | None:
-        """The time to the first following event within the window, ends included."""
-        earliest, latest = (seconds * self._sfreq for seconds in self.condition.within_s)
+        """The time to the first following event within the window, ends included.
+
+        One beyond a break, such as in a file's next epoch, came at an unknown time and is none.
+        """
+        sfreq = self._timeline.sfreq
+        earliest, latest = (seconds * sfreq for seconds in self.condition.within_s)
         first = bisect_left(self._responses, event.sample + max(earliest - 1e-6, 0.5))
-        if first < len(self._responses) and self._responses[first] - event.sample <= latest + 1e-6:
-            return (self._responses[first] - event.sample) / self._sfreq
+        last = min(event.sample + latest + 1e-6, self._timeline.next_break(event.sample) - 1)
+        if first < len(self._responses) and self._responses[first] <= last:
+            return (self._responses[first] - event.sample) / sfreq
         return None
+
+    def is_cut_short(self, event: Event) -> bool:
+        """Whether a break came before this event's response, and before its window ended."""
+        if event.name not in self.names or not self.condition.then:
+            return False
+        end = event.sample + self.condition.within_s[1] * self._timeline.sfreq
+        return self._timeline.next_break(event.sample) <= end and self.response_s(event) is None

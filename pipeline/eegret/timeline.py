@@ -1,5 +1,6 @@
 """What happens when in a recording. Times are sample numbers, from its first sample."""
 
+import math
 import re
 from bisect import bisect_right
 from collections import Counter
@@ -51,6 +52,11 @@ class Timeline(Value):
             reached = max(reached, stop)
         return pieces
 
+    def next_break(self, sample: int) -> float:
+        """The first break after `sample`, or infinity. The time that passes at one is unknown."""
+        later = bisect_right(self.breaks, sample)
+        return self.breaks[later] if later < len(self.breaks) else math.inf
+
     def flaw(self, start: int, stop: int) -> str | None:
         """Why `start:stop` is not one piece of signal, or None if it is."""
         if start < 0:
@@ -60,9 +66,8 @@ class Timeline(Value):
         for gap in self.gaps[bisect_right(self.gaps, start, key=lambda gap: gap.stop) :][:1]:
             if gap.start < stop:
                 return f"it touches {gap.reason} at {gap.start / self.sfreq:.2f} s"
-        for sample in self.breaks[bisect_right(self.breaks, start) :][:1]:
-            if sample < stop:
-                return f"it crosses a break at {sample / self.sfreq:.2f} s"
+        if (sample := self.next_break(start)) < stop:
+            return f"it crosses a break at {sample / self.sfreq:.2f} s"
         return None
 
 

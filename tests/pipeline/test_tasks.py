@@ -36,6 +36,10 @@ def raw():
     return make_raw(seconds=20).set_annotations(mne.Annotations(onsets, 0, names))
 
 
+def messages(told):
+    return {finding.code: finding.message for finding in told.findings}
+
+
 def metadata(recording, **epochs):
     return eegret.clean(eegret.run(recording, PLAIN.with_epochs(**epochs))).epochs.metadata
 
@@ -93,6 +97,51 @@ def test_joined_files_have_a_break_between_and_their_channels_matched_by_name(ra
 def test_files_that_differ_are_not_joined(raw, other, cause):
     with pytest.raises(NeedsInputError, match=f"File 2 cannot be joined.*{cause}"):
         eegret.read([raw, make_raw(seconds=4, **other)])
+
+
+def test_joined_files_claim_only_the_filters_that_hold_for_all_and_tell_how_they_differ(raw):
+    strong, gentle = (raw.copy().filter(*band, verbose="error") for band in [(2, 60), (1, 45)])
+    for files in ([strong, gentle], [gentle, strong]):
+        recording = eegret.read(files)
+        assert (recording.highpass_hz, recording.lowpass_hz) == (1, 45)
+    assert "high-pass filters (1 Hz and 2 Hz)" in messages(recording)["joined_unlike"]
+    assert "joined_unlike" not in messages(eegret.read([gentle, gentle]))
+
+
+@pytest.mark.parametrize("is_joined", [True, False])
+@pytest.mark.parametrize(("delay_ms", "samples"), [(300, [799, 880]), (-300, [720, 800])])
+def test_a_delay_takes_no_event_across_a_break(is_joined, delay_ms, samples):
+    files = [
+        make_raw(seconds=4).set_annotations(mne.Annotations([onset], 0, "go"))
+        for onset in (3.9, 0.1)
+    ]
+    source = files if is_joined else mne.concatenate_raws(files, verbose="error")
+    recording = eegret.read(source, profile=SiteProfile(trigger_delay_ms=delay_ms))
+    assert [event.sample for event in recording.timeline.events] == samples
+    assert "take 1 event across a break" in messages(recording)["event_at_break"]
+
+
+def test_a_response_beyond_a_break_does_not_answer_a_trial():
+    first = make_raw(seconds=4).set_annotations(
+        mne.Annotations([1, 1.4, 3], 0, ["go", "press", "go"])
+    )
+    second = make_raw(seconds=4).set_annotations(mne.Annotations([0.3], 0, "press"))
+    answered = {"events": ["go"], "then": ["press"], "within_s": (0, 1.5)}
+    conditions = [
+        Condition(name="hit", **answered),
+        Condition(name="miss", without=True, **answered),
+    ]
+    run = eegret.run(eegret.read([first, second]), PLAIN.with_epochs(conditions=conditions))
+    assert run.base.epochs.conditions == ("hit", "miss")
+    assert run.base.epochs.metadata["response_s"] == (0.4, None)
+    assert messages(run)["response_cut_short"].startswith("In 1 trial,")
+
+
+def test_an_event_that_the_delay_takes_before_the_start_rejects_no_time():
+    early = make_raw(seconds=10).set_annotations(mne.Annotations([0.1, 5], 0, "cough"))
+    recipe = parse_recipe('[[steps]]\nstep = "event_spans"\nevents = ["cough"]', "test")
+    run = eegret.run(eegret.read(early, profile=SiteProfile(trigger_delay_ms=-300)), recipe)
+    assert eegret.clean(run).kept_epochs.tolist() == [0, 1, 3, 4]
 
 
 def test_a_profile_renames_and_delays_events(raw):

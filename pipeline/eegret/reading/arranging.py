@@ -1,7 +1,8 @@
 """From sources to the stretch of time that one recording is: its events, joined and cut."""
 
+from bisect import bisect_right
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import accumulate
 
@@ -44,7 +45,13 @@ def with_events(opened: Opened, profile: SiteProfile) -> Opened:
     present = Counter(event.name for event in events)
     renaming = {event_named(old, present): new for old, new in profile.event_names.items()}
     delay = round(profile.trigger_delay_ms / 1000 * opened.sfreq)
-    moved = sorted((e.sample + delay, renaming.get(e.name, e.name), e.length) for e in events)
+    # Stored epochs keep their time zero in their offset, wherever the delay takes it.
+    breaks = [] if opened.epochs else sorted(opened.marks.breaks)
+    samples = [_delayed(event.sample, delay, breaks) for event in events]
+    pairs = list(zip(samples, events, strict=True))
+    if held := sorted(at for at, event in pairs if at != event.sample + delay):
+        findings.append(_held_back(held, opened.sfreq))
+    moved = sorted((at, renaming.get(e.name, e.name), e.length) for at, e in pairs)
     longest = {(sample, name): length for sample, name, length in moved}
     distinct = [
         Event(sample=sample, name=name, length=max(0, min(length, opened.n_samples - sample)))
@@ -66,6 +73,22 @@ def with_events(opened: Opened, profile: SiteProfile) -> Opened:
     return replace(opened, marks=marks, triggers=(), epochs=epochs, findings=tuple(findings))
 
 
+def _delayed(sample: int, delay: int, breaks: Sequence[int]) -> int:
+    """No further than the edge of its piece, since what lies beyond a break is another time."""
+    place = bisect_right(breaks, sample)
+    earliest, latest = breaks[:place][-1:], [edge - 1 for edge in breaks[place : place + 1]]
+    return min([max([sample + delay, *earliest]), *latest])
+
+
+def _held_back(samples: Sequence[int], sfreq: float) -> Finding:
+    message = (
+        f"The trigger delay would take {counted(len(samples), 'event')} across a break, into "
+        f"signal from another time. Each stays at that break instead: at "
+        f"{listing(f'{sample / sfreq:g} s' for sample in samples)}. Check any epoch there."
+    )
+    return Finding(code="event_at_break", message=message, level="warning")
+
+
 def joined(sources: Sequence[Opened]) -> Opened:
     """One after the other, with a break between. Their channels may stand in any order."""
     first = sources[0]
@@ -83,10 +106,14 @@ def joined(sources: Sequence[Opened]) -> Opened:
             ]
         )
 
-    marks = Marks(breaks=set(edges[1:-1]))
+    marks, held = Marks(breaks=set(edges[1:-1])), []
     for source, edge in zip(sources, edges, strict=False):
+        for event in source.marks.events:  # A trigger delay may have taken it out of its file.
+            own = min(max(event.sample, 0), source.n_samples - 1)
+            held += [edge + own] * (own != event.sample)
+            length = min(event.length, source.n_samples - own)
+            marks.events.append(Event(sample=edge + own, name=event.name, length=length))
         moved = _moved(source.marks, edge, edges[-1])
-        marks.events += moved.events
         marks.gaps += moved.gaps
         marks.breaks |= moved.breaks
         marks.bad_spans |= moved.bad_spans
@@ -98,16 +125,41 @@ def joined(sources: Sequence[Opened]) -> Opened:
     )
     times = listing(f"{edge / first.sfreq:g} s" for edge in edges[1:-1])
     note = Finding(code="joined", message=f"{len(sources)} files were joined, at {times}.")
-    findings = (*dict.fromkeys(f for source in sources for f in source.findings), note)
+    findings = [*dict.fromkeys(f for source in sources for f in source.findings), note]
+    findings += [_held_back(held, first.sfreq)] if held else []
     return replace(
         first,
+        # Steps rely on an earlier high-pass having acted, and on there being signal up to the
+        # low-pass. Both must hold in every file.
+        highpass_hz=min(source.highpass_hz or 0 for source in sources) or None,
+        lowpass_hz=min(filter(None, (source.lowpass_hz for source in sources)), default=None),
         sizes_uv=next((source.sizes_uv for source in sources if source.sizes_uv), {}),
         n_samples=edges[-1],
         channels=channels,
         samples=samples,
         marks=marks,
-        findings=findings,
+        findings=(*findings, *_differences(sources)),
     )
+
+
+def _differences(sources: Sequence[Opened]) -> Iterator[Finding]:
+    """Settings that do not stop files from being joined, but change their amplitudes."""
+    differing = []
+    for name, stated in {
+        "high-pass filters": [source.highpass_hz for source in sources],
+        "low-pass filters": [source.lowpass_hz for source in sources],
+    }.items():
+        if len(set(stated)) > 1:
+            values = (f"{hz:g} Hz" if hz else "none" for hz in stated)
+            differing.append(f"{name} ({listing(values)})")
+    if len({source.reference.casefold() for source in sources if source.reference}) > 1:
+        differing.append("references")
+    if differing:
+        message = (
+            f"The joined files state different {listing(differing)}, so their amplitudes may "
+            "differ. Filter and re-reference them alike, or clean them apart."
+        )
+        yield Finding(code="joined_unlike", message=message, level="warning")
 
 
 def cut(opened: Opened, part: Part) -> tuple[Opened, int]:

@@ -206,6 +206,14 @@ def test_trials_can_be_rejected_by_reaction_time():
         eegret.run(eegret.read(raw), recipe_of(step.format("pres")), events=["left"])
 
 
+def test_a_response_beyond_a_break_gives_no_reaction_time():
+    raw = make_raw(seconds=7, events=True)
+    raw.annotations.append([1.85, 1.9, 2.9], 0, ["boundary", "press", "press"])
+    recipe = recipe_of('step = "reaction_time"\nresponses = ["press"]')
+    run = eegret.run(eegret.read(raw), recipe, events=["left", "right"])
+    assert [failed_criteria(run, "epoch", epoch) for epoch in "01"] == [{"no_response"}, set()]
+
+
 def test_a_recording_with_hardly_a_live_channel_is_refused_with_the_reason():
     raw = make_raw(seconds=10)
     raw[2:32, :] = 0.0

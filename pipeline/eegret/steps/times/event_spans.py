@@ -42,7 +42,7 @@ class EventSpans(EventDetector):
         before, after = (round(s * timeline.sfreq) for s in (self.before_s, self.after_s))
         marked = np.zeros(timeline.n_samples, dtype=bool)
         for start, stop in extents:
-            marked[max(0, start - before) : stop + after] = True
+            marked[max(0, start - before) : max(0, stop + after)] = True
         onsets = np.sort([max(0, start) for start, _ in extents])
         for start, stop in true_runs(marked):
             count = int(np.ptp(np.searchsorted(onsets, [start, stop])))

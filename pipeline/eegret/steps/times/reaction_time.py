@@ -34,7 +34,9 @@ class ReactionTime(Detector):
             meaning="From the event to the first response.",
         ),
         "no_response": Criterion(
-            label="No response", side="high", meaning="1 if none came before the next trial."
+            label="No response",
+            side="high",
+            meaning="1 if none came before the next trial, or before a break.",
         ),
     }
 
@@ -78,6 +80,6 @@ class ReactionTime(Detector):
                 against_limit("early_response", seconds, self.min_s, typical=typical),
                 against_limit("late_response", seconds, self.max_s, typical=typical),
             ]
-            if response >= next_trial:
+            if response >= min(next_trial, timeline.next_break(onset)):
                 evidence = [against_limit("no_response", 1, 0.5, typical=0)]
             yield Decision.weigh("epoch", str(epoch), evidence)
