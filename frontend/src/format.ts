@@ -54,3 +54,19 @@ export function formatVoltage(microvolts: number): string {
   if (microvolts >= 1e3) return `${formatNumber(microvolts / 1e3)} mV`;
   return `${formatNumber(microvolts)} µV`;
 }
+
+/** A span of time, in its largest unit. `now` is the server's, since a browser's clock can be off. */
+export function formatSince(iso: string | null, now: string): string {
+  if (!iso) return "–";
+  const seconds = Math.max(0, Date.parse(now) - Date.parse(iso)) / 1000;
+  if (seconds < 120) return `${Math.floor(seconds)} s`;
+  if (seconds < 7200) return `${Math.floor(seconds / 60)} min`;
+  return seconds < 172_800
+    ? `${Math.floor(seconds / 3600)} h`
+    : `${Math.floor(seconds / 86_400)} days`;
+}
+
+/** |r| of two components, rounded down so that a near miss does not read as the 0.90 of a match. */
+export function formatLikeness(r: number): string {
+  return (Math.floor(100 * Math.abs(r) + 1e-6) / 100).toFixed(2);
+}

@@ -3,7 +3,7 @@
 /** NaN unless all of the text is a number. A comma is a decimal one. */
 export function numberOf(typed: string): number {
   const plain = typed.trim().replace(/^[−–]/, "-").replace(",", ".");
-  return /^[+-]?(\d+\.?\d*|\.\d+)$/.test(plain) ? Number(plain) : NaN;
+  return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?$/i.test(plain) ? Number(plain) : NaN;
 }
 
 /** "1,500" and "1.500" are a second and a half, as nobody sets a window to a microsecond. */

@@ -13,6 +13,7 @@ import { Confirmed } from "../shell/Confirmed";
 import { FormDialog } from "../shell/FormDialog";
 import { Awaiting } from "../shell/Notice";
 import { Page } from "../shell/Page";
+import { TableHead } from "../shell/TableHead";
 import { AccountState } from "./AccountState";
 import { LinkDialog, type MadeLink } from "./LinkDialog";
 import { useSession } from "./session";
@@ -39,14 +40,7 @@ export function AccountsScreen() {
       <Paper component="section" aria-label="Accounts" withBorder>
         {accounts.data ? (
           <Table horizontalSpacing="md" verticalSpacing="xs">
-            <Table.Thead>
-              <Table.Tr>
-                {["Name", "Rights", "State", "Made"].map((heading) => (
-                  <Table.Th key={heading}>{heading}</Table.Th>
-                ))}
-                <Table.Td />
-              </Table.Tr>
-            </Table.Thead>
+            <TableHead texts={["Name", "Rights", "State", "Made"]} actions />
             <Table.Tbody>
               {accounts.data.map((account) => (
                 <AccountRow key={account.id} account={account} onLink={setMade} />

@@ -1,12 +1,12 @@
-import { Alert, Button, Grid, Group, Paper, Text, Title } from "@mantine/core";
+import { Button, Grid, Group, Paper, Text, Title } from "@mantine/core";
 import { Info } from "lucide-react";
 import { useState } from "react";
 import { Link, useNavigate, useParams } from "react-router";
 
 import type { RecipeComparison, Study, UsedRecipe } from "../api/types";
+import { Chart } from "../charts/Chart";
 import { formatMoment, plural } from "../format";
-import { Chart } from "../review/charts/Chart";
-import { Awaiting, Notice } from "../shell/Notice";
+import { Awaiting, Notice, Warning } from "../shell/Notice";
 import { Page } from "../shell/Page";
 import { useStudy } from "../studies/queries";
 import { useRecipeComparison, useUsedRecipes } from "./queries";
@@ -140,12 +140,12 @@ function Gaps({ recordings }: Pick<RecipeComparison, "recordings">) {
   ];
   if (sentences.length === 0) return null;
   return (
-    <Alert color="yellow" p="xs" icon={<Info size={16} />}>
+    <Warning icon={<Info size={16} />}>
       <b>
         Both runs exist for {paired.length} of {plural(recordings.length, "recording")}, and only
         those are compared.
       </b>{" "}
       {sentences.join(" ")}
-    </Alert>
+    </Warning>
   );
 }

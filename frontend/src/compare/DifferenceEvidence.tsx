@@ -2,7 +2,7 @@ import { Anchor, CloseButton } from "@mantine/core";
 import { Link } from "react-router";
 
 import type { Difference } from "../api/types";
-import { formatQuantity } from "../format";
+import { formatLikeness, formatQuantity } from "../format";
 import { Reasons } from "../review/evidence/Reasons";
 import { keyOf, nameOf, timesInWords, verdictInWords } from "../review/items";
 import { Panel } from "../review/Panel";
@@ -21,9 +21,6 @@ const UNDECIDED = {
   span: "This run does not reject the time, and has no kept epoch there.",
   stretch: "This run did not flag the channel at this time.",
 };
-
-/** Rounded down, so that a near miss does not read as the 0.90 that a match needs. */
-const cut = (r: number) => (Math.floor(100 * r + 1e-6) / 100).toFixed(2);
 
 interface Props {
   recordingId: string;
@@ -44,7 +41,7 @@ export function DifferenceEvidence({ recordingId, sides, difference, onClose }: 
         stop !== null &&
         `the runs differ at ${timesInWords({ start, stop })}`}
       {alike &&
-        `${match ? "matched" : "no match, at best"}: |r| = ${cut(alike.map_r)} in map and ${cut(alike.course_r)} in time course`}
+        `${match ? "matched" : "no match, at best"}: |r| = ${formatLikeness(alike.map_r)} in map and ${formatLikeness(alike.course_r)} in time course`}
       <CloseButton
         size="sm"
         ml="auto"

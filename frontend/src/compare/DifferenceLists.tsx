@@ -2,7 +2,7 @@ import { ChevronDown, ChevronRight } from "lucide-react";
 import { Fragment, useEffect, useMemo, useRef, useState } from "react";
 
 import type { Difference } from "../api/types";
-import { isByPerson, leadingReason } from "../review/items";
+import { isByPerson, KIND_TITLES, leadingReason } from "../review/items";
 import { ByChannel, isMany, sortedByChannel } from "../review/lists/ByChannel";
 import classes from "../review/lists/lists.module.css";
 import { Panel } from "../review/Panel";
@@ -10,15 +10,6 @@ import { useKeys } from "../review/useKeys";
 import { Notice } from "../shell/Notice";
 import { idOf, rejectionOf, type Sides, titleOf } from "./differences";
 import { SideMark } from "./sides";
-
-const TITLES = {
-  channel: "Channels",
-  epoch: "Epochs",
-  component: "Components",
-  cell: "Cells",
-  span: "Spans",
-  stretch: "Stretches",
-};
 
 const channelOf = ({ channel }: Difference) => channel;
 
@@ -77,10 +68,10 @@ export function DifferenceLists({ differences, sides, selected, visit }: Props) 
               onClick={() => setOpenKind(kind)}
             >
               {kind === open?.kind ? <ChevronDown size={13} /> : <ChevronRight size={13} />}
-              {TITLES[kind]} <span className={classes.summary}>{summaryOf(items)}</span>
+              {KIND_TITLES[kind]} <span className={classes.summary}>{summaryOf(items)}</span>
             </button>
             {kind === open?.kind && (
-              <div role="group" aria-label={TITLES[kind]} className={classes.items}>
+              <div role="group" aria-label={KIND_TITLES[kind]} className={classes.items}>
                 <ByChannel
                   {...{ items, grouped, channelOf, summaryOf }}
                   openChannel={selected?.channel}

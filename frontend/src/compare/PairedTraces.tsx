@@ -6,14 +6,7 @@ import type { Difference } from "../api/types";
 import type { Layout } from "../review/layout";
 import { Panel } from "../review/Panel";
 import { Canvas } from "../review/signal/Canvas";
-import { drawMarks, drawSelection } from "../review/signal/drawMarks";
-import {
-  drawLane,
-  drawLayer,
-  drawScaleBar,
-  drawTraces,
-  type Shown,
-} from "../review/signal/drawTraces";
+import type { Shown } from "../review/signal/drawTraces";
 import { moveByWheel, useTraceKeys } from "../review/signal/navigation";
 import { useSignal } from "../review/signal/queries";
 import { TraceGeometry } from "../review/signal/traceGeometry";
@@ -21,8 +14,9 @@ import { LayerSwitches, LevelSwitch, ViewSteppers } from "../review/signal/Trace
 import type { Move, Viewport } from "../review/viewport";
 import { Awaiting } from "../shell/Notice";
 import classes from "./compare.module.css";
-import { decisionIn, placeOf, type Side, type Sides } from "./differences";
-import { sideColour, SideMark } from "./sides";
+import { decisionIn, type Side, type Sides } from "./differences";
+import { drawBoth, drawOne } from "./drawPaired";
+import { SideMark } from "./sides";
 
 type Context = CanvasRenderingContext2D;
 type Size = { width: number; height: number };
@@ -57,41 +51,6 @@ function useHalf(side: Side, { view, selected }: Props, size: Size, level: boole
     [side, geometry, decision, signal],
   );
   return { query, drawing };
-}
-
-type Drawing = ReturnType<typeof useHalf>["drawing"];
-
-function verdictsOf({ side: { document, decisionOf }, decision }: Drawing) {
-  return { decisions: document.decisions, decisionOf, selected: decision ? [decision] : [] };
-}
-
-function drawOne(context: Context, half: Drawing, shown: Shown, selected?: Difference) {
-  const { side, geometry, decision, signal } = half;
-  drawMarks(context, geometry, verdictsOf(half));
-  if (signal) drawTraces(context, geometry, signal, shown, [selected?.channel ?? undefined]);
-  if (signal && decision) drawLane(context, geometry, signal, decision.target);
-  drawSelection(context, geometry, selected ? placeOf(selected, side.layout) : null);
-  drawScaleBar(context, geometry);
-}
-
-/** In the epochs and marks of the run that rejects what is selected. */
-function drawBoth(
-  context: Context,
-  halves: Drawing[],
-  which: "before" | "after",
-  selected?: Difference,
-) {
-  const frame = halves.find(({ side }) => side.letter === (selected?.rejected_by ?? "a"));
-  if (!frame) return;
-  const { side, geometry, decision, signal } = frame;
-  drawMarks(context, geometry, verdictsOf(frame));
-  for (const half of halves.toReversed()) {
-    const colour = sideColour(half.side.letter);
-    if (half.signal) drawLayer(context, geometry, half.signal, { which, colour });
-  }
-  if (signal && decision) drawLane(context, geometry, signal, decision.target);
-  drawSelection(context, geometry, selected ? placeOf(selected, side.layout) : null);
-  drawScaleBar(context, geometry);
 }
 
 /** Both runs over the same time and channels, always on one scale. */

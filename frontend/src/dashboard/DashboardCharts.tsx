@@ -1,8 +1,9 @@
-import { Grid, Paper, Text } from "@mantine/core";
+import { Grid } from "@mantine/core";
 import { useNavigate } from "react-router";
 
 import type { Plate } from "../api/types";
-import { Chart } from "../review/charts/Chart";
+import { Captioned } from "../charts/Captioned";
+import { Chart } from "../charts/Chart";
 import { keyOf } from "../review/items";
 import type { Charts } from "./queries";
 
@@ -19,12 +20,9 @@ export function DashboardCharts({ charts }: { charts: Charts }) {
   const choice = [charts.task_id, charts.site_id, charts.indicator, charts.axis].join();
   const cell = ({ figure, caption }: Plate, span: number, key: string | number) => (
     <Grid.Col key={key} span={{ base: 12, md: span }}>
-      <Paper component="figure" withBorder p="xs" m={0} h="100%">
+      <Captioned caption={caption} h="100%">
         <Chart key={choice} figure={figure} legend onPick={open} />
-        <Text component="figcaption" size="xs" c="dimmed" mt={4}>
-          {caption}
-        </Text>
-      </Paper>
+      </Captioned>
     </Grid.Col>
   );
   return (

@@ -7,7 +7,6 @@ import { Link, useNavigate } from "react-router";
 import type { Recording } from "../api/types";
 import { FeedbackView } from "../feedback/FeedbackView";
 import { useMay } from "../people/roles";
-import { RunList } from "../recipes/RunList";
 import { ErrorMessage } from "../shell/Notice";
 import { useRecordingAction } from "../study/recordings";
 import { Remedies } from "../study/Remedies";
@@ -20,6 +19,7 @@ import { CorrectionForm } from "./CorrectionForm";
 import { IntakeFacts } from "./IntakeFacts";
 import { Origin } from "./Origin";
 import { Rereading } from "./Rereading";
+import { RunList } from "./RunList";
 import { TrialTable } from "./TrialTable";
 import { Withdrawal } from "./Withdrawal";
 
@@ -63,7 +63,7 @@ export function DetailsDrawer({ recording, onClose }: Props) {
           </Section>
         )}
         <Section title="Runs">
-          <RunList recording={recording} />
+          <RunList key={recording.run_id} recording={recording} />
           {coordinates && !retired && status !== "needs_input" && (
             <Anchor
               component={Link}

@@ -2,7 +2,7 @@ import { Badge, Box, Group, Stack, Text } from "@mantine/core";
 
 import type { Description, Recording } from "../api/types";
 import { formatNumber, formatSeconds } from "../format";
-import { FindingList } from "../review/header/FindingsBanner";
+import { FindingList } from "../review/header/FindingList";
 import { Awaiting } from "../shell/Notice";
 import classes from "./details.module.css";
 import { useIntake } from "./queries";

@@ -2,9 +2,10 @@ import { Group, Loader, Text } from "@mantine/core";
 import { Check, TriangleAlert } from "lucide-react";
 
 import type { Recording } from "../api/types";
+import { isUnderWay } from "../jobs/status";
 import { Awaiting, Notice } from "../shell/Notice";
 import classes from "./feedback.module.css";
-import { isUnderWay, useFeedback } from "./queries";
+import { useFeedback } from "./queries";
 import { isTrouble, TroubleIcon, TroubleMap } from "./TroubleMap";
 
 /** What to fix next time. `size` is the head map's. */

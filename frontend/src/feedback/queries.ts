@@ -2,10 +2,7 @@ import { useQuery } from "@tanstack/react-query";
 
 import { api, body } from "../api/client";
 import type { Recording } from "../api/types";
-
-export function isUnderWay({ status }: Recording): boolean {
-  return status === "queued" || status === "running";
-}
+import { isUnderWay } from "../jobs/status";
 
 /** It follows the recording, which the study's events keep up to date. */
 export function useFeedback(recording: Recording) {

@@ -4,6 +4,7 @@ import { Ban, CircleAlert } from "lucide-react";
 import type { Release, Results, Tuning } from "../api/types";
 import { useMay } from "../people/roles";
 import { refreshStudy } from "../studies/queries";
+import { isUnderWay } from "./status";
 import { JobButton } from "./SteerButton";
 
 interface Props {
@@ -23,7 +24,7 @@ export function JobStanding({ studyId, job, what, words }: Props) {
     coordinates &&
     jobId && <JobButton {...{ jobId, action, what }} refresh={() => refreshStudy(studyId)} />;
 
-  if (status === "queued" || status === "running") {
+  if (isUnderWay(job)) {
     return (
       <Group wrap="nowrap">
         <Stack gap={4} flex={1}>

@@ -1,18 +1,16 @@
-import { Paper, SimpleGrid, Text } from "@mantine/core";
+import { SimpleGrid } from "@mantine/core";
 
 import type { Plate } from "../api/types";
-import { Chart } from "../review/charts/Chart";
+import { Captioned } from "../charts/Captioned";
+import { Chart } from "../charts/Chart";
 
 export function Plates({ plates, columns = 1 }: { plates: Plate[]; columns?: number }) {
   return (
     <SimpleGrid cols={columns} spacing="xs">
       {plates.map(({ figure, caption }, index) => (
-        <Paper key={index} component="figure" withBorder p="xs" m={0}>
+        <Captioned key={index} caption={caption}>
           <Chart figure={figure} legend />
-          <Text component="figcaption" size="xs" c="dimmed">
-            {caption}
-          </Text>
-        </Paper>
+        </Captioned>
       ))}
     </SimpleGrid>
   );

@@ -1,8 +1,8 @@
 import { Progress, Table, Text } from "@mantine/core";
 
 import type { Operation } from "../api/types";
-import { formatBytes, plural } from "../format";
-import { Card, formatSince } from "./parts";
+import { formatBytes, formatSince, plural } from "../format";
+import { Card } from "./Card";
 
 const KINDS = {
   sources: "Uploaded files",

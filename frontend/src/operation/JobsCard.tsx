@@ -3,11 +3,12 @@ import { useState } from "react";
 import { Link } from "react-router";
 
 import type { Job, Operation } from "../api/types";
-import { formatMoment } from "../format";
+import { formatMoment, formatSince } from "../format";
 import { JobButton } from "../jobs/SteerButton";
 import { Awaiting, Notice } from "../shell/Notice";
+import { TableHead } from "../shell/TableHead";
 import { RunProgress } from "../study/status";
-import { Card, formatSince, Head } from "./parts";
+import { Card } from "./Card";
 import { refreshOperation, useJobs } from "./queries";
 
 type State = Job["state"];
@@ -71,7 +72,7 @@ function JobPages({ state, now }: { state: State; now: string }) {
   return (
     <>
       <Table horizontalSpacing={6}>
-        <Head texts={["Job", "Study", "Site", ...headings]} numbers={["Action"]} />
+        <TableHead texts={["Job", "Study", "Site", ...headings]} numbers={["Action"]} />
         <Table.Tbody>
           {items.map((job) => (
             <JobRow key={job.id} job={job} now={now} />

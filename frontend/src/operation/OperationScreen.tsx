@@ -1,13 +1,15 @@
-import { Alert, Anchor, SimpleGrid, Table, Text, Title } from "@mantine/core";
+import { Anchor, SimpleGrid, Table, Text, Title } from "@mantine/core";
 import { CircleAlert } from "lucide-react";
 import { Link } from "react-router";
 
 import type { Operation } from "../api/types";
-import { Awaiting, ErrorMessage } from "../shell/Notice";
+import { formatSince } from "../format";
+import { Awaiting, ErrorMessage, Warning } from "../shell/Notice";
 import { Page } from "../shell/Page";
+import { TableHead } from "../shell/TableHead";
+import { Card } from "./Card";
 import { DiskCard } from "./DiskCard";
 import { JobsCard } from "./JobsCard";
-import { Card, formatSince, Head } from "./parts";
 import { useOperation } from "./queries";
 
 export function OperationScreen() {
@@ -27,15 +29,9 @@ export function OperationScreen() {
         <>
           <ErrorMessage error={query.error} />
           {operation.concerns.map(({ code, message }) => (
-            <Alert
-              key={code}
-              color="yellow"
-              bg="var(--eegret-warning)"
-              p="xs"
-              icon={<CircleAlert size={16} />}
-            >
+            <Warning key={code} icon={<CircleAlert size={16} />}>
               {message}
-            </Alert>
+            </Warning>
           ))}
           <SimpleGrid cols={{ base: 1, lg: 3 }}>
             <QueueCard operation={operation} />
@@ -61,7 +57,7 @@ function QueueCard({ operation: { queue, at } }: { operation: Operation }) {
       ) : (
         <Table.ScrollContainer minWidth={0} maxHeight={280} type="native">
           <Table horizontalSpacing={6}>
-            <Head texts={["Study", "Site"]} numbers={["Running", "Queued", "Oldest"]} />
+            <TableHead texts={["Study", "Site"]} numbers={["Running", "Queued", "Oldest"]} />
             <Table.Tbody>
               {queue.map((row) => (
                 <Table.Tr key={`${row.study_id} ${row.site}`}>
@@ -94,7 +90,7 @@ function WorkersCard({ operation: { workers, version, at } }: { operation: Opera
       ) : (
         <Table.ScrollContainer minWidth={0} maxHeight={280} type="native">
           <Table horizontalSpacing={6}>
-            <Head texts={["Name", "Version"]} numbers={["Jobs", "Slots", "Up for"]} />
+            <TableHead texts={["Name", "Version"]} numbers={["Jobs", "Slots", "Up for"]} />
             <Table.Tbody>
               {workers.map((worker) => (
                 <Table.Tr key={worker.name}>

@@ -12,6 +12,7 @@ import { AuditLog } from "../audit/AuditLog";
 import { Confirmed } from "../shell/Confirmed";
 import { Awaiting, ErrorMessage } from "../shell/Notice";
 import { Page } from "../shell/Page";
+import { TableHead } from "../shell/TableHead";
 import { refreshStudy, useStudy } from "../studies/queries";
 import { MemberDialog } from "./MemberDialog";
 import { useMembers } from "./queries";
@@ -52,14 +53,7 @@ export function PeopleScreen() {
       <Paper component="section" aria-label="People" withBorder>
         {people ? (
           <Table horizontalSpacing="md" verticalSpacing="xs">
-            <Table.Thead>
-              <Table.Tr>
-                {["Name", "Role", "Sees", "Account"].map((heading) => (
-                  <Table.Th key={heading}>{heading}</Table.Th>
-                ))}
-                <Table.Td />
-              </Table.Tr>
-            </Table.Thead>
+            <TableHead texts={["Name", "Role", "Sees", "Account"]} actions />
             <Table.Tbody>
               {people.map((member) => (
                 <Table.Tr key={member.user_id}>

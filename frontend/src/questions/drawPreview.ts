@@ -1,6 +1,7 @@
 import type { Preview } from "../api/types";
 import { formatVoltage } from "../format";
 import { decodeFloats } from "../review/signal/samples";
+import { roundUp } from "../rounding";
 import { COLOURS, FONT } from "../theme";
 
 export const MAX_TRACES = 12;
@@ -10,9 +11,7 @@ const SCALE_HEIGHT = 24;
 /** A round number of µV for one row, from the median size, which no artefact can sway. */
 function rowSize(values: Float32Array): number {
   const sizes = values.map(Math.abs).filter((size) => size > 0 && Number.isFinite(size));
-  const wanted = 8 * (sizes.sort()[sizes.length >> 1] ?? 1);
-  const decade = 10 ** Math.floor(Math.log10(wanted));
-  return decade * ([1, 2, 5].find((step) => step * decade >= wanted) ?? 10);
+  return roundUp(8 * (sizes.sort()[sizes.length >> 1] ?? 1));
 }
 
 export function drawPreview(

@@ -9,7 +9,7 @@ import { plural } from "../format";
 import { FormDialog } from "../shell/FormDialog";
 import { refreshStudy } from "../studies/queries";
 import { useRecordings } from "../study/recordings";
-import { addressOf, useTries } from "./queries";
+import { recipeParams, useTries } from "./queries";
 
 interface Props {
   studyId: string;
@@ -27,7 +27,7 @@ export function ApplyDialog({ studyId, name, tasks, onClose }: Props) {
     mutationFn: () =>
       body(
         api.POST("/api/v1/studies/{study_id}/recipes/{name}/apply", {
-          params: addressOf(studyId, name),
+          params: recipeParams(studyId, name),
           body: { task_ids: chosen },
         }),
       ),

@@ -21,7 +21,7 @@ import { tuningLink } from "../tuning/links";
 import { ApplyDialog } from "./ApplyDialog";
 import { DifferenceList } from "./DifferenceList";
 import { editorLink } from "./links";
-import { addressOf, useCatalogue, useRecipe, useRecipes } from "./queries";
+import { recipeParams, useCatalogue, useRecipe, useRecipes } from "./queries";
 import { StepOverview } from "./StepOverview";
 import { TryDialog } from "./TryDialog";
 import { TryList } from "./TryList";
@@ -147,7 +147,7 @@ export function RecipeView({ studyId, name, tasks }: Props) {
 function DeleteDialog(props: { studyId: string; recipe: RecipeDetails; onClose: () => void }) {
   const { studyId, recipe, onClose } = props;
   const navigate = useNavigate();
-  const params = addressOf(studyId, recipe.name);
+  const params = recipeParams(studyId, recipe.name);
   const remove = useMutation({
     mutationFn: () => body(api.DELETE("/api/v1/studies/{study_id}/recipes/{name}", { params })),
     onSuccess: async () => {

@@ -9,7 +9,7 @@ import { FormDialog } from "../shell/FormDialog";
 import { Awaiting } from "../shell/Notice";
 import { refreshStudy } from "../studies/queries";
 import { useRecordings } from "../study/recordings";
-import { addressOf, useTries } from "./queries";
+import { recipeParams, useTries } from "./queries";
 import { resultLink, TryStanding } from "./TryList";
 
 interface Props {
@@ -32,7 +32,7 @@ export function TryDialog({ studyId, name, onClose }: Props) {
       const ids = scope === "one" && single ? [single.id] : scope === "all" ? null : several;
       return body(
         api.POST("/api/v1/studies/{study_id}/recipes/{name}/tries", {
-          params: addressOf(studyId, name),
+          params: recipeParams(studyId, name),
           body: { recording_ids: ids },
         }),
       );

@@ -5,13 +5,14 @@ import { Link } from "react-router";
 
 import { api, body } from "../api/client";
 import type { RecipeDetails, Recording, Task, Try } from "../api/types";
+import { isUnderWay } from "../jobs/status";
 import { ErrorMessage } from "../shell/Notice";
 import { usePages } from "../shell/usePages";
 import { refreshStudy } from "../studies/queries";
 import { useLiveRecordings, useRecordings } from "../study/recordings";
 import { RunProgress } from "../study/status";
 import { runComparisonLink, runLink, studyComparisonLink } from "./links";
-import { addressOf, isUnderWay, useRecipes, useTries } from "./queries";
+import { recipeParams, useRecipes, useTries } from "./queries";
 
 /** The comparison with the current run, or the run alone where there is no other. */
 export function resultLink({ id, run_id: current }: Recording, runId: string): string {
@@ -32,7 +33,7 @@ export function TryList({ studyId, recipe, tasks }: Props) {
   const recordings = new Map(useRecordings(studyId).data?.map((one) => [one.id, one]));
   const recipes = useRecipes(studyId).data ?? [];
   const tries = useTries(studyId, recipe.name);
-  const params = addressOf(studyId, recipe.name);
+  const params = recipeParams(studyId, recipe.name);
   const stop = useMutation({
     mutationFn: () =>
       body(api.DELETE("/api/v1/studies/{study_id}/recipes/{name}/tries", { params })),

@@ -4,7 +4,7 @@ type Values = Record<string, unknown>;
 
 export const SECTIONS = { epochs: "Epochs", peeks: "Peeks" } as const;
 
-export interface Difference {
+interface Difference {
   subject: string;
   change: string;
 }

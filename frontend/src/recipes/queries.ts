@@ -1,11 +1,11 @@
 import { useQuery } from "@tanstack/react-query";
 
 import { api, body } from "../api/client";
-import type { Try } from "../api/types";
+import { isUnderWay } from "../jobs/status";
 
 const POLL_MS = 1000;
 
-export function addressOf(studyId: string, name: string) {
+export function recipeParams(studyId: string, name: string) {
   return { path: { study_id: studyId, name } };
 }
 
@@ -23,7 +23,7 @@ export function useRecipes(studyId?: string) {
 }
 
 export function useRecipe(studyId: string, name: string | null | undefined) {
-  const params = addressOf(studyId, name ?? "");
+  const params = recipeParams(studyId, name ?? "");
   return useQuery({
     queryKey: ["recipe", studyId, name],
     enabled: Boolean(name),
@@ -41,12 +41,8 @@ export function useCatalogue() {
   });
 }
 
-export function isUnderWay({ status }: Try): boolean {
-  return status === "queued" || status === "running";
-}
-
 export function useTries(studyId: string, name: string) {
-  const params = addressOf(studyId, name);
+  const params = recipeParams(studyId, name);
   return useQuery({
     queryKey: ["tries", studyId, name],
     refetchInterval: ({ state }) => (state.data?.some(isUnderWay) ? POLL_MS : false),

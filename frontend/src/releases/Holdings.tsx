@@ -2,8 +2,8 @@ import { Table, Text } from "@mantine/core";
 
 import type { ReleasePreview } from "../api/types";
 import { plural } from "../format";
-import { Fold } from "../results/form/parts";
 import classes from "../results/results.module.css";
+import { Fold } from "../shell/Fold";
 
 const CHECKED = { signed: "Signed", accepted: "Accepted by machine" };
 

@@ -1,4 +1,4 @@
-import { Alert, Button, Group, Modal, Paper, Stack, Text, Title } from "@mantine/core";
+import { Button, Group, Modal, Paper, Stack, Text, Title } from "@mantine/core";
 import { useMutation } from "@tanstack/react-query";
 import { Ban, Download } from "lucide-react";
 import { useState } from "react";
@@ -10,7 +10,7 @@ import { JobStanding } from "../jobs/JobStanding";
 import { useMay } from "../people/roles";
 import { Confirmed } from "../shell/Confirmed";
 import { CopyField } from "../shell/CopyField";
-import { Awaiting, ErrorMessage } from "../shell/Notice";
+import { Awaiting, ErrorMessage, Warning } from "../shell/Notice";
 import { inWords } from "./formats";
 import { Holdings } from "./Holdings";
 import { refreshReleases, useReleaseDetails } from "./queries";
@@ -108,7 +108,7 @@ function Revoked({ studyId, release }: Props) {
   });
   return (
     <>
-      <Alert color="yellow" bg="var(--eegret-warning)" p="xs" icon={<Ban size={16} />}>
+      <Warning icon={<Ban size={16} />}>
         <Group wrap="nowrap">
           <Text size="sm" flex={1}>
             <b>Revoked.</b> {release.message}
@@ -119,7 +119,7 @@ function Revoked({ studyId, release }: Props) {
             </Button>
           )}
         </Group>
-      </Alert>
+      </Warning>
       <ErrorMessage error={replace.error} />
     </>
   );

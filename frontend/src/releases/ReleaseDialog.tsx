@@ -1,10 +1,10 @@
-import { Alert, Checkbox, Group, Stack, Text, TextInput } from "@mantine/core";
+import { Checkbox, Group, Stack, Text, TextInput } from "@mantine/core";
 import { useMutation } from "@tanstack/react-query";
 import { useState } from "react";
 
 import { api, body } from "../api/client";
 import { FormDialog } from "../shell/FormDialog";
-import { Awaiting } from "../shell/Notice";
+import { Awaiting, Warning } from "../shell/Notice";
 import { type Contents, type DataFormat, FORMATS, FORMS } from "./formats";
 import { Holdings } from "./Holdings";
 import { refreshReleases, useReleasePreview } from "./queries";
@@ -75,11 +75,7 @@ export function ReleaseDialog({ studyId, suggestedName, onClose }: Props) {
           onChange={(event) => setContents({ ...contents, ica: event.target.checked })}
         />
       </Stack>
-      {isEmpty && (
-        <Alert color="yellow" bg="var(--eegret-warning)" p="xs">
-          No recording has a final review yet. Sign some first.
-        </Alert>
-      )}
+      {isEmpty && <Warning>No recording has a final review yet. Sign some first.</Warning>}
       {preview.data ? (
         <Holdings holdings={preview.data} />
       ) : (

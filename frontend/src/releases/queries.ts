@@ -2,11 +2,7 @@ import { useQuery } from "@tanstack/react-query";
 
 import { api, body } from "../api/client";
 import { queryClient } from "../api/queryClient";
-import type { Release } from "../api/types";
-
-export function isBuilding({ status }: Release): boolean {
-  return status === "queued" || status === "running";
-}
+import { isUnderWay } from "../jobs/status";
 
 export function useReleases(studyId: string) {
   const params = { path: { study_id: studyId } };
@@ -14,7 +10,7 @@ export function useReleases(studyId: string) {
     queryKey: ["releases", studyId],
     queryFn: async () =>
       (await body(api.GET("/api/v1/studies/{study_id}/releases", { params }))).items,
-    refetchInterval: ({ state }) => (state.data?.some(isBuilding) ? 1000 : 30_000),
+    refetchInterval: ({ state }) => (state.data?.some(isUnderWay) ? 1000 : 30_000),
   });
 }
 

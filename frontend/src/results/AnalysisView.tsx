@@ -6,7 +6,7 @@ import type { ReactNode } from "react";
 import { api, body } from "../api/client";
 import type { AnalysisOutcome, StudyAnalysis, Summary } from "../api/types";
 import { useMay } from "../people/roles";
-import { FindingList } from "../review/header/FindingsBanner";
+import { FindingList } from "../review/header/FindingList";
 import { Confirmed } from "../shell/Confirmed";
 import { Notice } from "../shell/Notice";
 import { Figures } from "./Figures";
@@ -16,7 +16,7 @@ import { KINDS } from "./form/draft";
 import { Inclusion } from "./Inclusion";
 import { usePlace } from "./place";
 import { PreviewTable } from "./PreviewTable";
-import { addressOf, followChange } from "./queries";
+import { fileLink, followChange } from "./queries";
 
 interface Props {
   studyId: string;
@@ -97,9 +97,7 @@ function Outcome({ studyId, stem, summary, outcome, result }: OutcomeProps) {
   const tables = (...names: string[]) =>
     outcome.previews
       .filter(({ name }) => names.includes(name))
-      .map((one) => (
-        <PreviewTable key={one.name} table={one} href={addressOf(studyId, one.path)} />
-      ));
+      .map((one) => <PreviewTable key={one.name} table={one} href={fileLink(studyId, one.path)} />);
   const correlations = tables("review-correlations");
   const parts = {
     figures: {
@@ -161,7 +159,7 @@ function Outcome({ studyId, stem, summary, outcome, result }: OutcomeProps) {
               </Tabs.Tab>
             ))}
           </Tabs.List>
-          {outcome.animation && <Animation href={addressOf(studyId, outcome.animation)} />}
+          {outcome.animation && <Animation href={fileLink(studyId, outcome.animation)} />}
         </Group>
         {shown.map(([name, { content }]) => (
           <Tabs.Panel key={name} value={name}>

@@ -1,12 +1,12 @@
-import { Box, Button, Group, Paper, Text } from "@mantine/core";
+import { Box, Button, Group } from "@mantine/core";
 import { useIntersection } from "@mantine/hooks";
 import { useState } from "react";
 
 import type { Figure as Plotted, ResultChart } from "../api/types";
-import { Chart } from "../review/charts/Chart";
+import { Captioned } from "../charts/Captioned";
+import { Chart, heightOf } from "../charts/Chart";
 import classes from "./results.module.css";
 
-const USUAL_HEIGHT = 280;
 const MANY = 8;
 
 /** Such as "ERP at Pz" or "Scalp map", which several charts share. */
@@ -54,13 +54,9 @@ export function Figure({ chart }: { chart: ResultChart }) {
   const { ref, entry } = useIntersection({ rootMargin: "100px" });
   const [seen, setSeen] = useState(false);
   if (entry?.isIntersecting && !seen) setSeen(true);
-  const height = Number(figure.layout.height ?? USUAL_HEIGHT);
   return (
-    <Paper ref={ref} component="figure" aria-label={title} withBorder p="xs" m={0}>
-      {seen ? <Chart figure={figure} height={height} legend /> : <Box h={height} />}
-      <Text component="figcaption" size="xs" c="dimmed" mt={4}>
-        {caption}
-      </Text>
-    </Paper>
+    <Captioned ref={ref} aria-label={title} caption={caption}>
+      {seen ? <Chart figure={figure} legend /> : <Box h={heightOf(figure)} />}
+    </Captioned>
   );
 }

@@ -2,7 +2,7 @@ import { Anchor, Paper, Table, Title } from "@mantine/core";
 
 import type { Summary } from "../api/types";
 import { formatBytes } from "../format";
-import { addressOf } from "./queries";
+import { fileLink } from "./queries";
 
 interface Props {
   studyId: string;
@@ -22,7 +22,7 @@ export function Files({ studyId, title, files }: Props) {
           {files.map((file) => (
             <Table.Tr key={file.path}>
               <Table.Td w={280}>
-                <Anchor href={addressOf(studyId, file.path)} download inherit>
+                <Anchor href={fileLink(studyId, file.path)} download inherit>
                   {file.analysis ? file.path.split("/").at(-1) : file.path}
                 </Anchor>
               </Table.Td>

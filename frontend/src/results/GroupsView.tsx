@@ -1,4 +1,4 @@
-import { Alert, Group, Paper, Table, Text, TextInput } from "@mantine/core";
+import { Group, Paper, Table, Text, TextInput } from "@mantine/core";
 import { useMutation } from "@tanstack/react-query";
 import { TriangleAlert } from "lucide-react";
 import { useState } from "react";
@@ -7,7 +7,8 @@ import { api, body } from "../api/client";
 import type { Groups } from "../api/types";
 import { plural } from "../format";
 import { Confirmed } from "../shell/Confirmed";
-import { Awaiting, ErrorMessage } from "../shell/Notice";
+import { Awaiting, ErrorMessage, Warning } from "../shell/Notice";
+import { TableHead } from "../shell/TableHead";
 import { readText, TextFileButton } from "../shell/TextFileButton";
 import { usePages } from "../shell/usePages";
 import { followChange, useGroups } from "./queries";
@@ -71,16 +72,10 @@ function Matches({ groups }: { groups: Groups }) {
     PAGE_SIZE,
   );
   const sizes = groups.groups.map(({ name, n_participants: size }) => `${size} in ${name}`);
-  const warning = {
-    color: "yellow",
-    bg: "var(--eegret-warning)",
-    p: "xs",
-    icon: <TriangleAlert size={16} />,
-  };
   return (
     <>
       {unmatched.length > 0 && (
-        <Alert {...warning}>
+        <Warning icon={<TriangleAlert size={16} />}>
           <b>{plural(unmatched.length, "row")} matched nobody,</b> but will count for later uploads.
           {unmatched.slice(0, 20).map(({ line, participant, site, reason }) => (
             <div key={line}>
@@ -89,13 +84,13 @@ function Matches({ groups }: { groups: Groups }) {
             </div>
           ))}
           {unmatched.length > 20 && `And ${unmatched.length - 20} more.`}
-        </Alert>
+        </Warning>
       )}
       {withoutId.length > 0 && (
-        <Alert {...warning}>
+        <Warning icon={<TriangleAlert size={16} />}>
           <b>With no participant id, and so no group:</b> {withoutId.join(", ")}. Give the id in a
           recording’s details.
-        </Alert>
+        </Warning>
       )}
       {participants.length > 0 && (
         <Paper withBorder p="sm">
@@ -106,13 +101,7 @@ function Matches({ groups }: { groups: Groups }) {
             {sizes.length > 0 && `: ${sizes.join(", ")}`}
           </Text>
           <Table verticalSpacing={3} aria-label="Participants">
-            <Table.Thead>
-              <Table.Tr>
-                {["Code", "Participant", "Site", "Group"].map((heading) => (
-                  <Table.Th key={heading}>{heading}</Table.Th>
-                ))}
-              </Table.Tr>
-            </Table.Thead>
+            <TableHead texts={["Code", "Participant", "Site", "Group"]} />
             <Table.Tbody>
               {onPage.map(({ code, participant, site, group }) => (
                 <Table.Tr key={code}>

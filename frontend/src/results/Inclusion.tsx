@@ -1,18 +1,16 @@
-import { Button, Checkbox, Paper, Stack, Table, Text, TextInput } from "@mantine/core";
-import { useMutation } from "@tanstack/react-query";
+import { Button, Paper, Stack, Table, Text } from "@mantine/core";
 import { Check, Flag, X } from "lucide-react";
 import { useState } from "react";
 
-import { api, body } from "../api/client";
-import type { InclusionDecision, NewInclusion } from "../api/types";
+import type { InclusionDecision } from "../api/types";
 import { formatDuration } from "../format";
 import { useMay } from "../people/roles";
-import { FormDialog } from "../shell/FormDialog";
 import { RatingBadge } from "../shell/RatingBadge";
-import { followChange, useInclusions } from "./queries";
+import { TableHead } from "../shell/TableHead";
+import { ACTIONS, type AskedInclusion, InclusionDialog } from "./InclusionDialog";
+import { useInclusions } from "./queries";
 import classes from "./results.module.css";
 
-const ACTIONS = { exclude: "Exclude", include: "Include", reset: "Reset" };
 const CHECKED = { signed: "signed", accepted: "accepted by machine", unsigned: "unsigned" };
 
 interface Props {
@@ -31,7 +29,7 @@ function rank({ verdict, override, evidence }: InclusionDecision): number {
 export function Inclusion({ studyId, stem, counted, decisions }: Props) {
   const coordinates = useMay(studyId, "coordinate");
   const history = useInclusions(studyId, stem).data;
-  const [asked, ask] = useState<Pick<DialogProps, "facts" | "verdict">>();
+  const [asked, ask] = useState<AskedInclusion>();
   const varying = (["group", "site", "task", "session"] as const).filter(
     (name) => new Set(decisions.map(({ facts }) => facts[name])).size > 1,
   );
@@ -89,18 +87,11 @@ export function Inclusion({ studyId, stem, counted, decisions }: Props) {
   return (
     <Paper withBorder p="sm">
       <Table verticalSpacing={5} aria-label="Who is included" className={classes.decisions}>
-        <Table.Thead>
-          <Table.Tr>
-            {[...headings, "decision"].map((heading) => (
-              <Table.Th key={heading}>{heading}</Table.Th>
-            ))}
-            {coordinates && <Table.Td />}
-          </Table.Tr>
-        </Table.Thead>
+        <TableHead texts={[...headings, "decision"]} actions={coordinates} />
         <Table.Tbody>{decisions.toSorted((a, b) => rank(a) - rank(b)).map(row)}</Table.Tbody>
       </Table>
       {asked && (
-        <OverrideDialog
+        <InclusionDialog
           {...{ studyId, stem, ...asked }}
           nRecordings={
             decisions.filter(({ facts }) => facts.participant === asked.facts.participant).length
@@ -140,59 +131,5 @@ function Grounds({ decision }: { decision: InclusionDecision }) {
         {byHand && `The rules alone would ${decision.rules_verdict} it.`}
       </Stack>
     </details>
-  );
-}
-
-interface DialogProps extends Pick<Props, "studyId" | "stem"> {
-  facts: InclusionDecision["facts"];
-  verdict: NewInclusion["verdict"];
-  /** Of that participant, in this analysis. */
-  nRecordings: number;
-  onClose: () => void;
-}
-
-function OverrideDialog({ studyId, stem, facts, verdict, nRecordings, onClose }: DialogProps) {
-  const { recording, participant } = facts;
-  const [reason, setReason] = useState("");
-  const [forAll, setForAll] = useState(false);
-  const save = useMutation({
-    mutationFn: () =>
-      body(
-        api.POST("/api/v1/studies/{study_id}/analyses/{stem}/inclusions", {
-          params: { path: { study_id: studyId, stem } },
-          body: { ...(forAll ? { participant } : { recording }), verdict, reason },
-        }),
-      ),
-    onSuccess: () => followChange(studyId).then(onClose),
-  });
-  return (
-    <FormDialog
-      title={`${ACTIONS[verdict]} ${recording} in this analysis`}
-      size="md"
-      action={ACTIONS[verdict]}
-      mutation={save}
-      onClose={onClose}
-    >
-      {verdict === "reset" ? (
-        <Text size="sm">The analysis’s rules will decide again.</Text>
-      ) : (
-        <TextInput
-          label="Reason"
-          description="The results and releases show it, so name nobody."
-          required
-          data-autofocus
-          maxLength={2000}
-          value={reason}
-          onChange={(event) => setReason(event.target.value)}
-        />
-      )}
-      {participant && nRecordings > 1 && (
-        <Checkbox
-          label={`All ${nRecordings} recordings of ${participant}`}
-          checked={forAll}
-          onChange={(event) => setForAll(event.target.checked)}
-        />
-      )}
-    </FormDialog>
   );
 }

@@ -3,7 +3,7 @@ import { useClipboard } from "@mantine/hooks";
 import { Check, Copy } from "lucide-react";
 
 import type { Methods } from "../api/types";
-import { Fold } from "./form/parts";
+import { Fold } from "../shell/Fold";
 
 export function MethodsView({ methods }: { methods: Methods }) {
   const { paragraphs, references, parameters } = methods;

@@ -5,8 +5,9 @@ import { Link, useParams } from "react-router";
 
 import type { Results, StudyAnalysis } from "../api/types";
 import { formatMoment } from "../format";
+import { isUnderWay } from "../jobs/status";
 import { useMay } from "../people/roles";
-import { FindingList } from "../review/header/FindingsBanner";
+import { FindingList } from "../review/header/FindingList";
 import { Awaiting, ErrorMessage, Notice } from "../shell/Notice";
 import { Page } from "../shell/Page";
 import { useStudy } from "../studies/queries";
@@ -14,7 +15,7 @@ import { AnalysisView } from "./AnalysisView";
 import { AnalysisDialog } from "./form/AnalysisDialog";
 import { GroupsView } from "./GroupsView";
 import { type Place, usePlace } from "./place";
-import { isComputing, useAnalyses, useResults, useSummary } from "./queries";
+import { useAnalyses, useResults, useSummary } from "./queries";
 import classes from "./results.module.css";
 import { Standing, UpdateButton } from "./Standing";
 import { DownloadsPart, MethodsPart, RejectedPart } from "./StudyParts";
@@ -155,7 +156,7 @@ function Absence({ studyId, results }: Omit<Props, "analyses">) {
           "No recording is ready yet",
           "Analyses and groups can be set up before the first is cleaned.",
         ]
-      : isComputing(results)
+      : isUnderWay(results)
         ? ["Being computed", "It appears here when it is done. You can leave this page meanwhile."]
         : [
             "Not computed yet",
@@ -164,7 +165,7 @@ function Absence({ studyId, results }: Omit<Props, "analyses">) {
   return (
     <Paper withBorder py={48}>
       <Notice icon={<ChartLine size={28} strokeWidth={1.5} />} title={title} text={text}>
-        {results.n_cleaned > 0 && !isComputing(results) && (
+        {results.n_cleaned > 0 && !isUnderWay(results) && (
           <UpdateButton studyId={studyId} label="Compute" />
         )}
       </Notice>

@@ -7,9 +7,10 @@ import { Link } from "react-router";
 import type { Results } from "../api/types";
 import { plural } from "../format";
 import { JobStanding } from "../jobs/JobStanding";
+import { isUnderWay } from "../jobs/status";
 import { useMay } from "../people/roles";
-import { ErrorMessage } from "../shell/Notice";
-import { isComputing, updateResults } from "./queries";
+import { ErrorMessage, Warning } from "../shell/Notice";
+import { updateResults } from "./queries";
 
 const FIRST_CODES = 12;
 
@@ -38,15 +39,15 @@ export function Standing({ studyId, results }: Props) {
   const update = <JobStanding studyId={studyId} job={results} what="the update" words={words} />;
   return (
     <>
-      {isComputing(results) ? (
+      {isUnderWay(results) ? (
         <Paper withBorder p="sm">
           {update}
         </Paper>
       ) : (
         update
       )}
-      {reasons.length > 0 && !isComputing(results) && (
-        <Alert color="yellow" bg="var(--eegret-warning)" p="xs" icon={<History size={16} />}>
+      {reasons.length > 0 && !isUnderWay(results) && (
+        <Warning icon={<History size={16} />}>
           <Group wrap="nowrap" align="flex-start">
             <div style={{ flex: 1 }}>
               <Text size="sm">
@@ -65,7 +66,7 @@ export function Standing({ studyId, results }: Props) {
             </div>
             {status === "ready" && <UpdateButton studyId={studyId} label="Update" />}
           </Group>
-        </Alert>
+        </Warning>
       )}
       {unsigned.length > 0 && (
         <Alert p="xs" role="note" icon={<PencilLine size={16} />}>

@@ -10,7 +10,7 @@ import { Files } from "./Files";
 import { Flow } from "./Flow";
 import { MethodsView } from "./MethodsView";
 import { PreviewTable } from "./PreviewTable";
-import { addressOf } from "./queries";
+import { fileLink } from "./queries";
 
 interface Props {
   studyId: string;
@@ -31,7 +31,7 @@ export function RejectedPart({ studyId, summary: { flow, absent, rejection, reje
         )}
       </Paper>
       {rejection ? <Figure chart={rejection} /> : NONE_CLEANED}
-      {rejected && <PreviewTable table={rejected} href={addressOf(studyId, rejected.path)} />}
+      {rejected && <PreviewTable table={rejected} href={fileLink(studyId, rejected.path)} />}
     </>
   );
 }

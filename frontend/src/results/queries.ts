@@ -3,6 +3,7 @@ import { useQuery } from "@tanstack/react-query";
 import { api, body } from "../api/client";
 import { queryClient } from "../api/queryClient";
 import type { Results } from "../api/types";
+import { isUnderWay } from "../jobs/status";
 
 const STUDY = "/api/v1/studies/{study_id}";
 const SMALL = ["results", "analyses", "inclusions", "groups"];
@@ -11,15 +12,11 @@ function of(studyId: string) {
   return { params: { path: { study_id: studyId } } };
 }
 
-export function isComputing({ status }: Results): boolean {
-  return status === "queued" || status === "running";
-}
-
 export function useResults(studyId: string) {
   return useQuery({
     queryKey: ["results", studyId],
     queryFn: () => body(api.GET(`${STUDY}/results`, of(studyId))),
-    refetchInterval: ({ state: { data } }) => (data && isComputing(data) ? 1000 : 15_000),
+    refetchInterval: ({ state: { data } }) => (data && isUnderWay(data) ? 1000 : 15_000),
   });
 }
 
@@ -81,7 +78,7 @@ export async function followChange(studyId: string): Promise<void> {
   });
 }
 
-export function addressOf(studyId: string, path: string): string {
+export function fileLink(studyId: string, path: string): string {
   const encoded = path.split("/").map(encodeURIComponent).join("/");
   return `/api/v1/studies/${studyId}/results/files/${encoded}`;
 }

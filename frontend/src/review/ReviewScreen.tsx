@@ -1,6 +1,7 @@
 import { useParams } from "react-router";
 
 import type { Recording } from "../api/types";
+import { isUnderWay } from "../jobs/status";
 import { Header } from "../shell/Header";
 import { Awaiting, Notice } from "../shell/Notice";
 import { useStudy } from "../studies/queries";
@@ -8,13 +9,13 @@ import { CancelCleaning } from "../study/CancelCleaning";
 import { Remedies } from "../study/Remedies";
 import { RunProgress, statusOf } from "../study/status";
 import { Charts } from "./charts/Charts";
+import { LogLink } from "./header/LogLink";
 import { ComponentStrip } from "./maps/ComponentStrip";
 import { HeadMap } from "./maps/HeadMap";
 import { EvidencePanel } from "./evidence/EvidencePanel";
 import { FindingsBanner } from "./header/FindingsBanner";
 import { QualityStrip } from "./header/QualityStrip";
 import { ReviewHeading } from "./header/ReviewHeading";
-import { LogLink } from "./header/RunMenu";
 import { ItemLists } from "./lists/ItemLists";
 import { MissingRun } from "./MissingRun";
 import { useDecisions, useOutline, useRecording } from "./queries";
@@ -58,7 +59,7 @@ function RecordingScreen({ recording }: { recording: Recording }) {
           title="Retired"
           text="This recording is left out of the study. Its details can restore it."
         />
-      ) : status === "queued" || status === "running" ? (
+      ) : isUnderWay(recording) ? (
         <Notice
           title={statusOf(recording).label}
           text="The review opens here as soon as this recording is cleaned."

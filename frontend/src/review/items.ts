@@ -3,7 +3,16 @@ import type { Decision, DecisionsDocument, Evidence } from "../api/types";
 /** Something that a person can select and decide on. */
 export type Item = Pick<Decision, "kind" | "target">;
 
-const KINDS: Item["kind"][] = ["channel", "epoch", "component", "cell", "span", "stretch"];
+export const KIND_TITLES = {
+  channel: "Channels",
+  epoch: "Epochs",
+  component: "Components",
+  cell: "Cells",
+  span: "Spans",
+  stretch: "Stretches",
+} as const;
+
+export const KINDS = Object.keys(KIND_TITLES) as Item["kind"][];
 
 /** From this doubt on, an item counts as close to its threshold. */
 const DOUBTFUL = 0.5;

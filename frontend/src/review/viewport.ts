@@ -1,3 +1,4 @@
+import { clamp } from "../rounding";
 import type { Layout, Place } from "./layout";
 
 /** How the traces are magnified. It carries over from one recording to the next. */
@@ -27,15 +28,13 @@ const STEPS: Record<keyof Zoom, number[]> = {
 /** Components share the channels' gain, as if this were their standard deviation. */
 const UV_PER_SD = 10;
 
-const clamp = (value: number, limit: number) => Math.max(0, Math.min(value, limit));
-
 /** The nearest viewport that lies inside the recording. */
 export function confine(view: Viewport, layout: Layout): Viewport {
   const rows = rowsShown(view, layout);
   return {
     ...view,
-    startS: clamp(Number(view.startS.toFixed(3)), layout.outline.seconds - view.windowS),
-    firstRow: clamp(Math.round(view.firstRow), layout.channels.length - rows),
+    startS: clamp(Number(view.startS.toFixed(3)), 0, layout.outline.seconds - view.windowS),
+    firstRow: clamp(Math.round(view.firstRow), 0, layout.channels.length - rows),
   };
 }
 

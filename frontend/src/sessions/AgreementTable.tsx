@@ -3,6 +3,7 @@ import { Anchor, Table, Text } from "@mantine/core";
 import type { Raters, ReviewSession } from "../api/types";
 import { formatQuantity } from "../format";
 import { Awaiting, Notice } from "../shell/Notice";
+import { TableHead } from "../shell/TableHead";
 import { useAgreement } from "./queries";
 
 const SUBJECTS = {
@@ -22,16 +23,7 @@ export function AgreementTable({ studyId, session }: { studyId: string; session:
   return (
     <>
       <Table aria-label="Agreement" verticalSpacing={4}>
-        <Table.Thead>
-          <Table.Tr>
-            <Table.Th>Agreement of</Table.Th>
-            {["Recordings", ...Object.values(SUBJECTS)].map((heading) => (
-              <Table.Th key={heading} ta="right">
-                {heading}
-              </Table.Th>
-            ))}
-          </Table.Tr>
-        </Table.Thead>
+        <TableHead texts={["Agreement of"]} numbers={["Recordings", ...Object.values(SUBJECTS)]} />
         <Table.Tbody>
           {query.data.map(({ first, second, n_recordings: count, agreement }) => (
             <Table.Tr key={JSON.stringify([first, second])}>

@@ -1,7 +1,7 @@
 import { Group, Paper, Progress, Table, Text, Title } from "@mantine/core";
 
 import { formatQuantity, plural } from "../format";
-import { KINDS } from "../review/lists/lists";
+import { KIND_TITLES } from "../review/items";
 import { Awaiting, Notice } from "../shell/Notice";
 import { useOverrulings } from "./queries";
 
@@ -10,7 +10,7 @@ const TITLE = "What reviewers overrule";
 export function Overrulings({ studyId }: { studyId: string }) {
   const query = useOverrulings(studyId);
   const { n_reviews: reviews = 0, criteria = [], added = {} } = query.data ?? {};
-  const missed = Object.entries(KINDS).flatMap(([kind, label]) =>
+  const missed = Object.entries(KIND_TITLES).flatMap(([kind, label]) =>
     added[kind] ? `${label.toLowerCase()} ${added[kind]}` : [],
   );
   return (
@@ -43,7 +43,7 @@ export function Overrulings({ studyId }: { studyId: string }) {
               {criteria.map(({ kind, criterion, rejected, restored }) => (
                 <Table.Tr key={`${kind} ${criterion}`} c={restored ? undefined : "dimmed"}>
                   <Table.Td>{criterion}</Table.Td>
-                  <Table.Td>{KINDS[kind]}</Table.Td>
+                  <Table.Td>{KIND_TITLES[kind]}</Table.Td>
                   <Table.Td ta="right">{rejected}</Table.Td>
                   <Table.Td ta="right">{restored}</Table.Td>
                   <Table.Td pl="xl">

@@ -1,13 +1,9 @@
 import { Fieldset, Group, NumberInput, Select, Text } from "@mantine/core";
-import { useMutation } from "@tanstack/react-query";
 import { useState } from "react";
 
-import { api, body } from "../api/client";
-import type { Recording, ReviewSession } from "../api/types";
+import type { Recording } from "../api/types";
 import { plural } from "../format";
-import { FormDialog } from "../shell/FormDialog";
 import { usePages } from "../shell/usePages";
-import { refreshStudy } from "../studies/queries";
 import { useRecordings } from "../study/recordings";
 import { statusOf } from "../study/status";
 import classes from "./sessions.module.css";
@@ -106,40 +102,5 @@ export function RecordingPicker({ picking }: { picking: ReturnType<typeof usePic
           `Signed already: ${signed}. A signer who is among the reviewers keeps their review, though colleagues may have seen it.`}
       </Text>
     </Fieldset>
-  );
-}
-
-interface Props {
-  studyId: string;
-  session: ReviewSession;
-  onClose: () => void;
-}
-
-export function AddRecordingsDialog({ studyId, session, onClose }: Props) {
-  const picking = usePicking(studyId);
-  const add = useMutation({
-    mutationFn: () =>
-      body(
-        api.POST("/api/v1/review-sessions/{session_id}/recordings", {
-          params: { path: { session_id: session.id } },
-          body: { recording_ids: picking.ids },
-        }),
-      ),
-    onSuccess: async () => {
-      onClose();
-      await refreshStudy(studyId);
-    },
-  });
-  return (
-    <FormDialog
-      title={`Add recordings to ${session.name}`}
-      size="xl"
-      action="Add"
-      mutation={add}
-      disabled={picking.ids.length === 0}
-      onClose={onClose}
-    >
-      <RecordingPicker picking={picking} />
-    </FormDialog>
   );
 }

@@ -11,8 +11,8 @@ import { useMay } from "../people/roles";
 import { Confirmed } from "../shell/Confirmed";
 import { refreshStudy } from "../studies/queries";
 import { useRecordings } from "../study/recordings";
+import { AddRecordingsDialog } from "./AddRecordingsDialog";
 import { AgreementTable } from "./AgreementTable";
-import { AddRecordingsDialog } from "./RecordingPicker";
 import { SessionDialog } from "./SessionDialog";
 import { SessionRecordings } from "./SessionRecordings";
 

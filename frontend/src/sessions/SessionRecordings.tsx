@@ -5,9 +5,10 @@ import { api, body } from "../api/client";
 import type { Recording } from "../api/types";
 import { useMay } from "../people/roles";
 import { Confirmed } from "../shell/Confirmed";
+import { TableHead } from "../shell/TableHead";
 import { usePages } from "../shell/usePages";
 import { refreshStudy } from "../studies/queries";
-import { addressOf, Status } from "../study/status";
+import { recordingLink, Status } from "../study/status";
 
 const PAGE_SIZE = 20;
 
@@ -28,19 +29,12 @@ export function SessionRecordings({
   return (
     <>
       <Table mt="xs" verticalSpacing={4}>
-        <Table.Thead>
-          <Table.Tr>
-            {["Code", "Site", "Task", "Reviewers", "Status"].map((heading) => (
-              <Table.Th key={heading}>{heading}</Table.Th>
-            ))}
-            <Table.Td />
-          </Table.Tr>
-        </Table.Thead>
+        <TableHead texts={["Code", "Site", "Task", "Reviewers", "Status"]} actions />
         <Table.Tbody>
           {onPage.map((one) => (
             <Table.Tr key={one.id}>
               <Table.Td>
-                <Anchor component={Link} to={addressOf(one)} size="sm" fw={600}>
+                <Anchor component={Link} to={recordingLink(one)} size="sm" fw={600}>
                   {one.code}
                 </Anchor>
               </Table.Td>

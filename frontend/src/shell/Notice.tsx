@@ -1,4 +1,4 @@
-import { Alert, Button, Loader, Stack, Text } from "@mantine/core";
+import { Alert, type AlertProps, Button, Loader, Stack, Text } from "@mantine/core";
 import type { UseQueryResult } from "@tanstack/react-query";
 import { CircleAlert } from "lucide-react";
 import type { ReactNode } from "react";
@@ -66,4 +66,8 @@ export function ErrorMessage({ error }: { error: Error | null }) {
       {error.message}
     </Alert>
   );
+}
+
+export function Warning(props: AlertProps) {
+  return <Alert color="yellow" bg="var(--eegret-warning)" p="xs" {...props} />;
 }

@@ -5,11 +5,12 @@ import { Link } from "react-router";
 
 import type { Recording } from "../api/types";
 import { plural } from "../format";
+import { isUnderWay } from "../jobs/status";
 import { questionOf } from "../questions/questions";
 import { RatingBadge } from "../shell/RatingBadge";
 import { CancelCleaning } from "./CancelCleaning";
 import { Remedies } from "./Remedies";
-import { addressOf, isStuck, OUTDATED, RunProgress, Status, statusOf } from "./status";
+import { isStuck, OUTDATED, recordingLink, RunProgress, Status, statusOf } from "./status";
 import classes from "./study.module.css";
 
 interface Props {
@@ -28,7 +29,7 @@ interface Props {
 export const RecordingRow = memo(function RecordingRow(props: Props) {
   const { recording, continues, selected, onSelect, onDetails } = props;
   const verb = props.mayReview ? "Review" : "Open";
-  const address = addressOf(recording, props.me);
+  const address = recordingLink(recording, props.me);
   const { id, code, site, file, session, task, status, retired, message } = recording;
   const remarks = [
     (status === "ready" || status === "failed") && message,
@@ -84,9 +85,7 @@ export const RecordingRow = memo(function RecordingRow(props: Props) {
                 {verb}
               </Button>
             )}
-            {(status === "queued" || status === "running") && !retired && (
-              <CancelCleaning recording={recording} />
-            )}
+            {isUnderWay(recording) && !retired && <CancelCleaning recording={recording} />}
             {isStuck(recording) && <Remedies recording={recording} />}
             <Button
               size="compact-xs"

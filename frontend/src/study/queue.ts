@@ -4,6 +4,7 @@ import { useMemo } from "react";
 
 import { useSession } from "../account/session";
 import type { Recording } from "../api/types";
+import { isUnderWay } from "../jobs/status";
 import { type QueueView, type Show, type Sort, useQueueView } from "./queueView";
 import { useRecordings } from "./recordings";
 import { awaitsReview, isStuck, statusRank } from "./status";
@@ -14,7 +15,7 @@ export const SHOWN: Record<Show, { label: string; has: (one: Recording) => boole
   disputed: { label: "To adjudicate", has: ({ review }) => review?.state === "to_adjudicate" },
   signed: { label: "Signed", has: ({ review }) => review?.state === "signed" },
   accepted: { label: "Accepted by machine", has: ({ review }) => review?.state === "accepted" },
-  progress: { label: "In progress", has: ({ status }) => ["queued", "running"].includes(status) },
+  progress: { label: "In progress", has: isUnderWay },
   attention: { label: "Need attention", has: isStuck },
   retired: { label: "Retired", has: () => true },
 };

@@ -116,7 +116,7 @@ export function RunProgress({
 }
 
 /** A signed recording opens at its final review, unless that is the person's own to go on with. */
-export function addressOf(recording: Recording, me?: string): string {
+export function recordingLink(recording: Recording, me?: string): string {
   const { id, review } = recording;
   const isSettled = review?.state === "signed" && review.by !== me && !awaitsReview(recording);
   return `/recordings/${id}${isSettled ? `?run=${review.final_id}` : ""}`;

@@ -3,13 +3,14 @@ import { Ban, CircleX, Plus } from "lucide-react";
 import { Link, useParams, useSearchParams } from "react-router";
 
 import { formatDate } from "../format";
+import { isUnderWay } from "../jobs/status";
 import classes from "../recipes/recipes.module.css";
 import { Awaiting, Notice } from "../shell/Notice";
 import { Page } from "../shell/Page";
 import { useStudy } from "../studies/queries";
 import { useRecordings } from "../study/recordings";
 import { tuningLink } from "./links";
-import { isUnderWay, useTunings } from "./queries";
+import { useTunings } from "./queries";
 import { TuningForm } from "./TuningForm";
 import { TuningView } from "./TuningView";
 

@@ -1,4 +1,4 @@
-import { Alert, Button, Group, Paper, Stack, Text, Title } from "@mantine/core";
+import { Button, Group, Paper, Stack, Text, Title } from "@mantine/core";
 import { useMutation } from "@tanstack/react-query";
 import { Check, CircleAlert, Download, Save, Trash2 } from "lucide-react";
 import { useState } from "react";
@@ -6,14 +6,15 @@ import { Link, useNavigate } from "react-router";
 
 import { api, body } from "../api/client";
 import type { Recording, Tuning } from "../api/types";
+import { Chart } from "../charts/Chart";
 import { JobStanding } from "../jobs/JobStanding";
+import { isUnderWay } from "../jobs/status";
 import { recipeLink } from "../recipes/links";
-import { Chart } from "../review/charts/Chart";
 import { FormDialog } from "../shell/FormDialog";
-import { Awaiting, ErrorMessage } from "../shell/Notice";
+import { Awaiting, ErrorMessage, Warning } from "../shell/Notice";
 import { refreshStudy } from "../studies/queries";
 import { tuningLink } from "./links";
-import { isUnderWay, useTuning } from "./queries";
+import { useTuning } from "./queries";
 import { ResultTable } from "./ResultTable";
 
 const OUTDATED = "The recording’s task, site or corrections have changed since this was made.";
@@ -135,11 +136,11 @@ function Result({ studyId, id }: { studyId: string; id: string }) {
       </Group>
       <ErrorMessage error={save.error} />
       {remarks.length > 0 && (
-        <Alert color="yellow" p="xs" role="note" icon={<CircleAlert size={16} />}>
+        <Warning role="note" icon={<CircleAlert size={16} />}>
           {remarks.map((remark) => (
             <div key={remark}>{remark}</div>
           ))}
-        </Alert>
+        </Warning>
       )}
       {report.lines.some((line) => !line.error) && <Chart figure={chart} legend />}
       <ResultTable report={report} />

@@ -1,13 +1,9 @@
 import { useQuery } from "@tanstack/react-query";
 
 import { api, body } from "../api/client";
-import type { Tuning } from "../api/types";
+import { isUnderWay } from "../jobs/status";
 
 const POLL_MS = 1000;
-
-export function isUnderWay({ status }: Tuning): boolean {
-  return status === "queued" || status === "running";
-}
 
 export function useTunings(studyId: string) {
   const params = { path: { study_id: studyId } };

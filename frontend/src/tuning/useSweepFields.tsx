@@ -2,6 +2,7 @@ import { MultiSelect, Select, Text, TextInput } from "@mantine/core";
 import { useState } from "react";
 
 import type { Knob } from "../api/types";
+import { numberOf } from "../numbers";
 import { Awaiting } from "../shell/Notice";
 import { useTunables } from "./queries";
 
@@ -100,7 +101,7 @@ function kindLabel(kind: string): string {
 function numbersIn(text: string): number[] {
   const words = text.split(/,?\s+|;|,$/).filter(Boolean);
   return words.map((word) => {
-    const value = Number(word.replace(",", ".").replace("−", "-"));
+    const value = numberOf(word);
     if (Number.isFinite(value)) return value;
     throw new Error(`“${word}” is not a number. Write the values like 2 2.5 3.`);
   });

@@ -10,7 +10,7 @@ import { ErrorMessage } from "../../shell/Notice";
 import { refreshStudy } from "../../studies/queries";
 import { DifferenceList } from "../DifferenceList";
 import { recipeLink } from "../links";
-import { addressOf, useRecipe } from "../queries";
+import { recipeParams, useRecipe } from "../queries";
 import { CheckPanel } from "./CheckPanel";
 import { formOf } from "./draft";
 import classes from "./editor.module.css";
@@ -46,7 +46,7 @@ export function Editor({ studyId, catalogue, start, replaces, ...props }: Props)
       const saved = await body(
         replaces
           ? api.PUT("/api/v1/studies/{study_id}/recipes/{name}", {
-              params: addressOf(studyId, replaces),
+              params: recipeParams(studyId, replaces),
               body: recipe,
             })
           : api.POST("/api/v1/studies/{study_id}/recipes", {

@@ -12,6 +12,7 @@ import {
 import { useState } from "react";
 
 import type { Parameter } from "../../api/types";
+import { numberOf } from "../../numbers";
 import { isSame } from "../differences";
 
 const OWN_VALUE = "as set below";
@@ -35,7 +36,7 @@ function parse(typed: string, type: Parameter["type"]): unknown {
       return typed;
     }
   }
-  const number = Number(typed.replace(",", ".").replace("−", "-"));
+  const number = numberOf(typed);
   return Number.isFinite(number) ? number : typed;
 }
 

@@ -1,8 +1,8 @@
 import { Autocomplete, TagsInput } from "@mantine/core";
 
 import { BLANK_MEASURE, type DraftProps, type MeasureDraft } from "./draft";
+import { Choice, Line, NameField, REQUIRED, Rows } from "./fields";
 import { EdgeFields, NumberField } from "./NumberFields";
-import { Choice, Line, NameField, REQUIRED, Rows } from "./parts";
 
 const GFP = "GFP";
 

@@ -1,7 +1,7 @@
 import { Autocomplete, TagsInput } from "@mantine/core";
 
 import type { DraftProps } from "./draft";
-import { Line, NameField, REQUIRED, Rows } from "./parts";
+import { Line, NameField, REQUIRED, Rows } from "./fields";
 
 interface Props extends DraftProps {
   /** The conditions of the tasks' epochs. */

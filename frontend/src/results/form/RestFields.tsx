@@ -1,9 +1,10 @@
 import { Checkbox, Text } from "@mantine/core";
 
+import { Fold } from "../../shell/Fold";
 import type { DraftProps } from "./draft";
+import { Line, NameField, Rows } from "./fields";
 import { EdgeFields, NumberField } from "./NumberFields";
 import type { Edges } from "../../numbers";
-import { Fold, Line, NameField, Rows } from "./parts";
 
 export function RestFields({ draft, onChange }: DraftProps) {
   const bands = draft.bands.map(({ name, bandHz }) => `${name} ${bandHz.join("–")}`).join(", ");

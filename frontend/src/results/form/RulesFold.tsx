@@ -1,10 +1,11 @@
 import { Checkbox, Group } from "@mantine/core";
 
 import type { Rating } from "../../api/types";
+import { Fold } from "../../shell/Fold";
 import type { DraftProps } from "./draft";
+import { Choice, Line } from "./fields";
 import { NumberField } from "./NumberFields";
 import { numberOf } from "../../numbers";
-import { Choice, Fold, Line } from "./parts";
 
 const VERDICTS: Rating[] = ["good", "ok", "bad"];
 const OUTLIERS = { exclude: "Excluded", flag: "Only flagged" };

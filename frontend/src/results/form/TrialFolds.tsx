@@ -1,8 +1,9 @@
 import { Checkbox, Text } from "@mantine/core";
 
+import { Fold } from "../../shell/Fold";
 import type { DraftProps } from "./draft";
+import { Choice, Line } from "./fields";
 import { EdgeFields, NumberField } from "./NumberFields";
-import { Choice, Fold, Line } from "./parts";
 
 const BASELINES = { recipe: "That of the task’s epochs", own: "Another time", none: "None" };
 const SCALES = { db: "Decibels from the baseline", log: "Its logarithm", raw: "As it is" };

@@ -5,9 +5,9 @@ import { Maximize2 } from "lucide-react";
 import { Fragment, type ReactNode, useState } from "react";
 
 import type { Figure } from "../../api/types";
+import { Chart } from "../../charts/Chart";
 import { Awaiting } from "../../shell/Notice";
 import { Panel } from "../Panel";
-import { Chart } from "./Chart";
 
 interface Props {
   /** Of the enlarged view. */

@@ -3,13 +3,13 @@ import { useParams } from "react-router";
 
 import { formatNumber, formatQuantity, plural } from "../../format";
 import { useReview } from "../context";
-import { FindingList } from "../header/FindingsBanner";
+import { FindingList } from "../header/FindingList";
 import { useRecording } from "../queries";
 import { AmongItsSite } from "./AmongItsSite";
 import classes from "./evidence.module.css";
 import { Loaded } from "./Loaded";
 import { useRecordingCloseup } from "./queries";
-import { TrialTable } from "./TrialTable";
+import { TrialCounts } from "./TrialCounts";
 
 /** As minutes and seconds. */
 function clock(seconds: number): string {
@@ -68,7 +68,7 @@ function WhatIsLeft() {
               {clock(inEpochs)} in kept epochs, {clock(longest)} in the longest piece
             </Text>
           </div>
-          <TrialTable trials={trials} />
+          <TrialCounts trials={trials} />
         </>
       )}
     </Loaded>

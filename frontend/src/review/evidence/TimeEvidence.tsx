@@ -11,7 +11,7 @@ import { HeadDots } from "./plots/HeadDots";
 import { unpack } from "./plots/scales";
 import { Stack } from "./plots/Stack";
 import { timeCloseup, type TimeItem, useHasLingered } from "./queries";
-import { TrialTable } from "./TrialTable";
+import { TrialCounts } from "./TrialCounts";
 
 const STAGES: Record<TimeCloseup["stages"][number], { label: string; tone: Tone }> = {
   recorded: { label: "before", tone: "before" },
@@ -70,7 +70,7 @@ const Plots = memo(function Plots({ closeup, kind, outline }: Props) {
         <HeadDots channels={outline.channels} amplitudes={amplitudes} />
         <Amplitudes closeup={closeup} />
       </div>
-      <TrialTable
+      <TrialCounts
         trials={closeup.trials}
         otherwise={isLocal ? undefined : closeup.rejected ? "if kept" : "if rejected"}
       />

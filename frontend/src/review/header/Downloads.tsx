@@ -4,6 +4,7 @@ import { Download } from "lucide-react";
 
 import { api, body } from "../../api/client";
 import type { Recording, Standing } from "../../api/types";
+import { type DataFormat, FORMATS } from "../../releases/formats";
 import { ErrorMessage } from "../../shell/Notice";
 import { useSaving } from "../overrides/queue";
 import { useStanding } from "../standing";
@@ -14,11 +15,9 @@ const FILES = [
   { name: "overrides.json", label: "Overrides", hint: "JSON, for eegret run --overrides" },
 ] as const;
 
-const FORMATS = { fif: "FIF", eeglab: "EEGLAB", brainvision: "BrainVision" } as const;
 const FORMS = { epochs: "Epochs", continuous: "Continuous signal" } as const;
 
-type Zipped = { format: keyof typeof FORMATS; form: keyof typeof FORMS };
-type Wanted = (typeof FILES)[number]["name"] | Zipped;
+type Wanted = (typeof FILES)[number]["name"] | DataFormat;
 
 // Fetched rather than linked, so that the wait shows and a refusal comes with its reason.
 async function download(runId: string, prefix: string, wanted: Wanted) {

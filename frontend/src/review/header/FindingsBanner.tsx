@@ -1,47 +1,17 @@
 import { Anchor } from "@mantine/core";
-import {
-  Archive,
-  CircleHelp,
-  History,
-  Info,
-  OctagonAlert,
-  StickyNote,
-  TriangleAlert,
-} from "lucide-react";
+import { Archive, History, StickyNote } from "lucide-react";
 import { Link } from "react-router";
 
-import type { Finding, Recording } from "../../api/types";
+import type { Recording } from "../../api/types";
 import { formatMoment } from "../../format";
 import { OUTDATED } from "../../study/status";
 import { useReview } from "../context";
 import type { ShownRun } from "../runs";
+import { FindingList } from "./FindingList";
 import classes from "./header.module.css";
 
 const CSD =
   "This recipe ends with a current source density (CSD), which the downloaded epochs hold. The traces, charts and quality figures show the potentials just before it.";
-
-const LEVELS = {
-  stop: { Icon: OctagonAlert, word: "Stop", rank: 0 },
-  question: { Icon: CircleHelp, word: "Question", rank: 1 },
-  warning: { Icon: TriangleAlert, word: "Warning", rank: 2 },
-  info: { Icon: Info, word: "Note", rank: 3 },
-};
-
-export function FindingList({ findings }: { findings: Finding[] }) {
-  return findings
-    .toSorted((a, b) => LEVELS[a.level].rank - LEVELS[b.level].rank)
-    .map(({ level, message }, index) => {
-      const { Icon, word } = LEVELS[level];
-      return (
-        <p key={index} className={classes.finding} data-level={level}>
-          <Icon size={14} />
-          <span>
-            <b>{word}.</b> {message}
-          </span>
-        </p>
-      );
-    });
-}
 
 export function FindingsBanner({ recording, shown }: { recording: Recording; shown: ShownRun }) {
   const { run, signed } = shown;

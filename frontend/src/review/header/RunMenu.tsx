@@ -1,5 +1,5 @@
 import { Button, Group, Menu, Text } from "@mantine/core";
-import { Check, ChevronDown, Columns2, ScrollText } from "lucide-react";
+import { Check, ChevronDown, Columns2 } from "lucide-react";
 import { Link } from "react-router";
 
 import { RatingBadge } from "../../shell/RatingBadge";
@@ -75,20 +75,5 @@ export function RunMenu({ recordingId, shown: { run, runs, signed, query }, scre
         </Menu.Item>
       </Menu.Dropdown>
     </Menu>
-  );
-}
-
-export function LogLink({ recordingId, runId }: { recordingId: string; runId: string }) {
-  return (
-    <Button
-      component={Link}
-      to={`/recordings/${recordingId}/log?run=${runId}`}
-      variant="subtle"
-      size="compact-xs"
-      flex="none"
-      leftSection={<ScrollText size={13} />}
-    >
-      Log and peeks
-    </Button>
   );
 }

@@ -4,11 +4,11 @@ import { type ReactNode, useEffect, useEffectEvent, useMemo, useState } from "re
 
 import { Awaiting } from "../../shell/Notice";
 import { useReview } from "../context";
-import { isOverridden, isRejected, isSame, type Item } from "../items";
+import { isOverridden, isRejected, isSame, type Item, KIND_TITLES, KINDS } from "../items";
 import { UndoButtons } from "../overrides/UndoButtons";
 import { Panel } from "../Panel";
 import { useToCheck } from "./checklist";
-import { KINDS, rowsOf, unlisted } from "./lists";
+import { rowsOf, unlisted } from "./lists";
 import classes from "./lists.module.css";
 import { Rows } from "./Rows";
 
@@ -60,7 +60,7 @@ export function ItemLists({ query }: { query: UseQueryResult }) {
   };
   const titleOf = (fold: string) =>
     fold === "To check" && toCheck.adjudicates ? "Differences" : fold;
-  const title = open === "All" ? KINDS[kind] : titleOf(open);
+  const title = open === "All" ? KIND_TITLES[kind] : titleOf(open);
   const heading = (
     <>
       <h2>Decisions</h2>
@@ -123,7 +123,7 @@ function Kinds({ chosen, onChoose }: { chosen: string; onChoose: (kind: Item["ki
   const byKind = Map.groupBy(useReview().document.decisions, ({ kind }) => kind);
   return (
     <div className={classes.kinds}>
-      {(Object.keys(KINDS) as Item["kind"][]).map((kind) => {
+      {KINDS.map((kind) => {
         const rejected = byKind.get(kind)?.filter(isRejected).length ?? 0;
         return (
           <button
@@ -132,7 +132,8 @@ function Kinds({ chosen, onChoose }: { chosen: string; onChoose: (kind: Item["ki
             title={`${rejected} rejected`}
             onClick={() => onChoose(kind)}
           >
-            {KINDS[kind]} <span className={classes.summary}>{rejected > 0 && `✕ ${rejected}`}</span>
+            {KIND_TITLES[kind]}{" "}
+            <span className={classes.summary}>{rejected > 0 && `✕ ${rejected}`}</span>
           </button>
         );
       })}

@@ -5,6 +5,7 @@ import { useEffect, useRef } from "react";
 
 import { api, body } from "../../api/client";
 import type { Unmatched } from "../../api/types";
+import { formatLikeness } from "../../format";
 import { ErrorMessage } from "../../shell/Notice";
 import { useReview } from "../context";
 import { nameOf } from "../items";
@@ -19,9 +20,6 @@ interface Props {
   current: boolean;
   onSelect: () => void;
 }
-
-/** Rounded down, or one just short of the 0.9 that a match needs would seem to reach it. */
-const likeness = (r: number) => (Math.floor(100 * Math.abs(r)) / 100).toFixed(2);
 
 /** An override of the earlier run that found no counterpart, beside the nearest that there is. */
 export function UnmatchedCard({ unmatched, current, onSelect }: Props) {
@@ -65,7 +63,7 @@ export function UnmatchedCard({ unmatched, current, onSelect }: Props) {
             </span>
             <span title={reason}>
               {nearest
-                ? `|r|: map ${likeness(nearest.map_r)}, time course ${likeness(nearest.course_r)}`
+                ? `|r|: map ${formatLikeness(nearest.map_r)}, time course ${formatLikeness(nearest.course_r)}`
                 : reason}
             </span>
           </>

@@ -16,8 +16,7 @@ export interface Row {
   key: string;
   /** Absent for an unmatched override that no component resembles. */
   item?: Item;
-  /** In place of the item's name and its leading criterion. */
-  name?: string;
+  /** In place of the item's leading criterion. */
   reason?: string;
   doubt?: number;
   /** The stretches of a channel, of which `item` is the worst. */

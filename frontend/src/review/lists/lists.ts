@@ -2,18 +2,17 @@
 
 import type { Decision } from "../../api/types";
 import { formatNumber, plural } from "../../format";
-import { isDoubtful, type Item, keyOf, machineVerdictOf, partsOf, totalSeconds } from "../items";
+import {
+  isDoubtful,
+  type Item,
+  keyOf,
+  KINDS,
+  machineVerdictOf,
+  partsOf,
+  totalSeconds,
+} from "../items";
 import { isMany } from "./ByChannel";
 import { type Row, rowOf } from "./checklist";
-
-export const KINDS = {
-  channel: "Channels",
-  epoch: "Epochs",
-  component: "Components",
-  cell: "Cells",
-  span: "Spans",
-  stretch: "Stretches",
-} as const;
 
 export function summaryOf(members: Item[]): string {
   const seconds = totalSeconds(members);
@@ -34,7 +33,7 @@ function rowsOfKind(decisions: Decision[], kind: Item["kind"]): Row[] {
     .map(([channel, members]) => ({ key: `${kind}:${channel}`, item: members[0], members }));
 }
 
-export function rowsOf(decisions: Decision[], kinds = Object.keys(KINDS) as Item["kind"][]): Row[] {
+export function rowsOf(decisions: Decision[], kinds = KINDS): Row[] {
   return kinds.flatMap((kind) => rowsOfKind(decisions, kind));
 }
 

@@ -6,6 +6,7 @@ import { api, body } from "../../api/client";
 import type { OverrideRecord, Signature } from "../../api/types";
 import { formatDuration, formatMoment } from "../../format";
 import { Awaiting } from "../../shell/Notice";
+import { TableHead } from "../../shell/TableHead";
 import { useReview } from "../context";
 import { nameOf } from "../items";
 import { reviewed } from "../queries";
@@ -71,13 +72,7 @@ function History({ onClose }: { onClose: () => void }) {
   if (events.length === 0) return <Text c="dimmed">Nothing has been changed or signed yet.</Text>;
   return (
     <Table fz="xs" verticalSpacing={5} stickyHeader stickyHeaderOffset={60}>
-      <Table.Thead>
-        <Table.Tr>
-          {["When", "Who", "What", "Was", "Note"].map((title) => (
-            <Table.Th key={title}>{title}</Table.Th>
-          ))}
-        </Table.Tr>
-      </Table.Thead>
+      <TableHead texts={["When", "Who", "What", "Was", "Note"]} />
       <Table.Tbody>
         {events.map((event, index) => (
           <Table.Tr key={index}>

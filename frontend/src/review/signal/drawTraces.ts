@@ -1,3 +1,4 @@
+import { roundUp } from "../../rounding";
 import { COLOURS } from "../../theme";
 import { nameOf } from "../items";
 import { clipped, fill, setFont } from "./paint";
@@ -107,8 +108,7 @@ export function drawLane(
 
 /** A bar of a round size in the right margin, where it hides no trace. */
 export function drawScaleBar(context: Context, { plot, perUnit, unit }: TraceGeometry): void {
-  const decade = 10 ** Math.floor(Math.log10(SCALE_BAR_PX / perUnit));
-  const size = ([1, 2, 5].find((n) => n * decade * perUnit >= SCALE_BAR_PX) ?? 10) * decade;
+  const size = roundUp(SCALE_BAR_PX / perUnit);
   const [x, height] = [plot.x + plot.width + 5, size * perUnit];
   const bottom = plot.y + plot.height - 8;
   fill(context, { x, y: bottom - height, width: 2, height }, COLOURS.ink);

@@ -3,6 +3,7 @@
 import { useWindowEvent } from "@mantine/hooks";
 import { type PointerEvent, useRef, useState } from "react";
 
+import { clamp } from "../../rounding";
 import { useReview } from "../context";
 import { partsOf } from "../items";
 import { useKeys } from "../useKeys";
@@ -28,8 +29,6 @@ interface Press {
   /** Whether it has become a drag, or was called off. Either way it is no click. */
   state: "down" | "dragging" | "cancelled";
 }
-
-const clamp = (value: number, low: number, high: number) => Math.max(low, Math.min(value, high));
 
 /** With `onOneChannel`, a drag marks a stretch even without Shift. */
 export function useMarking(

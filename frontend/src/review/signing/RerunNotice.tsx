@@ -5,6 +5,7 @@ import { useEffect, useEffectEvent } from "react";
 import { useSession } from "../../account/session";
 import { api, body } from "../../api/client";
 import type { Recording, Standing } from "../../api/types";
+import { isUnderWay } from "../../jobs/status";
 import { SteerButton } from "../../jobs/SteerButton";
 import { useReview } from "../context";
 import { KeyButton } from "../KeyButton";
@@ -19,12 +20,12 @@ export function RerunNotice({ recording, standing }: { recording: Recording; sta
   const { runId } = useReview();
   const { refit, rerun } = standing;
   const request = useRerun(runId);
-  const isUnderWay = rerun?.status === "queued" || rerun?.status === "running";
+  const isRerunning = rerun != null && isUnderWay(rerun);
   const name = useSession().data?.name ?? "";
   const { reviewers = [], agree } = recording.review?.assignment ?? {};
   const isBlind = reviewers.length === 2 && reviewers.includes(name) && agree === null;
   const isSettled = standing.adjudication?.differences.every(({ settled }) => settled) ?? true;
-  const wouldHelp = refit !== null && !isUnderWay && !rerun?.run_id && runId === recording.run_id;
+  const wouldHelp = refit !== null && !isRerunning && !rerun?.run_id && runId === recording.run_id;
   const isOffered = wouldHelp && isSettled && !isBlind;
   const start = () => {
     if (isOffered && !request.isPending) request.mutate();
@@ -38,7 +39,7 @@ export function RerunNotice({ recording, standing }: { recording: Recording; sta
     if (isReady && isSaved) switchOver();
   }, [isReady, isSaved]);
 
-  if (isUnderWay) {
+  if (isRerunning) {
     const params = { path: { run_id: runId } };
     return (
       <div role="status" aria-label="Rerun" className={classes.notice}>

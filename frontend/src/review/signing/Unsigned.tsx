@@ -1,28 +1,19 @@
 import { ActionIcon, Anchor, TextInput } from "@mantine/core";
-import { Cpu, EyeOff, History, MessageSquareText } from "lucide-react";
+import { History, MessageSquareText } from "lucide-react";
 import { useRef, useState } from "react";
-import { Link, useLocation } from "react-router";
+import { Link } from "react-router";
 
-import { useSession } from "../../account/session";
 import type { Rating, Recording, Signature, Standing } from "../../api/types";
 import { plural } from "../../format";
-import { useRecordings } from "../../study/recordings";
 import { useReview } from "../context";
 import { KeyButton } from "../KeyButton";
 import { useKeys } from "../useKeys";
 import { useSigning } from "./actions";
 import { useActiveTime } from "./activeTime";
-import { FinalLink } from "./FinalLink";
 import classes from "./signing.module.css";
+import { UnsignedStatus } from "./UnsignedStatus";
 
 const VERDICTS = { good: "Good", ok: "OK", bad: "Bad" } as const;
-
-const REASONS: Partial<Record<string, string>> = {
-  rating: "The machine did not rate it good.",
-  time_kept: "Little of its time is kept.",
-  audit: "It was drawn for a random audit.",
-  limits: "It is outside its method’s limits.",
-};
 
 interface Props {
   recording: Recording;
@@ -86,7 +77,7 @@ export function Unsigned({ recording, standing, openNext }: Props) {
           {problem}
         </p>
       ) : (
-        !standing.adjudication && <Status recording={recording} standing={standing} />
+        !standing.adjudication && <UnsignedStatus recording={recording} standing={standing} />
       )}
       {note !== undefined && (
         <TextInput
@@ -140,65 +131,6 @@ export function Unsigned({ recording, standing, openNext }: Props) {
         </KeyButton>
       </div>
     </>
-  );
-}
-
-function Status({ recording, standing }: Omit<Props, "openNext">) {
-  const { review, study_id: studyId } = recording;
-  const { runId } = useReview();
-  const name = useSession().data?.name;
-  const { reviewers = [], duty } = review?.assignment ?? {};
-  if (review?.state === "signed" && !standing.elsewhere && review.by !== name) {
-    return (
-      <p className={classes.status}>
-        <span>
-          You see your own review. <FinalLink recording={recording} />
-        </span>
-      </p>
-    );
-  }
-  if (reviewers.length > 0 && !duty) {
-    return (
-      <p className={classes.status}>
-        Assigned to {reviewers.join(" and ")}. Your own review will not be the final one.
-      </p>
-    );
-  }
-  if (review?.state === "accepted") {
-    return (
-      <p className={classes.status}>
-        <Cpu size={14} /> Accepted by the machine. No person has signed it.
-      </p>
-    );
-  }
-  if (standing.signatures.some((one) => one.run_id === runId))
-    return <p className={classes.status}>Reopened, and not signed now.</p>;
-  if (duty === "review" && reviewers.length === 2) {
-    return (
-      <p className={classes.status}>
-        <EyeOff size={14} /> Blind review. Not signed. <Previous studyId={studyId} />
-      </p>
-    );
-  }
-  const reason = REASONS[review?.reason ?? ""];
-  return (
-    <p className={classes.status} data-plain={!reason}>
-      Not signed. {reason ?? <Previous studyId={studyId} />}
-    </p>
-  );
-}
-
-/** Signing leaves a recording at once, so the next one confirms it and leads back. */
-function Previous({ studyId }: { studyId: string }) {
-  const id = (useLocation().state as { previous?: string } | null)?.previous;
-  const previous = useRecordings(studyId).data?.find((one) => one.id === id);
-  const name = useSession().data?.name ?? "";
-  const { state, verdict, assignment } = previous?.review ?? {};
-  if (!previous || !(state === "signed" || assignment?.signed.includes(name))) return null;
-  return (
-    <Anchor component={Link} inherit ml="auto" to={`/recordings/${previous.id}`}>
-      {previous.code} was signed{verdict && ` as ${verdict}`}
-    </Anchor>
   );
 }
 

@@ -58,7 +58,6 @@ export function Curves({ xs, unit, lines, band, shaded, ...framing }: Props) {
               </g>
             ))}
             <svg height={bottom}>
-              {" "}
               {outline && (
                 <path
                   className={classes.band}
@@ -73,7 +72,7 @@ export function Curves({ xs, unit, lines, band, shaded, ...framing }: Props) {
                   d={pathOf(xs, ys, x, y)}
                 />
               ))}
-            </svg>{" "}
+            </svg>
           </>
         );
       }}

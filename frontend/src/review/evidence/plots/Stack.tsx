@@ -1,7 +1,8 @@
 import { formatVoltage } from "../../../format";
+import { roundUp } from "../../../rounding";
 import { Figure, FOOT, type Framing, HorizontalAxis, type Tone } from "./Figure";
 import classes from "./plots.module.css";
-import { pathOf, type Range, rangeOf, reachOf, roundUp, scale } from "./scales";
+import { pathOf, type Range, rangeOf, reachOf, scale } from "./scales";
 
 const LEFT = 42;
 const RIGHT = 17;
@@ -9,7 +10,7 @@ const BETWEEN = 14;
 /** How many rows a trace may stray from its own, before it is cut off. */
 const STRAY = 1.25;
 
-export interface Pane {
+interface Pane {
   times: Float64Array;
   /** For each name, the lines that are drawn over each other. */
   rows: { ys: Float32Array; tone: Tone }[][];

@@ -1,4 +1,5 @@
 import type { Excerpt, Sampled } from "../../../api/types";
+import { roundUp } from "../../../rounding";
 import { decodeFloats } from "../../signal/samples";
 
 export type Range = readonly [low: number, high: number];
@@ -25,13 +26,6 @@ export function rangeOf(...series: Values[]): Range {
     for (const value of values) [low, high] = [Math.min(low, value), Math.max(high, value)];
   }
   return [low, high];
-}
-
-/** The next of 1, 2, 5, 10, 20 and so on. */
-export function roundUp(value: number): number {
-  if (!(value > 0)) return 1;
-  const decade = 10 ** Math.floor(Math.log10(value));
-  return decade * ([1, 2, 5].find((factor) => factor * decade >= value) ?? 10);
 }
 
 export function ticksOf([low, high]: Range, most: number): number[] {

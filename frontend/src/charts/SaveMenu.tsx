@@ -8,7 +8,7 @@ const LABELS: Record<ImageFormat, string> = { svg: "Save as SVG", png: "Save as 
 
 /** In the corner of its positioned parent, where no chart has a title or a legend. */
 export function SaveMenu({ onSave }: { onSave: (format: ImageFormat) => Promise<void> }) {
-  const saving = useMutation({ mutationFn: onSave, networkMode: "always" });
+  const saving = useMutation({ mutationFn: onSave });
   return (
     <Menu position="top-end" shadow="md">
       <Menu.Target>

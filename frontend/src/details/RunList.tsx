@@ -1,23 +1,18 @@
 import { Anchor, Badge, Group, Table, Text } from "@mantine/core";
-import { useQuery } from "@tanstack/react-query";
 import { Link } from "react-router";
 
-import { api, body } from "../api/client";
 import type { Recording } from "../api/types";
 import { formatDate, plural } from "../format";
+import { useRuns } from "../review/queries";
 import { Awaiting } from "../shell/Notice";
 import { RatingBadge } from "../shell/RatingBadge";
-import { runComparisonLink, runLink } from "./links";
+import { runComparisonLink, runLink } from "../recipes/links";
 
 /** A recording's current, earlier and tried runs. */
 export function RunList({ recording: { id, run_id: current } }: { recording: Recording }) {
-  const params = { path: { recording_id: id } };
-  const runs = useQuery({
-    queryKey: ["recording", id, "run-list", current],
-    queryFn: () => body(api.GET("/api/v1/recordings/{recording_id}/runs", { params })),
-  });
+  const runs = useRuns(id);
   if (!runs.data) return <Awaiting query={runs} what="the runs" />;
-  if (runs.data.items.length === 0) {
+  if (runs.data.length === 0) {
     return (
       <Text size="xs" c="dimmed">
         None has finished yet.
@@ -27,7 +22,7 @@ export function RunList({ recording: { id, run_id: current } }: { recording: Rec
   return (
     <Table horizontalSpacing={4} verticalSpacing={4}>
       <Table.Tbody>
-        {runs.data.items.map((run) => (
+        {runs.data.map((run) => (
           <Table.Tr key={run.id}>
             <Table.Td pl={0}>
               <Anchor component={Link} to={runLink(id, run.id)} size="sm" fw={600}>

@@ -2,8 +2,8 @@ import { useElementSize } from "@mantine/hooks";
 import Plotly from "plotly.js-cartesian-dist-min";
 import { useEffect, useEffectEvent, useRef } from "react";
 
-import type { Figure } from "../../api/types";
-import { DARK, FONT, useColours } from "../../theme";
+import type { Figure } from "../api/types";
+import { DARK, FONT, useColours } from "../theme";
 import { darkened } from "./darken";
 import { SaveMenu } from "./SaveMenu";
 import { type ImageFormat, saveChart } from "./saving";

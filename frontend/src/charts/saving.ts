@@ -1,6 +1,6 @@
 import Plotly from "plotly.js-cartesian-dist-min";
 
-import type { Figure } from "../../api/types";
+import type { Figure } from "../api/types";
 
 export type ImageFormat = "svg" | "png";
 

@@ -13,34 +13,6 @@ import {
 import { Plus } from "lucide-react";
 import type { ReactNode } from "react";
 
-import classes from "../results.module.css";
-
-interface FoldProps {
-  title: string;
-  /** What is set within, in a few words. */
-  summary?: string;
-  open?: boolean;
-  children: ReactNode;
-}
-
-/** It opens by itself if a field within keeps the form from being sent. */
-export function Fold({ title, summary, open, children }: FoldProps) {
-  return (
-    <details
-      open={open}
-      className={classes.fold}
-      onInvalid={(event) => (event.currentTarget.open = true)}
-    >
-      <summary>
-        <b>{title}</b> <span>{summary}</span>
-      </summary>
-      <Stack gap="sm" pt="xs" pb={4} pl={16}>
-        {children}
-      </Stack>
-    </details>
-  );
-}
-
 export function Line({ children }: { children: ReactNode }) {
   return (
     <Group gap="xs" align="flex-start" wrap="nowrap">

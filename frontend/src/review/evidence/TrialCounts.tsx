@@ -8,7 +8,7 @@ interface Props {
   otherwise?: string;
 }
 
-export function TrialTable({ trials, otherwise }: Props) {
+export function TrialCounts({ trials, otherwise }: Props) {
   const changes = (one: TrialsLeft) => one.otherwise !== one.kept;
   return (
     <table className={classes.table} aria-label="Trials left">

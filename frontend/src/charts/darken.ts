@@ -1,4 +1,4 @@
-import { DARK } from "../../theme";
+import { DARK } from "../theme";
 
 /** The server draws for white paper, since its report is printed. These replace its colours. */
 const ON_DARK: Record<string, string> = {
