@@ -3,7 +3,7 @@
 
 from pathlib import Path
 
-from eegret.steps.documentation import steps_page
+from eegret.steps.manual import steps_page
 
 if __name__ == "__main__":
     (Path(__file__).parents[1] / "docs" / "steps.md").write_text(steps_page(), encoding="utf-8")

@@ -1,6 +1,6 @@
 """Array types, and how much of a signal is held in memory at once."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -12,6 +12,7 @@ AnyFloats = NDArray[np.floating[Any]]
 IntArray = NDArray[np.intp]
 BoolArray = NDArray[np.bool_]
 Real = TypeVar("Real", np.float32, np.float64)
+_Item = TypeVar("_Item")
 
 MICROVOLTS = 1e6
 """Multiply volts by this."""
@@ -25,6 +26,16 @@ def blocks(start: int, stop: int, *, width: int, values: int = BLOCK_VALUES) -> 
     step = max(1, values // max(1, width))
     for first in range(start, stop, step):
         yield slice(first, min(first + step, stop))
+
+
+def window_starts(pieces: Iterable[tuple[int, int]], length: int) -> list[int]:
+    """Of whole windows, laid end to end within each piece."""
+    return [at for start, stop in pieces for at in range(start, stop - length + 1, length)]
+
+
+def evenly_spread(items: Sequence[_Item], count: int) -> list[_Item]:
+    """`count` of the items, from the first to the last."""
+    return [items[i] for i in np.linspace(0, len(items) - 1, count).round().astype(int)]
 
 
 def true_runs(mask: BoolArray) -> list[tuple[int, int]]:

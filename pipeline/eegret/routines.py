@@ -13,7 +13,7 @@ from eegret.numerics.ica import fastica, infomax
 from eegret.numerics.iclabel import iclabel_probabilities
 from eegret.numerics.improbability import improbability
 from eegret.numerics.inpainting import find_outliers, inpaint
-from eegret.numerics.jumps import remove_ringing, remove_steps
+from eegret.numerics.jumps import remove_steps
 from eegret.numerics.line_noise import remove_lines
 from eegret.numerics.mahalanobis import robust_distances
 from eegret.numerics.masks import robust_rereference
@@ -21,6 +21,7 @@ from eegret.numerics.outliers import medcouple, outlier_limits
 from eegret.numerics.participants import find_outlying_participants
 from eegret.numerics.picard import picard
 from eegret.numerics.resampling import resample
+from eegret.numerics.ringing import remove_ringing
 from eegret.numerics.segments import find_bad_segments
 from eegret.numerics.sobi import sobi
 from eegret.numerics.splines import surface_laplacian

@@ -73,7 +73,7 @@ def steps(
 
 def _setting(parameter: "Parameter") -> str:
     """As a line of a recipe."""
-    from eegret.steps.documentation import allowed_values
+    from eegret.steps.manual import allowed_values
 
     default = json.dumps("none" if parameter.default is None else parameter.default)
     allowed = allowed_values(parameter).replace("`", "")

@@ -16,7 +16,7 @@ from eegret.analyses.people import Level
 from eegret.analyses.rest import Rest
 from eegret.arrays import FloatArray
 from eegret.figures.plates import Plate
-from eegret.figures.summary import AFTER, BEFORE
+from eegret.figures.style import AFTER, BEFORE
 from eegret.figures.waves import DASHES, INKS, Axis, Wave, ink_and_dash, waves_figure
 from eegret.wording import counted
 

@@ -5,7 +5,7 @@ from collections import Counter
 
 import numpy as np
 
-from eegret.arrays import MICROVOLTS, extremes
+from eegret.arrays import MICROVOLTS, extremes, window_starts
 from eegret.cleaning import Cleaned, clean
 from eegret.findings import Finding
 from eegret.numerics.distributions import describe_distribution
@@ -37,7 +37,7 @@ def choose_windows(timeline: Timeline, settings: PeekSettings) -> tuple[Windows,
     if settings.events and not starts:
         message = f"No peek fits around {listing(settings.events)}, so they were spread evenly."
         findings.append(Finding(code="no_peek_events", message=message))
-    starts = starts or [at for a, b in pieces for at in range(a, b - length + 1, length)]
+    starts = starts or window_starts(pieces, length)
     choice, rng = np.unique(starts), np.random.default_rng(0)
     parts = np.array_split(choice, min(settings.count, len(choice)))
     return tuple((at, at + length) for at in (int(rng.choice(part)) for part in parts)), findings

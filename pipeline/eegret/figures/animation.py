@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image
 
 from eegret.figures.fields import Colours, Head
-from eegret.figures.summary import AFTER
+from eegret.figures.style import AFTER
 from eegret.storage import atomically
 from eegret.values import Value
 

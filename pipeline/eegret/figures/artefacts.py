@@ -9,7 +9,7 @@ from eegret.eyes import BLINK
 from eegret.figures.markup import as_text
 from eegret.figures.plates import Plate
 from eegret.figures.stacks import Layer, spacing_for, stack_figure
-from eegret.figures.summary import AFTER, BEFORE, STYLE
+from eegret.figures.style import AFTER, BEFORE, STYLE
 from eegret.viewing import levelled
 from eegret.wording import counted
 

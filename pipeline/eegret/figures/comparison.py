@@ -6,7 +6,8 @@ import plotly.graph_objects as go
 
 from eegret.comparing.quality import PairedFigure, Pairs
 from eegret.figures.markup import as_text
-from eegret.figures.summary import BEFORE, STYLE, summary_figures
+from eegret.figures.style import BEFORE, STYLE
+from eegret.figures.summary import summary_figures
 from eegret.measures.results import Measures
 
 # Blue and orange stay apart without colour vision. The traces in the browser use the same.

@@ -7,11 +7,11 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 from scipy.signal import periodogram
 
-from eegret.arrays import FloatArray, extremes
+from eegret.arrays import FloatArray, extremes, window_starts
 from eegret.cleaning import Cleaned
 from eegret.figures.plates import Plate
-from eegret.figures.stacks import REJECTED, Layer, stack_figure
-from eegret.figures.summary import AFTER, STYLE
+from eegret.figures.stacks import Layer, stack_figure
+from eegret.figures.style import AFTER, REJECTED, STYLE
 from eegret.viewing import ComponentMap, component_maps, levelled
 
 _COLUMNS = 4
@@ -35,7 +35,7 @@ def component_plates(cleaned: Cleaned, *, most: int) -> list[Plate]:
     base = cleaned.run.base
     pieces = cleaned.good_pieces() or base.timeline.pieces()
     length = round(_SPECTRUM_S * base.sfreq)
-    starts = [at for start, stop in pieces for at in range(start, stop - length + 1, length)]
+    starts = window_starts(pieces, length)
     if not (shown and starts):
         return []
 

@@ -5,8 +5,8 @@ import plotly.graph_objects as go
 
 from eegret.figures.markup import as_text
 from eegret.figures.plates import Plate
-from eegret.figures.sites import RED, Scene
-from eegret.figures.summary import BEFORE, STYLE
+from eegret.figures.sites import Scene
+from eegret.figures.style import BEFORE, REJECTED, STYLE
 
 _MOST_NAMES = 40
 _LEAST_TOP_PERCENT = 25
@@ -51,7 +51,7 @@ def head_plate(scene: Scene) -> Plate:
         "marker": {
             "size": 14 if not is_dense else 11 if len(shown) <= 140 else 7,
             "color": percent.round(1).tolist(),
-            "colorscale": [[0, "#eceff2"], [1, RED]],
+            "colorscale": [[0, "#eceff2"], [1, REJECTED]],
             "cmin": 0,
             "cmax": float(percent.max(initial=_LEAST_TOP_PERCENT)),
             "line": {"color": BEFORE, "width": 1},

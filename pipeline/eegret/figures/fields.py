@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from eegret.arrays import FloatArray
 from eegret.figures.markup import as_text
-from eegret.figures.summary import AFTER
+from eegret.figures.style import AFTER
 from eegret.figures.waves import axis, page
 from eegret.numerics.sphere import flatten, unflatten
 from eegret.numerics.splines import spline_fit, spline_kernel

@@ -7,7 +7,7 @@ import numpy as np
 from eegret.arrays import FloatArray, extremes
 from eegret.figures.plates import Plate
 from eegret.figures.stacks import Layer, spacing_for, stack_figure
-from eegret.figures.summary import AFTER
+from eegret.figures.style import AFTER
 from eegret.peeks import RECORDED, Peek
 from eegret.runs import Run
 from eegret.wording import listing

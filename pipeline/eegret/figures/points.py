@@ -7,7 +7,7 @@ from typing import NamedTuple
 import plotly.graph_objects as go
 
 from eegret.figures.markup import as_text
-from eegret.figures.summary import BEFORE
+from eegret.figures.style import BEFORE
 from eegret.figures.waves import INKS, axis, page
 
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x")

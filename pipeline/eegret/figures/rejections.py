@@ -11,11 +11,10 @@ import plotly.graph_objects as go
 from eegret.exports.rejections import ALL, KINDS, Level
 from eegret.figures.markup import as_text
 from eegret.figures.plates import Plate
-from eegret.figures.summary import STYLE
+from eegret.figures.style import STYLE, short_name
 
 _POINTS, _MEANS = "#14508c", "#e07b00"
 _ROW_PX = 26
-_LONGEST_NAME = 24
 _GOLDEN = 0.618034
 
 
@@ -95,6 +94,4 @@ def _label(row: str | Level) -> str:
     n = len(row.percents["channels"])
     if row.factor == ALL:
         return f"<b>All</b> ({n})"
-    name, half = row.name or "None", _LONGEST_NAME // 2
-    short = name if len(name) <= _LONGEST_NAME else f"{name[:half]}…{name[-half:]}"
-    return f"{as_text(short)} ({n})"
+    return f"{as_text(short_name(row.name or 'None'))} ({n})"

@@ -6,8 +6,8 @@ import plotly.graph_objects as go
 from eegret.arrays import MICROVOLTS, extremes
 from eegret.cleaning import Cleaned
 from eegret.figures.markup import as_text
-from eegret.figures.stacks import REJECTED, Layer, spacing_for, stack_figure
-from eegret.figures.summary import AFTER, BEFORE, STYLE
+from eegret.figures.stacks import Layer, spacing_for, stack_figure
+from eegret.figures.style import AFTER, BEFORE, REJECTED, STYLE
 from eegret.viewing import drifts, levelled, uncleaned_amplitude
 
 _WINDOW_S = 10.0

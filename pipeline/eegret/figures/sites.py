@@ -16,13 +16,12 @@ from numpy.typing import NDArray
 from eegret.arrays import FloatArray, IntArray
 from eegret.figures.markup import as_text
 from eegret.figures.plates import Plate
-from eegret.figures.summary import AFTER, BEFORE, STYLE
+from eegret.figures.style import AFTER, BEFORE, REJECTED, STYLE, short_name, titled_axis
 from eegret.monitoring.cohorts import Cohort
 from eegret.monitoring.digests import FREQUENCIES_HZ
 from eegret.monitoring.flags import Flag
 from eegret.monitoring.indicators import Indicator
 
-RED = "#d6336c"
 _LOOKS = (
     ("#14508c", "circle"),
     ("#0b7f6c", "square"),
@@ -35,7 +34,6 @@ _MOST_POINTS = 1200
 _CROWD = 150
 _ALWAYS_DRAWN = 5
 _DEPTH_DB = 20
-_LONGEST_NAME = 24
 _Trace = dict[str, Any]
 
 
@@ -66,11 +64,7 @@ class Scene:
     @cached_property
     def names(self) -> list[str]:
         """Of the sites, safe for Plotly and short enough for a legend."""
-        cut = _LONGEST_NAME // 2
-        return [
-            as_text(name if len(name) <= _LONGEST_NAME else f"{name[:cut]}…{name[-cut:]}")
-            for name in self.site_names
-        ]
+        return [as_text(short_name(name)) for name in self.site_names]
 
     @cached_property
     def sites(self) -> list[int]:
@@ -130,7 +124,7 @@ class IndicatorCharts:
         if self._is_crowded:  # The points would bury the boxes.
             box |= {"zorder": 1, "fillcolor": "rgba(0,0,0,0)", "line": {"color": AFTER, "width": 1}}
         ticks = {"tickvals": list(range(len(boxes))), "ticktext": [name for name, _ in boxes]}
-        x_axis = _axis("Site", showgrid=False, range=[-0.6, len(boxes) - 0.4], **ticks)
+        x_axis = titled_axis("Site", showgrid=False, range=[-0.6, len(boxes) - 0.4], **ticks)
         return Plate(
             self._figure([box, *self._points(x)], "by site", x_axis, showlegend=False),
             "Boxes give the median, the quartiles, and the 5th and 95th percentiles. "
@@ -140,9 +134,9 @@ class IndicatorCharts:
     def course(self) -> Plate:
         scene = self._scene
         x: NDArray[Any] = np.arange(1, len(self._values) + 1)
-        x_axis = _axis("Order of upload", tickformat=",d", dtick=1 if len(x) < 12 else None)
+        x_axis = titled_axis("Order of upload", tickformat=",d", dtick=1 if len(x) < 12 else None)
         if scene.uploaded is not None:
-            x, x_axis = scene.uploaded, _axis("Uploaded (date, UTC)", type="date")
+            x, x_axis = scene.uploaded, titled_axis("Uploaded (date, UTC)", type="date")
         lines = []
         for group in scene.groups:
             if len(rows := self._rows(group)) >= 3:
@@ -194,13 +188,18 @@ class IndicatorCharts:
             marker = {"color": group.ink, "symbol": group.symbol, "size": size}
             yield trace(group.name, self._rows(group), marker)
         if self._is_flagged.any():
-            ring = {"color": RED, "symbol": "circle-open", "size": 2 * size, "line": {"width": 1.2}}
+            ring = {
+                "color": REJECTED,
+                "symbol": "circle-open",
+                "size": 2 * size,
+                "line": {"width": 1.2},
+            }
             yield trace("Flagged", np.flatnonzero(self._is_flagged), ring)
 
     def _figure(self, traces: list[_Trace], how: str, x_axis: _Trace, **more: object) -> go.Figure:
         one = self._indicator
         mode = "tozero" if one.unit in ("%", "µV") and one.worse != "lower" else "normal"
-        y_axis = _axis(f"{one.label} ({one.unit})", rangemode=mode)
+        y_axis = titled_axis(f"{one.label} ({one.unit})", rangemode=mode)
         layout = _layout(f"{one.title}, {how}", x_axis, y_axis) | more
         # The names of many sites stand upright under their boxes.
         return go.Figure(traces, layout | {"height": 340 if len(self._scene.sites) < 8 else 440})
@@ -212,8 +211,8 @@ def spectra_plates(scene: Scene) -> list[Plate]:
     means = {title: _means(scene.cohort, stage) for title, stage in stages.items()}
     # A filter's stop band would press all that matters into a sliver.
     floor = float(np.nanmin(means["as recorded"])) - _DEPTH_DB
-    x_axis = _axis("Frequency (Hz)", range=[0, FREQUENCIES_HZ[-1]])
-    y_axis = _axis("Power (dB µV²/Hz)", autorangeoptions={"clipmin": floor})
+    x_axis = titled_axis("Frequency (Hz)", range=[0, FREQUENCIES_HZ[-1]])
+    y_axis = titled_axis("Power (dB µV²/Hz)", autorangeoptions={"clipmin": floor})
     groups = scene.groups + [_STUDY] * (len(scene.sites) > 1)
     return [
         Plate(
@@ -265,10 +264,6 @@ def _line(group: _Group, x: NDArray[Any], y: FloatArray) -> _Trace:
         "y": y,
         "line": {"color": group.ink, "width": 1.5},
     }
-
-
-def _axis(title: str, **settings: object) -> _Trace:
-    return dict(STYLE["xaxis"], title={"text": title, "standoff": 4}, **settings)
 
 
 def _layout(title: str, x_axis: _Trace, y_axis: _Trace) -> _Trace:

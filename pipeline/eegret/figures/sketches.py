@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 
 from eegret.figures.markup import as_text
 from eegret.figures.plates import Plate
-from eegret.figures.summary import AFTER, BEFORE, STYLE
+from eegret.figures.style import AFTER, BEFORE, STYLE
 from eegret.logs import Sketch
 
 _INKS = (AFTER, "#e07b00", "#0b7f6c", "#7338c2", "#d6336c")

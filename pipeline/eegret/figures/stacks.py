@@ -8,9 +8,8 @@ import plotly.graph_objects as go
 
 from eegret.arrays import FloatArray
 from eegret.figures.markup import as_text
-from eegret.figures.summary import STYLE
+from eegret.figures.style import REJECTED, STYLE
 
-REJECTED = "#d6336c"
 _SPACINGS = np.outer(10.0 ** np.arange(6), [1, 1.5, 2, 3, 5, 7.5]).ravel()
 
 

@@ -10,8 +10,7 @@ from scipy.stats import norm
 from eegret.figures.markup import as_text
 from eegret.figures.peeks import stage_title
 from eegret.figures.plates import Plate
-from eegret.figures.stacks import REJECTED
-from eegret.figures.summary import AFTER, BEFORE, STYLE
+from eegret.figures.style import AFTER, BEFORE, REJECTED, STYLE
 from eegret.peeks import ChannelStatistics, Peek
 from eegret.values import Value
 

@@ -6,29 +6,10 @@ from typing import Any
 import plotly.graph_objects as go
 
 from eegret.figures.markup import as_text
+from eegret.figures.style import AFTER, BEFORE, STYLE, titled_axis
 from eegret.measures.results import Curve, Measures
 
-BEFORE = "#a3abb5"
-AFTER = "#14304d"
 _Axis = dict[str, Any]
-_AXIS: _Axis = {
-    "gridcolor": "#eceff2",
-    "zeroline": False,
-    "zerolinecolor": BEFORE,
-    "automargin": True,
-    "ticklabelstandoff": 3,
-    "title": {"standoff": 4},
-}
-STYLE: dict[str, Any] = {
-    "template": "none",
-    "title": {"x": 0, "xref": "paper", "font": {"size": 13}},
-    "font": {"family": "system-ui, sans-serif", "size": 11, "color": "#343a40"},
-    "margin": {"l": 48, "r": 12, "t": 32, "b": 36},
-    "showlegend": True,
-    "legend": {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"},
-    "xaxis": _AXIS,
-    "yaxis": _AXIS,
-}
 _TOP_HZ = 125
 _DEPTH_DB = 20
 
@@ -37,17 +18,19 @@ def summary_figures(measures: Measures) -> dict[str, go.Figure]:
     figures = {"gfp": _gfp(measures), "spectrum": _spectrum(measures)}
     if measures.erp:
         title = f"ERP at {as_text(measures.erp_channel or '')}, all conditions"
-        figures["erp"] = _around_event(measures.erp, title, _axis("Amplitude (µV)", zeroline=True))
+        figures["erp"] = _around_event(
+            measures.erp, title, titled_axis("Amplitude (µV)", zeroline=True)
+        )
     return figures
 
 
 def _gfp(measures: Measures) -> go.Figure:
-    y_axis = _axis("GFP (µV)", rangemode="tozero")
+    y_axis = titled_axis("GFP (µV)", rangemode="tozero")
     if measures.erp:
         return _around_event(measures.gfp, "GFP of the ERP", y_axis)
     # A kept epoch between two rejected ones has no line to be seen by.
     return _before_and_after(
-        measures.gfp, "GFP of each epoch, 1–40 Hz", _axis("Time (s)"), y_axis, "lines+markers"
+        measures.gfp, "GFP of each epoch, 1–40 Hz", titled_axis("Time (s)"), y_axis, "lines+markers"
     )
 
 
@@ -66,18 +49,14 @@ def _spectrum(measures: Measures) -> go.Figure:
     return _before_and_after(
         curve,
         "Spectrum, mean of channels",
-        _axis("Frequency (Hz)", range=[0, min(freqs[-1], _TOP_HZ)]),
-        _axis("Power (dB µV²/Hz)", autorangeoptions={"clipmin": floor}),
+        titled_axis("Frequency (Hz)", range=[0, min(freqs[-1], _TOP_HZ)]),
+        titled_axis("Power (dB µV²/Hz)", autorangeoptions={"clipmin": floor}),
     )
 
 
 def _around_event(curve: Curve, title: str, y_axis: _Axis) -> go.Figure:
     in_ms = curve.model_copy(update={"x": [round(1000 * seconds, 3) for seconds in curve.x]})
-    return _before_and_after(in_ms, title, _axis("Time (ms)", zeroline=True), y_axis)
-
-
-def _axis(title: str, **settings: object) -> _Axis:
-    return _AXIS | {"title": _AXIS["title"] | {"text": title}} | settings
+    return _before_and_after(in_ms, title, titled_axis("Time (ms)", zeroline=True), y_axis)
 
 
 def _before_and_after(

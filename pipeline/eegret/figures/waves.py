@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from eegret.arrays import FloatArray
 from eegret.figures.markup import as_text
-from eegret.figures.summary import AFTER, BEFORE, STYLE
+from eegret.figures.style import AFTER, BEFORE, STYLE
 
 INKS = ("#14508c", "#e07b00", "#0b7f6c", "#d6336c", "#7338c2", "#8c6d31", "#17a2b8", "#343a40")
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash")

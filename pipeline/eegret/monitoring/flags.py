@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from eegret.arrays import IntArray
 from eegret.monitoring.cohorts import Cohort
 from eegret.monitoring.indicators import Indicator
-from eegret.numerics.drift import FEWEST, Drift, Failure, find_drifts, find_failing_electrodes
+from eegret.numerics.site_drift import FEWEST, Drift, Failure, find_drifts, find_failing_electrodes
 from eegret.wording import listing
 
 # Shared out among all of a task's sites and indicators, and again among its sites and electrodes.

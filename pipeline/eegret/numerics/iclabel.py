@@ -13,7 +13,7 @@ from scipy.signal import resample_poly
 from scipy.spatial.distance import cdist
 from scipy.special import xlogy
 
-from eegret.arrays import MICROVOLTS, FloatArray, blocks
+from eegret.arrays import MICROVOLTS, FloatArray, blocks, evenly_spread
 from eegret.numerics.sphere import flatten
 
 CLASSES = ("brain", "muscle", "eye", "heart", "line_noise", "channel_noise", "other")
@@ -137,8 +137,7 @@ def _windows(pieces: Sequence[tuple[int, int]], length: int, most: int) -> list[
         for start, stop in pieces
         for half in range(2 * ((stop - start) // length) - 1)
     ]
-    chosen = np.linspace(0, len(starts) - 1, min(most, len(starts))).round().astype(int)
-    return [(starts[i], starts[i] + length) for i in chosen]
+    return [(at, at + length) for at in evenly_spread(starts, min(most, len(starts)))]
 
 
 def _network(images: FloatArray, spectra: FloatArray, lagged: FloatArray) -> FloatArray:

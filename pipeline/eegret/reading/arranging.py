@@ -8,7 +8,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from eegret.arrays import FloatArray, blocks
+from eegret.arrays import FloatArray
 from eegret.errors import NeedsInputError
 from eegret.findings import Finding
 from eegret.reading.events import Marks, resting_level, trigger_events
@@ -28,9 +28,7 @@ def with_events(opened: Opened, profile: SiteProfile) -> Opened:
     rows = [row for row in opened.triggers if typed[row].type == "stim"] + declared
     events, findings = list(opened.marks.events), list(opened.findings)
     if rows:
-        parts = blocks(0, opened.n_samples, width=len(opened.channels))
-        values = np.hstack([opened.samples(part.start, part.stop)[rows] for part in parts])
-        for row, trigger in zip(rows, values, strict=True):
+        for row, trigger in zip(rows, opened.whole_rows(rows), strict=True):
             # A channel that was stored as a voltage has been scaled, but its codes are its numbers.
             unit = opened.channels[row].unit_v if row in declared else 1
             triggered = trigger_events(trigger / unit, opened.sfreq)

@@ -8,7 +8,7 @@ from scipy.ndimage import median_filter
 from scipy.signal import detrend, periodogram
 from scipy.sparse.csgraph import connected_components
 
-from eegret.arrays import BoolArray, FloatArray, IntArray
+from eegret.arrays import BoolArray, FloatArray, IntArray, evenly_spread, window_starts
 from eegret.numerics.covariance import correlation
 from eegret.numerics.line_noise import peak_prominence_db
 from eegret.numerics.splines import spline_fit, spline_kernel
@@ -30,10 +30,10 @@ class Excerpt:
         pieces = timeline.pieces()
         longest = max(stop - start for start, stop in pieces)
         length = min(round(_SEGMENT_S * timeline.sfreq) or 1, longest)
-        starts = [at for start, stop in pieces for at in range(start, stop - length + 1, length)]
+        starts = window_starts(pieces, length)
         count = min(len(starts), _MAX_SEGMENTS, max(2, _MAX_VALUES // (len(scalp) * length)))
-        chosen = np.linspace(0, len(starts) - 1, count).round().astype(int)
-        segments = np.stack([read(starts[i], starts[i] + length)[scalp] for i in chosen])
+        chosen = evenly_spread(starts, count)
+        segments = np.stack([read(at, at + length)[scalp] for at in chosen])
         self._sfreq = timeline.sfreq
         self._moves = np.ptp(segments, axis=-1) > 0
         self.constant: BoolArray = np.ptp(segments, axis=(0, 2)) == 0

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import mne
 import numpy as np
 
-from eegret.arrays import FloatArray
+from eegret.arrays import FloatArray, blocks
 from eegret.errors import ReadError
 from eegret.findings import Finding
 from eegret.handovers import BAD_EPOCH, Handover
@@ -14,6 +14,7 @@ from eegret.reading.events import Marks, read_annotations
 from eegret.tables import Table
 
 _MEG = ("mag", "grad", "ref_meg", "chpi", "ias", "syst", "exci")
+_BLOCK_VALUES = 2**22
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,11 @@ class Opened:
     sizes_uv: dict[str, float] = field(default_factory=dict)
     """If the unit is in question: the SD that the channels would have in each unit."""
     resumed: Resumed | None = None
+
+    def whole_rows(self, rows: list[int]) -> FloatArray:
+        """All samples of a few channels, without holding the others'."""
+        parts = blocks(0, self.n_samples, width=len(self.channels), values=_BLOCK_VALUES)
+        return np.hstack([self.samples(part.start, part.stop)[rows] for part in parts])
 
 
 def from_raw(format: str, raw: mne.io.BaseRaw, *, unit_v: float = 1.0) -> Opened:

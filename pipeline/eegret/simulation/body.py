@@ -4,9 +4,9 @@ import numpy as np
 from numpy.random import Generator
 from scipy.signal.windows import tukey
 
-from eegret.arrays import FloatArray
+from eegret.arrays import FloatArray, Single
 from eegret.simulation.canvas import Canvas
-from eegret.simulation.chance import Samples, envelope, log_uniform, noise, onsets, power_law
+from eegret.simulation.chance import envelope, log_uniform, noise, onsets, power_law
 from eegret.simulation.head import unit
 
 # The temporal, frontal and neck muscles, left and right.
@@ -87,7 +87,7 @@ def plant_movement(canvas: Canvas, rng: Generator, scale: float) -> None:
         canvas.add("movement", maps, waves * tukey(length, 0.4), start=start)
 
 
-def _firing(canvas: Canvas, rng: Generator, n_parts: int, length: int) -> Samples:
+def _firing(canvas: Canvas, rng: Generator, n_parts: int, length: int) -> Single:
     """A surface EMG's spectrum, which rises to a broad peak at 30 to 70 Hz."""
     low_hz, high_hz = rng.uniform(20, 45), rng.uniform(70, 140)
 

@@ -8,9 +8,8 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from eegret.arrays import MICROVOLTS, FloatArray, blocks
+from eegret.arrays import MICROVOLTS, FloatArray, Single, blocks
 from eegret.simulation.chance import (
-    Samples,
     Spectrum,
     envelope,
     log_uniform,
@@ -65,7 +64,7 @@ class Cortex:
         return np.asarray(field / np.abs(field[self.head.scalp]).max())
 
 
-def ongoing_activity(cortex: Cortex, n_samples: int, sfreq: float, seed: int) -> Samples:
+def ongoing_activity(cortex: Cortex, n_samples: int, sfreq: float, seed: int) -> Single:
     """Volts, shape (channels, samples)."""
     head = cortex.head
     signal = np.zeros((len(head.layout), n_samples), dtype=np.float32)
@@ -89,7 +88,7 @@ def evoked_response(cortex: Cortex, sfreq: float) -> FloatArray:
 
 def _sources(
     cortex: Cortex, n_samples: int, sfreq: float, seed: int
-) -> Iterator[tuple[FloatArray, Samples]]:
+) -> Iterator[tuple[FloatArray, Single]]:
     """Maps in µV, shape (electrodes, sources), with their time courses."""
     head, rng = cortex.head, stream(seed, "background")
     # Gaussian dipoles of one spectrum sum to a signal that their covariance defines

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from eegret.arrays import MICROVOLTS, FloatArray, blocks
-from eegret.simulation.chance import Samples
+from eegret.arrays import MICROVOLTS, FloatArray, Single, blocks
 from eegret.simulation.head import Head
 from eegret.simulation.truth import Kind, Planted
 
@@ -19,7 +18,7 @@ ON_A_CHANNEL_UV = 5.0
 @dataclass
 class Canvas:
     head: Head
-    signal: Samples
+    signal: Single
     """Volts, shape (channels, samples). It is changed in place."""
     sfreq: float
     line_freq: float

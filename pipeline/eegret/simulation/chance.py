@@ -6,13 +6,11 @@ from typing import TypeAlias
 
 import numpy as np
 from numpy.random import Generator
-from numpy.typing import NDArray
 from scipy import fft
 
-from eegret.arrays import FloatArray
+from eegret.arrays import FloatArray, Single
 from eegret.errors import SimulationError
 
-Samples: TypeAlias = NDArray[np.float32]
 Spectrum: TypeAlias = Callable[[FloatArray], FloatArray]
 """Power at each frequency in Hz, up to a factor."""
 
@@ -36,7 +34,7 @@ def noise(
     spectrum: Spectrum,
     *,
     band_hz: tuple[float, float] = BAND_HZ,
-) -> Samples:
+) -> Single:
     """Independent Gaussian rows with an expected RMS of 1 within `band_hz`.
 
     The density is the same at any rate: what lies past Nyquist is simply not recorded.
@@ -62,7 +60,7 @@ def peak(centre_hz: float, width_hz: float) -> Spectrum:
     return lambda hz: np.exp(-0.5 * ((hz - centre_hz) / width_hz) ** 2)
 
 
-def wander(rng: Generator, n_samples: int, sfreq: float, below_hz: float) -> Samples:
+def wander(rng: Generator, n_samples: int, sfreq: float, below_hz: float) -> Single:
     """A smooth course with an expected SD of 1, which changes at up to about `below_hz`."""
     n_slow = int(n_samples / sfreq * _SLOW_HZ) + 2
     slow = noise(rng, 1, n_slow, _SLOW_HZ, peak(0, below_hz), band_hz=(0, 5 * below_hz))[0]
@@ -72,7 +70,7 @@ def wander(rng: Generator, n_samples: int, sfreq: float, below_hz: float) -> Sam
 
 def envelope(
     rng: Generator, n_samples: int, sfreq: float, *, below_hz: float, depth: float
-) -> Samples:
+) -> Single:
     """A log-normal waxing and waning with an expected RMS of 1."""
     return np.exp(depth * wander(rng, n_samples, sfreq, below_hz) - depth**2)
 

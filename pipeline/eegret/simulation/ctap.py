@@ -12,13 +12,13 @@ from numpy.random import Generator
 from scipy.linalg import solve_toeplitz
 from scipy.signal import butter, lfilter, resample_poly, sosfilt
 
-from eegret.arrays import MICROVOLTS, FloatArray
+from eegret.arrays import MICROVOLTS, FloatArray, Single
 from eegret.reading.opened import StoredChannel
 from eegret.reading.recording import Recording
 from eegret.simulation.artefacts import Artefacts
 from eegret.simulation.canvas import Canvas
 from eegret.simulation.caps import cap_layout
-from eegret.simulation.chance import Samples, stream
+from eegret.simulation.chance import stream
 from eegret.simulation.head import ABOVE_AND_BELOW_AN_EYE, MASTOID, OUTER_CANTHI, Head, unit
 from eegret.simulation.simulating import plant, simulate
 from eegret.simulation.truth import Kind, Simulation
@@ -70,7 +70,7 @@ def yule_walker(signal: FloatArray, order: int) -> FloatArray:
     return np.asarray(solve_toeplitz(lags[:-1], lags[1:]))
 
 
-def _background(model: Simulation, places: FloatArray, rng: Generator) -> Samples:
+def _background(model: Simulation, places: FloatArray, rng: Generator) -> Single:
     source = model.layout
     up, down = Fraction(_SFREQ / model.timeline.sfreq).limit_denominator(1000).as_integer_ratio()
     scalp = resample_poly(model.clean[source.scalp], up, down, axis=1, padtype="line").astype(float)

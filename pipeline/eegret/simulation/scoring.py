@@ -12,9 +12,9 @@ from scipy import fft
 from scipy.signal import resample_poly
 from scipy.signal.windows import dpss
 
-from eegret.arrays import FloatArray, IntArray, true_runs
+from eegret.arrays import FloatArray, IntArray, Single, true_runs
 from eegret.errors import SimulationError
-from eegret.simulation.chance import BAND_HZ, Samples
+from eegret.simulation.chance import BAND_HZ
 from eegret.simulation.truth import Simulation
 from eegret.values import Value
 from eegret.wording import listing
@@ -208,7 +208,7 @@ class _Band:
         return float(np.sum(weights[:, self.within] ** 2) / epoch.size)
 
 
-def _truth_at(simulation: Simulation, names: list[str], sfreq: float) -> Samples:
+def _truth_at(simulation: Simulation, names: list[str], sfreq: float) -> Single:
     """Resampled as a whole, for a method that changed the rate."""
     rows = [simulation.layout.scalp_rows[name] for name in names]
     ratio = Fraction(sfreq / simulation.timeline.sfreq).limit_denominator(10_000)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import mne
 import numpy as np
 
-from eegret.arrays import blocks
+from eegret.arrays import Single, blocks
 from eegret.channels import Layout, rows_named
 from eegret.engine.starting import require_cleanable
 from eegret.errors import SimulationError
@@ -15,7 +15,7 @@ from eegret.simulation.artefacts import Artefacts, plant_all
 from eegret.simulation.brain import Cortex, evoked_response, ongoing_activity
 from eegret.simulation.canvas import Canvas
 from eegret.simulation.caps import EOG, cap_layout
-from eegret.simulation.chance import Samples, stream
+from eegret.simulation.chance import stream
 from eegret.simulation.head import Head
 from eegret.simulation.truth import STIMULUS, Simulation
 from eegret.timeline import Event, Timeline
@@ -105,7 +105,7 @@ def plant(
     )
 
 
-def _potentials_of(recording: Recording) -> tuple[Layout, Samples]:
+def _potentials_of(recording: Recording) -> tuple[Layout, Single]:
     require_cleanable(recording)
     rows = sorted(recording.layout.potentials.tolist())
     signal = np.empty((len(rows), recording.timeline.n_samples), dtype=np.float32)

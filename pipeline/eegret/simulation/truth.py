@@ -9,9 +9,8 @@ import mne
 import numpy as np
 import pandas as pd
 
-from eegret.arrays import BoolArray, FloatArray
+from eegret.arrays import BoolArray, FloatArray, Single
 from eegret.channels import Layout
-from eegret.simulation.chance import Samples
 from eegret.storage import atomically
 from eegret.timeline import Timeline
 from eegret.values import Value
@@ -77,9 +76,9 @@ class Simulation:
     layout: Layout
     timeline: Timeline
     line_freq: float | None
-    recorded: Samples
+    recorded: Single
     """In volts, shape (channels, samples)."""
-    clean: Samples
+    clean: Single
     """The same without the artefacts."""
     planted: tuple[Planted, ...]
     response: FloatArray | None = None
@@ -157,7 +156,7 @@ class Simulation:
         info["bads"] = list(self.already_bad)
         return info
 
-    def _as_raw(self, signal: Samples) -> mne.io.RawArray:
+    def _as_raw(self, signal: Single) -> mne.io.RawArray:
         timeline = self.timeline
         marks = [(event.sample, event.length, event.name) for event in timeline.events]
         marks += [(gap.start, gap.stop - gap.start, "BAD_ACQ_SKIP") for gap in timeline.gaps]

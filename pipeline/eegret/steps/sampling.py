@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from eegret.arrays import MICROVOLTS, FloatArray, IntArray, Single, blocks
+from eegret.arrays import MICROVOLTS, FloatArray, IntArray, Single, blocks, evenly_spread
 from eegret.cleaning import Cleaned
 from eegret.steps.context import NotApplicableError
 
@@ -19,7 +19,7 @@ def sample_pieces(
     runs = [(at, min(at + length, b)) for a, b in pieces for at in range(a, b, length)]
     share = most_s * sfreq / sum(stop - start for start, stop in runs)
     count = min(len(runs), max(1, round(share * len(runs))))
-    return [runs[i] for i in np.linspace(0, len(runs) - 1, count).round().astype(int)]
+    return evenly_spread(runs, count)
 
 
 def sample_bins(cleaned: Cleaned, rows: IntArray, length: int, *, most_s: float) -> Single:

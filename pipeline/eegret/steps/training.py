@@ -6,7 +6,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from eegret.arrays import FloatArray, IntArray, blocks
+from eegret.arrays import FloatArray, IntArray, blocks, evenly_spread, window_starts
 from eegret.chain.replay import Replay
 from eegret.cleaning import Cleaned
 from eegret.decompositions import Decomposition
@@ -49,7 +49,7 @@ class Training:
         if continuous:
             pieces = cleaned.good_pieces()
             length = min(round(_SEGMENT_S * base.sfreq), max(b - a for a, b in pieces))
-            starts = (at for a, b in pieces for at in range(a, b - length + 1, length))
+            starts = window_starts(pieces, length)
             self._segments = [(at, at + length, None) for at in starts]
         else:
             length = base.epochs.length
@@ -57,8 +57,7 @@ class Training:
         self._n_kept = length * len(self._segments)
         if most_s and self._n_kept > most_s * base.sfreq:
             count = math.ceil(most_s * base.sfreq / length)
-            chosen = np.linspace(0, len(self._segments) - 1, count).round().astype(int)
-            self._segments = [self._segments[i] for i in chosen]
+            self._segments = evenly_spread(self._segments, count)
         self._limited = partial(
             cosine_band, sfreq=base.sfreq, low_hz=band_hz[0], high_hz=band_hz[1]
         )

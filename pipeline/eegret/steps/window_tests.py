@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 import numpy as np
 from pydantic import Field
 
-from eegret.arrays import BoolArray, FloatArray, blocks
+from eegret.arrays import BoolArray, FloatArray, blocks, window_starts
 from eegret.cleaning import Cleaned
 from eegret.decisions import Criterion, Decision, Evidence
 from eegret.numerics.faster import fit_norm, hurst_exponent
@@ -39,7 +39,7 @@ def window_criteria(prefix: str, tests: Mapping[str, tuple[str, str]]) -> dict[s
 def cut_windows(context: Context, pieces: Windows, window_s: float) -> Windows:
     """End to end within each piece."""
     length = round(window_s * context.base.sfreq)
-    starts = [at for start, stop in pieces for at in range(start, stop - length + 1, length)]
+    starts = window_starts(pieces, length)
     if not starts:
         raise NotApplicableError(f"the recording has no unbroken {window_s:g} s to test")
     return [(start, start + length) for start in starts]

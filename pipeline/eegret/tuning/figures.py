@@ -5,7 +5,7 @@ import math
 import plotly.graph_objects as go
 
 from eegret.figures.markup import as_text
-from eegret.figures.summary import AFTER, BEFORE, STYLE
+from eegret.figures.style import AFTER, BEFORE, STYLE
 from eegret.tuning.results import Ranking, Sweep
 
 _BLUE, _ORANGE, _GREEN, _GREY = "#2f7dc4", "#e07b00", "#1e7036", "#5c636b"

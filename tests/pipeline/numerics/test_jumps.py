@@ -7,7 +7,8 @@ from meegkit.utils.sig import stmcb
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.signal import butter, lfilter
 
-from eegret.numerics.jumps import remove_ringing, remove_steps, steiglitz_mcbride
+from eegret.numerics.jumps import remove_steps
+from eegret.numerics.ringing import remove_ringing, steiglitz_mcbride
 
 SAMPLES = np.arange(5000)
 STAIRS = 50 * (SAMPLES >= 1000) - 80 * (SAMPLES >= 2500) + 30 * (SAMPLES >= 4000)

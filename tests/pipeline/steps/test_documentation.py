@@ -1,6 +1,7 @@
 from pathlib import Path
 
-from eegret.steps.documentation import describe_catalogue, steps_page
+from eegret.steps.documentation import describe_catalogue
+from eegret.steps.manual import steps_page
 
 PAGE = Path(__file__).parents[3] / "docs" / "steps.md"
 

@@ -16,8 +16,6 @@ from eegret.reading.opened import Opened, StoredEpochs
 from eegret.timeline import Event, Gap
 from eegret.wording import counted
 
-_BLOCK_VALUES = 2**22
-
 
 def noting(opened: Opened, *findings: Finding) -> Opened:
     return replace(opened, findings=(*opened.findings, *findings))
@@ -125,11 +123,8 @@ def each_event_once(opened: Opened) -> Opened:
         opened = noting(opened, Finding(code="events_outside", message=message, level="warning"))
     if not (opened.triggers and opened.marks.events):
         return opened
-    rows, step = list(opened.triggers), max(_BLOCK_VALUES // len(opened.channels), 1)
-    starts = range(0, opened.n_samples, step)
-    blocks = [opened.samples(start, min(start + step, opened.n_samples))[rows] for start in starts]
-    new, n_triggered = [], 0
-    for row, values in zip(rows, np.hstack(blocks), strict=True):
+    rows, new, n_triggered = list(opened.triggers), [], 0
+    for row, values in zip(rows, opened.whole_rows(rows), strict=True):
         triggered = trigger_events(values, opened.sfreq)
         n_triggered += len(triggered)
         new += not_yet_marked(triggered, opened.marks.events, opened.channels[row].label)

@@ -8,6 +8,7 @@ from eegret.arrays import BoolArray, FloatArray, IntArray
 from eegret.cleaning import Cleaned
 from eegret.decisions import Criterion, Evidence
 from eegret.numerics.extremes import decibels
+from eegret.numerics.faster import fewest_items
 from eegret.steps.channels.own_signal import OwnSignalDetector
 from eegret.steps.scoring import between_limits
 from eegret.steps.step import NotApplicableError
@@ -62,7 +63,7 @@ class ChannelSpectrum(OwnSignalDetector):
 
     def weigh(self, values: FloatArray, kept: BoolArray) -> list[Evidence]:
         n_kept, mean, sd = kept.sum(), values[kept].mean(), values[kept].std(ddof=1)
-        if (n_kept - 1) / np.sqrt(n_kept) <= self.limit_sd or sd == 0:
+        if n_kept < fewest_items(self.limit_sd) or sd == 0:
             raise NotApplicableError(
                 f"none of these {n_kept} channels can lie {self.limit_sd:g} SD from their mean"
             )

@@ -10,7 +10,7 @@ from eegret.steps.channels.faster_channels import channel_measures
 from eegret.steps.context import Context
 from eegret.steps.scoring import against_limit
 from eegret.steps.standard_scores import Scalp
-from eegret.steps.step import Detector, NotApplicableError
+from eegret.steps.step import CTAP, Detector, NotApplicableError
 
 _SD_PER_MAD = 1.483
 _MIN_CHANNELS = 10
@@ -21,7 +21,7 @@ class MahalanobisChannels(Detector):
 
     name = "mahalanobis_channels"
     title = "Find bad channels (Mahalanobis distance)"
-    citation = "Cowley et al. (2017)"
+    citation = CTAP
     judges = "channel"
     criteria: ClassVar = {
         "mahalanobis_distance": Criterion(

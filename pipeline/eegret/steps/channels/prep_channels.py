@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field
 from scipy.signal import resample_poly
 
-from eegret.arrays import MICROVOLTS, BoolArray, FloatArray
+from eegret.arrays import MICROVOLTS, BoolArray, FloatArray, evenly_spread
 from eegret.decisions import Criterion, Decision
 from eegret.numerics.prep import (
     NoisyChannels,
@@ -146,7 +146,7 @@ class PrepChannels(Detector):
         parts = [(at, min(at + length, b)) for a, b in pieces for at in range(a, b, length)]
         if wanted_s < seconds:
             count = max(1, int(len(parts) * wanted_s / seconds))
-            parts = [parts[i] for i in np.linspace(0, len(parts) - 1, count).round().astype(int)]
+            parts = evenly_spread(parts, count)
         windows = (context.cleaned.window(start, stop)[rows] for start, stop in parts)
         signal = np.hstack([resample_poly(w, 1, factor, axis=1, padtype="edge") for w in windows])
         if wanted_s < seconds or factor > 1:

@@ -4,7 +4,7 @@ from typing import ClassVar, Literal
 import numpy as np
 from pydantic import Field
 
-from eegret.arrays import FloatArray
+from eegret.arrays import FloatArray, window_starts
 from eegret.decisions import Criterion, Decision, Evidence
 from eegret.numerics.adjust import eye_features, mixture_threshold, scalp_areas, temporal_features
 from eegret.numerics.features import spatial_discontinuity
@@ -97,7 +97,7 @@ class Adjust(Detector):
     def _epochs(self, context: Context) -> Iterator[FloatArray]:
         length, read = round(self.window_s * context.base.sfreq), context.source_reader()
         pieces = context.cleaned.good_pieces() if context.decomposition.continuous else []
-        starts = [at for start, stop in pieces for at in range(start, stop - length + 1, length)]
+        starts = window_starts(pieces, length)
         if len(starts) < 2:
             return context.sources()
         return (read(start, start + length)[None] for start in starts)

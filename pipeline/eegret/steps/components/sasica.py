@@ -9,6 +9,7 @@ from eegret.channels import rows_named
 from eegret.decisions import Criterion, Decision, Evidence
 from eegret.eyes import eye_derivations
 from eegret.numerics.covariance import correlation, mean_and_covariance
+from eegret.numerics.faster import fewest_items
 from eegret.numerics.features import autocorrelation
 from eegret.numerics.sasica import evoked_autocorrelation, evoked_ratio, focal_map, focal_trials
 from eegret.steps.components.maps import centred_maps
@@ -155,7 +156,7 @@ class Sasica(Detector):
         criterion, n = context.criteria[name], len(values)
         k = self.correlation_limit_sd if name.startswith("sasica_correlation") else self.limit_sd
         mean, reach = float(values.mean()), k * float(values.std(ddof=1))
-        if not reach or k >= (n - 1) / np.sqrt(n):
+        if not reach or n < fewest_items(k):
             context.note(
                 "no_threshold",
                 f"The components are too few or too alike for any to lie {k:g} SD out on "

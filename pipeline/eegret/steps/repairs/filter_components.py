@@ -4,7 +4,7 @@ from pydantic import Field, model_validator
 
 from eegret.chain import Operation, components
 from eegret.errors import RecipeError
-from eegret.steps.step import Context, Repair
+from eegret.steps.step import CTAP, Context, Repair
 
 
 class FilterComponents(Repair):
@@ -12,7 +12,7 @@ class FilterComponents(Repair):
 
     name = "filter_components"
     title = "Filter bad components"
-    citation = "Cowley et al. (2017)"
+    citation = CTAP
     repairs = ("component",)
     needs_decomposition = True
     is_local = True

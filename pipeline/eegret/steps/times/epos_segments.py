@@ -1,4 +1,3 @@
-import math
 from collections.abc import Iterator
 from typing import ClassVar
 
@@ -7,6 +6,7 @@ from pydantic import Field
 
 from eegret.arrays import FloatArray, IntArray
 from eegret.decisions import Criterion, Decision
+from eegret.numerics.faster import fewest_items
 from eegret.numerics.improbability import EpochScores, epoch_scores
 from eegret.steps.components.maps import centred_maps
 from eegret.steps.scoring import between_limits, shown
@@ -113,8 +113,7 @@ class EposSegments(Detector):
 
     def _require_enough(self, context: Context, starts: IntArray, length: int) -> None:
         n, limit = len(starts), min(self.local_z_limit, self.global_z_limit)
-        # No z-score among n values can exceed (n − 1) / √n.
-        if n < 2 or (n - 1) / math.sqrt(n) <= limit:
+        if n < fewest_items(limit):
             raise NotApplicableError(
                 f"the recording holds {counted(n, 'long epoch')}, too few for any to reach "
                 f"z = {limit:g}. Shorten them, or check the time by eye"

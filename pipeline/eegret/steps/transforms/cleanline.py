@@ -2,9 +2,10 @@ from functools import partial
 
 from pydantic import Field
 
-from eegret.numerics.line_noise import harmonics, remove_lines
+from eegret.numerics.line_noise import remove_lines
 from eegret.signals import Signal
-from eegret.steps.step import Context, NotApplicableError, Transform
+from eegret.steps.step import Context, Transform
+from eegret.steps.transforms.mains import mains_lines
 
 
 class CleanLine(Transform):
@@ -33,10 +34,7 @@ class CleanLine(Transform):
 
     def transform(self, context: Context) -> Signal:
         base = context.base
-        if base.line_freq is None:
-            raise NotApplicableError("the spectrum shows no peak at 50 or 60 Hz", level="info")
-        if not (lines := harmonics(base.line_freq, base.sfreq)):
-            raise NotApplicableError(f"a rate of {base.sfreq:g} Hz is too low for the mains")
+        lines = mains_lines(base)
         # Past an earlier low-pass there is nothing left of the harmonics.
         lines = (lines[0], *(hz for hz in lines[1:] if hz < 2 * (base.lowpass_hz or base.sfreq)))
         base.rewrite_channels(

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from scipy.signal import periodogram
 
-from eegret.arrays import MICROVOLTS, FloatArray
+from eegret.arrays import MICROVOLTS, FloatArray, window_starts
 from eegret.logs import Series, Sketch
 from eegret.signals import Signal
 from eegret.steps.step import Context, NotApplicableError, Transform
@@ -117,7 +117,7 @@ def narrowed(
 def _spectrum(base: Signal) -> tuple[FloatArray, FloatArray]:
     pieces = base.timeline.pieces()
     length = min(round(2 * base.sfreq), max(stop - start for start, stop in pieces))
-    starts = [at for a, b in pieces for at in range(a, b - length + 1, length)]
+    starts = window_starts(pieces, length)
     chosen = starts[:: -(-len(starts) // _SEGMENTS)]
     segments = np.stack([base.window(at, at + length)[base.layout.scalp] for at in chosen])
     freqs, power = periodogram(MICROVOLTS * segments, base.sfreq, "hann")

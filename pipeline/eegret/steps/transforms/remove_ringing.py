@@ -5,7 +5,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from eegret.arrays import MICROVOLTS
-from eegret.numerics.jumps import remove_ringing
+from eegret.numerics.ringing import remove_ringing
 from eegret.signals import Signal
 from eegret.steps.step import Context, NotApplicableError, Transform
 from eegret.steps.transforms.remove_steps import step_event

@@ -5,9 +5,9 @@ from pydantic import Field
 
 from eegret.arrays import FloatArray
 from eegret.numerics.detrending import Basis, mains_basis, robust_detrend
-from eegret.numerics.line_noise import harmonics
 from eegret.signals import Signal
-from eegret.steps.step import Context, NotApplicableError, Transform
+from eegret.steps.step import Context, Transform
+from eegret.steps.transforms.mains import mains_lines
 from eegret.wording import counted
 
 
@@ -116,8 +116,5 @@ class RobustDetrend(Transform):
         return f"a polynomial of order {order}" if order > 1 else "a line"
 
     def _mains(self, base: Signal) -> Basis:
-        if base.line_freq is None:
-            raise NotApplicableError("the spectrum shows no peak at 50 or 60 Hz", level="info")
-        if not (lines := harmonics(base.line_freq, base.sfreq)):
-            raise NotApplicableError(f"a rate of {base.sfreq:g} Hz is too low for the mains")
+        lines = mains_lines(base)
         return partial(mains_basis, sfreq=base.sfreq, lines_hz=lines[: 1 + self.order])
