@@ -1,8 +1,17 @@
 """The base of Eegret's small, stored values."""
 
+import hashlib
+import json
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, StringConstraints, ValidationError
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    StringConstraints,
+    TypeAdapter,
+    ValidationError,
+)
 
 from eegret.errors import ReadError
 
@@ -29,6 +38,19 @@ class Value(BaseModel):
         use_attribute_docstrings=True,
         json_schema_serialization_defaults_required=True,
     )
+
+
+_ANYTHING = TypeAdapter[Any](Any)
+
+
+def lasting_sha256(*facts: object) -> str:
+    """A digest that can be stored, since a `Value`'s fields count only if they differ from their
+    defaults. So one that a later version adds changes nothing. A dict's order does not count.
+    """
+    plain = _ANYTHING.dump_python(
+        facts, mode="json", exclude_defaults=True, fallback=lambda numpy_scalar: numpy_scalar.item()
+    )
+    return hashlib.sha256(json.dumps(plain, sort_keys=True).encode()).hexdigest()
 
 
 Stored = TypeVar("Stored", bound=Value)

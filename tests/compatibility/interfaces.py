@@ -6,10 +6,17 @@ from importlib import import_module
 from pathlib import Path
 
 from pydantic import BaseModel
+from pydantic_core import to_json
 from typer.main import get_command
 
+from eegret.channels import Channel
+from eegret.conditions import Condition
 from eegret.recipes import builtin_recipes
+from eegret.recipes.recipe import Recipe, StepSettings
+from eegret.sites import SiteProfile
 from eegret.steps.documentation import describe_catalogue
+from eegret.tasks import Part
+from eegret.timeline import Event, Gap, Timeline
 from eegret_server import cli
 from eegret_server.app import create_api, describe_api
 from eegret_server.doctor.software import known_variables
@@ -20,6 +27,8 @@ SNAPSHOT = Path(__file__).with_name("interfaces.txt")
 MODULES = ["eegret"] + [
     f"eegret.{name}" for name in ("errors", "results", "routines", "simulation", "steps", "tuning")
 ]
+DIGESTED = Recipe, StepSettings, Part, Condition, SiteProfile, Channel, Timeline, Event, Gap
+"""Stored digests leave out their defaults, as they do those of steps, epochs and peeks."""
 REQUIRED = "(required)"
 """Marks an input. It may go, but not come."""
 
@@ -31,6 +40,7 @@ def interfaces():
         "settings": of_settings(),
         "recipes": _leaves(builtin_recipes()),
         "steps": of_steps(describe_catalogue()),
+        "defaults": {model.__name__: of_defaults(model) for model in DIGESTED},
         "Python": {name: of_module(import_module(name)) for name in MODULES},
     }
 
@@ -107,6 +117,18 @@ def of_steps(catalogue):
     tables = {step.name: step.parameters for step in catalogue.steps if not step.package}
     tables |= {"[epochs]": catalogue.epochs, "[peeks]": catalogue.peeks}
     return {name: {one.name: describe(one) for one in table} for name, table in tables.items()}
+
+
+def of_defaults(model):
+    def describe(field):
+        if field.is_required():
+            return _required(True)
+        default = field.get_default(call_default_factory=True)
+        if isinstance(default, BaseModel):
+            default = default.model_dump(exclude_defaults=True)
+        return _leaves([f"default {to_json(default).decode()}"])
+
+    return {name: describe(field) for name, field in model.model_fields.items()}
 
 
 def of_module(module):

@@ -112,6 +112,21 @@ def test_a_step_or_a_parameter_that_is_taken_away(promised):
     assert_breaks(changed, promised["steps"], None)
 
 
+@pytest.mark.parametrize(
+    ("fields", "expected"),
+    [
+        ({"delay": (int, 1)}, "delay > default 0 is gone"),
+        ({"delay": (int, 0), "gain": (int, ...)}, "gain is newly required"),
+        ({"delay": (int, 0), "gain": (int, 1)}, None),
+    ],
+)
+def test_a_change_of_what_a_digest_leaves_out(fields, expected):
+    old, new = (
+        of.of_defaults(create_model("Site", **one)) for one in ({"delay": (int, 0)}, fields)
+    )
+    assert_breaks(old, new, expected)
+
+
 def test_a_setting_that_is_taken_away(promised, monkeypatch):
     monkeypatch.delitem(Settings.model_fields, "broker_url")
     assert_breaks(promised["settings"], of.of_settings(), "EEGRET_BROKER_URL is gone")

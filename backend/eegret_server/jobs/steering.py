@@ -3,6 +3,7 @@
 from sqlalchemy import ColumnElement, Select, and_, exists, func, or_, select
 from sqlalchemy.orm import Session, aliased
 
+from eegret.recipes.keys import recipe_key
 from eegret_server.accounts.callers import Caller
 from eegret_server.audit.entries import record, record_about
 from eegret_server.audit.models import Event
@@ -11,7 +12,7 @@ from eegret_server.errors import ConflictError
 from eegret_server.jobs.models import JobKind, JobRow, JobState
 from eegret_server.jobs.schemas import Purpose
 from eegret_server.jobs.service import IS_CLEANING, IS_OPEN
-from eegret_server.recipes.lookup import find_recipe, recipe_key
+from eegret_server.recipes.lookup import find_recipe
 from eegret_server.recordings.models import RecordingRow, Status
 from eegret_server.recordings.outdating import compare_with_run, settings_sha256
 from eegret_server.recordings.schemas import Recording

@@ -1,8 +1,5 @@
 """From a name to a recipe. Only built-in names and a study's own count: no path is opened."""
 
-import hashlib
-import json
-
 from eegret.recipes import builtin_recipes
 from eegret.recipes.recipe import Recipe
 from eegret.wording import suggestion
@@ -26,10 +23,3 @@ def named_recipe(study: StudyRow, name: str) -> Recipe:
         return recipe
     known = [*(row.name for row in study.recipes), *builtin_recipes()]
     raise InvalidError(f"There is no recipe “{name}”.{suggestion(name, known)}")
-
-
-def recipe_key(recipe: Recipe) -> str:
-    """A digest of what a recipe does, whatever it is called. Take it before a task's epochs."""
-    beside = {"name", "title", "description", "extends", "analyses"}
-    content = recipe.model_dump(mode="json", exclude=beside)
-    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]

@@ -7,6 +7,7 @@ from sqlalchemy.orm import Session
 
 from eegret.errors import RecipeError
 from eegret.recipes import DEFAULT_RECIPE, builtin_recipes, recipe_toml
+from eegret.recipes.keys import recipe_key
 from eegret.recipes.recipe import Recipe
 from eegret.wording import listing
 from eegret_server.accounts.callers import Caller
@@ -14,7 +15,7 @@ from eegret_server.errors import ConflictError, NotFoundError
 from eegret_server.jobs.models import JobRow, JobState
 from eegret_server.jobs.service import IS_OPEN
 from eegret_server.recipes.checking import editor_toml, read_recipe, sentence
-from eegret_server.recipes.lookup import find_recipe, own_row, recipe_key
+from eegret_server.recipes.lookup import find_recipe, own_row
 from eegret_server.recipes.models import RecipeRow
 from eegret_server.recipes.schemas import RecipeDetails, RecipeSummary, RecipeText
 from eegret_server.recordings.models import RecordingRow

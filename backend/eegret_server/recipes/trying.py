@@ -3,12 +3,12 @@
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from eegret.recipes.keys import recipe_key
 from eegret.recipes.recipe import Recipe
 from eegret_server.accounts.callers import Caller
 from eegret_server.errors import ConflictError, InvalidError
 from eegret_server.jobs.models import JobKind, JobRow, JobState
 from eegret_server.jobs.service import cancel
-from eegret_server.recipes.lookup import recipe_key
 from eegret_server.recipes.schemas import NewTries, Try
 from eegret_server.recipes.service import existing_recipe
 from eegret_server.recordings.models import RecordingRow, Status

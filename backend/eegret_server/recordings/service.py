@@ -6,6 +6,7 @@ from sqlalchemy.orm import Session
 
 from eegret.inspection import Description
 from eegret.privacy import DETECTED
+from eegret.recipes.keys import recipe_key
 from eegret.runs import Run
 from eegret_server.accounts.callers import Caller
 from eegret_server.audit.entries import record_about
@@ -13,7 +14,7 @@ from eegret_server.audit.models import Event
 from eegret_server.errors import ConflictError
 from eegret_server.jobs.service import enqueue
 from eegret_server.participants.codes import participant_code
-from eegret_server.recipes.lookup import named_recipe, recipe_key
+from eegret_server.recipes.lookup import named_recipe
 from eegret_server.recordings.models import RecordingRow, Status
 from eegret_server.recordings.outdating import compare_with_run
 from eegret_server.recordings.reviewing import WITH_REVIEWS, current_run, review_status

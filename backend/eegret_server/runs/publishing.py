@@ -10,13 +10,14 @@ from sqlalchemy.orm import Session
 from eegret.measures import Measures
 from eegret.measures.rating import Cutoffs
 from eegret.monitoring.digests import make_digest
+from eegret.recipes.keys import recipe_key
 from eegret.reviewing.checklist import Checklist, checklist
 from eegret.runs import Run
 from eegret.system import sync_folder
 from eegret_server.database.columns import now
 from eegret_server.jobs.models import JobState
 from eegret_server.jobs.service import Attempt, Hold, holding
-from eegret_server.recipes.lookup import named_recipe, recipe_key
+from eegret_server.recipes.lookup import named_recipe
 from eegret_server.recordings.models import Status
 from eegret_server.recordings.outdating import compare_with_run, settings_sha256
 from eegret_server.recordings.status import announce, undated_id

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from sqlalchemy import or_
 from sqlalchemy.orm import Session
 
+from eegret.recipes.keys import recipe_key
 from eegret.recipes.recipe import Recipe
 from eegret_server.jobs.models import JobRow
 from eegret_server.jobs.service import IS_CLEANING, cancel, enqueue
-from eegret_server.recipes.lookup import recipe_key
 from eegret_server.recordings.models import RecordingRow, Status
 from eegret_server.recordings.status import set_status
 from eegret_server.runs.history import finished_runs

@@ -5,6 +5,7 @@ from itertools import count
 from pydantic import TypeAdapter
 from sqlalchemy import select
 
+from eegret.recipes.keys import recipe_key
 from eegret.recipes.recipe import Recipe
 from eegret.tuning import Ranking, Sweep
 from eegret.tuning.knobs import tuned_toml, with_value
@@ -15,7 +16,7 @@ from eegret_server.audit.models import Event
 from eegret_server.errors import ConflictError
 from eegret_server.jobs.models import JobRow, JobState
 from eegret_server.jobs.service import cancel
-from eegret_server.recipes.lookup import find_recipe, recipe_key
+from eegret_server.recipes.lookup import find_recipe
 from eegret_server.recipes.schemas import RecipeDetails, RecipeText
 from eegret_server.recipes.service import create_recipe, get_recipe
 from eegret_server.recordings.models import RecordingRow

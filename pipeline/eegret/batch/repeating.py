@@ -15,10 +15,11 @@ from eegret.exports.decisions import DecisionsDocument
 from eegret.exports.stages import is_whole, stage_file_name
 from eegret.reading.formats.companions import source_files
 from eegret.reading.recording import Recording
+from eegret.recipes.keys import abridged
 from eegret.recipes.recipe import Recipe
 from eegret.runs import Run
 from eegret.steps.building import build_steps
-from eegret.values import parse_stored
+from eegret.values import lasting_sha256, parse_stored
 
 EPOCHS = "clean-epo.fif"
 OVERRIDES = "run/overrides.json"
@@ -34,9 +35,9 @@ def inputs_checksum(request: Request, sources: list[list[str | None]], recipe: R
     plan = request.plan
     profile = plan.profile.under(request.profile)
     # A signal after a stage holds the later stages too, and its deviations.
-    later = (request.whole_recipe, plan.task.protocol) if recipe.unfinished else ()
-    values = (recipe, *later, profile, plan.task.part, plan.about)
-    return checksum(sources, plan.bad_channels, [v and v.model_dump_json() for v in values])
+    later = (abridged(request.whole_recipe), plan.task.protocol) if recipe.unfinished else ()
+    values = (abridged(recipe), *later, profile, plan.task.part, plan.about)
+    return lasting_sha256(sources, plan.bad_channels, list(profile.positions or ()), values)
 
 
 def code_checksum(recipe: Recipe) -> str:
@@ -44,7 +45,7 @@ def code_checksum(recipe: Recipe) -> str:
 
 
 def protocol_checksum(plan: Plan) -> str:
-    return checksum(plan.task.protocol.model_dump_json())
+    return lasting_sha256(plan.task.protocol)
 
 
 def origin_checksum(plan: Plan) -> str:

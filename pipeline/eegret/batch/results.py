@@ -36,6 +36,7 @@ from eegret.protocols import with_deviations
 from eegret.reading.formats.fif_parts import later_parts
 from eegret.reading.intake import read
 from eegret.reading.recording import Recording
+from eegret.recipes.keys import recipe_key
 from eegret.runs import Run
 from eegret.steps.catalogue import catalogue
 from eegret.storage import atomically
@@ -162,9 +163,10 @@ def _stored_run(request: Request, recording: Recording) -> Run | None:
         return None
     stored = Run.load(request.folder / "run")
     has_stages = request.from_stage or request.until_stage or stored.recipe.unfinished
+    is_other_recipe = recipe_key(request.recipe) != recipe_key(stored.recipe)
     if stored.source_sha256 != recording.sha256:
         differs = "another file, or with another --montage, --line-freq or --study"
-    elif (request.plan.task.recipe or has_stages) and request.recipe != stored.recipe:
+    elif (request.plan.task.recipe or has_stages) and is_other_recipe:
         differs = "this file with another recipe or other epochs, or over other stages"
     else:
         return stored if request.imposed in ((), stored.imposed) else None

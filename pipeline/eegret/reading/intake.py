@@ -1,6 +1,5 @@
 """`read`: from files or an MNE object to a recording, with a finding for each correction."""
 
-import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -32,6 +31,7 @@ from eegret.reading.trials import TrialTable
 from eegret.sites import SiteProfile
 from eegret.tables import Table, read_table
 from eegret.tasks import Part
+from eegret.values import lasting_sha256
 
 Source: TypeAlias = str | Path | mne.io.BaseRaw
 
@@ -174,7 +174,8 @@ def _recording(
         layout = Layout(tuple(channels))
     faults = known_faults(opened, seen, layout, timeline, bad_channels)
 
-    facts = (seen.sha256, channels, timeline, traits.line_freq, faults, trials)
+    known_bad = faults.channels, sorted(faults.spans.items())
+    facts = (seen.sha256, channels, timeline, traits.line_freq, known_bad, trials)
     return Recording(
         format=opened.format,
         layout=layout,
@@ -194,7 +195,7 @@ def _recording(
             *traits.findings,
             *faults.findings,
         ),
-        sha256=hashlib.sha256(repr(facts).encode()).hexdigest(),
+        sha256=lasting_sha256(*facts),
         read=stored,
     )
 

@@ -4,7 +4,6 @@ Intake's guesses are made for raw recordings. Here the earlier run's knowledge o
 and a person's edits outrank that.
 """
 
-import hashlib
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +11,7 @@ import numpy as np
 from eegret.channels import Channel, Layout
 from eegret.reading.opened import Opened, Resumed
 from eegret.reading.recording import Recording
+from eegret.values import lasting_sha256
 
 _STILL_NEWS = ("truncated", "later_part", "dead_channels", "clipping", "unknown_channel")
 
@@ -47,7 +47,7 @@ def carried_over(resumed: Resumed, opened: Opened, seen: Recording) -> Recording
         bad_epochs=resumed.bad_epochs,
         handover=earlier,
         findings=(*earlier.findings, *news),
-        sha256=hashlib.sha256(repr(facts).encode()).hexdigest(),
+        sha256=lasting_sha256(*facts),
     )
 
 

@@ -1,9 +1,7 @@
 """What a signature vouches for."""
 
-import hashlib
-import json
-
 from eegret.cleaning import Cleaned
+from eegret.values import lasting_sha256
 
 
 def fingerprint(cleaned: Cleaned) -> str:
@@ -14,11 +12,11 @@ def fingerprint(cleaned: Cleaned) -> str:
     run = cleaned.run
     content = {
         "source": run.source_sha256,
-        "recipe": run.recipe.model_dump(mode="json"),
+        # Its steps have the parameters that they had in the run, and none that came later.
+        "recipe": run.recipe,
         "version": run.version,
         # A rerun's components were fitted under these, so its numbers name other components.
         "imposed": sorted([one.kind, one.target, one.verdict] for one in run.imposed),
         "rejected": sorted([d.kind, d.target] for d in cleaned.decisions if d.verdict == "reject"),
     }
-    text = json.dumps(content, sort_keys=True, separators=(",", ":"))
-    return hashlib.sha256(text.encode()).hexdigest()
+    return lasting_sha256(content)

@@ -9,9 +9,9 @@ import eegret
 from eegret.analyses.parsing import parse_analyses
 from eegret.errors import AnalysisError, RecipeError
 from eegret.recipes import parse_recipe, recipe_toml
+from eegret.recipes.keys import recipe_key
 from eegret.reviewing.fingerprints import fingerprint
 from eegret_server.recipes.checking import _check_form
-from eegret_server.recipes.lookup import recipe_key
 from eegret_server.recipes.schemas import RecipeForm
 from tests.pipeline.analyses.studies import P3, noise_raw
 from tests.recipes import steps_toml
