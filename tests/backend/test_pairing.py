@@ -16,6 +16,7 @@ from eegret_server.database.migrating import looking
 from eegret_server.settings import Settings
 from eegret_server.store import open_store
 from eegret_worker import cli as worker_cli
+from tests import processes
 from tests.backend.steps import upload_one
 
 POSTGRES = pytest.mark.parametrize("database", ["postgres"], indirect=True)
@@ -57,6 +58,15 @@ def test_every_command_leaves_a_newer_directory_byte_for_byte(empty_data, tmp_pa
         assert result.exit_code == 1, words
         assert "newer version" in f"{result.exception} {result.output}", words
         assert contents(tmp_path) == before, words
+
+
+def test_a_worker_makes_nothing_and_waits_for_its_server(tmp_path):
+    data = tmp_path / "unmounted"
+    with processes.worker(data) as worker:
+        worker.wait_for_output("waits for `eegret serve` to set up .*unmounted")
+        assert not data.exists()
+        assert opens(data)
+        worker.wait_for_output("The worker is starting")
 
 
 @POSTGRES

@@ -42,7 +42,7 @@ def lab(postgres, tmp_path_factory):
         )
         database_url = stack.enter_context(postgres.new_database())
         settings = {"database_url": database_url, "broker_url": redis_url}
-        # All three start at once on an empty database, so each of them sets out to migrate it.
+        # All three start at once on an empty database, as Docker starts them.
         workers = [
             stack.enter_context(
                 processes.worker(data, command=SERVICES["worker"]["command"], **settings)

@@ -29,9 +29,11 @@ def work(
     from eegret_server.settings import load_settings
     from eegret_server.store import open_store
     from eegret_worker import celery_app, polling
+    from eegret_worker.waiting import wait_for_the_server
 
     log_to_stderr()
     settings = load_settings(data=data, worker_jobs=jobs)
+    wait_for_the_server(settings)
     with open_store(settings) as store:
         logger.info("The worker is starting, with its data in %s", settings.data)
         if settings.broker_url:
