@@ -14,6 +14,7 @@ from eegret_server.database.columns import new_id, now
 from eegret_server.jobs import service as jobs
 from eegret_server.jobs.models import WorkerRow
 from eegret_server.operation.leftovers import remove_leftovers
+from eegret_server.releases.bundles import mark_deleted
 from eegret_server.runs.models import RunRow
 from tests.backend.fixtures import BOTH_DATABASES
 from tests.backend.steps import address, announce, get, patch, problem, ready_run, upload_one
@@ -140,6 +141,12 @@ def test_leftovers_go_only_if_nothing_speaks_for_them(store, live, caplog):
     assert not any(path.parent.exists() for path in [*gone, second_name])
     assert all(path.exists() for path in [*live, *spared])
     assert "does not know 2 items" in caplog.text
+
+    # A database from an older copy does not know a release, but that does not delete it.
+    unknown, deleted = (leave(store.releases / f"{new_id()}.zip", 15) for _ in range(2))
+    mark_deleted(store, deleted.stem)
+    remove_leftovers(store)
+    assert list(store.releases.iterdir()) == [unknown]
 
     # As with an older copy of the database, and then with another one altogether.
     unknown = [stray_run(15) for _ in range(4)]

@@ -348,6 +348,10 @@ def test_an_update_that_is_overtaken_gives_way_and_only_the_last_summary_stays(
     api, store, base, ready, monkeypatch
 ):
     caches, sizes = set(), []
+    # Somebody's own, and a summary that a database from an older copy has never heard of.
+    unknown = [store.results / "cache-of-mine", store.results / f"{'a' * 32}-{'b' * 32}"]
+    for folder in unknown:
+        folder.mkdir()
 
     def write_and_ask_again(cases, analyses, folder, *, work, **_):
         caches.add(work)
@@ -369,4 +373,5 @@ def test_an_update_that_is_overtaken_gives_way_and_only_the_last_summary_stays(
     work(store)
     results = get(api, f"{base}/results")
     assert (results["status"], results["out_of_date"], len(caches)) == ("ready", [], 1)
-    assert [folder.name for folder in store.results.iterdir()] == [results["summary_id"]]
+    own = store.results / f"{base.rpartition('/')[2]}-{results['summary_id']}"
+    assert set(store.results.iterdir()) == {own, *unknown}

@@ -62,8 +62,8 @@ class Holding:
 def holdings(connection: Connection) -> set[Holding]:
     """It names its columns, since a database is backed up before it is migrated too."""
     runs = connection.scalars(select(RunRow.id)).all()
-    summaries = connection.scalars(
-        select(SummaryRow.id).where(SummaryRow.finished_at.is_not(None))
+    summaries = connection.execute(
+        select(SummaryRow.study_id, SummaryRow.id).where(SummaryRow.finished_at.is_not(None))
     ).all()
     bundles = connection.execute(
         select(ReleaseRow.id, ReleaseRow.n_bytes).where(ReleaseRow.n_bytes.is_not(None))
@@ -71,7 +71,7 @@ def holdings(connection: Connection) -> set[Holding]:
     return {
         *_uploaded(connection),
         *(_folder(f"runs/{id_}", "run.json", "arrays.npz", "base.npy") for id_ in runs),
-        *(_folder(f"results/{id_}", "summary.json") for id_ in summaries),
+        *(_folder(f"results/{study_id}-{id_}", "summary.json") for study_id, id_ in summaries),
         *(Holding(frozenset([Needed(f"releases/{id_}.zip", size)])) for id_, size in bundles),
     }
 

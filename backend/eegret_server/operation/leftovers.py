@@ -1,7 +1,7 @@
 """Removing what a crash left without a row.
 
 A missing row can also mean that the database is another's, or an older copy. So anything in doubt
-stays, and the only copy of an uploaded file always does.
+stays, and a release or the only copy of an uploaded file always does.
 """
 
 import logging
@@ -16,6 +16,7 @@ from sqlalchemy import select
 from eegret.wording import counted
 from eegret_server.database.columns import now
 from eegret_server.operation.disk import files_below
+from eegret_server.releases.bundles import remove_void_bundles
 from eegret_server.releases.models import ReleaseRow
 from eegret_server.runs.models import RunRow
 from eegret_server.store import Store
@@ -33,6 +34,7 @@ logger = logging.getLogger(__name__)
 
 def remove_leftovers(store: Store) -> None:
     _remove_scratch(store)
+    remove_void_bundles(store)
     _remove_strays(store)
 
 
@@ -64,7 +66,8 @@ def _remove_strays(store: Store) -> None:
     for entry in strays:
         # Runs from before and after it show that this database was in use here at the time.
         is_witnessed = is_plausible and min(witnesses) < changed[entry] < max(witnesses)
-        if is_witnessed and not (entry in sources and _holds_an_only_copy(entry)):
+        is_precious = entry in releases or (entry in sources and _holds_an_only_copy(entry))
+        if is_witnessed and not is_precious:
             _remove(entry)
             logger.info("Removed a leftover from %s.", entry.parent.name, extra={"id": entry.stem})
         else:

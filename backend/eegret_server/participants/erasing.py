@@ -19,8 +19,8 @@ from eegret_server.database.columns import now
 from eegret_server.jobs.models import JobRow
 from eegret_server.participants.models import WithdrawalRow
 from eegret_server.recordings.caches import forget_unclaimed
-from eegret_server.releases.bundles import remove_unclaimed_bundles
-from eegret_server.results.folders import remove_unclaimed
+from eegret_server.releases.bundles import remove_void_bundles
+from eegret_server.results.folders import remove_old_caches, remove_old_summaries
 from eegret_server.sharing import forget_shared
 from eegret_server.store import Store
 
@@ -53,7 +53,7 @@ def erase_after_job(store: Store, job_id: str) -> None:
         is_withdrawn = session.get(JobRow, job_id) is None
     if is_withdrawn:
         forget_unclaimed(store)
-        remove_unclaimed(store)
+        remove_old_caches(store)
 
 
 def erase(store: Store, withdrawal: WithdrawalRow) -> bool:
@@ -61,11 +61,11 @@ def erase(store: Store, withdrawal: WithdrawalRow) -> bool:
     later = now() + timedelta(seconds=store.settings.job_lease_s)
     try:
         forget_shared()
-        remove_unclaimed_bundles(store)
+        remove_void_bundles(store)
         _remove_sources(store, withdrawal.paths)
         _remove_folders(store, {*withdrawal.recording_ids, *withdrawal.folder_ids})
         forget_unclaimed(store)
-        remove_unclaimed(store)
+        remove_old_summaries(store, withdrawal.study_id)
         if withdrawal.erased_at:
             _note(store, withdrawal, due_at=None)
         else:

@@ -34,7 +34,7 @@ def forget_unclaimed(store: Store) -> None:
     """Remove all from the cache that is not known to be an existing recording's."""
     cache = open_cache(store)
     # Listed first: a job states its recording's digest before it caches anything.
-    cached = {folder.name for folder in cache.folder.glob("*")}
+    cached = {folder.name for folder in cache.folder.glob("[0-9a-f]" * 64)}
     with store.read() as session:
         claimed = {
             d for digests in session.scalars(select(RecordingRow.digests)) for d in digests or ()

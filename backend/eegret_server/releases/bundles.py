@@ -1,5 +1,6 @@
 """Where bundles lie, and which must go."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -14,9 +15,8 @@ from eegret_server.jobs.service import cancel
 from eegret_server.releases.models import FrozenRow, ReleaseRow
 from eegret_server.store import Store
 
-_STANDING = (
-    select(ReleaseRow).join(JobRow).where(~ReleaseRow.revoked, JobRow.state != JobState.FAILED)
-)
+_IS_VOID = ReleaseRow.revoked | (JobRow.state == JobState.FAILED)
+_DELETED = ".deleted"
 
 
 def bundle_path(store: Store, release_id: str) -> Path:
@@ -26,7 +26,8 @@ def bundle_path(store: Store, release_id: str) -> Path:
 def releases_naming(session: Session, recording_ids: Sequence[str]) -> Sequence[ReleaseRow]:
     """Also one that left them out, since it tells of their participant, group and reason."""
     naming = select(FrozenRow.release_id).where(FrozenRow.recording_id.in_(recording_ids))
-    return session.scalars(_STANDING.where(ReleaseRow.id.in_(naming)).order_by(ReleaseRow.id)).all()
+    standing = select(ReleaseRow).join(JobRow).where(~_IS_VOID, ReleaseRow.id.in_(naming))
+    return session.scalars(standing.order_by(ReleaseRow.id)).all()
 
 
 def revoke(session: Session, by: str, recording_ids: Sequence[str]) -> list[str]:
@@ -40,13 +41,26 @@ def revoke(session: Session, by: str, recording_ids: Sequence[str]) -> list[str]
     return job_ids
 
 
-def remove_unclaimed_bundles(store: Store) -> None:
-    """Those of deleted, revoked and failed releases, also if a crash left them."""
-    # Listed first: a release's row is committed before its job makes a bundle.
-    if not (files := set(store.releases.glob("*.zip"))):
-        return
+def mark_deleted(store: Store, release_id: str) -> None:
+    """Call this before the row's deletion is committed, so that a crash cannot hide the bundle."""
+    bundle_path(store, release_id).with_suffix(_DELETED).touch()
+    sync_folder(store.releases)
+
+
+def remove_void_bundles(store: Store) -> None:
+    """Those of deleted, revoked and failed releases, also if a crash left them.
+
+    One that the database merely does not know stays, since that may be from an older copy.
+    """
+    # Listed first: a bundle that a retry has made since is not a failed release's.
+    bundles, marks = set(store.releases.glob("*.zip")), list(store.releases.glob(f"*{_DELETED}"))
     with store.read() as session:
-        files -= {bundle_path(store, row.id) for row in session.scalars(_STANDING)}
-    for file in files:
-        file.unlink(missing_ok=True)
+        is_void = dict(session.execute(select(ReleaseRow.id, _IS_VOID).join(JobRow)).all())
+    for bundle in bundles:
+        if is_void.get(bundle.stem):
+            bundle.unlink(missing_ok=True)
+    for mark in marks:
+        if re.fullmatch("[0-9a-f]{32}", mark.stem) and mark.stem not in is_void:
+            bundle_path(store, mark.stem).unlink(missing_ok=True)
+            mark.unlink(missing_ok=True)
     sync_folder(store.releases)

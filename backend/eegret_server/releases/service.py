@@ -12,7 +12,7 @@ from eegret_server.audit.models import Event
 from eegret_server.errors import ConflictError
 from eegret_server.jobs.models import JobRow
 from eegret_server.recordings.status import lock_visible
-from eegret_server.releases.bundles import bundle_path, remove_unclaimed_bundles
+from eegret_server.releases.bundles import bundle_path, mark_deleted, remove_void_bundles
 from eegret_server.releases.describing import REVOKED, describe, frozen_of, listed
 from eegret_server.releases.models import FrozenRow, ReleaseRow
 from eegret_server.releases.plans import Held, Plan
@@ -61,7 +61,8 @@ def delete_release(store: Store, caller: Caller, release_id: str) -> None:
         record(session, caller.name, Event.RELEASE_DELETED, study.id, row.name)
         # The release goes with its job, and any attempt ends.
         session.execute(delete(JobRow).where(JobRow.id == row.job_id))
-    remove_unclaimed_bundles(store)
+        mark_deleted(store, row.id)
+    remove_void_bundles(store)
 
 
 def _require_not_blind(session: Session, caller: Caller, row: ReleaseRow) -> None:

@@ -15,7 +15,7 @@ from eegret_server.jobs.models import JobState
 from eegret_server.jobs.service import Attempt, Hold, holding
 from eegret_server.recordings.models import Status
 from eegret_server.results.cases import StudyCases, study_cases
-from eegret_server.results.folders import cache_folder, remove_unclaimed, summary_folder
+from eegret_server.results.folders import cache_folder, remove_old_summaries, summary_folder
 from eegret_server.results.models import SummaryRow
 from eegret_server.results.service import delete_summaries, summaries_of
 from eegret_server.results.standings import Standing
@@ -41,7 +41,7 @@ def summarising(store: Store, attempt: Attempt) -> Iterator[tuple[StudyCases, Pa
             yield study, cache
     finally:
         with suppress(OSError):  # The next job or withdrawal tries again.
-            remove_unclaimed(store)
+            remove_old_summaries(store, study_id)
 
 
 def publish_summary(store: Store, attempt: Attempt, folder: Path) -> None:
@@ -53,7 +53,7 @@ def publish_summary(store: Store, attempt: Attempt, folder: Path) -> None:
         )
         row.finished_at = now()
         hold.settle(JobState.DONE, Status.READY)
-        place = summary_folder(store, row.id)
+        place = summary_folder(store, row)
         if place.exists():  # An earlier attempt died between this move and its commit.
             place.rename(folder.with_name("unfinished"))
         folder.rename(place)

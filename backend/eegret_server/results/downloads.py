@@ -57,7 +57,7 @@ def _files(store: Store, caller: Caller, study_id: str) -> Iterator[dict[str, Pa
             raise ConflictError("This study has no results yet. A coordinator can compute them.")
         if reason := why_withheld(session, caller, row):
             raise ConflictError(f"The results need an update. {reason}")
-    folder = summary_folder(store, row.id)
+    folder = summary_folder(store, row)
     try:
         found = sorted(file for file in folder.rglob("*") if file.is_file())
         if folder / DOCUMENT not in found:

@@ -1,5 +1,6 @@
-"""Where summaries and their caches lie. A folder that no row claims is deleted."""
+"""Where summaries and their caches lie. Each folder's name has its study's id."""
 
+import re
 import shutil
 from contextlib import suppress
 from pathlib import Path
@@ -12,9 +13,11 @@ from eegret_server.participants.models import WithdrawalRow
 from eegret_server.results.models import SummaryRow
 from eegret_server.store import Store
 
+_CACHE = re.compile(r"cache-[0-9a-f]{32}-[0-9]+")
 
-def summary_folder(store: Store, summary_id: str) -> Path:
-    return store.results / summary_id
+
+def summary_folder(store: Store, row: SummaryRow) -> Path:
+    return store.results / f"{row.study_id}-{row.id}"
 
 
 def cache_folder(session: Session, store: Store, study_id: str) -> Path:
@@ -23,13 +26,31 @@ def cache_folder(session: Session, store: Store, study_id: str) -> Path:
     return store.results / f"cache-{study_id}-{withdrawals}"
 
 
-def remove_unclaimed(store: Store) -> None:
+def remove_old_summaries(store: Store, study_id: str) -> None:
+    """Those of one study that no row claims. Call this only when its results are replaced.
+
+    A database that was put back from an older copy lacks the rows of other studies' too.
+    """
     # Listed first: a summary's row is committed before its job makes any folder.
-    if not (folders := set(store.results.glob("*"))):
+    folders = set(store.results.glob(f"{study_id}-*"))
+    with store.read() as session:
+        rows = session.scalars(select(SummaryRow).where(SummaryRow.study_id == study_id))
+        folders -= {summary_folder(store, row) for row in rows}
+    _remove(store, folders)
+    remove_old_caches(store)
+
+
+def remove_old_caches(store: Store) -> None:
+    folders = {one for one in store.results.glob("cache-*") if _CACHE.fullmatch(one.name)}
+    if not folders:
         return
     with store.read() as session:
-        for summary_id, study_id in session.execute(select(SummaryRow.id, SummaryRow.study_id)):
-            folders -= {summary_folder(store, summary_id), cache_folder(session, store, study_id)}
+        study_ids = session.scalars(select(SummaryRow.study_id)).all()
+        folders -= {cache_folder(session, store, study_id) for study_id in study_ids}
+    _remove(store, folders)
+
+
+def _remove(store: Store, folders: set[Path]) -> None:
     for folder in folders:
         # A job that is ending may write to it, and a worker remove it too. So only a second
         # failure counts.

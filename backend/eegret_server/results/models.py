@@ -11,7 +11,7 @@ from eegret_server.studies.models import StudyData
 class SummaryRow(StudyData):
     """A study keeps its last finished one, and a later one that is under way or has failed.
 
-    Its files are in the folder named by `id`. It is deleted with its job.
+    Its files are in its `summary_folder`. It is deleted with its job.
     """
 
     __tablename__ = "summaries"
