@@ -41,7 +41,7 @@ def test_a_lapsed_lease_passes_the_job_on_and_silences_its_worker(api, store, st
         lambda: jobs.renew(store, first),
         lambda: jobs.report_progress(store, first, "Late", 1),
         lambda: jobs.fail(store, first, "Late."),
-        lambda: jobs.release(store, first),
+        lambda: jobs.hand_back(store, first),
         lambda: jobs.report_crash(store, first),
         lambda: publish(store, first, small_run),
     ):
@@ -74,7 +74,7 @@ def test_a_job_fails_when_three_workers_have_been_lost(api, store, study):
 def test_orderly_shutdowns_never_fail_a_job(api, store, study):
     upload_one(api, study)
     for _ in range(5):
-        jobs.release(store, jobs.claim(store, "worker"))
+        jobs.hand_back(store, jobs.claim(store, "worker"))
     assert jobs.count_queued(store) == 1
 
 

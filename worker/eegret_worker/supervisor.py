@@ -67,7 +67,7 @@ def _supervise(store: Store, attempt: Attempt, spare: Spare, stopping: Event) ->
         jobs.fail(store, attempt, message)
         logger.warning(message, extra=attempt.fields)
     elif stopping.is_set():
-        jobs.release(store, attempt)
+        jobs.hand_back(store, attempt)
     elif status == OUT_OF_ROOM:
         logger.error("A job ran out of disk space.", extra=attempt.fields)
         jobs.report_full_disk(store, attempt)

@@ -15,7 +15,7 @@ from eegret_server.errors import InvalidError
 from eegret_server.participants.codes import participant_code
 from eegret_server.recordings.models import RecordingRow
 from eegret_server.recordings.queries import IN_USE, recordings_of
-from eegret_server.recordings.status import lock_study
+from eegret_server.recordings.status import lock_visible_study
 from eegret_server.store import Store
 from eegret_server.studies.access import get_visible
 from eegret_server.studies.models import StudyRow
@@ -34,7 +34,7 @@ def add_inclusion(
 ) -> InclusionRecord:
     code = (new.recording or new.participant or "").upper()
     with store.write() as session:
-        study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
+        study = lock_visible_study(session, study_id, caller)
         named = [
             one
             for one in recordings_of(session, study, IN_USE)

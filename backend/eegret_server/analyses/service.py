@@ -23,7 +23,7 @@ from eegret_server.audit.models import Event
 from eegret_server.errors import ConflictError, InvalidError, NotFoundError
 from eegret_server.recordings.briefs import visible_briefs
 from eegret_server.recordings.queries import tasks_of
-from eegret_server.recordings.status import lock_study
+from eegret_server.recordings.status import lock_study, lock_visible_study
 from eegret_server.results.standings import standings_of
 from eegret_server.store import Store
 from eegret_server.studies.access import get_visible
@@ -58,7 +58,7 @@ def save_analysis(
     if stem is not None:
         find_analysis(store, caller, study_id, stem)
     with store.write() as session:
-        study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
+        study = lock_visible_study(session, study_id, caller)
         _check(analysis, [one for one in defined_analyses(session, study) if one.stem != stem])
         content = analysis.model_dump(mode="json") | {"tasks": _task_ids(session, study, analysis)}
         row = _own_row(session, study, stem) or AnalysisRow(study_id=study.id)
@@ -66,7 +66,7 @@ def save_analysis(
         session.add(row)
         if stem and stem != analysis.stem:
             copy_overrides(session, study, stem, analysis.stem)
-            _retire_overrides(session, caller, study, stem)
+            _end_overrides(session, caller, study, stem)
         verb = "changed" if stem else "added"
         record(session, caller.name, Event.ANALYSIS, study.id, f"{verb} {analysis.name}")
         saved = own_analyses(session, study)[row]
@@ -85,7 +85,7 @@ def delete_analysis(store: Store, caller: Caller, study_id: str, stem: str) -> N
                 else "The default analyses go once the study has one of its own. Add that."
             )
         session.delete(row)
-        _retire_overrides(session, caller, study, stem)
+        _end_overrides(session, caller, study, stem)
         record(session, caller.name, Event.ANALYSIS, study.id, f"deleted {found.analysis.name}")
 
 
@@ -116,7 +116,7 @@ def _own_row(session: Session, study: StudyRow, stem: str | None) -> AnalysisRow
     return next((r for r, one in own_analyses(session, study).items() if one.stem == stem), None)
 
 
-def _retire_overrides(session: Session, caller: Caller, study: StudyRow, stem: str) -> None:
+def _end_overrides(session: Session, caller: Caller, study: StudyRow, stem: str) -> None:
     """Or a later analysis of that name would inherit them. A recipe's of that name keeps them."""
     if stem not in (one.stem for one in recipes_analyses(session, study)):
         reset_overrides(session, caller, study, stem)

@@ -4,6 +4,7 @@ from fastapi import APIRouter, Query
 from fastapi.responses import StreamingResponse
 
 from eegret_server.accounts.access import Administering, Coordinating
+from eegret_server.attachments import saved_as
 from eegret_server.audit import service
 from eegret_server.audit.schemas import Choice, Entry, PagedChoice
 from eegret_server.dependencies import AppStore
@@ -35,5 +36,5 @@ def download_entries(
     return StreamingResponse(
         service.export_entries(store, caller, study_id, choice),
         media_type="text/csv",
-        headers={"Content-Disposition": 'attachment; filename="audit.csv"'},
+        headers=saved_as("audit.csv"),
     )

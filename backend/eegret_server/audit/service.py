@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session
 
 from eegret.spreadsheets import csv_lines
 from eegret_server.accounts.callers import Caller
+from eegret_server.attachments import csv_file
 from eegret_server.audit.entries import record
 from eegret_server.audit.models import EntryRow, Event
 from eegret_server.audit.schemas import Choice, Entry, PagedChoice
@@ -59,8 +60,7 @@ def export_entries(store: Store, caller: Caller, study_id: str, choice: Choice) 
             if not (cursor := page.next):
                 return
 
-    # Without the byte order mark, Excel would misread names with accents.
-    return chain(["\ufeff" + csv_lines([_COLUMNS])], pages())
+    return chain([csv_file([_COLUMNS])], pages())
 
 
 def _would_unblind(session: Session, caller: Caller, study_id: str) -> ColumnElement[bool]:

@@ -4,10 +4,9 @@ import errno
 import hashlib
 import os
 import shutil
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path
 
-from eegret.system import sync_folder
 from eegret_server.backup.manifests import Entry
 
 Progress = Callable[[int], object]
@@ -40,8 +39,3 @@ def copy_file(source: Path, target: Path, progress: Progress, most: int | None =
 
 def has_room(folder: Path, n_bytes: int) -> bool:
     return shutil.disk_usage(folder).free >= n_bytes + _SPARE_BYTES
-
-
-def sync_names(root: Path, paths: Iterable[str]) -> None:
-    for folder in {folder for path in paths for folder in Path(path).parents}:
-        sync_folder(root / folder)

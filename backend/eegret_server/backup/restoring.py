@@ -15,13 +15,14 @@ from eegret import __version__
 from eegret.releases.manifests import sha256_of
 from eegret.system import sync_folder
 from eegret.wording import listing
-from eegret_server.backup.copying import Progress, copy_file, has_room, sync_names
+from eegret_server.backup.copying import Progress, copy_file, has_room
 from eegret_server.backup.manifests import ROWS, BackupError, Manifest, read_manifest
 from eegret_server.backup.rows import embedded_in, load_into_postgres
 from eegret_server.database import pairing
 from eegret_server.database.columns import new_id
 from eegret_server.database.migrating import altering, looking, migrate, upgrade
 from eegret_server.database.models import PairingRow
+from eegret_server.disks import sync_names
 from eegret_server.jobs import service as jobs
 from eegret_server.jobs.models import WorkerRow
 from eegret_server.settings import Settings
@@ -162,7 +163,7 @@ def _bring_up_to_date(embedded: Settings) -> None:
     try:
         store.make_folders()
         for attempt in jobs.running_attempts(store):
-            jobs.release(store, attempt)
+            jobs.hand_back(store, attempt)
         with store.write() as session:
             session.execute(delete(WorkerRow))
     finally:

@@ -15,13 +15,14 @@ from sqlalchemy.exc import DBAPIError
 
 from eegret.releases.manifests import sha256_of
 from eegret.system import sync_folder
-from eegret_server.backup.copying import Progress, copy_file, sync_names
+from eegret_server.backup.copying import Progress, copy_file
 from eegret_server.backup.holdings import Holding, holdings
 from eegret_server.backup.manifests import ROWS, BackupError, Entry, Manifest, read_manifest
 from eegret_server.backup.rows import embedded_in, take_snapshot
 from eegret_server.database import pairing
 from eegret_server.database.columns import now
 from eegret_server.database.migrating import looking
+from eegret_server.disks import sync_names
 from eegret_server.settings import Settings
 
 _MOST_SNAPSHOTS = 20

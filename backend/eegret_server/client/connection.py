@@ -134,7 +134,7 @@ class Connection:
                 was_damaged = True
                 self._remark(f"{file.path} arrived damaged, and is sent again.")
 
-    def withdraw_file(self, upload: Upload) -> None:
+    def delete_upload(self, upload: Upload) -> None:
         with suppress(RefusedError):  # If it is still there, finishing the batch will say so.
             self._persist(lambda: self._request("DELETE", upload.url))
 

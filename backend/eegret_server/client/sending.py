@@ -82,7 +82,7 @@ class Sender:
                 spoilt |= self._give_up(parcel, upload.path, error)
         for upload in batch.uploads:
             if upload.path in spoilt:
-                self._connection.withdraw_file(upload)
+                self._connection.delete_upload(upload)
         if spoilt and all(upload.path in spoilt for upload in batch.uploads):
             return None
         return self._connection.finish_batch(batch)

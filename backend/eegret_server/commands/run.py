@@ -10,10 +10,14 @@ import typer
 
 from eegret.wording import listing
 from eegret_server.commands.run_inputs import (
+    Events,
     LineFreq,
     Montage,
+    Tmax,
+    Tmin,
     as_usage,
     given_profile,
+    make_out,
     report_gathered,
 )
 from eegret_server.errors import UsageError
@@ -38,14 +42,9 @@ def run(
         str | None,
         typer.Option(metavar="NAME|FILE", show_default="auto", help="See `eegret recipes`."),
     ] = None,
-    events: Annotated[
-        str | None,
-        typer.Option(metavar="A,B", help="Cut epochs around these events, not end to end."),
-    ] = None,
-    tmin: Annotated[
-        float | None, typer.Option(metavar="S", help="An epoch's start, in seconds from its event.")
-    ] = None,
-    tmax: Annotated[float | None, typer.Option(metavar="S", help="An epoch's end.")] = None,
+    events: Events = None,
+    tmin: Tmin = None,
+    tmax: Tmax = None,
     montage: Montage = None,
     line_freq: LineFreq = None,
     study: Annotated[
@@ -118,10 +117,7 @@ def run(
             until_stage=until_stage,
             cache=None if no_cache else Cache.default(),
         )
-    try:
-        out.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise UsageError(f"{out} cannot be made: {error.strerror}. Choose another --out.") from None
+    make_out(out)
     if from_stage is not None and any(path.resolve() == out.resolve() for path in paths):
         raise UsageError(f"{out} holds the earlier stages. Choose another --out.")
 

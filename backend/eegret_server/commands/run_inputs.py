@@ -1,4 +1,4 @@
-"""What `eegret run` and `eegret inspect` share."""
+"""What the commands that read recordings share."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,6 +15,13 @@ if TYPE_CHECKING:
     from eegret.batch.gathering import Gathered
     from eegret.sites import SiteProfile
 
+Events = Annotated[
+    str | None, typer.Option(metavar="A,B", help="Cut epochs around these events, not end to end.")
+]
+Tmin = Annotated[
+    float | None, typer.Option(metavar="S", help="An epoch's start, in seconds from its event.")
+]
+Tmax = Annotated[float | None, typer.Option(metavar="S", help="An epoch's end.")]
 Montage = Annotated[
     str | None, typer.Option(metavar="NAME|FILE", help="The cap, or a file of positions.")
 ]
@@ -40,6 +47,13 @@ def given_profile(montage: str | None, line_freq: float | None) -> "SiteProfile"
     return (cap_profile(montage) if montage else SiteProfile()).under(
         SiteProfile(line_freq=line_freq)
     )
+
+
+def make_out(out: Path) -> None:
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise UsageError(f"{out} cannot be made: {error.strerror}. Choose another --out.") from None
 
 
 def report_gathered(found: "Gathered", paths: list[Path]) -> None:

@@ -11,7 +11,16 @@ import typer
 
 from eegret.errors import EegretError
 from eegret.wording import listing
-from eegret_server.commands.run_inputs import LineFreq, Montage, as_usage, given_profile
+from eegret_server.commands.run_inputs import (
+    Events,
+    LineFreq,
+    Montage,
+    Tmax,
+    Tmin,
+    as_usage,
+    given_profile,
+    make_out,
+)
 from eegret_server.errors import UsageError
 
 if TYPE_CHECKING:
@@ -50,14 +59,9 @@ def tune(
         typer.Option(metavar="N", min=1, show_default="10, or 3 to rank", help="Planted copies."),
     ] = None,
     seed: Annotated[int, typer.Option(min=0, help="The same seed gives the same result.")] = 0,
-    events: Annotated[
-        str | None,
-        typer.Option(metavar="A,B", help="Cut epochs around these events, not end to end."),
-    ] = None,
-    tmin: Annotated[
-        float | None, typer.Option(metavar="S", help="An epoch's start, in seconds from its event.")
-    ] = None,
-    tmax: Annotated[float | None, typer.Option(metavar="S", help="An epoch's end.")] = None,
+    events: Events = None,
+    tmin: Tmin = None,
+    tmax: Tmax = None,
     montage: Montage = None,
     line_freq: LineFreq = None,
 ) -> None:
@@ -124,10 +128,7 @@ def _numbers(typed: str | None) -> list[float] | None:
 def _prepare(out: Path, files: list[str]) -> None:
     if taken := [name for name in files if (out / name).exists()]:
         raise UsageError(f"{out} already holds {listing(taken)}. Choose another --out.")
-    try:
-        out.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise UsageError(f"{out} cannot be made: {error.strerror}. Choose another --out.") from None
+    make_out(out)
 
 
 def _as_parent(typed: str, recipe: "Recipe", out: Path) -> str:

@@ -18,6 +18,7 @@ from eegret.wording import counted, listing
 from eegret_server.database.migrating import known_revisions, looking
 from eegret_server.database.pairing import database_name
 from eegret_server.doctor.checks import Check
+from eegret_server.jobs.broker import ping_broker
 from eegret_server.jobs.models import JobRow
 from eegret_server.jobs.service import IS_OPEN
 from eegret_server.jobs.workers import live_workers
@@ -68,8 +69,7 @@ def check_database(settings: Settings, revision: str, *, thoroughly: bool) -> Ch
 
 def check_broker(url: str) -> Check:
     try:
-        with redis.Redis.from_url(url, socket_connect_timeout=3, socket_timeout=3) as client:
-            client.ping()
+        ping_broker(url)
     except (redis.RedisError, ValueError) as error:
         remedy = "Start it, or correct EEGRET_BROKER_URL. Jobs wait until then."
         message = f"Redis does not answer: {str(error).rstrip('.')}. {remedy}"

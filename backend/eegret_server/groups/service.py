@@ -22,7 +22,7 @@ from eegret_server.groups.schemas import (
 from eegret_server.participants.codes import numbered_code
 from eegret_server.recordings.briefs import Brief, visible_briefs
 from eegret_server.recordings.models import code_of
-from eegret_server.recordings.status import lock_study
+from eegret_server.recordings.status import lock_study, lock_visible_study
 from eegret_server.sites.models import SiteRow
 from eegret_server.store import Store
 from eegret_server.studies.access import get_visible
@@ -60,7 +60,7 @@ def set_groups(store: Store, caller: Caller, study_id: str, table: ParticipantsT
 
 def delete_groups(store: Store, caller: Caller, study_id: str) -> None:
     with store.write() as session:
-        study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
+        study = lock_visible_study(session, study_id, caller)
         session.execute(delete(GroupRow).where(GroupRow.study_id == study.id))
         record(session, caller.name, Event.GROUPS, study.id, "removed")
 

@@ -9,6 +9,9 @@ import logging
 from threading import Event
 
 from celery import Celery
+from redis import Redis
+from redis.backoff import NoBackoff
+from redis.retry import Retry
 
 from eegret_server.jobs import service
 from eegret_server.participants.erasing import erase_due
@@ -19,6 +22,7 @@ TASK = "eegret.run_next_job"
 
 _SWEEP_S = 0.5
 _MAX_MESSAGES = 200
+_PING_S = 2
 
 logger = logging.getLogger(__name__)
 
@@ -37,6 +41,14 @@ def make_celery(broker_url: str) -> Celery:
         broker_connection_max_retries=None,
     )
     return app
+
+
+def ping_broker(url: str) -> None:
+    """Raise a `RedisError` unless it answers soon."""
+    with Redis.from_url(
+        url, socket_connect_timeout=_PING_S, socket_timeout=_PING_S, retry=Retry(NoBackoff(), 0)
+    ) as broker:
+        broker.ping()
 
 
 def sweep(store: Store, celery: Celery) -> None:

@@ -33,6 +33,11 @@ class JobState(StrEnum):
     FAILED = "failed"
     CANCELLED = "cancelled"
 
+    @property
+    def shown(self) -> str:
+        """As the status of what the job makes."""
+        return "ready" if self == JobState.DONE else self.value
+
 
 class JobRow(StudyData):
     __tablename__ = "jobs"

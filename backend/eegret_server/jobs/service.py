@@ -179,8 +179,8 @@ def fail(store: Store, attempt: Attempt, message: str) -> None:
         hold.settle(JobState.FAILED, Status.FAILED, message)
 
 
-def release(store: Store, attempt: Attempt) -> None:
-    """Hand the job back, because its worker is stopping."""
+def hand_back(store: Store, attempt: Attempt) -> None:
+    """Queue the job again, because its worker is stopping."""
     with holding(store, attempt) as hold:
         hold.settle(JobState.QUEUED, Status.QUEUED)
 

@@ -16,7 +16,7 @@ from eegret_server.recipes.lookup import find_recipe
 from eegret_server.recordings.models import RecordingRow, Status
 from eegret_server.recordings.outdating import compare_with_run, settings_sha256
 from eegret_server.recordings.schemas import Recording
-from eegret_server.recordings.service import check_in_use, clean_again, describe
+from eegret_server.recordings.service import check_answered, check_in_use, clean_again, describe
 from eegret_server.recordings.status import lock_visible, set_status
 from eegret_server.releases.describing import check_can_rebuild
 from eegret_server.releases.models import ReleaseRow
@@ -140,8 +140,7 @@ def _check_outstanding(session: Session, job: JobRow) -> None:
     if job.recording_id:
         recording = session.get_one(RecordingRow, job.recording_id)
         check_in_use(recording)
-        if recording.status == Status.NEEDS_INPUT:
-            raise ConflictError(f"{recording.code} needs input. Answer its question first.")
+        check_answered(recording)
     if not session.scalar(select(JobRow.id).where(JobRow.id == job.id, IS_OUTSTANDING)):
         raise ConflictError(
             "Another job or run has taken this job's place, or what it was for has been deleted "

@@ -13,7 +13,7 @@ from eegret_server.audit.models import Event
 from eegret_server.errors import ConflictError, ForbiddenError, InvalidError, NotFoundError
 from eegret_server.members.models import MemberRow, Role
 from eegret_server.members.schemas import Duty, Invitation, Member, NewMember
-from eegret_server.recordings.status import lock_study
+from eegret_server.recordings.status import lock_visible_study
 from eegret_server.schemas import Items
 from eegret_server.sites.models import SiteRow
 from eegret_server.sites.service import site_named
@@ -31,7 +31,7 @@ def list_members(store: Store, caller: Caller, study_id: str) -> Items[Member]:
 def add_member(store: Store, caller: Caller, study_id: str, new: NewMember, url: str) -> Invitation:
     """The caller says whether the person has an account, so a namesake never gets in by chance."""
     with store.write() as session:
-        study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
+        study = lock_visible_study(session, study_id, caller)
         user = named(session, new.name)
         if user and session.get(MemberRow, (user.id, study.id)):
             raise ConflictError(f"{user.name} is in this study already. Change their role instead.")
@@ -97,7 +97,7 @@ def _assign(
 def _lock_member(
     session: Session, caller: Caller, study_id: str, user_id: str
 ) -> tuple[StudyRow, MemberRow]:
-    study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
+    study = lock_visible_study(session, study_id, caller)
     if not (row := session.get(MemberRow, (user_id, study.id))):
         raise NotFoundError("That person is not in this study.")
     return study, row

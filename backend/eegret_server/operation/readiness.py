@@ -3,16 +3,13 @@
 import logging
 import tempfile
 
-from redis import Redis, RedisError
-from redis.backoff import NoBackoff
-from redis.retry import Retry
+from redis import RedisError
 from sqlalchemy import select
 from sqlalchemy.exc import SQLAlchemyError
 
 from eegret_server.errors import RequestError
+from eegret_server.jobs.broker import ping_broker
 from eegret_server.store import Store
-
-_BROKER_PATIENCE_S = 2
 
 logger = logging.getLogger(__name__)
 
@@ -50,10 +47,4 @@ def _write(store: Store) -> None:
 
 def _ping(store: Store) -> None:
     if url := store.settings.broker_url:
-        with Redis.from_url(
-            url,
-            socket_connect_timeout=_BROKER_PATIENCE_S,
-            socket_timeout=_BROKER_PATIENCE_S,
-            retry=Retry(NoBackoff(), 0),
-        ) as broker:
-            broker.ping()
+        ping_broker(url)

@@ -1,7 +1,7 @@
 """The key from the codes in results and exports to what they stand for."""
 
-from eegret.spreadsheets import csv_lines
 from eegret_server.accounts.callers import Caller
+from eegret_server.attachments import csv_file
 from eegret_server.audit.entries import record
 from eegret_server.audit.models import Event
 from eegret_server.participants.codes import participant_code, session_codes
@@ -24,5 +24,4 @@ def export_key(store: Store, caller: Caller, study_id: str) -> str:
             participant, label = one.identity("participant"), one.identity("session")
             codes = one.code, participant_code(one), one.site.name, session_code(label)
             rows.append((*codes, one.task.name, participant, label))
-    # Without the byte order mark, Excel would misread names with accents.
-    return "\ufeff" + csv_lines([_COLUMNS, *rows])
+    return csv_file([_COLUMNS, *rows])

@@ -7,11 +7,9 @@ from eegret_server.recipes.service import existing_recipe
 from eegret_server.recordings.models import RecordingRow
 from eegret_server.recordings.outdating import compare_with_run
 from eegret_server.recordings.queries import recordings_of, tasks_of
-from eegret_server.recordings.status import lock_study
+from eegret_server.recordings.status import lock_visible_study
 from eegret_server.runs.switching import switch_recipe
 from eegret_server.store import Store
-from eegret_server.studies.access import get_visible
-from eegret_server.studies.models import StudyRow
 from eegret_server.studies.tasks import with_task_epochs
 
 
@@ -19,7 +17,7 @@ def apply_recipe(
     store: Store, caller: Caller, study_id: str, name: str, application: Application
 ) -> Applied:
     with store.write() as session:
-        study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
+        study = lock_visible_study(session, study_id, caller)
         recipe = existing_recipe(study, name)
         tasks = {task.id: task for task in tasks_of(session, study)}
         chosen = set(application.task_ids or tasks)

@@ -20,7 +20,7 @@ from eegret_server.recipes.models import RecipeRow
 from eegret_server.recipes.schemas import RecipeDetails, RecipeSummary, RecipeText
 from eegret_server.recordings.models import RecordingRow
 from eegret_server.recordings.queries import tasks_of
-from eegret_server.recordings.status import lock_study
+from eegret_server.recordings.status import lock_visible_study
 from eegret_server.runs.models import RunRow
 from eegret_server.runs.publishing import must_stay, remove_folders
 from eegret_server.schemas import Items
@@ -54,7 +54,7 @@ def export_recipe(store: Store, caller: Caller, study_id: str, name: str) -> str
 
 def create_recipe(store: Store, caller: Caller, study_id: str, new: RecipeText) -> RecipeDetails:
     with store.write() as session:
-        study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
+        study = lock_visible_study(session, study_id, caller)
         row = RecipeRow()
         _fill(study, row, new)
         study.recipes.append(row)
@@ -65,7 +65,7 @@ def update_recipe(
     store: Store, caller: Caller, study_id: str, name: str, new: RecipeText
 ) -> RecipeDetails:
     with store.write() as session:
-        study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
+        study = lock_visible_study(session, study_id, caller)
         row = _changeable_row(study, name)
         if _is_used(session, row):
             raise ConflictError(
@@ -78,7 +78,7 @@ def update_recipe(
 
 def delete_recipe(store: Store, caller: Caller, study_id: str, name: str) -> None:
     with store.write() as session:
-        study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
+        study = lock_visible_study(session, study_id, caller)
         row = _changeable_row(study, name)
         if tasks := [task.name for task in tasks_of(session, study) if task.recipe == row.name]:
             raise ConflictError(

@@ -6,14 +6,15 @@ from sqlalchemy.orm import Session
 from eegret.recipes.keys import recipe_key
 from eegret.recipes.recipe import Recipe
 from eegret_server.accounts.callers import Caller
-from eegret_server.errors import ConflictError, InvalidError
+from eegret_server.errors import InvalidError
 from eegret_server.jobs.models import JobKind, JobRow, JobState
 from eegret_server.jobs.service import cancel
 from eegret_server.recipes.schemas import NewTries, Try
 from eegret_server.recipes.service import existing_recipe
 from eegret_server.recordings.models import RecordingRow, Status
 from eegret_server.recordings.queries import IN_USE, recordings_of
-from eegret_server.recordings.status import lock_study
+from eegret_server.recordings.service import check_answered
+from eegret_server.recordings.status import lock_visible_study
 from eegret_server.runs.history import finished_runs
 from eegret_server.schemas import Items
 from eegret_server.store import Store
@@ -28,7 +29,7 @@ def start_tries(
     store: Store, caller: Caller, study_id: str, name: str, new: NewTries
 ) -> Items[Try]:
     with store.write() as session:
-        study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
+        study = lock_visible_study(session, study_id, caller)
         recipe = existing_recipe(study, name)
         recordings = _chosen(session, study, new.recording_ids)
         for task in {recording.task for recording in recordings}:
@@ -58,7 +59,7 @@ def list_tries(store: Store, caller: Caller, study_id: str, name: str) -> Items[
 
 def stop_tries(store: Store, caller: Caller, study_id: str, name: str) -> None:
     with store.write() as session:
-        study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
+        study = lock_visible_study(session, study_id, caller)
         recipe = existing_recipe(study, name)
         cancel(session, JobRow.study_id == study.id, JobRow.tried_recipe == recipe.name)
 
@@ -71,8 +72,8 @@ def _chosen(session: Session, study: StudyRow, ids: list[str] | None) -> list[Re
     if not by_id.keys() >= set(ids):
         raise InvalidError("One of those recordings is retired, or is not in this study.")
     chosen = [by_id[one] for one in dict.fromkeys(ids)]
-    if held := [one.code for one in chosen if one.status == Status.NEEDS_INPUT]:
-        raise ConflictError(f"{held[0]} needs input. Answer its question first.")
+    for recording in chosen:
+        check_answered(recording)
     return chosen
 
 

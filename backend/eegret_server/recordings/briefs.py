@@ -167,13 +167,13 @@ def _briefs(session: Session, study: StudyRow, rows: Sequence[RecordingRow]) -> 
             status=row.status,
             outdated=row.outdated,
             off_protocol=bool(deviations_of(row)),
-            run=run and _run(run),
+            run=_run(run) if run else None,
             is_stopped=row.run_id in stopped,
-            digest=run and digests.get(run.id),
-            state=review_state(row, run and supervision.reason(run, cutoffs)),
+            digest=digests.get(run.id) if run else None,
+            state=review_state(row, supervision.reason(run, cutoffs) if run else None),
             final=_final(row),
             finished_ids=_finished_ids(row),
-            review_session_id=assignment and assignment.session_id,
+            review_session_id=assignment.session_id if assignment else None,
             seats=tuple((one.id, is_paired or has_signed(row, one.id)) for one in reviewers),
         )
 

@@ -15,7 +15,7 @@ from eegret_server.recordings.models import RecordingRow
 from eegret_server.recordings.retiring import retire
 from eegret_server.recordings.schemas import NewJoin, Recording
 from eegret_server.recordings.service import describe
-from eegret_server.recordings.status import lock_study
+from eegret_server.recordings.status import lock_visible_study
 from eegret_server.store import Store
 from eegret_server.studies.access import get_visible
 from eegret_server.studies.models import StudyRow
@@ -23,7 +23,7 @@ from eegret_server.studies.models import StudyRow
 
 def join_recordings(store: Store, caller: Caller, study_id: str, join: NewJoin) -> Recording:
     with store.write() as session:
-        study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
+        study = lock_visible_study(session, study_id, caller)
         parts = [get_visible(session, RecordingRow, part, caller) for part in join.recording_ids]
         _check(study, parts)
         sources = [source for part in parts for source in part.sources]

@@ -96,6 +96,11 @@ def check_in_use(recording: RecordingRow) -> None:
         raise ConflictError(f"{recording.code} is retired. Restore it first.")
 
 
+def check_answered(recording: RecordingRow) -> None:
+    if recording.status == Status.NEEDS_INPUT:
+        raise ConflictError(f"{recording.code} needs input. Answer its question first.")
+
+
 def describe(row: RecordingRow, caller: Caller) -> Recording:
     run, sees_sources = current_run(row, caller), caller.sees_sources(row.study_id)
     return Recording(

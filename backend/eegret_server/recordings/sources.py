@@ -7,6 +7,7 @@ from fastapi import Response
 from fastapi.responses import FileResponse, StreamingResponse
 
 from eegret_server.accounts.callers import Caller
+from eegret_server.attachments import saved_as
 from eegret_server.audit.entries import record_about
 from eegret_server.audit.models import Event
 from eegret_server.errors import ConflictError
@@ -38,5 +39,5 @@ def download_source(store: Store, caller: Caller, recording_id: str) -> Response
     if len(members) == 1:
         [file] = members.values()
         return FileResponse(file, media_type="application/octet-stream", filename=file.name)
-    headers = {"Content-Disposition": f'attachment; filename="{recording.code}_source.zip"'}
+    headers = saved_as(f"{recording.code}_source.zip")
     return StreamingResponse(zipped(members), media_type="application/zip", headers=headers)

@@ -25,6 +25,10 @@ def lock_study(session: Session, study_id: str) -> StudyRow:
     )
 
 
+def lock_visible_study(session: Session, study_id: str, caller: Caller) -> StudyRow:
+    return lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
+
+
 def lock_visible(
     session: Session, table: type[Row], row_id: str, caller: Caller
 ) -> tuple[StudyRow, Row]:

@@ -19,14 +19,13 @@ _SUPERSEDED = "Cleaned again since its signature. The release holds what was sig
 
 def describe(session: Session, row: ReleaseRow) -> Release:
     job, counts = row.job, Counter(one.checked for one in row.recordings)
-    status = "ready" if job.state == JobState.DONE else job.state
     return Release(
         id=row.id,
         name=row.name,
         created=row.created_at,
         by=row.by,
         job_id=job.id,
-        status="revoked" if row.revoked else status,
+        status="revoked" if row.revoked else job.state.shown,
         message=REVOKED if row.revoked else job.message,
         stage=None if row.revoked else job.stage,
         progress=None if row.revoked else job.progress,

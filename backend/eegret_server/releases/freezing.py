@@ -15,7 +15,7 @@ from eegret_server.jobs.models import JobKind
 from eegret_server.jobs.service import enqueue_for_study
 from eegret_server.recordings.models import RecordingRow
 from eegret_server.recordings.outdating import settings_sha256
-from eegret_server.recordings.status import lock_study, lock_visible
+from eegret_server.recordings.status import lock_visible, lock_visible_study
 from eegret_server.releases.describing import describe, frozen_of, listed, offers_replacement
 from eegret_server.releases.models import FrozenRow, PinRow, ReleaseRow
 from eegret_server.releases.plans import Frozen, Held, Plan
@@ -40,7 +40,7 @@ def preview(store: Store, caller: Caller, study_id: str) -> ReleasePreview:
 
 def freeze(store: Store, caller: Caller, study_id: str, new: NewRelease) -> Release:
     with store.write() as session:
-        study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
+        study = lock_visible_study(session, study_id, caller)
         plan, frozen = _take(session, store, study)
         if not any(isinstance(one, Held) for one in frozen.values()):
             raise ConflictError("No recording has a final review yet. Sign one first.")

@@ -9,6 +9,7 @@ from fastapi.responses import FileResponse, StreamingResponse
 
 from eegret.summaries.documents import DOCUMENT
 from eegret_server.accounts.callers import Caller
+from eegret_server.attachments import saved_as
 from eegret_server.audit.entries import record
 from eegret_server.audit.models import Event
 from eegret_server.errors import ConflictError, NotFoundError
@@ -43,7 +44,7 @@ def download_all(store: Store, caller: Caller, study_id: str) -> StreamingRespon
     with _files(store, caller, study_id) as files:
         blocks = zipped(files)
     _record(store, caller, study_id, "results.zip")
-    headers = {"Content-Disposition": 'attachment; filename="results.zip"'}
+    headers = saved_as("results.zip")
     return StreamingResponse(blocks, media_type="application/zip", headers=headers)
 
 

@@ -3,6 +3,7 @@ from fastapi.responses import FileResponse, StreamingResponse
 
 from eegret.summaries.documents import SummaryDocument
 from eegret_server.accounts.access import Coordinating, Viewing
+from eegret_server.attachments import saved_as
 from eegret_server.dependencies import AppStore
 from eegret_server.participants.keys import export_key
 from eegret_server.results import downloads, service
@@ -45,5 +46,5 @@ def download_results(store: AppStore, caller: Viewing, study_id: Text) -> Stream
 @router.get("/key.csv", response_class=Response)
 def download_key(store: AppStore, caller: Coordinating, study_id: Text) -> Response:
     """Each recording's codes, beside the participant's id and the session that they stand for."""
-    headers = {"Content-Disposition": 'attachment; filename="key.csv"'}
+    headers = saved_as("key.csv")
     return Response(export_key(store, caller, study_id), media_type="text/csv", headers=headers)

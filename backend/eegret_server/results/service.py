@@ -11,7 +11,7 @@ from eegret_server.accounts.callers import Caller
 from eegret_server.jobs.models import JobKind, JobRow, JobState
 from eegret_server.jobs.service import enqueue_for_study
 from eegret_server.recordings.briefs import visible_briefs
-from eegret_server.recordings.status import lock_study
+from eegret_server.recordings.status import lock_visible_study
 from eegret_server.results.basis import Basis, basis_of
 from eegret_server.results.models import SummaryRow
 from eegret_server.results.schemas import NamedRecording, Results
@@ -35,7 +35,7 @@ def update_results(store: Store, caller: Caller, study_id: str) -> Results:
     """A job that is under way goes on, unless what it has read is out of date already."""
     briefs = visible_briefs(store, caller, study_id)
     with store.write() as session:
-        study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
+        study = lock_visible_study(session, study_id, caller)
         basis = basis_of(session, study, briefs)
         unfinished = [row for row in summaries_of(session, study) if not row.finished_at]
         if not any(

@@ -89,7 +89,7 @@ def _require_same_settings(recording: RecordingRow, run: RunRow) -> None:
 
 def _describe(job: JobRow) -> Rerun:
     return Rerun(
-        status="ready" if job.state == JobState.DONE else job.state.value,
+        status=job.state.shown,
         progress=job.progress,
         message=job.message or job.stage,
         run_id=job.run_id,

@@ -6,6 +6,7 @@ from eegret.wording import counted
 from eegret_server.accounts.callers import Caller
 from eegret_server.audit.models import Event
 from eegret_server.errors import ConflictError
+from eegret_server.recordings.service import check_in_use
 from eegret_server.recordings.status import announce
 from eegret_server.reviews.adjudicating import require_settled
 from eegret_server.reviews.carrying import unmatched_of
@@ -24,8 +25,7 @@ def sign(store: Store, caller: Caller, run_id: str, new: NewSignature) -> Signat
     with store.write() as session:
         locked = lock_review(session, review)
         row, code = locked.row, locked.recording.code
-        if locked.recording.retired:
-            raise ConflictError(f"{code} is retired. Restore it first.")
+        check_in_use(locked.recording)
         locked.require_open()
         if not locked.is_current:
             raise ConflictError(f"This is not the current run of {code}. Open that, and sign it.")

@@ -10,9 +10,9 @@ from sqlalchemy.orm import aliased
 
 from eegret.decisions import Kind
 from eegret.reviewing.agreement import COUNTED, Agreement, Overruling, Tally, paired
-from eegret.spreadsheets import csv_lines
 from eegret_server.accounts.callers import Caller
 from eegret_server.accounts.models import UserRow
+from eegret_server.attachments import csv_file
 from eegret_server.audit.entries import record
 from eegret_server.audit.models import Event
 from eegret_server.recordings.briefs import Brief, visible_briefs
@@ -88,7 +88,7 @@ def export_agreement(store: Store, caller: Caller, session_id: str) -> str:
     with store.write() as session:
         study_id = get_visible(session, SessionRow, session_id, caller).study_id
         record(session, caller.name, Event.DOWNLOAD, study_id, "agreement.csv")
-    return "\ufeff" + csv_lines([_COLUMNS, *rows])
+    return csv_file([_COLUMNS, *rows])
 
 
 def get_overrulings(store: Store, caller: Caller, study_id: str) -> Overrulings:

@@ -1,6 +1,7 @@
 from fastapi import APIRouter, Response
 
 from eegret_server.accounts.access import Coordinating, Overseeing, Reviewing
+from eegret_server.attachments import saved_as
 from eegret_server.dependencies import AppStore
 from eegret_server.reviews.adjudicating import begin_adjudication
 from eegret_server.schemas import Items, Text
@@ -78,7 +79,7 @@ def download_agreement(store: AppStore, caller: Overseeing, session_id: Text) ->
     return Response(
         agreeing.export_agreement(store, caller, session_id),
         media_type="text/csv",
-        headers={"Content-Disposition": 'attachment; filename="agreement.csv"'},
+        headers=saved_as("agreement.csv"),
     )
 
 

@@ -15,19 +15,18 @@ from eegret_server.participants.codes import participant_code
 from eegret_server.recordings.models import RecordingRow
 from eegret_server.recordings.reviewing import WITH_REVIEWS, has_signed
 from eegret_server.recordings.service import check_in_use
-from eegret_server.recordings.status import announce, lock_study, lock_visible
+from eegret_server.recordings.status import announce, lock_visible, lock_visible_study
 from eegret_server.sessions.dealing import Seats, deal
 from eegret_server.sessions.models import AssignmentRow, SessionRow
 from eegret_server.sessions.progress import able_reviewers, describe_sessions
 from eegret_server.sessions.schemas import NewSession, ReviewSession, SessionSettings
 from eegret_server.store import Store
-from eegret_server.studies.access import get_visible
 from eegret_server.studies.models import StudyRow
 
 
 def create_session(store: Store, caller: Caller, study_id: str, new: NewSession) -> ReviewSession:
     with store.write() as session:
-        study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
+        study = lock_visible_study(session, study_id, caller)
         row = SessionRow(study_id=study.id, per_recording=new.per_recording)
         _configure(session, caller, row, new)
         _assign(session, caller, study, row, _unassigned(session, study, new.recording_ids))
@@ -69,7 +68,7 @@ def take_out(store: Store, caller: Caller, recording_id: str) -> None:
                 f"Both have signed {recording.code}, so it stays in the session and in its "
                 "agreement. Adjudicate it to change its final review."
             )
-        _release(session, caller, study, recording, assignment)
+        _unassign(session, caller, study, recording, assignment)
 
 
 def end_session(store: Store, caller: Caller, session_id: str) -> None:
@@ -80,7 +79,7 @@ def end_session(store: Store, caller: Caller, session_id: str) -> None:
             if (one := recording.assignment) and not (
                 one.pair or one.is_done(recording.signatures)
             ):
-                _release(session, caller, study, recording, one)
+                _unassign(session, caller, study, recording, one)
         session.flush()
         if not _recordings(session, row):
             session.delete(row)
@@ -166,7 +165,7 @@ def _seated(recording: RecordingRow, row: SessionRow, again: bool) -> tuple[str,
     )
 
 
-def _release(
+def _unassign(
     session: Session,
     caller: Caller,
     study: StudyRow,

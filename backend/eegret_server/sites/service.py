@@ -13,7 +13,7 @@ from eegret_server.members.models import MemberRow
 from eegret_server.recordings.models import RecordingRow, Status
 from eegret_server.recordings.outdating import compare_with_run
 from eegret_server.recordings.queries import IN_USE, recordings_of
-from eegret_server.recordings.status import announce, lock_study, lock_visible
+from eegret_server.recordings.status import announce, lock_visible, lock_visible_study
 from eegret_server.schemas import Items
 from eegret_server.sites.models import SiteRow
 from eegret_server.sites.positions import check_cap
@@ -33,7 +33,7 @@ def list_sites(store: Store, caller: Caller, study_id: str) -> Items[Site]:
 def create_site(store: Store, caller: Caller, study_id: str, settings: SiteSettings) -> Site:
     check_cap(settings.profile)
     with store.write() as session:
-        study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
+        study = lock_visible_study(session, study_id, caller)
         _check_name(session, study, None, settings.name)
         site = site_named(session, study, settings.name)
         site.profile = settings.profile.model_dump(mode="json")

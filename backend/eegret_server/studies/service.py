@@ -18,7 +18,7 @@ from eegret_server.recordings.corrections import identify_source
 from eegret_server.recordings.making import take_sources
 from eegret_server.recordings.models import RecordingRow, Status
 from eegret_server.recordings.queries import IN_USE, recordings_of, sources_of
-from eegret_server.recordings.status import announce, lock_study
+from eegret_server.recordings.status import announce, lock_visible_study
 from eegret_server.runs.models import RunRow
 from eegret_server.schemas import Page
 from eegret_server.sites.models import SiteRow
@@ -75,7 +75,7 @@ def update_study(store: Store, caller: Caller, study_id: str, changes: StudyChan
     if changes.name_pattern:
         check_pattern(changes.name_pattern)
     with store.write() as session:
-        study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
+        study = lock_visible_study(session, study_id, caller)
         study.name = changes.name or study.name
         if (
             "name_pattern" in changes.model_fields_set

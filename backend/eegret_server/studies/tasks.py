@@ -20,7 +20,7 @@ from eegret_server.recordings.models import RecordingRow, Status
 from eegret_server.recordings.outdating import compare_with_run
 from eegret_server.recordings.queries import IN_USE, REVIEWED, recordings_of, sources_of, tasks_of
 from eegret_server.recordings.retiring import retire
-from eegret_server.recordings.status import announce, lock_study, lock_visible
+from eegret_server.recordings.status import announce, lock_visible, lock_visible_study
 from eegret_server.schemas import Items
 from eegret_server.store import Store
 from eegret_server.studies.access import get_visible, visible
@@ -56,7 +56,7 @@ def list_tasks(store: Store, caller: Caller, study_id: str) -> Items[Task]:
 
 def create_task(store: Store, caller: Caller, study_id: str, settings: TaskSettings) -> Task:
     with store.write() as session:
-        study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
+        study = lock_visible_study(session, study_id, caller)
         task = TaskRow(study_id=study.id, protocol={})
         _check_name(session, study, task, settings.name)
         _apply(study, task, settings)

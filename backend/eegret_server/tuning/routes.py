@@ -3,6 +3,7 @@ from fastapi import APIRouter, Response
 from eegret_server.accounts.access import (
     Coordinating,
 )
+from eegret_server.attachments import saved_as
 from eegret_server.dependencies import AppStore
 from eegret_server.recipes.schemas import RecipeDetails
 from eegret_server.schemas import Items, Text
@@ -63,5 +64,4 @@ def delete_tuning(store: AppStore, caller: Coordinating, tuning_id: Text) -> Non
 
 
 def _download(text: str, media_type: str, name: str) -> Response:
-    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
-    return Response(text, media_type=media_type, headers=headers)
+    return Response(text, media_type=media_type, headers=saved_as(name))

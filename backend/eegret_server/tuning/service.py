@@ -43,7 +43,7 @@ def summary(row: TuningRow) -> Tuning:
         title=row.title,
         created=row.created_at,
         job_id=job.id,
-        status="ready" if job.state == JobState.DONE else job.state.value,
+        status=job.state.shown,
         message=job.message,
         stage=job.stage,
         progress=job.progress,

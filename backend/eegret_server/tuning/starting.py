@@ -8,12 +8,13 @@ from eegret.tuning import Ranking, Sweep, knobs, ranking, sweeping
 from eegret.tuning.plantings import KINDS, checked_kinds
 from eegret.wording import listing
 from eegret_server.accounts.callers import Caller
-from eegret_server.errors import ConflictError, InvalidError
+from eegret_server.errors import InvalidError
 from eegret_server.jobs.models import JobKind, JobRow, JobState
 from eegret_server.jobs.service import Attempt, holding
 from eegret_server.recipes.lookup import named_recipe
 from eegret_server.recipes.service import existing_recipe
 from eegret_server.recordings.models import RecordingRow, Status
+from eegret_server.recordings.service import check_answered, check_in_use
 from eegret_server.recordings.status import lock_visible
 from eegret_server.store import Store
 from eegret_server.studies.access import get_visible
@@ -33,10 +34,8 @@ def get_tunables(store: Store, caller: Caller, study_id: str, name: str) -> Tuna
 def start_tuning(store: Store, caller: Caller, recording_id: str, new: NewTuning) -> Tuning:
     with store.write() as session:
         study, recording = lock_visible(session, RecordingRow, recording_id, caller)
-        if recording.retired:
-            raise ConflictError(f"{recording.code} is retired. Restore it first.")
-        if recording.status == Status.NEEDS_INPUT:
-            raise ConflictError(f"{recording.code} needs input. Answer its question first.")
+        check_in_use(recording)
+        check_answered(recording)
         plan, title = _planned(study, recording.task, new)
         _with_epochs(plan, recording.task)  # Refuses a misfit now, and not in the job.
         is_quick = plan.sweep is not None

@@ -1,13 +1,12 @@
 """Unpacking a batch's zips. Their members are known as `lab.zip/day 1/x.edf`."""
 
 import shutil
-from collections.abc import Iterable
 from pathlib import Path, PurePosixPath
 
 from eegret.errors import ReadError
 from eegret.reading.archives import unpack
 from eegret.reading.sources import find_sources
-from eegret.system import sync_folder
+from eegret_server.disks import sync_names
 from eegret_server.store import Store
 from eegret_server.uploads.arrivals import Delivery
 from eegret_server.uploads.files import (
@@ -32,15 +31,10 @@ def open_archive(store: Store, upload: UploadRow) -> Contents:
         return Contents([], [refusal(upload.path, reason)], set())
     paths = [PurePosixPath(upload.path, member) for member in members]
     checksums = {path: synced_sha256(root / path) for path in paths}
-    _sync_names(store, [root / path for path in paths])
+    sync_names(store.sources, [Path(root.name, path) for path in paths])
 
     sources = find_sources(paths, locate=root.joinpath)
     ignored = [stray(path) for path in sorted(sources.ignored)]
     if not sources.main:
         ignored.append(refusal(upload.path, "This archive holds no EEG recording."))
     return Contents.of(Delivery(root, checksums, is_unpacked=True), sources.main, ignored)
-
-
-def _sync_names(store: Store, files: Iterable[Path]) -> None:
-    for folder in {folder for file in files for folder in file.relative_to(store.sources).parents}:
-        sync_folder(store.sources / folder)

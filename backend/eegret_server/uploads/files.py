@@ -10,7 +10,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 from sqlalchemy import update
 
-from eegret.system import sync_folder
+from eegret_server.disks import sync_names
 from eegret_server.errors import ConflictError, InvalidError, RequestError, TooLargeError
 from eegret_server.store import Store
 from eegret_server.uploads.models import SourceRow, UploadRow
@@ -57,8 +57,7 @@ def _new_place(store: Store, upload: UploadRow) -> Iterator[Path]:
     path.parent.mkdir(parents=True, exist_ok=True)
     path.unlink(missing_ok=True)  # It may be a link to a source, which must not be emptied.
     yield path
-    for folder in path.relative_to(store.sources).parents:
-        sync_folder(store.sources / folder)
+    sync_names(store.sources, [path.relative_to(store.sources)])
 
 
 def has_lost(store: Store, upload: UploadRow) -> bool:

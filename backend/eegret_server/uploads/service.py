@@ -16,7 +16,7 @@ from eegret_server.database.columns import now
 from eegret_server.errors import ForbiddenError, InvalidError, TooLargeError
 from eegret_server.protocol import API
 from eegret_server.recordings.models import LinkRow, RecordingRow
-from eegret_server.recordings.status import lock_study
+from eegret_server.recordings.status import lock_visible_study
 from eegret_server.sites.models import SiteRow
 from eegret_server.sites.service import own_site, site_named
 from eegret_server.store import Store
@@ -37,7 +37,7 @@ def create_batch(store: Store, caller: Caller, study_id: str, new: NewBatch) -> 
     """Make a batch, or go on with the caller's unfinished one of these files."""
     wanted, ignored = sort_offer(new.files, store.settings.limits)
     with store.write() as session:
-        study = lock_study(session, get_visible(session, StudyRow, study_id, caller).id)
+        study = lock_visible_study(session, study_id, caller)
         old = get_visible(session, RecordingRow, new.replaces, caller) if new.replaces else None
         if old and old.study_id != study.id:
             raise InvalidError(f"{old.code} belongs to another study. Replace it there.")
