@@ -24,7 +24,8 @@ def sites_of(api, study):
 
 
 def claim(store, count):
-    return [jobs.claim(store, "test") for _ in range(count)]
+    """In the order of their uploads, though sites take turns."""
+    return sorted((jobs.claim(store, "test") for _ in range(count)), key=lambda one: one.job_id)
 
 
 def next_profile(store):
