@@ -5,7 +5,6 @@ the development tools and Chromium.
 """
 
 import os
-import shutil
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -13,7 +12,7 @@ from tempfile import TemporaryDirectory
 from playwright.sync_api import expect, sync_playwright
 
 import eegret
-from tests import processes
+from tests import chromium, processes
 from tests.browser.screens import ReviewScreen
 
 IMAGE = Path(__file__).parents[1] / "docs" / "images" / "review.png"
@@ -38,10 +37,11 @@ def make_study(server: processes.Server, folder: Path) -> str:
         return str(processes.wait_for(cleaned, "the runs")[0]["id"])
 
 
-def photograph(server: processes.Server, recording_id: str, chromium: str) -> None:
+def photograph(server: processes.Server, recording_id: str, browser_path: str) -> None:
     expect.set_options(timeout=60_000)
     with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=chromium).new_page(
+        browser = playwright.chromium.launch(executable_path=browser_path, args=chromium.OPTIONS)
+        page = browser.new_page(
             viewport={"width": 1440, "height": 900},
             extra_http_headers={"Authorization": f"Bearer {server.token}"},
         )
@@ -52,10 +52,9 @@ def photograph(server: processes.Server, recording_id: str, chromium: str) -> No
 
 
 if __name__ == "__main__":
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if chromium is None:
-        sys.exit("Chromium is not on the PATH.")
+    if not (browser_path := chromium.find_chromium()):
+        sys.exit(chromium.MISSING)
     with TemporaryDirectory() as folder:
         os.environ["EEGRET_CACHE_DIR"] = str(Path(folder, "cache"))
         with processes.serve(Path(folder, "data")) as server:
-            photograph(server, make_study(server, Path(folder)), chromium)
+            photograph(server, make_study(server, Path(folder)), browser_path)

@@ -1,7 +1,6 @@
 """Time the review screen: `python -m benchmarks.review --folder DIR`."""
 
 import argparse
-import shutil
 import sys
 from collections import Counter, defaultdict
 from pathlib import Path
@@ -20,6 +19,7 @@ from benchmarks.review.serving import (
     working_copy,
 )
 from benchmarks.review.sizes import SIZES, Size
+from tests import chromium
 
 _TITLES = {
     "open": "Open, to the traces, heat map and lists",
@@ -32,13 +32,6 @@ _TITLES = {
     "figures": "Override, to GFP, spectra and quality figures",
 }
 _HEADER = ["Action", "Times", "Median (ms)", "95th percentile (ms)", "Target (ms)"]
-_CHROMIUM_OPTIONS = [
-    "--disable-gpu",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--no-first-run",
-]
 
 
 def main() -> int:
@@ -47,12 +40,12 @@ def main() -> int:
     parser.add_argument("--size", choices=SIZES, action="append", help="by default, all")
     parser.add_argument("--rounds", type=int, default=1, help="multiplies every count")
     arguments = parser.parse_args()
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
-        parser.error("Chromium is not on the PATH.")
+    if not (path := chromium.find_chromium()):
+        parser.error(chromium.MISSING)
     arguments.folder.mkdir(parents=True, exist_ok=True)
     try:
         with sync_playwright() as playwright:
-            browser = playwright.chromium.launch(executable_path=chromium, args=_CHROMIUM_OPTIONS)
+            browser = playwright.chromium.launch(executable_path=path, args=chromium.OPTIONS)
             for size in (SIZES[name] for name in arguments.size or SIZES):
                 prepared = prepare(size, arguments.folder)
                 print(

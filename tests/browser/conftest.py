@@ -3,26 +3,17 @@ of its content security policy.
 """
 
 import json
-import shutil
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from eegret_server.app import FRONTEND
+from tests import chromium
 from tests.backend.steps import outcome
 from tests.browser.screens import PASSWORD, ReviewScreen, StudyScreen
 from tests.planted import make_raw
 from tests.processes import eegret, serve
 from tests.requirements import require
-
-QUIET = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
 
 # A library may catch the error of a refused `eval`, and then only this event tells of it.
 REPORT_BREACHES = """document.addEventListener("securitypolicyviolation", (event) =>
@@ -31,14 +22,12 @@ REPORT_BREACHES = """document.addEventListener("securitypolicyviolation", (event
 
 @pytest.fixture(scope="package")
 def browser():
-    # The shell is the same engine without a window's controls, which cost a second a test.
-    names = ("chromium-headless-shell", "chromium", "chromium-browser")
-    chromium = next(filter(None, map(shutil.which, names)), None)
-    require(chromium is not None, "Chromium is not on the PATH")
+    path = chromium.find_chromium(allow_shell=True)
+    require(path is not None, chromium.MISSING)
     require((FRONTEND / "index.html").exists(), "The frontend is not built: run scripts/install")
     expect.set_options(timeout=60_000)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
+        yield playwright.chromium.launch(executable_path=path, args=chromium.OPTIONS)
 
 
 @pytest.fixture(scope="package")
