@@ -10,7 +10,7 @@ import { RouterProvider } from "react-router/dom";
 import { AccountsScreen } from "./account/AccountsScreen";
 import { RequireSignIn } from "./account/RequireSignIn";
 import { SignInScreen } from "./account/SignInScreen";
-import { queryClient } from "./api/queryClient";
+import { queryClient, reloadAfterOutages } from "./api/queryClient";
 import { CompareRecipesScreen } from "./compare/CompareRecipesScreen";
 import { CompareRunsScreen } from "./compare/CompareRunsScreen";
 import { DashboardScreen } from "./dashboard/DashboardScreen";
@@ -62,6 +62,7 @@ const router = createBrowserRouter([
 ]);
 
 guardUnfinishedWork();
+reloadAfterOutages();
 
 createRoot(document.getElementById("root") as HTMLElement).render(
   <StrictMode>

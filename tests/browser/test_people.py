@@ -55,6 +55,11 @@ def test_a_viewer_sees_the_signed_review_and_cannot_change_it(visitor, server, a
     visitor.keyboard.press("m")
     expect(visitor.get_by_role("status", name="Mark")).to_have_count(0)
 
+    visitor.goto(f"{server.url}/studies/{recording['study_id']}/recipes")
+    expect(visitor.get_by_role("link", name="Download TOML")).to_be_visible()
+    expect(visitor.get_by_role("main").get_by_role("button", name="Try it")).to_have_count(0)
+    expect(visitor.get_by_role("link", name="New from TOML")).to_have_count(0)
+
 
 def test_an_administrator_makes_resets_and_disables_an_account(page):
     screen = Screen(page)

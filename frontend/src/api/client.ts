@@ -58,6 +58,11 @@ export function isRefusal(error: unknown): boolean {
   return error.status >= 400 && error.status < 500;
 }
 
+/** No answer, or one that says to come back. */
+export function isAway(error: unknown): boolean {
+  return hasStatus(error, 0, 408, 423, 429, 502, 503, 504);
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

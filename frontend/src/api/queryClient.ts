@@ -1,8 +1,10 @@
 import { MutationCache, QueryCache, QueryClient } from "@tanstack/react-query";
 
-import { hasStatus, isRefusal } from "./client";
+import { hasStatus, isAway, isRefusal } from "./client";
 
 export const SESSION_KEY = ["session"];
+
+const RETURN_MS = 5000;
 
 /** An expired cookie shows as a 401 on any request. Without a user, the router asks to sign in. */
 export function noticeSignOut(error: unknown): void {
@@ -21,3 +23,14 @@ export const queryClient = new QueryClient({
     mutations: { networkMode: "always" },
   },
 });
+
+/** What failed while the server was away loads by itself once it is back. */
+export function reloadAfterOutages(): void {
+  const reload = () =>
+    queryClient.refetchQueries({
+      type: "active",
+      fetchStatus: "idle",
+      predicate: ({ state }) => isAway(state.error),
+    });
+  setInterval(() => void reload(), RETURN_MS);
+}

@@ -2,9 +2,11 @@ import { Box } from "@mantine/core";
 import { type ComponentProps, lazy, Suspense } from "react";
 
 import type { Figure } from "../api/types";
-import { Notice } from "../shell/Notice";
+import { Notice, ReloadButton } from "../shell/Notice";
+import type PlotType from "./Plot";
 
-const Plot = lazy(() => import("./Plot"));
+// After an upgrade, an open page asks for a file that is gone. The rest of it must go on working.
+const Plot = lazy<typeof PlotType>(() => import("./Plot").catch(() => ({ default: Unloaded })));
 
 const USUAL_HEIGHT = 280;
 
@@ -23,5 +25,13 @@ export function Chart({
         <Plot {...plot} />
       </Suspense>
     </Box>
+  );
+}
+
+function Unloaded() {
+  return (
+    <Notice text="Charts could not be loaded. Eegret may have been restarted or upgraded.">
+      <ReloadButton />
+    </Notice>
   );
 }

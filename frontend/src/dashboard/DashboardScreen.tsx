@@ -4,7 +4,7 @@ import { useRef } from "react";
 import { Link, useParams } from "react-router";
 
 import type { Study } from "../api/types";
-import { Awaiting, ErrorMessage, Notice } from "../shell/Notice";
+import { Awaiting, Notice } from "../shell/Notice";
 import { Page } from "../shell/Page";
 import { useStudy } from "../studies/queries";
 import { ChartChoices } from "./ChartChoices";
@@ -51,7 +51,7 @@ function Contents({ study }: { study: Study }) {
           Recordings
         </Button>
       </Group>
-      <ErrorMessage error={query.error} />
+
       {charts && <Flags dashboard={dashboard} isAlone={study.site !== null} onShow={show} />}
       <SitesTable dashboard={dashboard} onChoose={show} />
       {charts ? (

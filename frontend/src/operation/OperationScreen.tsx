@@ -4,7 +4,7 @@ import { Link } from "react-router";
 
 import type { Operation } from "../api/types";
 import { formatSince } from "../format";
-import { Awaiting, ErrorMessage, Warning } from "../shell/Notice";
+import { Awaiting, Warning } from "../shell/Notice";
 import { Page } from "../shell/Page";
 import { TableHead } from "../shell/TableHead";
 import { Card } from "./Card";
@@ -27,7 +27,6 @@ export function OperationScreen() {
       </div>
       {operation ? (
         <>
-          <ErrorMessage error={query.error} />
           {operation.concerns.map(({ code, message }) => (
             <Warning key={code} icon={<CircleAlert size={16} />}>
               {message}

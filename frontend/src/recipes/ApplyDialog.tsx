@@ -1,4 +1,4 @@
-import { Checkbox, List, Stack } from "@mantine/core";
+import { Checkbox, List, Modal, Stack } from "@mantine/core";
 import { useMutation } from "@tanstack/react-query";
 import { useState } from "react";
 import { useNavigate } from "react-router";
@@ -7,6 +7,7 @@ import { api, body } from "../api/client";
 import type { Task } from "../api/types";
 import { plural } from "../format";
 import { FormDialog } from "../shell/FormDialog";
+import { Awaiting } from "../shell/Notice";
 import { refreshStudy } from "../studies/queries";
 import { useRecordings } from "../study/recordings";
 import { recipeParams, useTries } from "./queries";
@@ -21,7 +22,8 @@ interface Props {
 export function ApplyDialog({ studyId, name, tasks, onClose }: Props) {
   const navigate = useNavigate();
   const [chosen, setChosen] = useState(tasks.map(({ id }) => id));
-  const recordings = useRecordings(studyId).data?.filter((one) => !one.retired) ?? [];
+  const all = useRecordings(studyId);
+  const recordings = all.data?.filter((one) => !one.retired) ?? [];
   const tries = useTries(studyId, name).data ?? [];
   const apply = useMutation({
     mutationFn: () =>
@@ -40,9 +42,17 @@ export function ApplyDialog({ studyId, name, tasks, onClose }: Props) {
   const finished = new Set(tries.filter((one) => one.run_id).map((one) => one.recording_id));
   const affected = recordings.filter((one) => chosen.includes(one.task_id));
   const reused = affected.filter(({ id }) => finished.has(id)).length;
+  const title = `Apply “${name}”`;
+  if (!all.data) {
+    return (
+      <Modal opened onClose={onClose} title={title} size="lg">
+        <Awaiting query={all} what="the recordings" />
+      </Modal>
+    );
+  }
   return (
     <FormDialog
-      title={`Apply “${name}”`}
+      title={title}
       action="Apply"
       mutation={apply}
       disabled={chosen.length === 0}

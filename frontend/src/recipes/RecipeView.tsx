@@ -14,6 +14,7 @@ import { Link, useNavigate, useSearchParams } from "react-router";
 
 import { api, body } from "../api/client";
 import type { RecipeDetails, Task } from "../api/types";
+import { useMay } from "../people/roles";
 import { FormDialog } from "../shell/FormDialog";
 import { Awaiting } from "../shell/Notice";
 import { refreshStudy } from "../studies/queries";
@@ -35,6 +36,7 @@ interface Props {
 export function RecipeView({ studyId, name, tasks }: Props) {
   const [query, setQuery] = useSearchParams();
   const [dialog, setDialog] = useState(query.has("try") ? "try" : null);
+  const coordinates = useMay(studyId, "coordinate");
   const details = useRecipe(studyId, name);
   const catalogue = useCatalogue();
   const recipe = details.data;
@@ -62,50 +64,57 @@ export function RecipeView({ studyId, name, tasks }: Props) {
         </Text>
         <Text size="xs" c="dimmed" mt={4}>
           {users.length > 0 ? `Applied to: ${users.join(", ")}. ` : "Not applied to any task. "}
-          {!recipe.built_in && !recipe.editable && "It is in use, so changes go into a copy."}
+          {coordinates &&
+            !recipe.built_in &&
+            !recipe.editable &&
+            "It is in use, so changes go into a copy."}
         </Text>
         <Group gap="xs" mt="sm">
-          <Button
-            size="xs"
-            leftSection={<FlaskConical size={14} />}
-            onClick={() => setDialog("try")}
-          >
-            Try it
-          </Button>
-          <Button
-            {...plain}
-            leftSection={<CheckCheck size={14} />}
-            onClick={() => setDialog("apply")}
-          >
-            Apply to the study
-          </Button>
-          <Button
-            {...plain}
-            component={Link}
-            to={tuningLink(studyId, { recipe: name })}
-            title="Find a limit’s best value, or rank recipes, on planted artefacts"
-            leftSection={<SlidersHorizontal size={14} />}
-          >
-            Tune
-          </Button>
-          {recipe.editable && (
-            <Button
-              {...plain}
-              component={Link}
-              to={editorLink(studyId, { name })}
-              leftSection={<Pencil size={14} />}
-            >
-              Edit
-            </Button>
+          {coordinates && (
+            <>
+              <Button
+                size="xs"
+                leftSection={<FlaskConical size={14} />}
+                onClick={() => setDialog("try")}
+              >
+                Try it
+              </Button>
+              <Button
+                {...plain}
+                leftSection={<CheckCheck size={14} />}
+                onClick={() => setDialog("apply")}
+              >
+                Apply to the study
+              </Button>
+              <Button
+                {...plain}
+                component={Link}
+                to={tuningLink(studyId, { recipe: name })}
+                title="Find a limit’s best value, or rank recipes, on planted artefacts"
+                leftSection={<SlidersHorizontal size={14} />}
+              >
+                Tune
+              </Button>
+              {recipe.editable && (
+                <Button
+                  {...plain}
+                  component={Link}
+                  to={editorLink(studyId, { name })}
+                  leftSection={<Pencil size={14} />}
+                >
+                  Edit
+                </Button>
+              )}
+              <Button
+                {...plain}
+                component={Link}
+                to={editorLink(studyId, { from: name })}
+                leftSection={<Copy size={14} />}
+              >
+                Edit a copy{" "}
+              </Button>
+            </>
           )}
-          <Button
-            {...plain}
-            component={Link}
-            to={editorLink(studyId, { from: name })}
-            leftSection={<Copy size={14} />}
-          >
-            Edit a copy
-          </Button>
           <Button
             {...plain}
             component="a"
@@ -116,7 +125,7 @@ export function RecipeView({ studyId, name, tasks }: Props) {
           >
             Download TOML
           </Button>
-          {!recipe.built_in && (
+          {coordinates && !recipe.built_in && (
             <Button
               size="xs"
               variant="subtle"
@@ -130,12 +139,14 @@ export function RecipeView({ studyId, name, tasks }: Props) {
           )}
         </Group>
       </Paper>
-      <TryList studyId={studyId} recipe={recipe} tasks={tasks} />
+      {coordinates && <TryList studyId={studyId} recipe={recipe} tasks={tasks} />}
       {origin && (
         <DifferenceList recipe={recipe.content} origin={origin} catalogue={catalogue.data} />
       )}
       <StepOverview recipe={recipe} catalogue={catalogue.data} />
-      {dialog === "try" && <TryDialog studyId={studyId} name={name} onClose={close} />}
+      {coordinates && dialog === "try" && (
+        <TryDialog studyId={studyId} name={name} onClose={close} />
+      )}
       {dialog === "apply" && (
         <ApplyDialog studyId={studyId} name={name} tasks={tasks} onClose={close} />
       )}

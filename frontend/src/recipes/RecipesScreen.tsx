@@ -3,6 +3,7 @@ import { FileCode } from "lucide-react";
 import { Link, useParams, useSearchParams } from "react-router";
 
 import type { Recipe, Task } from "../api/types";
+import { useMay } from "../people/roles";
 import { Awaiting, Notice } from "../shell/Notice";
 import { Page } from "../shell/Page";
 import { useStudy } from "../studies/queries";
@@ -16,6 +17,7 @@ export function RecipesScreen() {
   const { studyId = "" } = useParams();
   const [query] = useSearchParams();
   const study = useStudy(studyId).data;
+  const coordinates = useMay(studyId, "coordinate");
   const recipes = useRecipes(studyId);
   const tasks = useTasks(studyId);
   if (!recipes.data || !tasks.data) {
@@ -35,19 +37,23 @@ export function RecipesScreen() {
         <div>
           <Title order={1}>Recipes</Title>
           <Text size="sm" c="dimmed">
-            A recipe is the list of steps that cleans a recording. Try one, see what it changes, and
-            then apply it.
+            A recipe is the list of steps that cleans a recording.{" "}
+            {coordinates
+              ? "Try one, see what it changes, and then apply it."
+              : "A coordinator can try, edit and apply them."}
           </Text>
         </div>
-        <Button
-          component={Link}
-          to={editorLink(studyId, {})}
-          variant="default"
-          size="xs"
-          leftSection={<FileCode size={14} />}
-        >
-          New from TOML
-        </Button>
+        {coordinates && (
+          <Button
+            component={Link}
+            to={editorLink(studyId, {})}
+            variant="default"
+            size="xs"
+            leftSection={<FileCode size={14} />}
+          >
+            New from TOML{" "}
+          </Button>
+        )}
       </Group>
       <div className={classes.library}>
         <Paper component="nav" aria-label="Recipes" withBorder pb="xs">
@@ -84,7 +90,7 @@ function Shelf({ title, studyId, recipes, tasks, shown }: ShelfProps) {
       </Text>
       {recipes.length === 0 && (
         <Text size="xs" c="dimmed" px="sm">
-          None yet. Edit a copy of a built-in one.
+          None yet. A coordinator can edit a copy of a built-in one.
         </Text>
       )}
       {recipes.map((recipe) => (

@@ -47,7 +47,7 @@ export function TryList({ studyId, recipe, tasks }: Props) {
       : [];
   });
   const { onPage, pager } = usePages(rows, PAGE_SIZE);
-  if (rows.length === 0) return <ErrorMessage error={tries.error} />;
+  if (rows.length === 0) return !tries.data && <ErrorMessage error={tries.error} />;
   const ready = rows.filter(({ tried }) => tried.run_id);
   const compared = tasks.filter(({ id }) => ready.some((row) => row.recording.task_id === id));
   const rivals = recipes.filter(
@@ -83,7 +83,7 @@ export function TryList({ studyId, recipe, tasks }: Props) {
           </Button>
         ))}
       </Group>
-      <ErrorMessage error={stop.error ?? tries.error} />
+      <ErrorMessage error={stop.error} />
       <Table.ScrollContainer minWidth={600} maxHeight={260} type="native">
         <Table layout="fixed" verticalSpacing={5} horizontalSpacing={0}>
           <Table.Tbody>

@@ -4,12 +4,15 @@ import type { ReleasePreview } from "../api/types";
 import { plural } from "../format";
 import classes from "../results/results.module.css";
 import { Fold } from "../shell/Fold";
+import { usePages } from "../shell/usePages";
 
+const PAGE_SIZE = 100;
 const CHECKED = { signed: "Signed", accepted: "Accepted by machine" };
 
 /** What a release holds, or would hold, and what it leaves out. */
 export function Holdings({ holdings }: { holdings: ReleasePreview }) {
   const { recordings, left_out: leftOut, analyses } = holdings;
+  const { onPage, pager } = usePages(recordings, PAGE_SIZE);
   const nSigned = recordings.filter(({ checked }) => checked === "signed").length;
   const nBad = recordings.filter(({ verdict }) => verdict === "bad").length;
   const nRemarks = recordings.filter(({ remark }) => remark).length;
@@ -38,7 +41,7 @@ export function Holdings({ holdings }: { holdings: ReleasePreview }) {
           >
             <Table verticalSpacing={2} fz="xs">
               <Table.Tbody>
-                {recordings.map((one) => (
+                {onPage.map((one) => (
                   <Table.Tr key={one.code}>
                     <Table.Td>{one.code}</Table.Td>
                     <Table.Td>{one.participant_code}</Table.Td>
@@ -51,6 +54,7 @@ export function Holdings({ holdings }: { holdings: ReleasePreview }) {
               </Table.Tbody>
             </Table>
           </div>
+          {pager}
         </Fold>
       )}
       {leftOut.length > 0 && (

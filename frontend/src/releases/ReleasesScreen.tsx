@@ -4,7 +4,7 @@ import { ChartLine, Package, Plus } from "lucide-react";
 import { Link, useParams } from "react-router";
 
 import { useMay } from "../people/roles";
-import { Awaiting, ErrorMessage, Notice } from "../shell/Notice";
+import { Awaiting, Notice } from "../shell/Notice";
 import { Page } from "../shell/Page";
 import { useStudy } from "../studies/queries";
 import { useReleases } from "./queries";
@@ -43,11 +43,7 @@ export function ReleasesScreen() {
           </Button>
         )}
       </Group>
-      {releases ? (
-        <ErrorMessage error={query.error} />
-      ) : (
-        <Awaiting query={query} what="the releases" />
-      )}
+      {!releases && <Awaiting query={query} what="the releases" />}
       {releases?.length === 0 && (
         <Paper withBorder py={48}>
           <Notice

@@ -7,10 +7,12 @@ import { formatDuration } from "../format";
 import { useMay } from "../people/roles";
 import { RatingBadge } from "../shell/RatingBadge";
 import { TableHead } from "../shell/TableHead";
+import { usePages } from "../shell/usePages";
 import { ACTIONS, type AskedInclusion, InclusionDialog } from "./InclusionDialog";
 import { useInclusions } from "./queries";
 import classes from "./results.module.css";
 
+const PAGE_SIZE = 100;
 const CHECKED = { signed: "signed", accepted: "accepted by machine", unsigned: "unsigned" };
 
 interface Props {
@@ -30,6 +32,10 @@ export function Inclusion({ studyId, stem, counted, decisions }: Props) {
   const coordinates = useMay(studyId, "coordinate");
   const history = useInclusions(studyId, stem).data;
   const [asked, ask] = useState<AskedInclusion>();
+  const { onPage, pager } = usePages(
+    decisions.toSorted((a, b) => rank(a) - rank(b)),
+    PAGE_SIZE,
+  );
   const varying = (["group", "site", "task", "session"] as const).filter(
     (name) => new Set(decisions.map(({ facts }) => facts[name])).size > 1,
   );
@@ -88,8 +94,9 @@ export function Inclusion({ studyId, stem, counted, decisions }: Props) {
     <Paper withBorder p="sm">
       <Table verticalSpacing={5} aria-label="Who is included" className={classes.decisions}>
         <TableHead texts={[...headings, "decision"]} actions={coordinates} />
-        <Table.Tbody>{decisions.toSorted((a, b) => rank(a) - rank(b)).map(row)}</Table.Tbody>
+        <Table.Tbody>{onPage.map(row)}</Table.Tbody>
       </Table>
+      {pager}
       {asked && (
         <InclusionDialog
           {...{ studyId, stem, ...asked }}

@@ -8,7 +8,7 @@ import { formatMoment } from "../format";
 import { isUnderWay } from "../jobs/status";
 import { useMay } from "../people/roles";
 import { FindingList } from "../review/header/FindingList";
-import { Awaiting, ErrorMessage, Notice } from "../shell/Notice";
+import { Awaiting, Notice } from "../shell/Notice";
 import { Page } from "../shell/Page";
 import { useStudy } from "../studies/queries";
 import { AnalysisView } from "./AnalysisView";
@@ -38,7 +38,6 @@ export function ResultsScreen() {
       ) : (
         <Awaiting query={results.data ? analyses : results} what="the results" />
       )}
-      {results.data && <ErrorMessage error={results.error} />}
     </Page>
   );
 }
@@ -82,7 +81,9 @@ function Contents({ studyId, results, analyses }: Props) {
       <Group gap="xs">
         <Title order={1}>Results</Title>
         <Text size="sm" c="dimmed" me="auto" mt={4}>
-          {results.finished_at && `Computed on ${formatMoment(results.finished_at)}`}
+          {query.isPlaceholderData
+            ? "Loading the new results. These are the earlier ones."
+            : results.finished_at && `Computed on ${formatMoment(results.finished_at)}`}
         </Text>
         <Button
           component={Link}
@@ -112,7 +113,12 @@ function Contents({ studyId, results, analyses }: Props) {
           <Text className={classes.heading}>The whole study</Text>
           {parts.map((one) => entry(one.label, { part: one.name }, one === part))}
         </nav>
-        <Stack gap="sm" key={listed?.stem ?? part?.name} aria-busy={isLoading && !query.error}>
+        <Stack
+          gap="sm"
+          key={listed?.stem ?? part?.name}
+          aria-busy={isLoading && !query.error}
+          opacity={query.isPlaceholderData ? 0.5 : 1}
+        >
           {listed && (
             <AnalysisView
               {...{ studyId, listed, summary }}

@@ -3,6 +3,7 @@ import { useState } from "react";
 
 import type { Recording } from "../api/types";
 import { plural } from "../format";
+import { Awaiting } from "../shell/Notice";
 import { usePages } from "../shell/usePages";
 import { useRecordings } from "../study/recordings";
 import { statusOf } from "../study/status";
@@ -24,7 +25,8 @@ function newLottery() {
 
 /** Cleaned recordings that are in no session: filtered, drawn by lot, and then ticked by hand. */
 export function usePicking(studyId: string) {
-  const free = (useRecordings(studyId).data ?? []).filter(
+  const query = useRecordings(studyId);
+  const free = (query.data ?? []).filter(
     ({ retired, review }) => !retired && review && !review.assignment,
   );
   const [filters, setFilters] = useState<Record<string, string>>({});
@@ -39,7 +41,7 @@ export function usePicking(studyId: string) {
   const drawn = new Set(passing.toSorted((a, b) => lotOf(a) - lotOf(b)).slice(0, count));
   const picked = passing.filter((one) => byHand[one.id] ?? drawn.has(one));
   return {
-    ...{ free, passing, picked, filters, percent },
+    ...{ query, free, passing, picked, filters, percent },
     ids: picked.map(({ id }) => id),
     filter: (name: string, value: string) => setFilters({ ...filters, [name]: value }),
     tick: (id: string, on: boolean) => setByHand({ ...byHand, [id]: on }),
@@ -51,10 +53,11 @@ export function usePicking(studyId: string) {
 }
 
 export function RecordingPicker({ picking }: { picking: ReturnType<typeof usePicking> }) {
-  const { free, passing, picked, filters } = picking;
+  const { query, free, passing, picked, filters } = picking;
   const ids = new Set(picking.ids);
   const { onPage, pager } = usePages(passing, PAGE_SIZE);
   const signed = picked.filter(({ review }) => review?.final_id).length;
+  if (!query.data) return <Awaiting query={query} what="the recordings" />;
   return (
     <Fieldset legend="Recordings">
       <Group gap="xs" grow>

@@ -9,6 +9,7 @@ import type { ReviewSession } from "../api/types";
 import { plural } from "../format";
 import { useMay } from "../people/roles";
 import { Confirmed } from "../shell/Confirmed";
+import { Awaiting } from "../shell/Notice";
 import { refreshStudy } from "../studies/queries";
 import { useRecordings } from "../study/recordings";
 import { AddRecordingsDialog } from "./AddRecordingsDialog";
@@ -27,7 +28,8 @@ export function SessionCard({ studyId, session }: Props) {
   const [dialog, setDialog] = useState<"edit" | "add">();
   const [listed, list] = useDisclosure();
   const close = () => setDialog(undefined);
-  const recordings = (useRecordings(studyId).data ?? []).filter(
+  const all = useRecordings(studyId);
+  const recordings = (all.data ?? []).filter(
     ({ retired, review }) => !retired && review?.assignment?.session_id === id,
   );
   const mine = recordings.filter(({ review }) => review?.assignment?.duty);
@@ -110,9 +112,12 @@ export function SessionCard({ studyId, session }: Props) {
         onClick={list.toggle}
       >
         {plural(total, "recording")}
-        {total > recordings.length && `, of which ${total - recordings.length} not yet cleaned`}
+        {all.data &&
+          total > recordings.length &&
+          `, of which ${total - recordings.length} not yet cleaned`}
       </Button>
-      {listed && <SessionRecordings studyId={studyId} recordings={recordings} />}
+      {listed && !all.data && <Awaiting query={all} what="the recordings" />}
+      {listed && all.data && <SessionRecordings studyId={studyId} recordings={recordings} />}
       {dialog === "edit" && <SessionDialog studyId={studyId} session={session} onClose={close} />}
       {dialog === "add" && (
         <AddRecordingsDialog studyId={studyId} session={session} onClose={close} />

@@ -1,8 +1,8 @@
-import { Box, Button } from "@mantine/core";
+import { Box } from "@mantine/core";
 import { useRouteError } from "react-router";
 
 import { messageOf } from "../api/client";
-import { BackToStudies, Notice } from "./Notice";
+import { BackToStudies, Notice, ReloadButton } from "./Notice";
 import { Page } from "./Page";
 
 export function NotFound() {
@@ -20,9 +20,7 @@ export function Crashed() {
   return (
     <Box h="100vh">
       <Notice title="This page met an error" text={messageOf(error)}>
-        <Button variant="default" size="xs" onClick={() => location.reload()}>
-          Reload
-        </Button>
+        <ReloadButton />
       </Notice>
     </Box>
   );

@@ -41,6 +41,14 @@ export function BackToStudies() {
   );
 }
 
+export function ReloadButton() {
+  return (
+    <Button variant="default" size="xs" onClick={() => location.reload()}>
+      Reload
+    </Button>
+  );
+}
+
 /** For a query that has no data yet: it is loading, or it failed. */
 export function Awaiting({ query, what }: { query: UseQueryResult; what: string }) {
   if (!query.error || query.isFetching) {

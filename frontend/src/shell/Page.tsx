@@ -4,6 +4,7 @@ import type { ReactNode } from "react";
 import { PasswordOffer } from "../account/PasswordOffer";
 import type { Study } from "../api/types";
 import { Header } from "./Header";
+import { StaleWarning } from "./StaleWarning";
 
 interface Props {
   title: string;
@@ -19,6 +20,7 @@ export function Page({ title, study, children }: Props) {
       <Header study={study} />
       <Container component="main" size={1420} py="lg">
         <Stack>
+          <StaleWarning />
           <PasswordOffer />
           {children}
         </Stack>

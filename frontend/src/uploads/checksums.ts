@@ -1,5 +1,7 @@
 // The browser's own digest takes a whole file at once, and does not exist on plain HTTP.
 
+import { createSHA256 } from "hash-wasm";
+
 const BLOCK_BYTES = 4 * 1024 * 1024;
 
 const known = new WeakMap<File, string>();
@@ -12,7 +14,6 @@ export async function checksumOf(
 ): Promise<string | null> {
   const earlier = known.get(file);
   if (earlier) return earlier;
-  const { createSHA256 } = await import("hash-wasm");
   const hasher = await createSHA256();
   for (let start = 0; start < file.size; start += BLOCK_BYTES) {
     signal.throwIfAborted();

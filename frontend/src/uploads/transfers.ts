@@ -1,4 +1,4 @@
-import { api, ApiError, body, hasStatus, messageOf } from "../api/client";
+import { api, ApiError, body, hasStatus, isAway, messageOf } from "../api/client";
 import { noticeSignOut } from "../api/queryClient";
 import type { Batch } from "../api/types";
 import { showFeedback } from "../feedback/arrivals";
@@ -9,8 +9,6 @@ import type { PickedFiles } from "./pickedFiles";
 import { discardFile, sendFile } from "./sendFile";
 
 const PAUSE_MS = 3000;
-/** No answer, or one that says to come back. */
-const AWAY = [0, 408, 423, 429, 502, 503, 504];
 /** Another page has changed the batch, or a file arrived damaged. A second attempt can mend that. */
 const UPSET = [404, 409, 422];
 
@@ -156,7 +154,7 @@ async function patiently(transfer: Transfer, step: () => Promise<Batch>): Promis
     try {
       return await step();
     } catch (error) {
-      if (!hasStatus(error, ...AWAY)) throw error;
+      if (!isAway(error)) throw error;
       change(transfer, { activity: "waiting" });
       const waitMs = Math.max(PAUSE_MS, error instanceof ApiError ? error.waitMs : 0);
       await new Promise((resolve) => setTimeout(resolve, waitMs));

@@ -1,7 +1,7 @@
 import { useParams, useSearchParams } from "react-router";
 
 import type { Recipe, RecipeDetails } from "../../api/types";
-import { Awaiting } from "../../shell/Notice";
+import { Awaiting, Notice } from "../../shell/Notice";
 import { Page } from "../../shell/Page";
 import { useStudy } from "../../studies/queries";
 import { useCatalogue, useRecipe, useRecipes } from "../queries";
@@ -45,6 +45,13 @@ export function EditorScreen() {
 
   const missing = [recipes, catalogue, ...(sourceName ? [source] : [])].find((one) => !one.data);
   const originName = saved ? source.data?.origin : sourceName;
+  if (study && study.role !== "coordinator") {
+    return (
+      <Page title="Edit a recipe" study={study}>
+        <Notice title="Only a coordinator can edit recipes" />
+      </Page>
+    );
+  }
   return (
     <Page title="Edit a recipe" study={study}>
       {missing && <Awaiting query={missing} what="the recipe" />}
