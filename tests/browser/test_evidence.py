@@ -112,8 +112,8 @@ def test_the_trials_left_and_the_usable_time_follow_an_override(show):
 
 
 def test_evidence_that_fails_to_load_says_so_and_loads_again(show, page, expected_errors):
-    expected_errors.append("ERR_FAILED")
-    page.route("**/closeups/channel?*", lambda route: route.abort())
+    expected_errors.append("500")
+    page.route("**/closeups/channel?*", lambda route: route.fulfill(status=500))
     _, evidence = show("channel:Cz")
     expect(evidence).to_contain_text("Could not load the channel")
     page.unroute("**/closeups/channel?*")
