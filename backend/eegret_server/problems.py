@@ -16,6 +16,7 @@ from eegret.errors import EegretError
 from eegret_server.disks import means_full_disk
 from eegret_server.errors import RequestError
 from eegret_server.logs import request_id
+from eegret_server.middleware.headers import standing_headers
 
 MEDIA_TYPE = "application/problem+json"
 FORESEEN = EegretError, RequestValidationError, HTTPException, OperationalError, PoolTimeoutError
@@ -43,8 +44,15 @@ def install_handler(app: FastAPI) -> None:
             raise error
         return answer(error)
 
+    async def handle_unforeseen(request: Request, error: Exception) -> Response:
+        # Starlette sends this answer from outside all our middleware.
+        response = answer(error)
+        response.headers.update(standing_headers(request.scope["path"]))
+        return response
+
     app.add_exception_handler(OSError, handle_full_disk)
-    for kind in (*FORESEEN, Exception):
+    app.add_exception_handler(Exception, handle_unforeseen)
+    for kind in FORESEEN:
         app.add_exception_handler(kind, handle)
 
 

@@ -91,6 +91,8 @@ def test_a_failed_commit_is_never_answered_with_success(api, error, status):
     finally:
         event.remove(Session, "before_commit", fail)
     assert "secret" not in problem(response, status)
+    assert response.headers["X-Content-Type-Options"] == "nosniff"
+    assert "default-src 'none'" in response.headers["Content-Security-Policy"]
     assert get(api, "/studies")["items"] == []
 
 

@@ -22,7 +22,7 @@ _PAGE_POLICY = "; ".join(
 )
 
 
-def _standing_headers(path: str) -> dict[str, str]:
+def standing_headers(path: str) -> dict[str, str]:
     is_api = path.startswith(API)
     headers = {
         # A cached answer would hide an override; a cached page, an upgrade.
@@ -43,7 +43,7 @@ class AddHeaders:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
-                MutableHeaders(scope=message).update(_standing_headers(scope["path"]))
+                MutableHeaders(scope=message).update(standing_headers(scope["path"]))
             await send(message)
 
         await self.app(scope, receive, send_with_headers)
