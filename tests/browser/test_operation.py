@@ -33,6 +33,7 @@ def test_an_administrator_sees_the_queue_and_cancels_and_retries_jobs(visitor, s
     assert serious_faults(visitor) == []
     screen.button("Cancel the cleaning of R-0002").click()
     expect(listed).to_contain_text("No job is running.")
+    expect(listed).to_contain_text("Cancelled (1)")
     listed.get_by_text("Failed (1)").click()
     expect(listed).to_contain_text("a.edf is <b>cut short</b>.")
     screen.button("Retry the cleaning of R-0001").click()

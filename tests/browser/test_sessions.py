@@ -107,7 +107,7 @@ def test_from_invitations_through_blind_reviews_and_adjudication_to_the_export(
     expect(screen.signature).to_contain_text("1 difference still open")
     screen.press("j")
     screen.press("x")
-    expect(screen.region("Decisions")).to_contain_text("2 of 2 settled")
+    expect(screen.region("Decisions")).to_contain_text("0 of 2 left")
     screen.press("Enter")
     expect(screen.signature).to_contain_text("Signed as ok by admin")
 

@@ -97,6 +97,7 @@ def test_feedback_appears_where_a_file_was_dropped_and_follows_the_protocol(stud
     feedback = study.region("Feedback")
     expect(feedback.get_by_role("img", name="T8 noisy")).to_be_visible(timeout=180_000)
     expect(feedback).to_contain_text("Noisy: T8.")
+    expect(study.row("visit_raw.fif")).to_be_in_viewport(ratio=1)
 
     study.button("State a protocol").click()
     form = study.dialog()

@@ -36,7 +36,9 @@ def get_operation(store: Store, use: DiskUse | None) -> Operation:
     """It counts in every study, so it is for administrators alone."""
     with store.read() as session:
         queue, workers, uploads = _queue(session), _workers(session), _unfinished(session)
-        n_failed = session.scalars(select(func.count(JobRow.id)).where(in_state("failed"))).one()
+        count = select(func.count(JobRow.id))
+        n_failed = session.scalars(count.where(in_state("failed"))).one()
+        n_cancelled = session.scalars(count.where(in_state("cancelled"))).one()
     space = shutil.disk_usage(store.settings.data)
     disk = Disk(free_bytes=space.free, total_bytes=space.total, use=use)
     return Operation(
@@ -45,6 +47,7 @@ def get_operation(store: Store, use: DiskUse | None) -> Operation:
         concerns=_concerns(queue, workers, disk),
         queue=queue,
         n_failed=n_failed,
+        n_cancelled=n_cancelled,
         workers=workers,
         disk=disk,
         unfinished_uploads=uploads,

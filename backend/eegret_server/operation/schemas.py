@@ -60,6 +60,7 @@ class Operation(BaseModel):
     concerns: list[Concern]
     queue: list[SiteQueue]
     n_failed: int = Field(description="Failed jobs that await a retry.")
+    n_cancelled: int = Field(description="Cancelled jobs that await a retry.")
     workers: list[Worker]
     disk: Disk
     unfinished_uploads: UnfinishedUploads

@@ -5436,6 +5436,11 @@ export interface components {
              * @description Failed jobs that await a retry.
              */
             n_failed: number;
+            /**
+             * N Cancelled
+             * @description Cancelled jobs that await a retry.
+             */
+            n_cancelled: number;
             /** Workers */
             workers: components["schemas"]["Worker"][];
             disk: components["schemas"]["Disk"];

@@ -1,4 +1,4 @@
-import { CloseButton, Group, Pagination, Paper, Tabs, Text, Title } from "@mantine/core";
+import { CloseButton, Pagination, Paper, Stack, Tabs, Text, Title } from "@mantine/core";
 import { useMemo, useState } from "react";
 
 import type { Recording } from "../api/types";
@@ -11,9 +11,9 @@ import classes from "./feedback.module.css";
 import { FeedbackView } from "./FeedbackView";
 import { useFeedback } from "./queries";
 
-const PAGE_SIZE = 5;
+const PAGE_SIZE = 4;
 
-/** The feedback on what was just uploaded, which appears as each recording is cleaned. */
+/** The feedback on what was just uploaded. It is kept low, to leave the table beneath in view. */
 export function FeedbackPanel({ studyId }: { studyId: string }) {
   const ids = useStore(arrivals);
   const all = useRecordings(studyId).data;
@@ -35,35 +35,33 @@ function Panel({ recordings }: { recordings: Recording[] }) {
   const chosen = recordings[index];
   if (!chosen) return null;
   return (
-    <Paper component="section" aria-label="Feedback" withBorder p="md">
-      <Group gap="xs" mb="xs" wrap="nowrap">
-        <Title order={2}>What to fix next time</Title>
-        <Text size="xs" c="dimmed" flex={1}>
-          Each recording’s Details keep this.
-        </Text>
-        <Pagination
-          size="xs"
-          hideWithOnePage
-          total={Math.ceil(recordings.length / PAGE_SIZE)}
-          value={page + 1}
-          getControlProps={(control) => ({ "aria-label": `${control} page of the feedback` })}
-          onChange={(next) => choose(recordings[(next - 1) * PAGE_SIZE]?.id)}
-        />
+    <Paper component="section" aria-label="Feedback" withBorder px="md" py="xs">
+      <Tabs orientation="vertical" value={chosen.id} onChange={choose} classNames={classes}>
+        <Stack gap={6} flex="none">
+          <Title order={2}>What to fix next time</Title>
+          <Tabs.List>
+            {recordings.slice(page * PAGE_SIZE, (page + 1) * PAGE_SIZE).map((one) => (
+              <Entry key={one.id} recording={one} />
+            ))}
+          </Tabs.List>
+          <Pagination
+            size="xs"
+            hideWithOnePage
+            total={Math.ceil(recordings.length / PAGE_SIZE)}
+            value={page + 1}
+            getControlProps={(control) => ({ "aria-label": `${control} page of the feedback` })}
+            onChange={(next) => choose(recordings[(next - 1) * PAGE_SIZE]?.id)}
+          />
+        </Stack>
+        <Tabs.Panel value={chosen.id} px="md">
+          <FeedbackView recording={chosen} size={180} />
+        </Tabs.Panel>
         <CloseButton
           size="sm"
           aria-label="Hide the feedback"
+          title="Hide. Each recording’s Details keep this."
           onClick={() => hideFeedback(recordings.map(({ id }) => id))}
         />
-      </Group>
-      <Tabs orientation="vertical" value={chosen.id} onChange={choose} classNames={classes}>
-        <Tabs.List>
-          {recordings.slice(page * PAGE_SIZE, (page + 1) * PAGE_SIZE).map((one) => (
-            <Entry key={one.id} recording={one} />
-          ))}
-        </Tabs.List>
-        <Tabs.Panel value={chosen.id} pl="md">
-          <FeedbackView recording={chosen} size={250} />
-        </Tabs.Panel>
       </Tabs>
     </Paper>
   );
@@ -81,10 +79,10 @@ function Entry({ recording }: { recording: Recording }) {
   }
   return (
     <Tabs.Tab value={id} title={file}>
-      <Text span display="block" size="sm" truncate>
+      <Text span size="sm" truncate>
         <b>{code}</b> {file.slice(file.lastIndexOf("/") + 1)}
       </Text>
-      <Text span display="block" size="xs" c={colour}>
+      <Text span flex="none" size="xs" c={colour}>
         {label}
       </Text>
     </Tabs.Tab>

@@ -40,6 +40,7 @@ export function JobsCard({ operation }: { operation: Operation }) {
     running: total("running"),
     queued: total("queued"),
     failed: operation.n_failed,
+    cancelled: operation.n_cancelled,
   };
   const choices = Object.entries(STATES).map(([value, { label }]) => ({
     value: value as State,

@@ -98,7 +98,7 @@ function LeftToCheck({ runId }: { runId: string }) {
       mx={4}
       c={signer ? "var(--eegret-person)" : "dimmed"}
     >
-      {signer ? `signed by ${signer}` : left > 0 ? `${left} to check` : "nothing to check"}
+      {signer ? `signed by ${signer}` : left > 0 ? `${left} left to check` : "nothing to check"}
     </Text>
   );
 }

@@ -41,9 +41,7 @@ export function ItemLists({ query }: { query: UseQueryResult }) {
   }, [shown]);
 
   const summaries = {
-    "To check":
-      toCheck.rows &&
-      `${toCheck.rows.filter(toCheck.isDone).length} of ${toCheck.rows.length} ${toCheck.adjudicates ? "settled" : "seen"}`,
+    "To check": toCheck.rows && `${toCheck.left} of ${toCheck.rows.length} left`,
     "Lesser doubts": toCheck.rows && close.length,
     Sure: toCheck.rows && `${sure.length} rejected`,
     Overrides: own.length,
