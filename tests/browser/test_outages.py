@@ -22,6 +22,17 @@ def test_a_review_goes_on_though_the_charts_script_is_gone(
     expect(review.region("Charts").locator(".main-svg").first).to_be_visible()
 
 
+def test_traces_that_cannot_be_loaded_say_so_until_the_server_is_back(review, expected_errors):
+    expected_errors.append("ERR_FAILED")
+    traces = review.region("Traces")
+    review.page.route("**/traces?*", lambda route: route.abort())
+    review.press("ArrowRight")
+    expect(traces).to_contain_text("Could not load the traces")
+    review.page.unroute("**/traces?*")
+    review.settle()
+    expect(traces).not_to_contain_text("the traces")
+
+
 def test_a_page_says_that_it_is_out_of_date_until_the_server_is_back(page, api, expected_errors):
     expected_errors.append("503")
     expect(page.get_by_role("button", name="New study")).to_be_visible()

@@ -15,8 +15,26 @@ const MARKS: Record<Trouble, { colour: keyof Colours; path: string }> = {
   marked: { colour: "muted", path: "M-.85 -.85H.85V.85H-.85Z" },
 };
 
-/** More names than this would cover one another. The advice lists them all. */
-const MOST_NAMED = 24;
+const LETTER_PX = 7;
+const LINE_PX = 14;
+
+/** Those whose name, set beneath them, covers no mark and no other name. The advice lists all. */
+function withRoomForName(marked: Electrode[], radius: number, pixel: number): Electrode[] {
+  const halfWidth = ({ name }: Electrode) => (name.length * LETTER_PX * pixel) / 2;
+  const height = LINE_PX * pixel;
+  const named: Electrode[] = [];
+  for (const one of marked) {
+    const coversMark = ({ x, y }: Electrode) =>
+      Math.abs(x - one.x) < halfWidth(one) + radius &&
+      y < one.y - radius &&
+      y > one.y - 2 * radius - height;
+    const coversName = (other: Electrode) =>
+      Math.abs(other.x - one.x) < halfWidth(one) + halfWidth(other) &&
+      Math.abs(other.y - one.y) < height;
+    if (!marked.some(coversMark) && !named.some(coversName)) named.push(one);
+  }
+  return named;
+}
 
 export function isTrouble(code: string): code is Trouble {
   return code in MARKS;
@@ -38,6 +56,7 @@ export function TroubleIcon({ trouble }: { trouble: Trouble }) {
 export function TroubleMap({ electrodes, size }: { electrodes: Electrode[]; size: number }) {
   const colours = useColours();
   const radius = Math.min(0.07, 0.5 / Math.sqrt(electrodes.length));
+  const pixel = 2.4 / size;
   const troubled = electrodes.flatMap(({ trouble, ...one }) =>
     trouble ? { ...one, trouble } : [],
   );
@@ -58,23 +77,22 @@ export function TroubleMap({ electrodes, size }: { electrodes: Electrode[]; size
           {trouble ? <Mark trouble={trouble} /> : <circle r={0.45} fill={colours.before} />}
         </g>
       ))}
-      {troubled.length <= MOST_NAMED &&
-        troubled.map(({ name, x, y }) => (
-          <text
-            key={name}
-            transform={`translate(${x} ${-y + radius}) scale(${2.4 / size})`}
-            y={12}
-            fontSize={11}
-            fontWeight={600}
-            textAnchor="middle"
-            fill={colours.ink}
-            stroke={colours.paper}
-            strokeWidth={3}
-            paintOrder="stroke"
-          >
-            {name}
-          </text>
-        ))}
+      {withRoomForName(troubled, radius, pixel).map(({ name, x, y }) => (
+        <text
+          key={name}
+          transform={`translate(${x} ${-y + radius}) scale(${pixel})`}
+          y={12}
+          fontSize={11}
+          fontWeight={600}
+          textAnchor="middle"
+          fill={colours.ink}
+          stroke={colours.paper}
+          strokeWidth={3}
+          paintOrder="stroke"
+        >
+          {name}
+        </text>
+      ))}
     </svg>
   );
 }

@@ -43,6 +43,8 @@ export function TraceViewer() {
   );
   const { query, request } = useSignal(runId, layout, view, { level, component: inLane, preview });
   const { signal, isAssumed, isUpdating } = useAssumedSignal(query, request);
+  // Then `signal` is an earlier window's. Unlike `isError`, this holds during each new try.
+  const hasNeverCome = query.errorUpdateCount > 0 && query.dataUpdatedAt === 0;
   const togglePreview = () => setPreview(preview ? null : (component ?? null));
   useKeys({ p: togglePreview, c: () => switchRows?.() });
 
@@ -113,7 +115,7 @@ export function TraceViewer() {
           <PreviewButton lane={geometry.lane} pressed={Boolean(preview)} onClick={togglePreview} />
         )}
         {draft && <DraftMark draft={draft} geometry={geometry} />}
-        {!signal && (
+        {(!signal || hasNeverCome) && (
           <div className={classes.veil}>
             <Awaiting query={query} what="the traces" />
           </div>
