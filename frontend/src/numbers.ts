@@ -1,8 +1,19 @@
 // Numbers as people type them.
 
-/** NaN unless all of the text is a number. A comma is a decimal one. */
+const tidied = (typed: string) => typed.trim().replace(/^[−–]/, "-");
+
+/** How to write a number like "1,000", whose comma may group thousands. Empty for any other text. */
+export function ambiguityOf(typed: string): string {
+  const text = tidied(typed);
+  if (!/^[+-]?[1-9]\d{0,2},\d{3}$/.test(text)) return "";
+  const [grouped, decimal] = [Number(text.replace(",", "")), Number(text.replace(",", "."))];
+  return `${text} can be read in two ways. Write ${grouped} or ${decimal}.`;
+}
+
+/** NaN unless all of the text is a number, and only one. A comma is a decimal one. */
 export function numberOf(typed: string): number {
-  const plain = typed.trim().replace(/^[−–]/, "-").replace(",", ".");
+  if (ambiguityOf(typed)) return NaN;
+  const plain = tidied(typed).replace(",", ".");
   return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?$/i.test(plain) ? Number(plain) : NaN;
 }
 

@@ -1,3 +1,4 @@
+import { remember } from "./storage";
 import { Store } from "./store";
 
 export type Scheme = "light" | "dark";
@@ -16,7 +17,7 @@ function read(): { choice: SchemeChoice; scheme: Scheme } {
 export const appearance = new Store(read());
 
 export function chooseScheme(choice: SchemeChoice): void {
-  localStorage.setItem(KEY, choice);
+  remember(localStorage, KEY, choice);
   appearance.update(read);
 }
 

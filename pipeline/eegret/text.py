@@ -8,6 +8,7 @@ from typing import Any
 from unicodedata import normalize
 
 from eegret.errors import ReadError
+from eegret.wording import ambiguity
 
 # tomllib's time and memory grow with the square of a dotted key's length.
 _ENDLESS_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:\\.|[^"\n])*+"|'[^'\n]*+')[ \t]*+){30}""")
@@ -72,11 +73,17 @@ def _mended(text: str) -> str:
     text = without_title(unformatted(text), r"""[ \t]*(\[|[\w."' -]+=)""")
     value = r"""(?m)^([ \t]*+[\w."' -]++=[ \t]*+)"""
     end = r"(?=[ \t]*(#|$))"
-    text = re.sub(rf"{value}([-+]?\d+),(\d+){end}", r"\1\2.\3", text)
+    text = re.sub(rf"{value}([-+]?\d+,\d+){end}", lambda m: m[1] + _with_point(m[2]), text)
     text = re.sub(rf"{value}(?i:(true|false)){end}", lambda m: m[1] + m[2].lower(), text)
     # `[-0,1; 0,5]`: the semicolons show that the commas are decimal.
     lists = rf"{value}(\[[-+\d,. ]+;[-+\d,.; ]+\]){end}"
     return re.sub(lists, lambda m: m[1] + m[2].replace(",", ".").replace(";", ","), text)
+
+
+def _with_point(number: str) -> str:
+    if advice := ambiguity(number):
+        raise ReadError(advice)
+    return number.replace(",", ".")
 
 
 def _lower_keys(value: Any) -> Any:

@@ -1,5 +1,6 @@
 """Phrases that messages share."""
 
+import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -26,6 +27,14 @@ def suggestion(typed: str, choices: Iterable[str]) -> str:
     if nearest := get_close_matches(typed.casefold(), by_folded, n=1):
         return f" Did you mean {by_folded[nearest[0]]}?"
     return f" Choose from {listing(by_folded.values(), most=12)}." if by_folded else ""
+
+
+def ambiguity(typed: str) -> str:
+    """How to write a number like `1,000`, whose comma may group thousands. Else empty."""
+    if not re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", text := typed.strip().replace("−", "-")):
+        return ""
+    grouped, decimal = int(text.replace(",", "")), float(text.replace(",", "."))
+    return f"{text} can be read in two ways. Write {grouped} or {decimal:g}."
 
 
 def problems(error: ValidationError, fields: Iterable[str]) -> str:

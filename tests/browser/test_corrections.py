@@ -34,6 +34,9 @@ def test_a_profile_is_saved_as_typed_and_shown_again(study, server, tmp_path):
     form = study.dialog()
     form.pick("File of positions", table)
     expect(form.root.get_by_role("img", name="Head map of 32 electrodes")).to_be_visible()
+    form.fill({"Trigger": "1,000"})
+    expect(form.root).to_contain_text("Write 1000 or 1.")
+    assert not form.field("Trigger").evaluate("field => field.checkValidity()")
     form.fill({"Name": "Tbilisi", "Online reference": "FCz", "Mains": "16,7", "Trigger": "8,5"})
     form.choose("Unit", "µV")
     for button in ("Rename a channel", "Set a channel’s type", "Rename an event"):

@@ -13,6 +13,14 @@ from tests.planted import add_noise, make_raw
 
 CHANGES = "**/api/v1/runs/*/changes"
 NOISY = ["F3", "T8"]
+FILL_STORAGE = """() => {
+    let number = 0;
+    for (const length of [2000, 1]) {
+        try {
+            for (;;) localStorage.setItem(`eegret.seen.${number++}`, "x".repeat(length));
+        } catch {}
+    }
+}"""
 
 
 @pytest.fixture
@@ -93,6 +101,7 @@ def test_a_retry_saves_once_though_only_the_answer_was_lost(review, api, run, ex
 def test_a_reload_saves_what_was_still_waiting(review, api, run, expected_errors):
     expected_errors.append("ERR_FAILED")
     before = verdicts(api, run)
+    review.page.evaluate(FILL_STORAGE)
     review.page.route(CHANGES, lambda route: route.abort(), times=1)
     review.items("Epochs").first.click()
     review.press("x", "j", "x")
@@ -102,6 +111,19 @@ def test_a_reload_saves_what_was_still_waiting(review, api, run, expected_errors
     review.settle()
     rejected = dict.fromkeys([("epoch", "0"), ("epoch", "1")], ("reject", "admin"))
     assert changed(before, verdicts(api, run)) == rejected
+    keys = review.page.evaluate("Object.keys(localStorage)")
+    seen = [key for key in keys if key.startswith("eegret.seen.")]
+    assert len(seen) == 500
+    assert any(key.endswith(run.removeprefix("/runs/")) for key in seen)
+
+
+def test_an_open_page_follows_a_server_that_went_back_to_a_backup(review, api, run):
+    backup = {view: api.get(f"{run}/{view}").json() for view in ("decisions", "review")}
+    review.decide(review.item("Epochs", "Epoch 3"), "Reject")
+    expect(review.items("Overrides", "Epoch 3")).to_have_count(1)
+    for view, answer in backup.items():
+        review.page.route(f"**{run}/{view}", lambda route, _, old=answer: route.fulfill(json=old))
+    expect(review.items("Overrides", "Epoch 3")).to_have_count(0)
 
 
 @pytest.mark.slow

@@ -115,6 +115,8 @@ def test_a_copy_is_edited_tried_and_applied_and_the_earlier_review_stays(page, s
     expect(gain.root).to_contain_text("What every sample is multiplied by. Allowed: above 0")
     gain.fill({"Factor": "11"})
     expect(gain.root).to_contain_text("less than or equal to 10")
+    gain.fill({"Factor": "1,000"})
+    expect(gain.root).to_contain_text("Write 1000 or 1.")
     gain.fill({"Factor": "0,5"})
     expect(gain.root).to_contain_text("The signal was multiplied by 0.5.")
     screen.step("Notch filter").root.get_by_role("switch").uncheck(force=True)

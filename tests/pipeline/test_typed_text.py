@@ -12,6 +12,7 @@ from eegret.errors import EegretError, ReadError
 from eegret.exports.decisions import read_overrides
 from eegret.recipes import builtin_files, load_recipe
 from eegret.tables import parse_table, read_table, to_number
+from eegret.text import parse_toml
 
 STUDY = """
 name_pattern = "{participant}_*"
@@ -71,6 +72,12 @@ def test_a_table_is_the_same_however_it_was_saved(text, wanted):
 )
 def test_numbers_are_read_as_people_write_them(text, number):
     assert to_number(text) == number
+
+
+def test_a_comma_that_may_group_thousands_is_refused_in_toml():
+    assert parse_toml("a = 0,125\nb = 1,5\nc = 1000,125") == {"a": 0.125, "b": 1.5, "c": 1000.125}
+    with pytest.raises(ReadError, match=r"Write 1250 or 1\.25\."):
+        parse_toml("limit_uv = 1,250")
 
 
 def test_a_title_as_wide_as_the_table_is_no_header():

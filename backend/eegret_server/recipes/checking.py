@@ -14,6 +14,7 @@ from eegret.errors import RecipeError
 from eegret.recipes import complete, parse_recipe, recipe_toml
 from eegret.recipes.recipe import Recipe, StepSettings
 from eegret.steps.catalogue import catalogue
+from eegret.wording import ambiguity
 from eegret_server.accounts.callers import Caller
 from eegret_server.recipes.lookup import find_recipe
 from eegret_server.recipes.schemas import Check, Draft, Fault, FormStep, RecipeForm
@@ -104,6 +105,8 @@ def _fault(
     message = problem["msg"].removeprefix("Value error, ").replace("Input should", "It should", 1)
     if problem["type"] == "missing" or problem["input"] in (None, "", []):
         message = "It needs a value"
+    elif isinstance(problem["input"], str):
+        message = ambiguity(problem["input"]) or message
     parameter = str(path[0]) if path else None
     return Fault(message=f"{message.rstrip('.')}.", place=place, parameter=parameter)
 

@@ -6850,6 +6850,11 @@ export interface components {
              * @enum {string}
              */
             topic: "results" | "review" | "cleaning";
+            /**
+             * Subject
+             * @description What several charts share, such as `ERP at Pz` or `Scalp map`.
+             */
+            subject: string;
             /** Title */
             title: string;
             /**

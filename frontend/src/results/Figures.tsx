@@ -9,14 +9,9 @@ import classes from "./results.module.css";
 
 const MANY = 8;
 
-/** Such as "ERP at Pz" or "Scalp map", which several charts share. */
-function subjectOf({ title }: ResultChart): string {
-  return title.split(/, | of /)[0] ?? title;
-}
-
 export function Figures({ charts }: { charts: ResultChart[] }) {
   const [chosen, choose] = useState<string>();
-  const subjects = charts.length > MANY ? [...new Set(charts.map(subjectOf))] : [];
+  const subjects = charts.length > MANY ? [...new Set(charts.map((chart) => chart.subject))] : [];
   const subject = subjects.find((one) => one === chosen);
   return (
     <>
@@ -38,7 +33,7 @@ export function Figures({ charts }: { charts: ResultChart[] }) {
       )}
       <div className={classes.figures}>
         {charts
-          .filter((chart) => subject === undefined || subjectOf(chart) === subject)
+          .filter((chart) => subject === undefined || chart.subject === subject)
           .map((chart) => (
             <Figure key={chart.name} chart={chart} />
           ))}

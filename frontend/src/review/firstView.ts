@@ -1,5 +1,6 @@
 import { readLocalStorageValue } from "@mantine/hooks";
 
+import { remember } from "../storage";
 import type { Item } from "./items";
 import type { Layout } from "./layout";
 import { confine, DEFAULT_ZOOM, reveal, showRow, type Viewport, type Zoom } from "./viewport";
@@ -7,7 +8,7 @@ import { confine, DEFAULT_ZOOM, reveal, showRow, type Viewport, type Zoom } from
 const KEY = "eegret.zoom";
 
 export function rememberZoom({ windowS, spacingUv, rows }: Zoom): void {
-  localStorage.setItem(KEY, JSON.stringify({ windowS, spacingUv, rows }));
+  remember(localStorage, KEY, JSON.stringify({ windowS, spacingUv, rows }));
 }
 
 /** Where a recording opens: magnified as the last one was, at an item or a time if one is named. */

@@ -72,9 +72,14 @@ export function standingQuery(runId: string) {
   return queryOptions({
     queryKey: ["run", runId, "standing"],
     queryFn: async ({ signal }): Promise<Standing> => {
+      const known = revisions.get(runId) ?? 0;
       const standing = await body(api.GET("/api/v1/runs/{run_id}/review", { params, signal }));
+      // An answer may be older than a save made meanwhile, but older than one made before it was
+      // asked for only if the server was restored from a backup.
+      const wentBack = standing.revision < known;
+      if (wentBack) revisions.delete(runId);
       const changedElsewhere = standing.revision > (revisions.get(runId) ?? Infinity);
-      if (changedElsewhere) void refreshViews(runId);
+      if (wentBack || changedElsewhere) void refreshViews(runId);
       noteRevision(runId, standing.revision);
       return standing;
     },

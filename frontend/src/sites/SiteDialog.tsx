@@ -1,4 +1,4 @@
-import { Group, NumberInput, SimpleGrid, Stack, Text, TextInput } from "@mantine/core";
+import { Group, SimpleGrid, Stack, Text, TextInput } from "@mantine/core";
 import { useMutation } from "@tanstack/react-query";
 import { useState } from "react";
 
@@ -6,6 +6,7 @@ import { api, body } from "../api/client";
 import type { Site, SiteProfile } from "../api/types";
 import { useMay } from "../people/roles";
 import { FormDialog } from "../shell/FormDialog";
+import { NumberBox } from "../shell/NumberBox";
 import { refreshStudy } from "../studies/queries";
 import { useEventNames } from "../tasks/queries";
 import { CapMap, electrodesOf } from "./CapMap";
@@ -143,20 +144,18 @@ export function SiteDialog({ studyId, site, onClose }: Props) {
               value={draft.reference}
               onChange={(event) => set({ reference: event.target.value })}
             />
-            <NumberInput
+            <NumberBox
               label="Mains (Hz)"
               description="Usually 50 or 60"
               placeholder="Found from the spectrum"
-              hideControls
               value={draft.mains}
               onChange={(mains) => set({ mains })}
             />
             <UnitSelect placeholder="Ask" value={draft.unit} onChange={(unit) => set({ unit })} />
-            <NumberInput
+            <NumberBox
               label="Trigger delay (ms)"
               description="Moves every event later"
               placeholder="0"
-              hideControls
               value={draft.delay}
               onChange={(delay) => set({ delay })}
             />

@@ -1,9 +1,10 @@
-import { Group, NumberInput, Radio, Select, Stack } from "@mantine/core";
+import { Group, Radio, Select, Stack } from "@mantine/core";
 import type { ReactNode } from "react";
 
 import type { EventName, Task } from "../api/types";
 import { formatSeconds } from "../format";
 import { useRecipes } from "../recipes/queries";
+import { NumberBox } from "../shell/NumberBox";
 import { EventsInput, FoundEvents } from "./EventFields";
 
 /** A task's recipe and epochs as the form holds them. What is left empty is the recipe's choice. */
@@ -51,11 +52,10 @@ export function CleaningFields(props: Props) {
     draft.recipe ? one.name === draft.recipe : one.is_default,
   );
   const edge = (field: "tmin" | "tmax", label: string) => (
-    <NumberInput
+    <NumberBox
       label={label}
       description="Seconds from the event"
       placeholder={recipe && `${formatSeconds(recipe[field])}, as in the recipe`}
-      step={0.1}
       value={draft[field]}
       onChange={(value) => onChange({ ...draft, [field]: value })}
     />

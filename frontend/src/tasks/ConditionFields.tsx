@@ -147,8 +147,8 @@ function OneCondition({ draft, found, onChange }: Props<ConditionDraft>) {
       required
       withAsterisk={false}
       inputMode="decimal"
-      pattern="\s*(\d+([.,]\d+)?|[1-9]\d? \d{3})\s*"
-      title="A number of milliseconds"
+      pattern="\s*(?![1-9]\d\d,\d{3}\s*$)(\d+([.,]\d+)?|[1-9]\d? \d{3})\s*"
+      title="A number of milliseconds, like 1500"
       value={draft[field]}
       onChange={(event) => onChange({ ...draft, [field]: event.target.value })}
     />

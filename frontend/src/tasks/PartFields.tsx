@@ -1,6 +1,7 @@
-import { Checkbox, NumberInput, Select, SimpleGrid, Stack } from "@mantine/core";
+import { Checkbox, Select, SimpleGrid, Stack } from "@mantine/core";
 
 import type { EventName, Part } from "../api/types";
+import { NumberBox } from "../shell/NumberBox";
 import { EventInput } from "./EventFields";
 
 interface Edge<Kind> {
@@ -77,10 +78,10 @@ export function PartFields({ draft, found, onChange }: Props) {
         onChange={set}
       />
     ) : (
-      <NumberInput
+      <NumberBox
         label={kind === "length" ? "Length in seconds" : `${word}, in seconds into the file`}
         required
-        allowNegative={false}
+        least={0}
         value={value}
         onChange={set}
       />
@@ -106,12 +107,12 @@ export function PartFields({ draft, found, onChange }: Props) {
           />
           {place("start", "Start")}
           {draft.start.kind === "event" ? (
-            <NumberInput
+            <NumberBox
               label="Which occurrence"
               required
               withAsterisk={false}
-              min={1}
-              allowDecimal={false}
+              least={1}
+              whole
               value={draft.occurrence}
               onChange={(occurrence) => onChange({ ...draft, occurrence })}
             />

@@ -1,4 +1,4 @@
-import { Button, CloseButton, NumberInput, Select, TagsInput, Text } from "@mantine/core";
+import { Button, CloseButton, Select, TagsInput, Text } from "@mantine/core";
 import { useMutation } from "@tanstack/react-query";
 import { Plus } from "lucide-react";
 import { Fragment, useState } from "react";
@@ -7,6 +7,7 @@ import { api, body } from "../api/client";
 import type { Description, Task } from "../api/types";
 import { FormDialog } from "../shell/FormDialog";
 import { ErrorMessage } from "../shell/Notice";
+import { NumberBox } from "../shell/NumberBox";
 import { refreshStudy } from "../studies/queries";
 import { useRecordings } from "../study/recordings";
 import { EventInput } from "./EventFields";
@@ -155,12 +156,11 @@ interface BoundsProps {
 
 function BoundsFields({ label, whole, needed, value, onChange }: BoundsProps) {
   return (["min", "max"] as const).map((side) => (
-    <NumberInput
+    <NumberBox
       key={side}
       aria-label={`${label}, at ${side === "min" ? "least" : "most"}`}
-      allowNegative={false}
-      allowDecimal={!whole}
-      hideControls
+      least={0}
+      whole={whole}
       required={needed && isBlank(value)}
       error={side === "max" && isReversed(value) && "Less than the least."}
       value={value[side]}

@@ -2,7 +2,7 @@ import { MultiSelect, Select, Text, TextInput } from "@mantine/core";
 import { useState } from "react";
 
 import type { Knob } from "../api/types";
-import { numberOf } from "../numbers";
+import { ambiguityOf, numberOf } from "../numbers";
 import { Awaiting } from "../shell/Notice";
 import { useTunables } from "./queries";
 
@@ -103,6 +103,7 @@ function numbersIn(text: string): number[] {
   return words.map((word) => {
     const value = numberOf(word);
     if (Number.isFinite(value)) return value;
-    throw new Error(`“${word}” is not a number. Write the values like 2 2.5 3.`);
+    const fault = ambiguityOf(word) || `“${word}” is not a number.`;
+    throw new Error(`${fault} Put spaces between the values, like 2 2.5 3.`);
   });
 }

@@ -37,6 +37,9 @@ _MOST_FRAMES = 100
 _QUANTITIES = {RELATIVE: "Relative amplitude", "Hz": "Frequency", "ms": "Latency"}
 _MAPS = "The mean over participants, from above, with the nose up and the left on the left."
 
+_Filed = tuple[str, Plate]
+"""A plate under its subject."""
+
 
 def charts_of(
     method: Method,
@@ -46,7 +49,11 @@ def charts_of(
     changes: Changes | None,
     overlaid: tuple[Method, Sequence[Overlay]],
 ) -> list[ResultChart]:
-    plates = [p for one in sketches(method) for p in curve_plates(one, method, design, grand)]
+    plates = [
+        (sketch.subject, plate)
+        for sketch in sketches(method)
+        for plate in curve_plates(sketch, method, design, grand)
+    ]
     if isinstance(method, Erp):
         plates += _butterflies(method, design, grand)
     if isinstance(method, TimeFrequency):
@@ -58,20 +65,21 @@ def charts_of(
     topics += ["review"] * (len(plates) - len(topics))
     compared, overlays = overlaid
     for sketch in list(sketches(compared))[: 1 if isinstance(method, Rest) else None]:
-        plates += overlay_plates(sketch, overlays)
+        plates += [(sketch.subject, plate) for plate in overlay_plates(sketch, overlays)]
     topics += ["cleaning"] * (len(plates) - len(topics))
 
-    titles = [unescape(plate.figure.layout.title.text) for plate in plates]
+    titles = [unescape(plate.figure.layout.title.text) for _, plate in plates]
     stems = [re.sub(r"\W+", "-", in_ascii(title).lower()).strip("-") or "chart" for title in titles]
     return [
         ResultChart(
             name=name,
             topic=topic,
+            subject=subject,
             title=title,
             caption=caption,
             figure=json.loads(figure.to_json()),
         )
-        for name, topic, title, (figure, caption) in zip(
+        for name, topic, title, (subject, (figure, caption)) in zip(
             distinct(stems, longest=80, joint="-"), topics, titles, plates, strict=True
         )
     ]
@@ -111,7 +119,7 @@ def _sets(design: Design) -> Iterator[tuple[str, list[Level], bool]]:
         yield ", differences", list(design.differences)[:_MOST_PANELS], True
 
 
-def _butterflies(method: Erp, design: Design, grand: Grand) -> Iterator[Plate]:
+def _butterflies(method: Erp, design: Design, grand: Grand) -> Iterator[_Filed]:
     means = {design.names[level]: grand.levels[level] for level in design.levels}
     y_title = f"{method.quantity} ({method.unit})"
     caption = f"Every channel of the grand mean, and the GFP of that mean. {smoothing(method)}"
@@ -123,10 +131,10 @@ def _butterflies(method: Erp, design: Design, grand: Grand) -> Iterator[Plate]:
         figure = butterfly_figure(
             f"All channels, {name}", time_axis(method), y_title, channels, global_field_power(erp)
         )
-        yield Plate(figure, caption.strip())
+        yield "All channels", Plate(figure, caption.strip())
 
 
-def _planes(method: TimeFrequency, design: Design, grand: Grand) -> Iterator[Plate]:
+def _planes(method: TimeFrequency, design: Design, grand: Grand) -> Iterator[_Filed]:
     times_ms, margins_ms = 1000 * method.frame.times, 1000 * method.margin_s(method.frequencies)
     caption = "The mean over participants. Veiled parts lie too near to the trial's edges to trust."
     if method.analysis.scale == "db":
@@ -137,15 +145,16 @@ def _planes(method: TimeFrequency, design: Design, grand: Grand) -> Iterator[Pla
                 "too, which raises those frequencies throughout."
             )
     for number, region in enumerate(method.regions):
+        subject = f"Time and frequency at {region}"
         for suffix, levels, is_signed in _sets(design):
             planes = {design.names[one]: grand.levels[one]["planes"].mean[number] for one in levels}
             colours = Colours(f"Power ({method.unit})", is_signed or method.signed)
-            title = f"Time and frequency at {region}{suffix}"
+            title = subject + suffix
             figure = planes_figure(title, times_ms, method.frequencies, margins_ms, planes, colours)
-            yield Plate(figure, caption)
+            yield subject, Plate(figure, caption)
 
 
-def _maps(method: Method, design: Design, grand: Grand) -> Iterator[Plate]:
+def _maps(method: Method, design: Design, grand: Grand) -> Iterator[_Filed]:
     frame = method.frame
     head, names = Head(frame.cap.vectors), list(frame.cap.names)
     wanted: dict[str, tuple[int, slice]] = {}
@@ -170,10 +179,10 @@ def _maps(method: Method, design: Design, grand: Grand) -> Iterator[Plate]:
                 maps[design.names[level]] = values[:, window].mean(axis=1)
             scale = colours._replace(signed=is_signed or colours.signed)
             figure = maps_figure(f"Scalp map of {title}{suffix}", head, names, maps, scale)
-            yield Plate(figure, _MAPS)
+            yield "Scalp map", Plate(figure, _MAPS)
 
 
-def _means(method: Method, design: Design, tables: Tables) -> Iterator[Plate]:
+def _means(method: Method, design: Design, tables: Tables) -> Iterator[_Filed]:
     """At rest the regions lie side by side, and else the conditions."""
     groups: Sequence[str | None] = (
         design.groups if 1 < len(design.groups) <= MOST_GROUPS else [None]
@@ -200,10 +209,10 @@ def _means(method: Method, design: Design, tables: Tables) -> Iterator[Plate]:
         quantity = _QUANTITIES.get(unit) or method.quantity
         y_title = f"{quantity} ({unit})"
         caption = "Means over participants, ± the standard error between them."
-        yield Plate(means_figure(title, y_title, places, own), caption)
+        yield title, Plate(means_figure(title, y_title, places, own), caption)
 
 
-def _agreements(method: Method, design: Design, changes: Changes) -> Iterator[Plate]:
+def _agreements(method: Method, design: Design, changes: Changes) -> Iterator[_Filed]:
     charts: dict[tuple[str, str], dict[str, list[Paired]]] = defaultdict(dict)
     for variable, pairs in changes.pairs.items():
         title = f"{variable.measure} at {variable.region}"
@@ -216,10 +225,9 @@ def _agreements(method: Method, design: Design, changes: Changes) -> Iterator[Pl
         if len(own := charts[title, variable.unit]) < 2 * MOST_LEVELS:
             own[name] = [Paired(pair.subject, pair.machine, pair.reviewed) for pair in pairs]
     for (title, unit), series in charts.items():
-        yield Plate(
-            agreement_figure(f"{title}, before and after review", unit, series),
-            "A point for each participant. On the line, review made no difference.",
-        )
+        figure = agreement_figure(f"{title}, before and after review", unit, series)
+        caption = "A point for each participant. On the line, review made no difference."
+        yield title, Plate(figure, caption)
 
 
 def _rest_title(measure: str) -> str:

@@ -28,6 +28,7 @@ class Sketch(NamedTuple):
     """How one of a method's traces is drawn."""
 
     number: int
+    subject: str
     title: str
     x: Axis
     y_title: str
@@ -60,7 +61,7 @@ def sketches(method: Method) -> Iterator[Sketch]:
             part = slice(1, int(np.searchsorted(method.frequencies[:-1], top_hz, "right")))
             x = Axis("Frequency (Hz)", method.frequencies[part], is_time=False)
             y_title = f"Power (dB {method.frame.squared_unit}/Hz)"
-            yield Sketch(number, f"Spectrum, {name}", x, y_title, part, [], "")
+            yield Sketch(number, "Spectrum", f"Spectrum, {name}", x, y_title, part, [], "")
         elif isinstance(method, Evoked):
             x = time_axis(method)
             taken = zip(method.measures, method.traces_of, method.windows, strict=True)
@@ -77,7 +78,7 @@ def sketches(method: Method) -> Iterator[Sketch]:
             if not isinstance(method, Erp):
                 remark += "Near the trial's edges the wavelets reach beyond it, so power falls."
             y_title = f"{quantity} ({method.unit})"
-            yield Sketch(number, title, x, y_title, slice(None), windows, remark)
+            yield Sketch(number, title, title, x, y_title, slice(None), windows, remark)
 
 
 def curve_plates(sketch: Sketch, method: Method, design: Design, grand: Grand) -> Iterator[Plate]:

@@ -35,6 +35,8 @@ class ResultChart(Value):
     """Fit for a file, and unique within its analysis."""
     topic: Literal["results", "review", "cleaning"] = "results"
     """The last two set the results beside the machine's, and beside other cleanings."""
+    subject: str
+    """What several charts share, such as `ERP at Pz` or `Scalp map`."""
     title: str
     caption: str
     """Plain text, as the title is."""

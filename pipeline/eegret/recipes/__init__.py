@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
-from eegret.errors import RecipeError
+from eegret.errors import ReadError, RecipeError
 from eegret.recipes.documents import from_document, recipe_toml
 from eegret.recipes.recipe import Recipe
 from eegret.text import parse_toml, read_text
@@ -60,6 +60,8 @@ def parse_recipe(text: str, name: str, parents: Parents | None = None) -> Recipe
         document = parse_toml(text)
     except tomllib.TOMLDecodeError as error:
         raise RecipeError(f"This is not valid TOML: {error}. Text needs quotes.") from None
+    except ReadError as error:
+        raise RecipeError(str(error)) from None
     parent = None
     if (extends := document.pop("extends", None)) is not None:
         if not isinstance(extends, str):

@@ -153,6 +153,7 @@ def _rejection_chart(digests: Sequence[CaseDigest]) -> ResultChart:
     figure, caption = rejection_plate(rejection_levels(digests))
     return ResultChart(
         name="what-was-rejected",
+        subject="What was rejected",
         title="What was rejected",
         caption=caption,
         figure=json.loads(figure.to_json()),

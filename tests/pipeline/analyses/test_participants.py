@@ -280,7 +280,7 @@ def test_by_default_every_task_gets_apps_measures_whatever_its_verdicts(runs, tm
 
 
 def test_peoples_words_stay_text_in_charts(runs, analysed):
-    group, name = "<b>A&B</b>", "<a href='x'>P3</a>"
+    group, name = "<b>A&B</b>", "<a href='x'>P3</a>, end of trial"
     cases = [case_of("A", runs[1], group=group), case_of("B", runs[2], group="=1+1")]
     charts = analysed(erp(measures=[P3 | {"name": name}]), cases).summary.charts
     drawn = str([chart.figure for chart in charts])
@@ -288,6 +288,8 @@ def test_peoples_words_stay_text_in_charts(runs, analysed):
     assert "<b>" not in drawn
     assert "<a " not in drawn
     assert all(chart.name.replace("-", "").isalnum() for chart in charts)
+    region = next(c.subject for c in charts if c.title.startswith("ERP at")).removeprefix("ERP at ")
+    assert {f"{name} at {region}", "Scalp map"} < {chart.subject for chart in charts}
 
 
 def test_a_high_pass_that_shrinks_slow_waves_is_a_warning(analysed):

@@ -2,7 +2,7 @@ import { TextInput, type TextInputProps } from "@mantine/core";
 import { useEffect, useRef } from "react";
 
 import { formatNumber } from "../../format";
-import { type Edges, millisecondsIn, numberOf } from "../../numbers";
+import { ambiguityOf, type Edges, millisecondsIn, numberOf } from "../../numbers";
 
 type Unit = "ms" | "Hz" | "s";
 
@@ -25,7 +25,7 @@ function faultOf({ unit, limits, whole, after = "", value }: Props): string {
   const read = unit === "ms" ? millisecondsIn : numberOf;
   const number = read(value);
   const [least, most] = limits ?? LIMITS[unit ?? "s"];
-  if (Number.isNaN(number)) return "Give a number, with no unit.";
+  if (Number.isNaN(number)) return ambiguityOf(value) || "Give a number, with no unit.";
   if (whole && !Number.isInteger(number)) return "Give a whole number.";
   if (number < least) return `The least is ${formatNumber(least)}.`;
   if (number > most) return `The most is ${formatNumber(most)}.`;

@@ -3,11 +3,12 @@
 
 import { useLocalStorage } from "@mantine/hooks";
 import { queryOptions, useQuery } from "@tanstack/react-query";
-import { useMemo } from "react";
+import { useEffect, useMemo } from "react";
 
 import { useSession } from "../../account/session";
 import { api, body } from "../../api/client";
 import type { Checklist, Disagreement, Standing, Unmatched } from "../../api/types";
+import { noteUse } from "../../storage";
 import { type Item, keyOf } from "../items";
 import { useStanding } from "../standing";
 
@@ -79,6 +80,7 @@ function rowOfDifference({ kind, target, opinions, settled }: Disagreement): Row
   return { ...rowOf({ kind, target }), reason: `only ${rejecter?.by} rejects`, settled };
 }
 
+const SEEN = "eegret.seen";
 const NOTHING_SEEN: string[] = [];
 
 /** The rows, and which of them this person has looked at in this browser. */
@@ -94,8 +96,10 @@ export function useToCheck(runId: string) {
       (query.data && unmatched && changed && rowsOf(query.data, { unmatched, changed }, onlyNew)),
     [differences, query.data, unmatched, changed, onlyNew],
   );
+  const seenKey = `${SEEN}.${useSession().data?.id}.${runId}`;
+  useEffect(() => noteUse(SEEN, seenKey), [seenKey]);
   const [seen, setSeen] = useLocalStorage({
-    key: `eegret.seen.${useSession().data?.id}.${runId}`,
+    key: seenKey,
     defaultValue: NOTHING_SEEN,
     getInitialValueInEffect: false,
   });

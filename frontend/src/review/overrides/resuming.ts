@@ -3,6 +3,7 @@
 import { useEffect } from "react";
 
 import { leaveFor } from "../../shell/unfinishedWork";
+import { remember } from "../../storage";
 import { type Entry, overrideQueue, resume } from "./queue";
 
 /** Whose changes and revisions this page holds. It outlasts a session that expires. */
@@ -20,7 +21,7 @@ export function useResumedSaving(userId: string | undefined): void {
     const key = `eegret.unsaved.${userId}`;
     resume(JSON.parse(sessionStorage.getItem(key) ?? "[]") as Entry[]);
     return overrideQueue.subscribe(() =>
-      sessionStorage.setItem(key, JSON.stringify(overrideQueue.get().waiting)),
+      remember(sessionStorage, key, JSON.stringify(overrideQueue.get().waiting)),
     );
   }, [userId]);
 }

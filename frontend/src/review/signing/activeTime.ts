@@ -1,7 +1,9 @@
 import { useEffect } from "react";
 
 import { useSession } from "../../account/session";
+import { noteUse, remember } from "../../storage";
 
+const TIME = "eegret.time";
 const TICK_MS = 500;
 /** With no key or pointer for this long, the person is taken to have left. */
 const IDLE_MS = 120_000;
@@ -12,9 +14,10 @@ const INPUTS = ["keydown", "pointermove", "pointerdown", "wheel"] as const;
  * recording, so it runs on through a rerun.
  */
 export function useActiveTime(recordingId: string) {
-  const key = `eegret.time.${useSession().data?.id}.${recordingId}`;
+  const key = `${TIME}.${useSession().data?.id}.${recordingId}`;
 
   useEffect(() => {
+    noteUse(TIME, key);
     let [lastInput, lastTick, wasVisible] = [
       performance.now(),
       performance.now(),
@@ -54,5 +57,5 @@ function read(key: string) {
 function count(key: string, elapsed: number): void {
   const { spent, until } = read(key);
   const now = Date.now();
-  localStorage.setItem(key, `${spent + Math.max(0, Math.min(elapsed, now - until))} ${now}`);
+  remember(localStorage, key, `${spent + Math.max(0, Math.min(elapsed, now - until))} ${now}`);
 }

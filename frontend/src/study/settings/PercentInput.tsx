@@ -1,4 +1,4 @@
-import { NumberInput, type NumberInputProps } from "@mantine/core";
+import { NumberBox, type NumberBoxProps } from "../../shell/NumberBox";
 
 /** What a field holds: text until it is a number. */
 export type Percent = number | string;
@@ -15,9 +15,9 @@ export function isPercent(percent: Percent): boolean {
   return percent !== "" && Number(percent) >= 0 && Number(percent) <= 100;
 }
 
-export function PercentInput(props: NumberInputProps & { value: Percent }) {
+export function PercentInput(props: NumberBoxProps) {
   return (
-    <NumberInput
+    <NumberBox
       rightSection="%"
       rightSectionWidth={28}
       rightSectionPointerEvents="none"
