@@ -42,7 +42,8 @@ def run_next_job(store: Store, spare: Spare, stopping: Event, only: JobKind | No
     finally:
         clear_scratch(store)
         erase_after_job(store, attempt.job_id)
-    logger.info("A job's attempt is over.", extra=attempt.fields)
+    state = jobs.state_of(store, attempt.job_id) or "deleted"
+    logger.info("An attempt is over, and its job is %s.", state, extra=attempt.fields)
     return True
 
 

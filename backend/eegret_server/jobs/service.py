@@ -173,6 +173,12 @@ def kind_of(store: Store, attempt: Attempt) -> JobKind:
         return hold.job.kind
 
 
+def state_of(store: Store, job_id: str) -> JobState | None:
+    """None if the job has gone with its recording."""
+    with store.read() as session:
+        return session.scalar(select(JobRow.state).where(JobRow.id == job_id))
+
+
 def fail(store: Store, attempt: Attempt, message: str) -> None:
     """End the job for a reason that another attempt would only meet again."""
     with holding(store, attempt) as hold:
