@@ -144,6 +144,6 @@ def describe_api(app: FastAPI) -> dict[str, Any]:
     schema = app.openapi()
     problem = {problems.MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
     for operations in schema["paths"].values():
-        for operation in operations.values():
-            operation["responses"]["4XX"]["content"] = problem
+        for route in operations.values():
+            route["responses"]["4XX"]["content"] = problem
     return schema

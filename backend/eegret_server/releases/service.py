@@ -50,7 +50,7 @@ def download_release(store: Store, caller: Caller, release_id: str) -> FileRespo
             raise ConflictError("This release is not ready. Its status says how it stands.")
         if not (path := bundle_path(store, row.id)).exists():
             raise ConflictError("This release's file is lost. Ask the administrator to restore it.")
-        record(session, caller.name, Event.DOWNLOAD, row.study_id, f"release {row.name}")
+        record(session, caller.name, Event.DOWNLOAD, row.study_id, f"the release “{row.name}”")
     stem = re.sub(r"\W+", "-", row.name)[:80].strip("-") or "release"
     return FileResponse(path, media_type="application/zip", filename=f"{stem}.zip")
 
