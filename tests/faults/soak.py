@@ -58,7 +58,8 @@ def review(witness, sent, retried):
 def break_things(setup, faults, rng, enough):
     struck = Counter()
     while not enough.wait(rng.uniform(*PAUSE_S)):
-        struck[fault := rng.choice(faults)] += 1
+        fault = rng.choice(faults)
+        struck[fault if setup.jobs() else f"{fault}, with no job running"] += 1
         getattr(setup, fault)()
     return struck
 
@@ -86,6 +87,7 @@ def soak(name, n_recordings, seed, folder):
             verified = eegret("verify", folder / "release.zip", setup.store.sources)
             assert verified.returncode == 0, verified.stdout + verified.stderr
         [(repeats,)] = setup.query("SELECT sum(attempt - 1) FROM jobs")
+        assert repeats, "No fault struck a job, so this shows nothing. Use more recordings."
     return [
         f"{name}, seed {seed}, {(time.monotonic() - began) / 60:.1f} min: nothing was lost.",
         f"Recordings, each with one run: {len(witness.uploads)}",

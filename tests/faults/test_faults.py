@@ -120,7 +120,13 @@ def test_a_job_is_stopped_at_its_limits_and_succeeds_when_they_are_raised(setup,
 @pytest.mark.parametrize("setup", ["lab"], indirect=True)
 class TestTheLabsServices:
     def test_postgres_crashes_and_restarts(self, setup, witness, open_run):
-        assert len(strike(witness, open_run, setup.restart_postgres)) == 2
+        def crash():
+            setup.postgres.stop()
+            refused = witness.api.post(f"{open_run}/changes", json=witness.new_override())
+            assert "database is not available" in steps.problem(refused, 503)
+            setup.postgres.start()
+
+        assert len(strike(witness, open_run, crash)) == 2
 
     def test_redis_is_wiped_and_later_goes_down(self, setup, witness, open_run):
         def wipe_with_a_job_waiting():
