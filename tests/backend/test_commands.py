@@ -148,6 +148,7 @@ def test_an_open_event_stream_ends_in_good_order_when_the_server_stops(store, to
         assert server.process.wait(60) == 0
 
 
+@pytest.mark.slow
 def test_a_file_that_is_not_eeg_fails_alone_even_after_the_worker_died(tmp_path, small_fif):
     with serve(tmp_path, worker_jobs=2) as server, server.client() as api:
         [worker] = wait_for(lambda: descendants(server, "eegret_worker.embedded"), "the worker")

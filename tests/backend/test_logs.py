@@ -58,6 +58,7 @@ def test_an_unexpected_error_names_the_request_under_which_it_is_logged(api, cap
     assert raised["request"] == request
 
 
+@pytest.mark.slow
 def test_server_worker_and_job_write_json_lines_without_names_or_secrets(store, token, small_fif):
     env = processes.environment(data=store.settings.data, port=0, log_format="json")
     with processes.start(["eegret", "serve"], env=env) as running:

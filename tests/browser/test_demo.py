@@ -20,6 +20,8 @@ from tests.backend.steps import announce, follow_link, get, recordings_of
 from tests.browser.test_themes import serious_faults
 from tests.processes import api_client, eegret, serve, wait_for
 
+pytestmark = pytest.mark.slow
+
 PEOPLE = ["admin", "rater-1", "rater-2", "site-a", "site-b", "site-c"]
 
 

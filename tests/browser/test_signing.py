@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.screens import ReviewScreen
@@ -73,6 +74,7 @@ def test_a_signature_holds_what_was_signed_and_a_later_override_reopens_it(
     expect(review.history().first).to_contain_text(re.compile("Signed as good .* reopened"))
 
 
+@pytest.mark.slow
 def test_the_time_spent_survives_a_reload_and_stops_while_the_tab_is_hidden(
     review, api, ready_recording
 ):

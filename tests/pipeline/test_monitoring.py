@@ -2,11 +2,10 @@
 
 import numpy as np
 import pytest
-from benchmarks.flags import made_up
 from scipy.signal import periodogram
-from tests.planted import add_noise, make_raw
 
 import eegret
+from benchmarks.flags import made_up
 from eegret.errors import ReadError
 from eegret.figures.electrodes import head_plate
 from eegret.figures.sites import IndicatorCharts, Scene
@@ -16,6 +15,7 @@ from eegret.monitoring.digests import FREQUENCIES_HZ, Electrode, make_digest, re
 from eegret.monitoring.flags import find_flags
 from eegret.monitoring.indicators import INDICATORS
 from eegret.numerics.site_drift import Failure, find_drifts, find_failing_electrodes
+from tests.planted import add_noise, make_raw
 
 
 def site(*stretches):

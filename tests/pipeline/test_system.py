@@ -32,6 +32,7 @@ print(psutil.Process().num_threads())
     assert subprocess.check_output([sys.executable, "-c", script], env=env).split() == [b"1"]
 
 
+@pytest.mark.slow
 def test_a_batch_keeps_to_its_cores_and_no_recording_pays_for_the_imports_again(tmp_path):
     for name in "abc":
         make_raw(seconds=20).save(tmp_path / f"{name}_raw.fif", verbose="error")

@@ -208,6 +208,7 @@ def test_the_lease_is_renewed_while_a_job_runs_and_a_cancelled_job_is_killed(api
     assert (the_job(store).state, jobs.count_queued(store)) == ("cancelled", 1)
 
 
+@pytest.mark.slow
 def test_a_job_ends_when_its_worker_is_killed_and_another_worker_takes_over(
     api, store, study, small_fif
 ):
