@@ -10,6 +10,7 @@ from eegret_server.recordings import briefs
 from eegret_server.studies.models import StudyRow
 from tests.backend.fixtures import BOTH_DATABASES
 from tests.backend.steps import correct, get, override, recordings_of, sign, upload_one
+from tests.processes import wait_for
 
 LISTS = (
     *("recordings", "updates", "dashboard", "review-sessions", "overrulings", "audit"),
@@ -18,12 +19,16 @@ LISTS = (
 
 
 @pytest.fixture
-def grow_to(api, store, study, run, new_member):
+def team(new_member):
+    roles = {"ann": "reviewer", "bob": "reviewer", "vi": "viewer"}
+    return [new_member(name, role) for name, role in roles.items()]
+
+
+@pytest.fixture
+def grow_to(api, store, study, run, team):
     """Clones a signed recording. The clones are in sessions, and in every state of review."""
     override(api, run, "epoch", "0", "reject").raise_for_status()
     sign(api, run).raise_for_status()
-    for name in ("ann", "bob"):
-        new_member(name, "reviewer")
     members = get(api, f"/studies/{study}/members")["items"]
     reviewers = {one["user_id"]: one["name"] for one in members if one["role"] == "reviewer"}
     return lambda size: grow(store, study, size, reviewers)
@@ -105,6 +110,48 @@ def test_copies_that_follow_the_changes_equal_a_fresh_reading(
     api.patch(f"/studies/{study}", json={"supervision": {"mode": "automatic"}}).raise_for_status()
     check()
     assert get(api, f"/studies/{study}/updates", cursor=cursor)["recordings"] == []
+
+
+def test_people_who_share_a_role_each_get_their_own_view(api, study, grow_to, team):
+    grow_to(40)
+    copies = []
+    for client in (*team, api):
+        follow(client, study, copy := {})
+        assert copy == listed(client, study)
+        assert copy not in copies
+        copies.append(copy)
+
+
+def test_a_second_tab_loads_no_recording_again(store, study, grow_to, team):
+    grow_to(20)
+    loads = []
+    for client in team[:2]:
+        with statements(store) as sent:
+            follow(client, study, {})
+        loads.append(sum("FROM assignments" in one for one in sent))
+    assert loads[0] > loads[1] == 0
+
+
+def test_a_dashboard_says_which_few_it_lacks_and_never_shows_one_that_has_gone(api, study, grow_to):
+    def dashboard():
+        answer = get(api, f"/studies/{study}/dashboard")
+        traces = answer["charts"]["course"]["figure"]["data"]
+        return {one for trace in traces for one in trace.get("customdata", ())}, answer["n_to_come"]
+
+    grow_to(120)
+    drawn, _ = dashboard()
+    first, second, third = sorted(drawn)[-3:]
+    for one in (first, second, third):
+        api.post(f"/recordings/{one}/retire").raise_for_status()
+    assert dashboard() == (drawn - {first, second, third}, 0)
+
+    api.post(f"/recordings/{first}/restore").raise_for_status()
+    assert dashboard() == (drawn - {first, second, third}, 1)
+    wait_for(lambda: dashboard() == (drawn - {second, third}, 0), "the renewed comparison")
+
+    for one in (second, third):
+        api.post(f"/recordings/{one}/restore").raise_for_status()
+    assert dashboard() == (drawn, 0)
 
 
 def test_a_copy_begins_again_in_a_new_role_or_on_a_restored_server(api, study, new_member):

@@ -4,14 +4,26 @@ import json
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from eegret.monitoring.cohorts import Cohort
 from eegret.monitoring.digests import Electrode, read_numbers
-from eegret_server.recordings.briefs import Brief
+from eegret_server.recordings.briefs import Brief, DigestBrief
 from eegret_server.recordings.models import Status
+
+
+class Cleaning(NamedTuple):
+    """All that a comparison of sites knows of a ready recording."""
+
+    id: str
+    number: int
+    site_id: str
+    task_id: str
+    outdated: bool
+    digest: DigestBrief
 
 
 @dataclass(frozen=True)
@@ -25,28 +37,35 @@ class TaskCohort:
     outdated: int
 
 
-def cohorts_of(briefs: Iterable[Brief], site_ids: Sequence[str]) -> dict[str, TaskCohort]:
-    """The ready ones of these recordings, by their tasks' ids."""
+def cleanings_of(briefs: Iterable[Brief]) -> list[Cleaning]:
+    return [
+        Cleaning(one.id, one.number, one.site_id, one.task_id, one.outdated, one.digest)
+        for one in briefs
+        if one.digest and one.status == Status.READY
+    ]
+
+
+def cohorts_of(cleanings: Iterable[Cleaning], site_ids: Sequence[str]) -> dict[str, TaskCohort]:
+    """By their tasks' ids."""
     by_task = defaultdict(list)
-    for one in briefs:
-        if one.digest and one.status == Status.READY:
-            by_task[one.task_id].append(one)
+    for one in cleanings:
+        by_task[one.task_id].append(one)
     places = {site_id: place for place, site_id in enumerate(site_ids)}
     return {task_id: _cohort(own, places) for task_id, own in by_task.items()}
 
 
-def _cohort(briefs: list[Brief], places: dict[str, int]) -> TaskCohort:
-    briefs.sort(key=lambda one: one.digest.uploaded_s if one.digest else 0)
-    digests = [one.digest for one in briefs if one.digest]
+def _cohort(cleanings: list[Cleaning], places: dict[str, int]) -> TaskCohort:
+    cleanings.sort(key=lambda one: one.digest.uploaded_s)
+    digests = [one.digest for one in cleanings]
     uploaded_s, packed, caps, bad, listed = zip(*digests, strict=True)
-    sites = [places[one.site_id] for one in briefs]
+    sites = [places[one.site_id] for one in cleanings]
     # The latest run with each of a site's caps says where the electrodes are.
     latest = dict(zip(zip(sites, caps, strict=True), listed, strict=True))
     electrodes = {key: [Electrode(*one) for one in json.loads(own)] for key, own in latest.items()}
     return TaskCohort(
         cohort=Cohort(len(places), np.array(sites), read_numbers(packed), caps, bad, electrodes),
-        ids=[one.id for one in briefs],
-        numbers=[one.number for one in briefs],
+        ids=[one.id for one in cleanings],
+        numbers=[one.number for one in cleanings],
         uploaded=np.array(uploaded_s).astype("datetime64[s]"),
-        outdated=sum(one.outdated for one in briefs),
+        outdated=sum(one.outdated for one in cleanings),
     )

@@ -1,6 +1,6 @@
 from typing import Literal
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, ConfigDict, Field
 
 from eegret_server.reviews.schemas import Plate
 from eegret_server.schemas import Text
@@ -8,6 +8,8 @@ from eegret_server.schemas import Text
 
 class DashboardChoice(BaseModel):
     """What to chart. A choice that has no recording to show counts as none."""
+
+    model_config = ConfigDict(frozen=True)
 
     task: Text | None = Field(default=None, description="An id. By default a flagged task.")
     site: Text | None = Field(default=None, description="An id. By default all sites alike.")
@@ -85,3 +87,7 @@ class Dashboard(BaseModel):
     indicators: list[DashboardIndicator] = Field(description="Those of the charted task.")
     flags: list[SiteFlag] = Field(description="Of all tasks.")
     charts: DashboardCharts | None = Field(description="Null until a recording is ready.")
+    n_to_come: int = Field(
+        description="New recordings that are counted, but not yet in the flags, medians and "
+        "charts. They are at most 1 in 100. Ask again to have them."
+    )

@@ -2,31 +2,21 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
-import numpy as np
-
-from eegret.figures.electrodes import head_plate
-from eegret.figures.sites import IndicatorCharts, Scene, spectra_plates
-from eegret.monitoring.cohorts import Cohort
-from eegret.monitoring.flags import Flag, compared_sites, find_flags
 from eegret_server.accounts.callers import Caller
-from eegret_server.dashboard.cohorts import TaskCohort, cohorts_of
+from eegret_server.dashboard.cohorts import cleanings_of
+from eegret_server.dashboard.keeping import Later, kept_comparison
 from eegret_server.dashboard.schemas import (
     Dashboard,
-    DashboardCharts,
     DashboardChoice,
-    DashboardIndicator,
     DashboardTask,
-    SiteFlag,
     SiteTotals,
     StateCounts,
     Totals,
 )
-from eegret_server.members.models import Role
 from eegret_server.recordings.briefs import Brief, visible_briefs
-from eegret_server.recordings.models import Status, code_of
-from eegret_server.reviews.schemas import Plate
+from eegret_server.recordings.models import Status
 from eegret_server.sites.models import SiteRow
 from eegret_server.store import Store
 from eegret_server.studies.access import visible
@@ -36,28 +26,22 @@ _UNNAMED = "No site"
 
 
 def get_dashboard(
-    store: Store, caller: Caller, study_id: str, choice: DashboardChoice
+    store: Store, caller: Caller, study_id: str, choice: DashboardChoice, later: Later
 ) -> Dashboard:
     briefs = visible_briefs(store, caller, study_id)
     counts = _count_states(briefs)
     deviating = Counter(one.site_id for one in briefs if one.off_protocol)
     with store.read() as session:
         rows = session.scalars(visible(SiteRow, caller).where(SiteRow.study_id == study_id))
-        named = [(row.name or _UNNAMED, row.id) for row in rows if row.name or row.id in counts]
+        named = [(row.id, row.name or _UNNAMED) for row in rows if row.name or row.id in counts]
         query = visible(TaskRow, caller).where(TaskRow.study_id == study_id).order_by(TaskRow.id)
         tasks = [DashboardTask(id=row.id, name=row.name) for row in session.scalars(query)]
 
-    sites = {site_id: name for name, site_id in sorted(named, key=lambda s: _natural(s[0]))}
-    cohorts = cohorts_of(briefs, list(sites))
-    tasks = [task for task in tasks if task.id in cohorts]
-    if caller.membership(study_id).role not in (Role.COORDINATOR, Role.UPLOADER):
+    sites = tuple(sorted(named, key=lambda site: _natural(site[1])))
+    if not caller.sees_sources(study_id):
         choice = choice.model_copy(update={"axis": "order"})
-    site_ids = list(sites)
-    flags = {task.id: find_flags(cohorts[task.id].cohort) for task in tasks}
-    compared = {site for one in cohorts.values() for site in compared_sites(one.cohort)}
-    task_id = choice.task if choice.task in flags else _first_flagged(flags)
-    cohort = cohorts[task_id].cohort if task_id else None
-    *medians, overall = _medians(cohort, len(sites))
+    comparison, n_to_come = kept_comparison(store, sites, choice).read(cleanings_of(briefs), later)
+    *medians, overall = comparison.medians
     return Dashboard(
         study=Totals(
             counts=StateCounts(**sum(counts.values(), Counter())),
@@ -68,33 +52,18 @@ def get_dashboard(
             SiteTotals(
                 id=site_id,
                 name=name,
-                is_compared=site in compared,
+                is_compared=site_id in comparison.compared_site_ids,
                 counts=StateCounts(**counts.get(site_id, Counter())),
                 off_protocol=deviating[site_id],
-                medians=medians[site],
+                medians=own,
             )
-            for site, (site_id, name) in enumerate(sites.items())
+            for (site_id, name), own in zip(sites, medians, strict=True)
         ],
-        tasks=tasks,
-        indicators=[
-            DashboardIndicator.model_validate(one, from_attributes=True)
-            for one in (cohort.indicators if cohort else ())
-        ],
-        flags=[
-            SiteFlag(
-                site_id=site_ids[flag.site],
-                task_id=flagged,
-                indicator=flag.indicator,
-                message=flag.message,
-                advice=flag.advice,
-                recording_id=cohorts[flagged].ids[flag.rows[-1]],
-            )
-            for flagged, own in flags.items()
-            for flag in own
-        ],
-        charts=_charts(task_id, cohorts[task_id], flags[task_id], sites, choice)
-        if task_id
-        else None,
+        tasks=[task for task in tasks if task.id in comparison.task_ids],
+        indicators=comparison.indicators,
+        flags=comparison.flags,
+        charts=comparison.charts,
+        n_to_come=n_to_come,
     )
 
 
@@ -111,56 +80,3 @@ def _count_states(briefs: Sequence[Brief]) -> dict[str, Counter[str]]:
 def _natural(name: str) -> str:
     """Sorts Site 2 before Site 10."""
     return re.sub(r"\d+", lambda number: number[0].zfill(12), name.casefold())
-
-
-def _first_flagged(flags: Mapping[str, Sequence[Flag]]) -> str | None:
-    """Or else the first task."""
-    return max(flags, key=lambda task_id: bool(flags[task_id]), default=None)
-
-
-def _medians(cohort: Cohort | None, n_sites: int) -> list[dict[str, float]]:
-    """Of each site, and then of all."""
-    medians: list[dict[str, float]] = [{} for _ in range(n_sites + 1)]
-    if cohort:
-        for indicator in cohort.indicators:
-            values, measured = cohort.numbers[indicator.name], cohort.measured(indicator)
-            for own, rows in zip(medians, [*measured, np.concatenate(measured)], strict=True):
-                if len(rows):
-                    own[indicator.name] = round(float(np.median(values[rows])), 6)
-    return medians
-
-
-def _charts(
-    task_id: str,
-    task: TaskCohort,
-    flags: Sequence[Flag],
-    sites: Mapping[str, str],
-    choice: DashboardChoice,
-) -> DashboardCharts:
-    cohort = task.cohort
-    places = {site_id: site for site, site_id in enumerate(sites) if len(cohort.rows[site])}
-    chosen = places.get(choice.site or "")
-    indicators = {one.name: one for one in cohort.indicators}
-    flagged = [flag.indicator for flag in flags if chosen in (None, flag.site)]
-    name = next(n for n in (choice.indicator, *flagged, *indicators) if n and n in indicators)
-    scene = Scene(
-        cohort=cohort,
-        flags=flags,
-        site_names=list(sites.values()),
-        chosen=chosen,
-        keys=task.ids,
-        codes=[code_of(number) for number in task.numbers],
-        uploaded=task.uploaded if choice.axis == "date" else None,
-    )
-    charts = IndicatorCharts(scene, indicators[name])
-    return DashboardCharts(
-        task_id=task_id,
-        site_id=None if chosen is None else choice.site,
-        indicator=name,
-        axis=choice.axis,
-        outdated=task.outdated,
-        distribution=Plate.of(charts.distribution()),
-        course=Plate.of(charts.course()),
-        head=Plate.of(head_plate(scene)),
-        spectra=Plate.all(spectra_plates(scene)),
-    )

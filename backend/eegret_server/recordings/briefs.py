@@ -18,7 +18,7 @@ from sqlalchemy.orm import Session
 from eegret.measures.rating import Cutoffs
 from eegret_server.accounts.callers import Caller
 from eegret_server.participants.codes import participant_number
-from eegret_server.recordings.changes import changes_after, snapshot
+from eegret_server.recordings.changes import changes_after, load_changed, snapshot
 from eegret_server.recordings.models import RecordingRow, Status
 from eegret_server.recordings.queries import IN_USE
 from eegret_server.recordings.reviewing import WITH_REVIEWS, State, has_signed, review_state
@@ -130,9 +130,10 @@ class _Kept:
             if study.last_change < self.last_change:  # The database has been put back.
                 self.last_change, self.briefs = 0, {}
             changes = changes_after(session, study, self.last_change, _AT_ONCE, None)
-            if in_use := [row for row in changes.recordings if not row.retired]:
+            rows = load_changed(session, changes.recordings)
+            if in_use := [row for row in rows if not row.retired]:
                 self.briefs |= {brief.id: brief for brief in _briefs(session, study, in_use)}
-            gone = [row.id for row in changes.recordings if row.retired]
+            gone = [row.id for row in rows if row.retired]
             gone += [one for row in changes.withdrawals for one in row.recording_ids]
         for recording_id in gone:
             self.briefs.pop(recording_id, None)

@@ -20,10 +20,17 @@ from eegret_server.studies.access import visible
 from eegret_server.studies.models import StudyRow
 
 
+class Changed(NamedTuple):
+    """A recording, and the number of its last change."""
+
+    id: str
+    change: int
+
+
 class Changes(NamedTuple):
     """Both lists are in the order of their changes."""
 
-    recordings: Sequence[RecordingRow]
+    recordings: Sequence[Changed]
     withdrawals: Sequence[WithdrawalRow]
     last: int
     """Go on after this one."""
@@ -45,13 +52,14 @@ def changes_after(
     """Read them from a `snapshot`. Without a caller, they are those of all sites."""
     if after == study.last_change:
         return Changes([], [], after, more=False)
-    recordings = session.scalars(
+    rows = session.execute(
         (visible(RecordingRow, caller) if caller else select(RecordingRow))
+        .with_only_columns(RecordingRow.id, RecordingRow.change)
         .where(RecordingRow.study_id == study.id, RecordingRow.change > after)
-        .options(*WITH_REVIEWS)
         .order_by(RecordingRow.change)
         .limit(limit)
     ).all()
+    recordings = [Changed(*row) for row in rows]
     last = recordings[-1].change if len(recordings) == limit else study.last_change
     withdrawals = session.scalars(
         (visible(WithdrawalRow, caller) if caller else select(WithdrawalRow))
@@ -59,3 +67,11 @@ def changes_after(
         .order_by(WithdrawalRow.change)
     ).all()
     return Changes(recordings, withdrawals, last, more=last < study.last_change)
+
+
+def load_changed(session: Session, changed: Sequence[Changed]) -> Sequence[RecordingRow]:
+    """With their reviews, in any order."""
+    if not changed:
+        return []
+    query = select(RecordingRow).where(RecordingRow.id.in_(one.id for one in changed))
+    return session.scalars(query.options(*WITH_REVIEWS)).all()

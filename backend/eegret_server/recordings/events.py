@@ -13,8 +13,8 @@ from sqlalchemy.exc import OperationalError
 from eegret_server.accounts import credentials
 from eegret_server.accounts.callers import Caller, caller_of
 from eegret_server.recordings.changes import changes_after, snapshot
+from eegret_server.recordings.described import describe_changed
 from eegret_server.recordings.schemas import Recording, Updates
-from eegret_server.recordings.service import describe
 from eegret_server.store import Store
 from eegret_server.studies.access import get_visible, visible
 from eegret_server.studies.models import StudyRow
@@ -45,7 +45,7 @@ def list_updates(store: Store, caller: Caller, study_id: str, cursor: str, limit
         changes = changes_after(session, study, int(number) if goes_on else 0, limit, caller)
         return Updates(
             from_start=not goes_on,
-            recordings=[describe(row, caller) for row in changes.recordings],
+            recordings=describe_changed(session, store, caller, study_id, changes.recordings),
             withdrawn=[one for row in changes.withdrawals for one in row.recording_ids],
             cursor=f"{changes.last}-{view}",
             more=changes.more,
@@ -79,7 +79,11 @@ def _changes(store: Store, caller: Caller, study_id: str, after: int) -> list[_C
         if not (study := session.scalar(visible(StudyRow, caller).where(StudyRow.id == study_id))):
             return None
         found = changes_after(session, study, after, _AT_ONCE, caller)
-        changes = [_Change(row.change, None, describe(row, caller)) for row in found.recordings]
+        described = describe_changed(session, store, caller, study_id, found.recordings)
+        changes = [
+            _Change(one.change, None, recording)
+            for one, recording in zip(found.recordings, described, strict=True)
+        ]
         changes += [
             _Change(one.change, "withdrawal", one.recording_ids) for one in found.withdrawals
         ]

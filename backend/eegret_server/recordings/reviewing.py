@@ -118,6 +118,15 @@ def review_status(recording: RecordingRow, caller: Caller) -> ReviewStatus | Non
     )
 
 
+def people_concerned(recording: RecordingRow) -> set[str]:
+    """The ids of all who may see the recording otherwise than others in their role do."""
+    ids = {rerun.reviewer_id for rerun in recording.reruns}
+    ids |= {review.user_id for review in recording.reviews}
+    if one := recording.assignment:
+        ids |= {one.first_id, one.second_id, one.adjudicator_id, one.session.adjudicator_id}
+    return {user_id for user_id in ids if user_id}
+
+
 def has_signed(recording: RecordingRow, user_id: str) -> bool:
     """Whether this person's part in the recording's session is done."""
     if (assignment := recording.assignment) and assignment.is_closed_to(user_id):

@@ -3567,6 +3567,11 @@ export interface components {
             flags: components["schemas"]["SiteFlag"][];
             /** @description Null until a recording is ready. */
             charts: components["schemas"]["DashboardCharts"] | null;
+            /**
+             * N To Come
+             * @description New recordings that are counted, but not yet in the flags, medians and charts. They are at most 1 in 100. Ask again to have them.
+             */
+            n_to_come: number;
         };
         /**
          * DashboardCharts

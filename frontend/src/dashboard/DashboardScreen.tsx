@@ -4,6 +4,7 @@ import { useRef } from "react";
 import { Link, useParams } from "react-router";
 
 import type { Study } from "../api/types";
+import { plural } from "../format";
 import { Awaiting, Notice } from "../shell/Notice";
 import { Page } from "../shell/Page";
 import { useStudy } from "../studies/queries";
@@ -40,6 +41,8 @@ function Contents({ study }: { study: Study }) {
         <Title order={1}>Dashboard{study.site && ` of ${study.site}`}</Title>
         <Text size="sm" c="dimmed" me="auto">
           Flags and quality figures are the machine’s, before any override.
+          {dashboard.n_to_come > 0 &&
+            ` Still to be added: ${plural(dashboard.n_to_come, "recording")}.`}
         </Text>
         <Button
           component={Link}

@@ -42,7 +42,10 @@ export function useDashboard(studyId: string, choice: Choice) {
     queryFn: ({ signal }) =>
       body(api.GET("/api/v1/studies/{study_id}/dashboard", { params, signal })),
     placeholderData: (last, query) => (query?.queryKey[1] === studyId ? last : undefined),
-    refetchInterval: ({ state: { data } }) =>
-      !data?.charts || data.study.counts.queued + data.study.counts.running > 0 ? BUSY_MS : IDLE_MS,
+    refetchInterval: ({ state: { data } }) => (data && isSettled(data) ? IDLE_MS : BUSY_MS),
   });
+}
+
+function isSettled({ charts, study: { counts }, n_to_come }: Dashboard): boolean {
+  return charts !== null && counts.queued + counts.running + n_to_come === 0;
 }

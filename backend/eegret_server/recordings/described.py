@@ -1,0 +1,65 @@
+"""Recordings as each person sees them, kept until they change.
+
+Every tab reads all the recordings of its study, and most look the same to everyone in a role.
+Like a tab's copy, what is kept here rests on each change being `announce`d.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from sqlalchemy.orm import Session
+
+from eegret_server.accounts.callers import Caller
+from eegret_server.members.models import Role
+from eegret_server.recordings.changes import Changed, load_changed
+from eegret_server.recordings.models import RecordingRow
+from eegret_server.recordings.reviewing import people_concerned
+from eegret_server.recordings.schemas import Recording
+from eegret_server.recordings.service import describe
+from eegret_server.sharing import shared
+from eegret_server.store import Store
+
+_NOBODY = ""
+
+
+class _Views(NamedTuple):
+    """As JSON, which takes a fraction of an object's memory."""
+
+    change: int
+    common: str
+    own: dict[str, str]
+    """By the ids of those who see something else."""
+
+
+def describe_changed(
+    session: Session, store: Store, caller: Caller, study_id: str, changed: Sequence[Changed]
+) -> list[Recording]:
+    """The caller must be allowed to see them, and `session` be the snapshot that found them."""
+    kept = _kept(store, study_id, caller.membership(study_id).role)
+    views = {
+        one.id: known
+        for one in changed
+        if (known := kept.get(one.id)) and known.change == one.change
+    }
+    for row in load_changed(session, [one for one in changed if one.id not in views]):
+        kept[row.id] = views[row.id] = _views(row, caller)
+    return [
+        Recording.model_validate_json(views[one.id].own.get(caller.id, views[one.id].common))
+        for one in changed
+    ]
+
+
+@shared(64)
+def _kept(store: Store, study_id: str, role: Role) -> dict[str, _Views]:
+    return {}
+
+
+def _views(row: RecordingRow, caller: Caller) -> _Views:
+    """For everyone in the caller's role."""
+    own = {
+        user_id: describe(row, replace(caller, id=user_id)).model_dump_json()
+        for user_id in (_NOBODY, *people_concerned(row))
+    }
+    common = own[_NOBODY]
+    return _Views(row.change, common, {key: one for key, one in own.items() if one != common})
