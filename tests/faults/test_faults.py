@@ -59,7 +59,7 @@ def test_work_that_is_killed_is_done_again(setup, witness, open_run, fault):
 
 def test_the_server_is_killed(setup, witness, open_run):
     release, cleaning = strike(witness, open_run, setup.kill_server)
-    if not setup.store.settings.broker_url:  # The embedded worker ends with its server.
+    if not setup.store.settings.database_url:  # The embedded worker ends with its server.
         assert min(release, cleaning) > 1
 
 

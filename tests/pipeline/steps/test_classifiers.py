@@ -170,7 +170,10 @@ def test_iclabel_agrees_with_mne_icalabel_on_an_ica_that_mne_fitted(data_dir):
     maps = run.decompositions["ica1"].maps[layout.scalp]
     same = np.abs(np.corrcoef(maps.T, ica.get_components().T)[:8, 8:]).argmax(axis=1)
     expected = iclabel_label_components(raw, ica, backend="onnx")[same]
-    np.testing.assert_allclose(probabilities(judge(run, "iclabel")[0]), expected, atol=0.02)
+    found = probabilities(judge(run, "iclabel")[0])
+    np.testing.assert_array_equal(np.argmax(found, axis=1), expected.argmax(axis=1))
+    # The two fits stop at slightly different places, which vary with the processor.
+    np.testing.assert_allclose(found, expected, atol=0.05)
 
 
 @pytest.mark.parametrize(
