@@ -31,6 +31,8 @@ _COLLECT_AFTER = 50_000
 # A query gives up the interpreter's lock for each row. Beside a request that computes, it would
 # then wait Python's 5 ms for each.
 _SWITCH_AFTER_S = 0.0005
+# Longer than clients keep an idle connection, or a request could meet one that is just closing.
+_KEEP_ALIVE_S = 130
 
 
 class _Server(uvicorn.Server):
@@ -42,9 +44,14 @@ class _Server(uvicorn.Server):
         app = create_app(store, self.stopping)
         self.demo_wanted: Event = app.state.demo_wanted
         self.housekeeper: Housekeeper = app.state.housekeeper
-        super().__init__(
-            uvicorn.Config(app, log_config=None, access_log=False, timeout_graceful_shutdown=2)
+        config = uvicorn.Config(
+            app,
+            log_config=None,
+            access_log=False,
+            timeout_keep_alive=_KEEP_ALIVE_S,
+            timeout_graceful_shutdown=2,
         )
+        super().__init__(config)
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
         await super().startup(sockets)

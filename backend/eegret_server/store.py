@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 
+from sqlalchemy import event
 from sqlalchemy.orm import Session, sessionmaker
 
 import eegret_server.database.tables  # noqa: F401
-from eegret_server.database.engine import make_engine
+from eegret_server.database.engine import for_reading, make_engine
 from eegret_server.settings import Settings
 
 
@@ -25,7 +26,8 @@ class Store:
         self.results = settings.data / "results"
         self.releases = settings.data / "releases"
         self.scratch = settings.data / "scratch"
-        self._reader = sessionmaker(self.engine)
+        self._reader = sessionmaker(for_reading(self.engine))
+        event.listen(self._reader, "before_flush", _refuse_to_write)
         self._writer = sessionmaker(
             self.engine.execution_options(writes=True), expire_on_commit=False
         )
@@ -36,12 +38,16 @@ class Store:
             folder.mkdir(exist_ok=True)
 
     def read(self) -> AbstractContextManager[Session]:
-        """A transaction that only reads."""
+        """A session that only reads. On PostgreSQL, each query sees its own moment."""
         return self._reader()
 
     def write(self) -> AbstractContextManager[Session]:
         """A transaction that commits at the end of the block, unless the block raises."""
         return self._writer.begin()
+
+
+def _refuse_to_write(*_: object) -> None:
+    raise RuntimeError("A row was changed in a session that only reads.")
 
 
 @contextmanager

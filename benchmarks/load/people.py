@@ -24,7 +24,7 @@ _N_EPOCHS = 140
 _WINDOW_S = 10
 _VIEWS = "review", "decisions", "checklist", "outline", "components", "measures", "figures"
 # As in the frontend.
-_STANDING_S, _STILL_THERE_S, _DASHBOARD_S, _SESSIONS_S, _GATHER_S = 2, 5, 2.5, 10, 0.25
+_STANDING_S, _STILL_THERE_S, _DASHBOARD_S, _SESSIONS_S, _GATHER_S = 5, 5, 2.5, 10, 0.25
 
 
 @dataclass

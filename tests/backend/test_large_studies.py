@@ -61,8 +61,9 @@ def follow(client, study, copy, cursor=""):
 
 
 def listed(client, study):
+    """Each as it is read alone, which no copy has a part in."""
     both = (recordings_of(client, study, retired=retired) for retired in (False, True))
-    return {one["id"]: one for some in both for one in some}
+    return {one["id"]: get(client, f"/recordings/{one['id']}") for some in both for one in some}
 
 
 def withdraw(api, recording_id):
@@ -93,6 +94,12 @@ def test_copies_that_follow_the_changes_equal_a_fresh_reading(
         with store.read() as session:
             fresh = briefs.load_briefs(session, session.get_one(StudyRow, study))
         assert kept.read() == fresh
+        for site_id in (None, fresh[2].site_id):
+            own = [one for one in fresh if site_id in (None, one.site_id)]
+            assert dict(*kept.tally(site_id, [whole])) == dict.fromkeys(own, 1)
+
+    def whole(brief):
+        yield brief
 
     monkeypatch.setattr(briefs, "_AT_ONCE", 7)
     # Its own, since a withdrawal makes the server forget those that it shares.

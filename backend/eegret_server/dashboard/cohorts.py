@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -37,12 +37,10 @@ class TaskCohort:
     outdated: int
 
 
-def cleanings_of(briefs: Iterable[Brief]) -> list[Cleaning]:
-    return [
-        Cleaning(one.id, one.number, one.site_id, one.task_id, one.outdated, one.digest)
-        for one in briefs
-        if one.digest and one.status == Status.READY
-    ]
+def as_cleaning(one: Brief) -> Iterator[Cleaning]:
+    """Nothing, unless it is ready."""
+    if one.digest and one.status == Status.READY:
+        yield Cleaning(one.id, one.number, one.site_id, one.task_id, one.outdated, one.digest)
 
 
 def cohorts_of(cleanings: Iterable[Cleaning], site_ids: Sequence[str]) -> dict[str, TaskCohort]:
@@ -55,7 +53,7 @@ def cohorts_of(cleanings: Iterable[Cleaning], site_ids: Sequence[str]) -> dict[s
 
 
 def _cohort(cleanings: list[Cleaning], places: dict[str, int]) -> TaskCohort:
-    cleanings.sort(key=lambda one: one.digest.uploaded_s)
+    cleanings.sort(key=lambda one: (one.digest.uploaded_s, one.number))
     digests = [one.digest for one in cleanings]
     uploaded_s, packed, caps, bad, listed = zip(*digests, strict=True)
     sites = [places[one.site_id] for one in cleanings]

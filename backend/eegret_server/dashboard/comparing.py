@@ -1,6 +1,6 @@
 """The sites side by side: flags, medians and charts. It reads nothing but its arguments."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -31,7 +31,7 @@ class Comparison(NamedTuple):
 
 
 def compare_sites(
-    cleanings: Sequence[Cleaning], sites: Mapping[str, str], choice: DashboardChoice
+    cleanings: Iterable[Cleaning], sites: Mapping[str, str], choice: DashboardChoice
 ) -> Comparison:
     """`sites` has their names by their ids."""
     site_ids = list(sites)

@@ -1,6 +1,6 @@
 """The last comparison of a study's sites, since a large one is too slow to make in each request."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from threading import Lock
 
@@ -23,7 +23,7 @@ class KeptComparison:
     last: tuple[frozenset[Cleaning], Comparison] | None = None
     turn: Lock = field(default_factory=Lock)
 
-    def read(self, cleanings: Sequence[Cleaning], later: Later) -> tuple[Comparison, int]:
+    def read(self, cleanings: frozenset[Cleaning], later: Later) -> tuple[Comparison, int]:
         """Also returns how many of the cleanings it lacks.
 
         It may lack a few new ones, which are added `later`. It never holds one that has gone.
@@ -31,17 +31,16 @@ class KeptComparison:
         if self.last:
             held, comparison = self.last
             n_to_come = len(cleanings) - len(held)
-            if n_to_come <= _MOST_TO_COME * len(held) and held.issubset(cleanings):
+            if n_to_come <= _MOST_TO_COME * len(held) and held <= cleanings:
                 if n_to_come and not self.turn.locked():
                     later(lambda: self._renew(cleanings))
                 return comparison, n_to_come
         return self._renew(cleanings), 0
 
-    def _renew(self, cleanings: Sequence[Cleaning]) -> Comparison:
-        held = frozenset(cleanings)
+    def _renew(self, cleanings: frozenset[Cleaning]) -> Comparison:
         with self.turn:
-            if not self.last or self.last[0] != held:
-                self.last = held, compare_sites(cleanings, self.sites, self.choice)
+            if not self.last or self.last[0] != cleanings:
+                self.last = cleanings, compare_sites(cleanings, self.sites, self.choice)
             return self.last[1]
 
 

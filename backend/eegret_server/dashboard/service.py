@@ -2,10 +2,10 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator
 
 from eegret_server.accounts.callers import Caller
-from eegret_server.dashboard.cohorts import cleanings_of
+from eegret_server.dashboard.cohorts import as_cleaning
 from eegret_server.dashboard.keeping import Later, kept_comparison
 from eegret_server.dashboard.schemas import (
     Dashboard,
@@ -15,7 +15,7 @@ from eegret_server.dashboard.schemas import (
     StateCounts,
     Totals,
 )
-from eegret_server.recordings.briefs import Brief, visible_briefs
+from eegret_server.recordings.briefs import Brief, tally_briefs
 from eegret_server.recordings.models import Status
 from eegret_server.sites.models import SiteRow
 from eegret_server.store import Store
@@ -28,9 +28,12 @@ _UNNAMED = "No site"
 def get_dashboard(
     store: Store, caller: Caller, study_id: str, choice: DashboardChoice, later: Later
 ) -> Dashboard:
-    briefs = visible_briefs(store, caller, study_id)
-    counts = _count_states(briefs)
-    deviating = Counter(one.site_id for one in briefs if one.off_protocol)
+    states, deviating, cleanings = tally_briefs(
+        store, caller, study_id, _site_and_state, _site_if_off_protocol, as_cleaning
+    )
+    counts: dict[str, Counter[str]] = defaultdict(Counter)
+    for (site_id, state), count in states.items():
+        counts[site_id][state] = count
     with store.read() as session:
         rows = session.scalars(visible(SiteRow, caller).where(SiteRow.study_id == study_id))
         named = [(row.id, row.name or _UNNAMED) for row in rows if row.name or row.id in counts]
@@ -40,7 +43,7 @@ def get_dashboard(
     sites = tuple(sorted(named, key=lambda site: _natural(site[1])))
     if not caller.sees_sources(study_id):
         choice = choice.model_copy(update={"axis": "order"})
-    comparison, n_to_come = kept_comparison(store, sites, choice).read(cleanings_of(briefs), later)
+    comparison, n_to_come = kept_comparison(store, sites, choice).read(frozenset(cleanings), later)
     *medians, overall = comparison.medians
     return Dashboard(
         study=Totals(
@@ -67,14 +70,15 @@ def get_dashboard(
     )
 
 
-def _count_states(briefs: Sequence[Brief]) -> dict[str, Counter[str]]:
-    """By site, under the names of `StateCounts`."""
-    counts: dict[str, Counter[str]] = defaultdict(Counter)
-    alike = Counter((one.site_id, one.status, one.state) for one in briefs)
-    for (site_id, status, state), count in alike.items():
-        reviewed = state if state in ("signed", "accepted") else "to_review"
-        counts[site_id][reviewed if status == Status.READY else status.value] += count
-    return counts
+def _site_and_state(one: Brief) -> Iterator[tuple[str, str]]:
+    """The state has its name in `StateCounts`."""
+    reviewed = one.state if one.state in ("signed", "accepted") else "to_review"
+    yield one.site_id, reviewed if one.status == Status.READY else one.status.value
+
+
+def _site_if_off_protocol(one: Brief) -> Iterator[str]:
+    if one.off_protocol:
+        yield one.site_id
 
 
 def _natural(name: str) -> str:

@@ -51,6 +51,12 @@ def make_engine(settings: Settings, *, foreign_keys: bool = True) -> Engine:
     return engine
 
 
+def for_reading(engine: Engine) -> Engine:
+    """On PostgreSQL, a transaction would cost a reader two round trips and give it nothing."""
+    is_postgres = engine.dialect.name == "postgresql"
+    return engine.execution_options(isolation_level="AUTOCOMMIT") if is_postgres else engine
+
+
 def journal_mode(version: tuple[int, int, int]) -> str:
     """WAL, where this SQLite has the fix for a race that can corrupt it."""
     fixed = (

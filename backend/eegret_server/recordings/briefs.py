@@ -6,11 +6,12 @@ may therefore hold only what is `announce`d when it changes.
 """
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from operator import attrgetter
 from threading import Lock
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sqlalchemy import Text, cast, select
 from sqlalchemy.orm import Session
@@ -90,15 +91,32 @@ class Brief(NamedTuple):
     """The id of each of its reviewers in that session, and whether their part is done."""
 
 
+_Marks = Callable[[Brief], Iterable[Hashable]]
+
+
 def visible_briefs(store: Store, caller: Caller, study_id: str) -> list[Brief]:
     """Of the recordings in use that the caller may see, in the order of their codes.
 
     Call this outside any transaction.
     """
+    site_id = _visible_site(store, caller, study_id)
+    return [one for one in _kept(store, study_id).read() if site_id in (None, one.site_id)]
+
+
+def tally_briefs(store: Store, caller: Caller, study_id: str, *marks: _Marks) -> list[Counter[Any]]:
+    """For each function, how often it gives each mark over the `visible_briefs`.
+
+    The counts are kept under their function, so a later call costs only what has changed.
+    """
+    site_id = _visible_site(store, caller, study_id)
+    return _kept(store, study_id).tally(site_id, marks)
+
+
+def _visible_site(store: Store, caller: Caller, study_id: str) -> str | None:
+    """None for all."""
     with store.read() as session:
         get_visible(session, StudyRow, study_id, caller)
-    briefs, site_id = _kept(store, study_id).read(), caller.membership(study_id).site_id
-    return [one for one in briefs if one.site_id == site_id] if site_id else briefs
+    return caller.membership(study_id).site_id
 
 
 def load_briefs(session: Session, study: StudyRow) -> list[Brief]:
@@ -115,30 +133,52 @@ class _Kept:
     study_id: str
     last_change: int = 0
     briefs: dict[str, Brief] = field(default_factory=dict)
+    tallies: dict[tuple[str | None, _Marks], Counter[Hashable]] = field(default_factory=dict)
     turn: Lock = field(default_factory=Lock)
 
     def read(self) -> list[Brief]:
         with self.turn:
-            while self._catch_up():
-                pass
+            self._catch_up()
             return sorted(self.briefs.values(), key=attrgetter("number"))
 
-    def _catch_up(self) -> bool:
-        """Returns whether there is more."""
-        with snapshot(self.store) as session:
-            study = session.get_one(StudyRow, self.study_id)
-            if study.last_change < self.last_change:  # The database has been put back.
-                self.last_change, self.briefs = 0, {}
-            changes = changes_after(session, study, self.last_change, _AT_ONCE, None)
-            rows = load_changed(session, changes.recordings)
-            if in_use := [row for row in rows if not row.retired]:
-                self.briefs |= {brief.id: brief for brief in _briefs(session, study, in_use)}
-            gone = [row.id for row in rows if row.retired]
-            gone += [one for row in changes.withdrawals for one in row.recording_ids]
-        for recording_id in gone:
-            self.briefs.pop(recording_id, None)
-        self.last_change = changes.last
-        return changes.more
+    def tally(self, site_id: str | None, all_marks: Iterable[_Marks]) -> list[Counter[Hashable]]:
+        with self.turn:
+            self._catch_up()
+            return [self._tally(site_id, marks).copy() for marks in all_marks]
+
+    def _tally(self, site_id: str | None, marks: _Marks) -> Counter[Hashable]:
+        if (site_id, marks) not in self.tallies:
+            own = (one for one in self.briefs.values() if site_id in (None, one.site_id))
+            self.tallies[site_id, marks] = Counter(mark for one in own for mark in marks(one))
+        return self.tallies[site_id, marks]
+
+    def _catch_up(self) -> None:
+        is_behind = True
+        while is_behind:
+            with snapshot(self.store) as session:
+                study = session.get_one(StudyRow, self.study_id)
+                if study.last_change < self.last_change:  # The database has been put back.
+                    self.last_change, self.briefs, self.tallies = 0, {}, {}
+                changes = changes_after(session, study, self.last_change, _AT_ONCE, None)
+                in_use = [
+                    row for row in load_changed(session, changes.recordings) if not row.retired
+                ]
+                fresh = list(_briefs(session, study, in_use)) if in_use else []
+                withdrawn = [one for row in changes.withdrawals for one in row.recording_ids]
+            for recording_id in (*withdrawn, *(one.id for one in changes.recordings)):
+                if old := self.briefs.pop(recording_id, None):
+                    self._count(old, -1)
+            for brief in fresh:
+                self.briefs[brief.id] = brief
+                self._count(brief, 1)
+            self.last_change, is_behind = changes.last, changes.more
+
+    def _count(self, brief: Brief, step: int) -> None:
+        for (site_id, marks), tally in self.tallies.items():
+            for mark in marks(brief) if site_id in (None, brief.site_id) else ():
+                tally[mark] += step
+                if not tally[mark]:
+                    del tally[mark]
 
 
 @shared(32)

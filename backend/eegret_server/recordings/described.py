@@ -12,13 +12,16 @@ from sqlalchemy.orm import Session
 
 from eegret_server.accounts.callers import Caller
 from eegret_server.members.models import Role
-from eegret_server.recordings.changes import Changed, load_changed
+from eegret_server.recordings.changes import Changed, load_changed, snapshot
 from eegret_server.recordings.models import RecordingRow
 from eegret_server.recordings.reviewing import people_concerned
 from eegret_server.recordings.schemas import Recording
 from eegret_server.recordings.service import describe
+from eegret_server.schemas import Page
 from eegret_server.sharing import shared
 from eegret_server.store import Store
+from eegret_server.studies.access import get_visible, visible
+from eegret_server.studies.models import StudyRow
 
 _NOBODY = ""
 
@@ -30,6 +33,25 @@ class _Views(NamedTuple):
     common: str
     own: dict[str, str]
     """By the ids of those who see something else."""
+
+
+def list_recordings(
+    store: Store, caller: Caller, study_id: str, cursor: int, limit: int, retired: bool
+) -> Page[Recording]:
+    query = (
+        visible(RecordingRow, caller)
+        .with_only_columns(RecordingRow.id, RecordingRow.change, RecordingRow.number)
+        .where(RecordingRow.study_id == study_id, RecordingRow.retired == retired)
+        .where(RecordingRow.number > cursor)
+    )
+    with snapshot(store) as session:
+        get_visible(session, StudyRow, study_id, caller)
+        rows = session.execute(query.order_by(RecordingRow.number).limit(limit + 1)).all()
+        page = [Changed(row.id, row.change) for row in rows[:limit]]
+        return Page(
+            items=describe_changed(session, store, caller, study_id, page),
+            next=str(rows[limit - 1].number) if len(rows) > limit else None,
+        )
 
 
 def describe_changed(

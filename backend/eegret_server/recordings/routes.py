@@ -9,7 +9,15 @@ from eegret_server.accounts.access import (
     Uploading,
 )
 from eegret_server.dependencies import AppStore, Limit
-from eegret_server.recordings import corrections, events, joins, retiring, service, sources
+from eegret_server.recordings import (
+    corrections,
+    described,
+    events,
+    joins,
+    retiring,
+    service,
+    sources,
+)
 from eegret_server.recordings.schemas import Intake, NewJoin, Recording, RecordingChanges, Updates
 from eegret_server.runs import history
 from eegret_server.runs.schemas import RunSummary
@@ -27,7 +35,7 @@ def list_recordings(
     limit: Limit = 100,
     retired: bool = False,
 ) -> Page[Recording]:
-    return service.list_recordings(store, caller, study_id, int(cursor or 0), limit, retired)
+    return described.list_recordings(store, caller, study_id, int(cursor or 0), limit, retired)
 
 
 @router.get("/studies/{study_id}/updates")

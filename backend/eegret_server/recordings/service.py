@@ -1,4 +1,4 @@
-"""Listing, describing and retrying recordings."""
+"""Describing and retrying recordings."""
 
 from collections import Counter
 
@@ -17,14 +17,13 @@ from eegret_server.participants.codes import participant_code
 from eegret_server.recipes.lookup import named_recipe
 from eegret_server.recordings.models import RecordingRow, Status
 from eegret_server.recordings.outdating import compare_with_run
-from eegret_server.recordings.reviewing import WITH_REVIEWS, current_run, review_status
+from eegret_server.recordings.reviewing import current_run, review_status
 from eegret_server.recordings.schemas import Intake, Origin, Recording
 from eegret_server.recordings.status import lock_visible
 from eegret_server.runs.service import open_run
 from eegret_server.runs.switching import switch_recipe
-from eegret_server.schemas import Page
 from eegret_server.store import Store
-from eegret_server.studies.access import get_visible, visible
+from eegret_server.studies.access import get_visible
 from eegret_server.studies.deviations import deviations_of
 from eegret_server.studies.models import StudyRow
 
@@ -33,25 +32,6 @@ _INSTEAD = {
     Status.NEEDS_INPUT: "It waits for an answer from its site or the coordinator.",
 }
 """For reviewers and viewers, since these messages quote files. Any other is ours or a run's."""
-
-
-def list_recordings(
-    store: Store, caller: Caller, study_id: str, cursor: int, limit: int, retired: bool
-) -> Page[Recording]:
-    query = visible(RecordingRow, caller).where(
-        RecordingRow.study_id == study_id,
-        RecordingRow.number > cursor,
-        RecordingRow.retired == retired,
-    )
-    with store.read() as session:
-        get_visible(session, StudyRow, study_id, caller)
-        rows = session.scalars(
-            query.options(*WITH_REVIEWS).order_by(RecordingRow.number).limit(limit + 1)
-        ).all()
-        return Page(
-            items=[describe(row, caller) for row in rows[:limit]],
-            next=str(rows[limit - 1].number) if len(rows) > limit else None,
-        )
 
 
 def get_recording(store: Store, caller: Caller, recording_id: str) -> Recording:

@@ -95,6 +95,6 @@ def _turn(request: Request, review: Review, *, slow: bool = False) -> Iterator[M
         yield memory
 
 
-@shared(16)
+@shared(48)
 def _shared(folder: Path, slow: bool) -> tuple[threading.Lock, Memory]:
     return threading.Lock(), Memory()

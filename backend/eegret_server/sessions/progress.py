@@ -1,7 +1,8 @@
 """How far a study's sessions have got."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 from sqlalchemy import or_, select
 from sqlalchemy.orm import Session
@@ -9,7 +10,8 @@ from sqlalchemy.orm import Session
 from eegret_server.accounts.callers import Caller
 from eegret_server.accounts.models import UserRow
 from eegret_server.members.models import MemberRow, Role
-from eegret_server.recordings.briefs import Brief, visible_briefs
+from eegret_server.recordings.briefs import Brief, tally_briefs
+from eegret_server.recordings.reviewing import State
 from eegret_server.schemas import Items
 from eegret_server.sessions.models import SessionRow
 from eegret_server.sessions.schemas import Progress, ReviewSession
@@ -28,13 +30,11 @@ def describe_sessions(
     store: Store, caller: Caller, study_id: str, rows: Sequence[SessionRow]
 ) -> list[ReviewSession]:
     """Call this outside any transaction."""
-    by_session = defaultdict(list)
-    for one in visible_briefs(store, caller, study_id):
-        by_session[one.review_session_id].append(one)
+    states, seats = map(_by_session, tally_briefs(store, caller, study_id, _state, _seats))
     with store.read() as session:
         names = dict(session.execute(select(UserRow.id, UserRow.name)).all())
         able = able_reviewers(session, study_id)
-    return [_describe(row, by_session[row.id], names, able) for row in rows]
+    return [_describe(row, states[row.id], seats[row.id], names, able) for row in rows]
 
 
 def able_reviewers(session: Session, study_id: str) -> dict[str, str]:
@@ -46,11 +46,28 @@ def able_reviewers(session: Session, study_id: str) -> dict[str, str]:
     return {user.id: user.name for user in users if user.state != "disabled"}
 
 
+def _state(one: Brief) -> Iterator[tuple[str | None, State]]:
+    yield one.review_session_id, one.state
+
+
+def _seats(one: Brief) -> Iterator[tuple[str | None, tuple[str, bool]]]:
+    return ((one.review_session_id, seat) for seat in one.seats)
+
+
+def _by_session(tally: Counter[tuple[str, Any]]) -> dict[str, Counter[Any]]:
+    parted: dict[str, Counter[Any]] = defaultdict(Counter)
+    for (session_id, mark), count in tally.items():
+        parted[session_id][mark] = count
+    return parted
+
+
 def _describe(
-    row: SessionRow, briefs: Sequence[Brief], names: Mapping[str, str], able: Mapping[str, str]
+    row: SessionRow,
+    states: Counter[State],
+    seats: Counter[tuple[str, bool]],
+    names: Mapping[str, str],
+    able: Mapping[str, str],
 ) -> ReviewSession:
-    states = Counter(one.state for one in briefs)
-    seats = Counter(seat for one in briefs for seat in one.seats)
     reviewers = [
         Progress(
             user_id=user_id,
@@ -69,7 +86,7 @@ def _describe(
         adjudicator_id=row.adjudicator_id,
         adjudicator=names[row.adjudicator_id] if row.adjudicator_id else None,
         created_at=row.created_at,
-        n_recordings=len(briefs),
+        n_recordings=states.total(),
         n_final=states["signed"],
         n_to_adjudicate=states["to_adjudicate"],
         reviewers=sorted(reviewers, key=lambda one: one.name),

@@ -8,7 +8,8 @@ import type { Standing } from "../api/types";
 import { Store, useStore } from "../store";
 import { assumed, reviewed } from "./queries";
 
-const POLL_MS = 2000;
+const POLL_MS = 5000;
+const RERUN_POLL_MS = 1000;
 const DRAWING_MS = 50;
 
 /** For each run, the revision that its views were last loaded for. A signature names it. */
@@ -93,5 +94,11 @@ export function useStanding(runId: string): Standing | undefined {
 
 /** Notices what another tab, a script or a rerun does to the review. Call it once a screen. */
 export function useWatchedStanding(runId: string) {
-  return useQuery({ ...standingQuery(runId), refetchInterval: POLL_MS });
+  return useQuery({
+    ...standingQuery(runId),
+    refetchInterval: ({ state: { data } }) =>
+      data?.rerun?.status === "queued" || data?.rerun?.status === "running"
+        ? RERUN_POLL_MS
+        : POLL_MS,
+  });
 }
