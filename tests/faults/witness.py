@@ -77,7 +77,8 @@ class Witness:
         return insist(lambda: self.api.get(path)).raise_for_status().json()
 
     def post(self, path, **body):
-        return insist(lambda: self.api.post(path, json=body or None)).raise_for_status().json()
+        response = insist(lambda: self.api.post(path, json=body or None)).raise_for_status()
+        return response.json() if response.content else None
 
     def begin_upload(self, content=None):
         upload = Upload(self, content or new_recording())
