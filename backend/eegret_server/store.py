@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 
 from sqlalchemy import event
-from sqlalchemy.orm import Session, sessionmaker
+from sqlalchemy.orm import ORMExecuteState, Session, sessionmaker
 
 import eegret_server.database.tables  # noqa: F401
 from eegret_server.database.engine import for_reading, make_engine
@@ -28,6 +28,7 @@ class Store:
         self.scratch = settings.data / "scratch"
         self._reader = sessionmaker(for_reading(self.engine))
         event.listen(self._reader, "before_flush", _refuse_to_write)
+        event.listen(self._reader, "do_orm_execute", _refuse_a_write)
         self._writer = sessionmaker(
             self.engine.execution_options(writes=True), expire_on_commit=False
         )
@@ -48,6 +49,11 @@ class Store:
 
 def _refuse_to_write(*_: object) -> None:
     raise RuntimeError("A row was changed in a session that only reads.")
+
+
+def _refuse_a_write(statement: ORMExecuteState) -> None:
+    if statement.is_insert or statement.is_update or statement.is_delete:
+        _refuse_to_write()
 
 
 @contextmanager

@@ -83,6 +83,13 @@ def recordings_of(api, study, **params):
     return get(api, f"/studies/{study}/recordings", **params)["items"]
 
 
+def as_listed(api, recording_id):
+    """A recording that no worker is changing, which the study's list must show alike."""
+    recording = get(api, f"/recordings/{recording_id}")
+    assert recording in recordings_of(api, recording["study_id"], retired=recording["retired"])
+    return recording
+
+
 def column(api, study, field, **params):
     """One field of each of a study's recordings."""
     return [recording[field] for recording in recordings_of(api, study, **params)]

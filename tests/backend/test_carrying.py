@@ -13,6 +13,7 @@ from tests.backend.fixtures import BOTH_DATABASES
 from tests.backend.steps import (
     LONGER,
     apply,
+    as_listed,
     change,
     correct,
     current_run,
@@ -82,7 +83,8 @@ def test_a_rerun_takes_the_overrides_and_is_its_reviewers_alone(
     before = decisions(api, run)
 
     new = rerun(api, run, work)
-    assert (current_run(api, recording), current_run(colleague, recording)) == (new, run)
+    seen = [as_listed(one, recording)["run_id"] for one in (api, colleague)]
+    assert [f"/runs/{one}" for one in seen] == [new, run]
     problem(colleague.get(f"{new}/decisions"), 404)
     review = get(api, f"{new}/review")
     assert (review["refit"], review["unmatched"], review["can_undo"]) == (None, [], False)

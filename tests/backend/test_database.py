@@ -4,7 +4,7 @@ from datetime import UTC, datetime, timedelta, timezone
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
-from sqlalchemy import text
+from sqlalchemy import text, update
 from sqlalchemy.exc import IntegrityError
 
 from eegret.errors import EegretError
@@ -21,6 +21,18 @@ from tests.backend.fixtures import BOTH_DATABASES
 def test_the_migrations_give_exactly_the_models(store):
     with store.engine.connect() as connection:
         assert compare_metadata(MigrationContext.configure(connection), metadata) == []
+
+
+@BOTH_DATABASES
+def test_a_session_for_reading_changes_nothing(store, study):
+    with store.read() as session:
+        with pytest.raises(RuntimeError, match="only reads"):
+            session.execute(update(StudyRow).values(name="Other"))
+        session.get_one(StudyRow, study).name = "Other"
+        with pytest.raises(RuntimeError, match="only reads"):
+            session.flush()
+    with store.read() as session:
+        assert session.get_one(StudyRow, study).name == "Pilot"
 
 
 def test_a_database_from_a_newer_version_is_refused(store):

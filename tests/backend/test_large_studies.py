@@ -61,9 +61,11 @@ def follow(client, study, copy, cursor=""):
 
 
 def listed(client, study):
-    """Each as it is read alone, which no copy has a part in."""
+    """Each is checked against a reading of it alone, which no copy has a part in."""
     both = (recordings_of(client, study, retired=retired) for retired in (False, True))
-    return {one["id"]: get(client, f"/recordings/{one['id']}") for some in both for one in some}
+    kept = {one["id"]: one for some in both for one in some}
+    assert kept == {one: get(client, f"/recordings/{one}") for one in kept}
+    return kept
 
 
 def withdraw(api, recording_id):
@@ -129,21 +131,27 @@ def test_people_who_share_a_role_each_get_their_own_view(api, study, grow_to, te
         copies.append(copy)
 
 
-def test_a_second_tab_loads_no_recording_again(store, study, grow_to, team):
-    grow_to(20)
-    loads = []
-    for client in team[:2]:
+def test_a_second_tab_loads_nothing_until_a_withdrawal_empties_what_is_kept(
+    api, store, study, grow_to, team
+):
+    def loads(client):
         with statements(store) as sent:
             follow(client, study, {})
-        loads.append(sum("FROM assignments" in one for one in sent))
-    assert loads[0] > loads[1] == 0
+        return sum("FROM assignments" in one for one in sent)
+
+    grow_to(20)
+    assert loads(team[0]) > loads(team[1]) == 0
+    withdraw(api, recordings_of(api, study)[9]["id"])
+    assert loads(team[1]) > 1
 
 
 def test_a_dashboard_says_which_few_it_lacks_and_never_shows_one_that_has_gone(api, study, grow_to):
     def dashboard():
         answer = get(api, f"/studies/{study}/dashboard")
         traces = answer["charts"]["course"]["figure"]["data"]
-        return {one for trace in traces for one in trace.get("customdata", ())}, answer["n_to_come"]
+        drawn = {one for trace in traces for one in trace.get("customdata", ())}
+        assert sum(answer["study"]["counts"].values()) == len(drawn) + answer["n_to_come"]
+        return drawn, answer["n_to_come"]
 
     grow_to(120)
     drawn, _ = dashboard()

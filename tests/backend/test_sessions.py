@@ -11,6 +11,7 @@ from eegret_server.sessions.dealing import Seats, deal
 from tests.backend.fixtures import BOTH_DATABASES
 from tests.backend.permissions import PERMISSIONS
 from tests.backend.steps import (
+    as_listed,
     change,
     current_run,
     decisions,
@@ -56,7 +57,7 @@ def review(client, run, verdict, *rejections):
 
 
 def status(client, recording):
-    return get(client, f"/recordings/{recording}")["review"]
+    return as_listed(client, recording)["review"]
 
 
 def adjudicate(client, recording):

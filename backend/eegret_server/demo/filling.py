@@ -7,7 +7,7 @@ from pathlib import Path
 from threading import Event
 
 from filelock import FileLock, Timeout
-from sqlalchemy import delete, exists, select, update
+from sqlalchemy import delete, exists, select
 from sqlalchemy.orm import Session
 
 from eegret.simulation.study import VISITS, Visit
@@ -18,6 +18,7 @@ from eegret_server.demo.service import RATERS, administrator, find_study, upload
 from eegret_server.members.models import MemberRow, Role
 from eegret_server.recordings.models import LinkRow, RecordingRow
 from eegret_server.recordings.queries import IN_USE
+from eegret_server.recordings.status import announce, lock_study
 from eegret_server.sessions.models import SessionRow
 from eegret_server.sessions.schemas import NewSession
 from eegret_server.sessions.service import add_recordings, create_session
@@ -126,9 +127,10 @@ def _settle(store: Store, admin: Caller, study: StudyRow) -> None:
     if ids:
         _assign(store, admin, study, ids)
     with store.write() as session:
-        for recording_id, date in dates.items():
-            recording = update(RecordingRow).where(RecordingRow.id == recording_id)
-            session.execute(recording.values(created_at=date))
+        locked = lock_study(session, study.id)
+        for recording in session.scalars(select(RecordingRow).where(RecordingRow.id.in_(dates))):
+            recording.created_at = dates[recording.id]
+            announce(locked, recording)
 
 
 def _assign(store: Store, admin: Caller, study: StudyRow, recording_ids: list[str]) -> None:

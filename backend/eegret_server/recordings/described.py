@@ -4,6 +4,7 @@ Every tab reads all the recordings of its study, and most look the same to every
 Like a tab's copy, what is kept here rests on each change being `announce`d.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -35,6 +36,31 @@ class _Views(NamedTuple):
     """By the ids of those who see something else."""
 
 
+class Describer:
+    """Of one study's recordings."""
+
+    def __init__(self) -> None:
+        self._kept: dict[Role, dict[str, _Views]] = defaultdict(dict)
+
+    def describe(
+        self, session: Session, caller: Caller, study: StudyRow, changed: Sequence[Changed]
+    ) -> list[Recording]:
+        """The caller must be allowed to see them, and `session` be the snapshot that found them."""
+        kept = self._kept[caller.membership(study.id).role]
+        known = {one: kept.get(one.id) for one in changed}
+        views = {one.id: old for one, old in known.items() if old and old.change == one.change}
+        for row in load_changed(session, [one for one in changed if one.id not in views]):
+            kept[row.id] = views[row.id] = _views(row, caller)
+        texts = (views[one.id].own.get(caller.id, views[one.id].common) for one in changed)
+        return [Recording.model_validate_json(text) for text in texts]
+
+
+@shared(32)
+def describer_of(store: Store, study_id: str) -> Describer:
+    """Get it before the snapshot begins. A withdrawal then drops it with all that it has read."""
+    return Describer()
+
+
 def list_recordings(
     store: Store, caller: Caller, study_id: str, cursor: int, limit: int, retired: bool
 ) -> Page[Recording]:
@@ -44,37 +70,15 @@ def list_recordings(
         .where(RecordingRow.study_id == study_id, RecordingRow.retired == retired)
         .where(RecordingRow.number > cursor)
     )
+    describer = describer_of(store, study_id)
     with snapshot(store) as session:
-        get_visible(session, StudyRow, study_id, caller)
+        study = get_visible(session, StudyRow, study_id, caller)
         rows = session.execute(query.order_by(RecordingRow.number).limit(limit + 1)).all()
         page = [Changed(row.id, row.change) for row in rows[:limit]]
         return Page(
-            items=describe_changed(session, store, caller, study_id, page),
+            items=describer.describe(session, caller, study, page),
             next=str(rows[limit - 1].number) if len(rows) > limit else None,
         )
-
-
-def describe_changed(
-    session: Session, store: Store, caller: Caller, study_id: str, changed: Sequence[Changed]
-) -> list[Recording]:
-    """The caller must be allowed to see them, and `session` be the snapshot that found them."""
-    kept = _kept(store, study_id, caller.membership(study_id).role)
-    views = {
-        one.id: known
-        for one in changed
-        if (known := kept.get(one.id)) and known.change == one.change
-    }
-    for row in load_changed(session, [one for one in changed if one.id not in views]):
-        kept[row.id] = views[row.id] = _views(row, caller)
-    return [
-        Recording.model_validate_json(views[one.id].own.get(caller.id, views[one.id].common))
-        for one in changed
-    ]
-
-
-@shared(64)
-def _kept(store: Store, study_id: str, role: Role) -> dict[str, _Views]:
-    return {}
 
 
 def _views(row: RecordingRow, caller: Caller) -> _Views:

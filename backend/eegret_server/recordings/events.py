@@ -13,7 +13,7 @@ from sqlalchemy.exc import OperationalError
 from eegret_server.accounts import credentials
 from eegret_server.accounts.callers import Caller, caller_of
 from eegret_server.recordings.changes import changes_after, snapshot
-from eegret_server.recordings.described import describe_changed
+from eegret_server.recordings.described import describer_of
 from eegret_server.recordings.schemas import Recording, Updates
 from eegret_server.store import Store
 from eegret_server.studies.access import get_visible, visible
@@ -35,6 +35,7 @@ def last_change(store: Store, caller: Caller, study_id: str) -> int:
 
 
 def list_updates(store: Store, caller: Caller, study_id: str, cursor: str, limit: int) -> Updates:
+    describer = describer_of(store, study_id)
     with snapshot(store) as session:
         study = get_visible(session, StudyRow, study_id, caller)
         # In another role, or at another site, the caller sees every recording differently.
@@ -45,7 +46,7 @@ def list_updates(store: Store, caller: Caller, study_id: str, cursor: str, limit
         changes = changes_after(session, study, int(number) if goes_on else 0, limit, caller)
         return Updates(
             from_start=not goes_on,
-            recordings=describe_changed(session, store, caller, study_id, changes.recordings),
+            recordings=describer.describe(session, caller, study, changes.recordings),
             withdrawn=[one for row in changes.withdrawals for one in row.recording_ids],
             cursor=f"{changes.last}-{view}",
             more=changes.more,
@@ -72,6 +73,7 @@ async def follow(
 
 
 def _changes(store: Store, caller: Caller, study_id: str, after: int) -> list[_Change] | None:
+    describer = describer_of(store, study_id)
     with snapshot(store) as session:
         if not (credential := credentials.get(session, caller.credential_id)):
             return None
@@ -79,7 +81,7 @@ def _changes(store: Store, caller: Caller, study_id: str, after: int) -> list[_C
         if not (study := session.scalar(visible(StudyRow, caller).where(StudyRow.id == study_id))):
             return None
         found = changes_after(session, study, after, _AT_ONCE, caller)
-        described = describe_changed(session, store, caller, study_id, found.recordings)
+        described = describer.describe(session, caller, study, found.recordings)
         changes = [
             _Change(one.change, None, recording)
             for one, recording in zip(found.recordings, described, strict=True)

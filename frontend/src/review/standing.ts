@@ -5,6 +5,7 @@ import { noop, queryOptions, useQuery } from "@tanstack/react-query";
 import { api, body } from "../api/client";
 import { queryClient } from "../api/queryClient";
 import type { Standing } from "../api/types";
+import { isUnderWay } from "../jobs/status";
 import { Store, useStore } from "../store";
 import { assumed, reviewed } from "./queries";
 
@@ -97,8 +98,6 @@ export function useWatchedStanding(runId: string) {
   return useQuery({
     ...standingQuery(runId),
     refetchInterval: ({ state: { data } }) =>
-      data?.rerun?.status === "queued" || data?.rerun?.status === "running"
-        ? RERUN_POLL_MS
-        : POLL_MS,
+      data?.rerun && isUnderWay(data.rerun) ? RERUN_POLL_MS : POLL_MS,
   });
 }
