@@ -15,7 +15,7 @@ from benchmarks.markdown import number, table
 from eegret_server.jobs.models import JobRow
 
 _SPEED_UP = 1.7
-_JOBS_EACH = 6
+_JOBS_EACH = 12
 _BIG_BATCH = 20
 _POLL_S = 0.2
 
