@@ -7,8 +7,7 @@ from benchmarks.load.browsing import UPDATES, Tab
 DASHBOARD = "Dashboard"
 SESSIONS = "Sessions"
 AUDIT = "Audit log, first page"
-_REPEATS = 9
-_WHOLE_REPEATS = 3
+_ROUNDS = 11
 
 
 @dataclass(frozen=True)
@@ -19,12 +18,11 @@ class Listing:
 
 
 def time_lists(tab: Tab, size: int) -> list[Listing]:
-    """Each is asked for once before it is timed."""
+    """In rounds, so that a slow moment of the machine strikes all alike. The first is untimed."""
     listings = _listings(tab, size)
-    for one in listings:
-        tab.ask("", one.path)
-        for _ in range(_REPEATS if one.is_paged else _WHOLE_REPEATS):
-            tab.ask(one.title, one.path)
+    for count in range(_ROUNDS + 1):
+        for one in listings:
+            tab.ask(one.title if count else "", one.path)
     return listings
 
 
