@@ -1,4 +1,4 @@
-"""A worker that Celery wakes. The message names no job: the supervisor claims the next."""
+"""A worker that Celery wakes. The message names no job: its slot takes jobs while any wait."""
 
 import logging
 import socket
@@ -23,7 +23,9 @@ def work(store: Store, broker_url: str) -> int:
     app.conf.update(worker_hijack_root_logger=False, worker_redirect_stdouts=False)
 
     def wake() -> None:
-        run_next_job(store, spare, stopping)
+        # Celery looks for a slot's next message only once a second.
+        while run_next_job(store, spare, stopping):
+            pass
 
     app.task(wake, name=TASK)
     signals.worker_ready.connect(lambda **_: logger.info("Waiting for jobs."), weak=False)

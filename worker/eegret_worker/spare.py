@@ -42,11 +42,12 @@ class Launcher:
             os.close(report)
         if CAN_FORK:
             os.set_blocking(self._statuses, False)
+        self._job: list[psutil.Process] = []
         self.status: int | None = None
         """With which its last job's process ended."""
 
     def send(self, attempt: Attempt) -> None:
-        self.status = None
+        self.status, self._job = None, []
         assert self.process.stdin
         with suppress(BrokenPipeError):  # It has ended this instant, which counts as a crash.
             self.process.stdin.write(f"{attempt.job_id} {attempt.number}".encode())
@@ -61,10 +62,11 @@ class Launcher:
     @property
     def pids(self) -> list[int]:
         """Its own and its job's."""
-        with suppress(psutil.Error):
-            job = psutil.Process(self.process.pid).children()
-            return [self.process.pid, *(process.pid for process in job)]
-        return []
+        if not self._job:  # The search reads every process of the machine.
+            with suppress(psutil.Error):
+                self._job = psutil.Process(self.process.pid).children()
+        self._job = [process for process in self._job if process.is_running()]
+        return [self.process.pid, *(process.pid for process in self._job)]
 
     def end(self) -> None:
         """And its job with it."""

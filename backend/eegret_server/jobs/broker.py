@@ -1,6 +1,6 @@
 """Waking Celery workers.
 
-A message says only "run the next job". The sweep keeps as many messages in Redis as there are
+A message says only "there are jobs". The sweep keeps as many messages in Redis as there are
 queued jobs in the table. So a worker is woken only for what has been committed, a request never
 waits for Redis, what Redis loses is sent again, and a message too many does no harm.
 """
