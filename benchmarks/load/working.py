@@ -2,9 +2,10 @@
 
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
+from statistics import median
 
 import psutil
 from sqlalchemy import func, select
@@ -15,30 +16,29 @@ from benchmarks.markdown import number, table
 from eegret_server.jobs.models import JobRow
 
 _SPEED_UP = 1.7
-_JOBS_EACH = 12
+_JOBS_EACH = 6
+_ROUNDS = 5
 _BIG_BATCH = 20
 _POLL_S = 0.2
 
 
 def measure_throughput(installation: Installation, folder: Path) -> Report:
-    """The same files are cleaned once by one worker, and twice by two. It starts with none."""
-    files, per_hour, peak = simulated_files(folder, _JOBS_EACH), [], 0
+    """One worker and two take turns, since a machine's speed drifts. It starts with none."""
+    files, peak = simulated_files(folder, _JOBS_EACH), 0
+    rates: dict[int, list[float]] = {1: [], 2: []}
     with ExitStack() as stack:
         workers: list[psutil.Process] = []
-        for count in (1, 2):
+        for count in rates:
             workers.append(psutil.Process(stack.enter_context(installation.worker()).process.pid))
             while _count_tried(installation) < count:  # A first job waits for its worker's imports.
                 [warm_up] = _queue(installation, files[:count], 1, workers)
-                installation.wait_until_clean(warm_up)
-            study_ids = _queue(installation, files, count, workers)
-            for study_id in study_ids:
-                while installation.counts(study_id)["ready"] < len(files):
-                    # Two workers may have no core to spare for being watched.
+                while installation.counts(warm_up)["ready"] < count:
                     peak = max(peak, _memory(workers[0])) if count == 1 else peak
-                    time.sleep(_POLL_S if count == 1 else 10 * _POLL_S)
-            spans = [span for study_id in study_ids for span in _spans(installation, study_id)]
-            took = max(end for _, end in spans) - min(start for start, _ in spans)
-            per_hour.append(3600 * len(spans) / took.total_seconds())
+                    time.sleep(_POLL_S)
+        for count in [*rates] * _ROUNDS:
+            with _suspended(workers[count:]):
+                rates[count].append(_per_hour(installation, files, workers[:count]))
+    per_hour = [median(own) for own in rates.values()]
 
     store, rows = installation.store, [["Source, as uploaded (MB)", _mb(files[0].stat().st_size)]]
     runs = list(store.runs.iterdir())
@@ -49,11 +49,13 @@ def measure_throughput(installation: Installation, folder: Path) -> Report:
         ["Recordings an hour, one worker", number(per_hour[0], 0)],
         ["Recordings an hour, two workers", number(per_hour[1], 0)],
     ]
-    ratio = per_hour[1] / per_hour[0]
+    ratios = [two / one for one, two in zip(rates[1], rates[2], strict=True)]
+    ratio = median(ratios)
+    found = f"{ratio:.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
     return Report(
         "Throughput",
         table([f"`auto` on {RECORDING}", ""], rows),
-        [Target(f"Two workers do {_SPEED_UP} times as much", f"{ratio:.2f}", ratio >= _SPEED_UP)],
+        [Target(f"Two workers do {_SPEED_UP} times as much", found, ratio >= _SPEED_UP)],
     )
 
 
@@ -86,16 +88,35 @@ def measure_turns(installation: Installation, folder: Path) -> Report:
     )
 
 
+def _per_hour(
+    installation: Installation, files: Sequence[Path], workers: list[psutil.Process]
+) -> float:
+    """The files are cleaned once for each worker."""
+    study_ids = _queue(installation, files, len(workers), workers)
+    for study_id in study_ids:
+        while installation.counts(study_id)["ready"] < len(files):
+            time.sleep(10 * _POLL_S)  # Two workers have no core to spare for being watched.
+    spans = [span for study_id in study_ids for span in _spans(installation, study_id)]
+    took = max(end for _, end in spans) - min(start for start, _ in spans)
+    return 3600 * len(spans) / took.total_seconds()
+
+
+@contextmanager
+def _suspended(workers: Sequence[psutil.Process]) -> Iterator[None]:
+    with ExitStack() as stack:
+        for worker in workers:
+            worker.suspend()
+            stack.callback(worker.resume)
+        yield
+
+
 def _queue(
     installation: Installation, files: Sequence[Path], times: int, workers: list[psutil.Process]
 ) -> list[str]:
     """Upload the files, each time to a study of its own. Returns the studies' ids."""
     study_ids = [installation.new_study("Throughput") for _ in range(times)]
     # The uploads would take a core from the workers.
-    with ExitStack() as stack:
-        for worker in workers:
-            worker.suspend()
-            stack.callback(worker.resume)
+    with _suspended(workers):
         for study_id in study_ids:
             installation.upload(study_id, files)
     return study_ids
